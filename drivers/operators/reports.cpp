@@ -1,6 +1,6 @@
 #include "drivers/operators/reports.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <fstream>

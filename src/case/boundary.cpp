@@ -1,6 +1,6 @@
 // Reads [boundary]: each side is one part or a list of parts, and a part is a word or a table.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <span>

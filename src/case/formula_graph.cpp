@@ -1,6 +1,6 @@
 #include "src/case/formula_graph.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "src/case/formula_syntax.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 // The rules that involve more than one key.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 // From the bytes of a case file, and from overrides, to a tree of values.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>

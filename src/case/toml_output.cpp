@@ -1,6 +1,6 @@
 // From a case back to a case file.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "src/output/snapshot_format.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <bit>

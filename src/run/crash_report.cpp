@@ -1,6 +1,7 @@
 #include "src/run/crash_report.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "src/case/keys.hpp"
 #include "src/equations/catalogue.hpp"

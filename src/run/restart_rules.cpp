@@ -1,6 +1,7 @@
 #include "src/run/restart_rules.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "src/case/formulas.hpp"
 #include "src/case/load.hpp"

@@ -1,6 +1,7 @@
 #include "src/run/watcher.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <exception>

@@ -1,6 +1,6 @@
 #include "src/spectra/assembly.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 #include <map>

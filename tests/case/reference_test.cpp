@@ -1,7 +1,7 @@
 // Writes the JSON Schema and the manual's tables from the table of keys, and compares them with the
 // committed files. With BILLOW_UPDATE_REFERENCE=1 in the environment it rewrites those instead.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

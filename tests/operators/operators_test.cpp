@@ -1,6 +1,6 @@
 // The matrix-free kernels against the assembled matrices, and spectra against closed forms.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <cmath>
