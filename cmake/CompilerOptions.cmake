@@ -8,6 +8,12 @@ if(BILLOW_SANITIZE)
   add_compile_definitions(KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK _GLIBCXX_ASSERTIONS)
 endif()
 
+# For code that is slow to compile and need not be fast. nvcc refuses -Og.
+set(BILLOW_LIGHT_OPTIMISATION -Og)
+if("CUDA" IN_LIST Kokkos_DEVICES)
+  set(BILLOW_LIGHT_OPTIMISATION -O1)
+endif()
+
 include(CheckCXXCompilerFlag)
 set(arch_native -march=native)
 set(arch_avx512 -march=skylake-avx512)

@@ -10,7 +10,7 @@ add_executable(billow
   sweep.cpp)
 # CLI11 is slow to compile and has nothing to gain from optimisation, so it is compiled once, lightly.
 set_target_properties(billow PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-target_compile_options(billow PRIVATE -Og)
+target_compile_options(billow PRIVATE ${BILLOW_LIGHT_OPTIMISATION})
 target_link_libraries(billow PRIVATE billow_bench CLI11::CLI11)
 add_subdirectory(slurm)
 if(TARGET billow_spectra)

@@ -24,4 +24,5 @@ add_library(billow_solver STATIC ${device_sources}
   solver.cpp
   time_stepper.cpp)
 set_target_properties(billow_solver PROPERTIES UNITY_BUILD ON)
-target_link_libraries(billow_solver PUBLIC billow_case Kokkos::kokkos)
+# Private, because every source of a target that sees Kokkos goes through the GPU's compiler.
+target_link_libraries(billow_solver PUBLIC billow_case PRIVATE Kokkos::kokkos)

@@ -4,7 +4,7 @@ add_executable(billow_run_tests
   snapshot_test.cpp
   tests_main.cpp)
 set_target_properties(billow_run_tests PROPERTIES UNITY_BUILD ON)
-target_compile_options(billow_run_tests PRIVATE -Og)
+target_compile_options(billow_run_tests PRIVATE ${BILLOW_LIGHT_OPTIMISATION})
 target_link_libraries(billow_run_tests PRIVATE billow_library billow_output GTest::gtest)
 add_test(NAME run.units COMMAND billow_run_tests)
 set_property(TEST run.units PROPERTY ENVIRONMENT ${BILLOW_MPI_TEST_ENVIRONMENT}

@@ -1,6 +1,6 @@
 add_executable(operators_test operators_test.cpp)
 target_link_libraries(operators_test PRIVATE billow_spectra GTest::gtest)
-target_compile_options(operators_test PRIVATE -Og)
+target_compile_options(operators_test PRIVATE ${BILLOW_LIGHT_OPTIMISATION})
 add_test(NAME operators.library COMMAND operators_test)
 
 billow_add_pytest(operators.command test_command.py BILLOW_OPERATORS=$<TARGET_FILE:billow-operators>)

@@ -23,7 +23,7 @@ target_link_libraries(billow_solver_tests PRIVATE billow_solver_test_support)
 set_target_properties(billow_solver_test_support billow_solver_tests PROPERTIES UNITY_BUILD ON
                                                                                 UNITY_BUILD_BATCH_SIZE 0)
 # As little optimisation as each can run with, since it costs more time to compile than it saves.
-target_compile_options(billow_solver_test_support PRIVATE -Og)
+target_compile_options(billow_solver_test_support PRIVATE ${BILLOW_LIGHT_OPTIMISATION})
 target_compile_options(billow_solver_tests PRIVATE -O0)
 
 # Suites whose names begin with Long are too slow for the sanitizers.
@@ -44,8 +44,8 @@ if("OPENMP" IN_LIST Kokkos_DEVICES AND NOT "CUDA" IN_LIST Kokkos_DEVICES AND NOT
   add_executable(billow_team_shape_tests team_shape_test.cpp ${team_sources})
   set_target_properties(billow_team_shape_tests PROPERTIES UNITY_BUILD ON)
   set_source_files_properties(team_shape_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  target_compile_options(billow_team_shape_tests PRIVATE -Og)
-  target_link_libraries(billow_team_shape_tests PRIVATE billow_solver_test_support)
+  target_compile_options(billow_team_shape_tests PRIVATE ${BILLOW_LIGHT_OPTIMISATION})
+  target_link_libraries(billow_team_shape_tests PRIVATE billow_solver_test_support Kokkos::kokkos)
   add_test(NAME solver.team_shape COMMAND billow_team_shape_tests)
   set_tests_properties(solver.team_shape PROPERTIES PROCESSORS 2
                                                     ENVIRONMENT "OMP_NUM_THREADS=2;OMP_WAIT_POLICY=passive")
