@@ -1,4 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
+# A site's own compiler, such as Cray's CC, links what its MPI needs, so hipcc is only the last choice.
+if(BILLOW_REQUIRE_BACKEND STREQUAL "HIP" AND NOT DEFINED ENV{CXX} AND NOT CMAKE_TOOLCHAIN_FILE)
+  find_program(CMAKE_CXX_COMPILER hipcc)
+endif()
 project(Billow VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Entropy-stable dual-pairing SBP solver for nonlinear conservation laws")
 
@@ -19,6 +23,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include(cmake/Dependencies.cmake)
 include(cmake/CompilerOptions.cmake)
+include(cmake/Embed.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(src)

@@ -56,6 +56,12 @@ endif()
 if(missing)
   message(FATAL_ERROR "Billow needs these, and they were not found:${missing}")
 endif()
+if(Kokkos_CXX_COMPILER_ID STREQUAL "NVIDIA" AND Kokkos_CXX_COMPILER_VERSION VERSION_LESS 12.0)
+  message(FATAL_ERROR "This Kokkos was built with CUDA ${Kokkos_CXX_COMPILER_VERSION}. C++20 needs CUDA 12.0 or newer.")
+endif()
+if(HDF5_PROVIDES_PARALLEL)  # As the package of HDF5 2 calls it.
+  set(HDF5_IS_PARALLEL TRUE)
+endif()
 if(BILLOW_MPI AND NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "The HDF5 in ${HDF5_INCLUDE_DIRS} is serial, but with MPI all ranks write one file. "
                       "Set HDF5_ROOT to a parallel HDF5, or configure with -DBILLOW_MPI=OFF.")
@@ -63,4 +69,17 @@ endif()
 if(NOT BILLOW_MPI AND HDF5_IS_PARALLEL)
   message(FATAL_ERROR "The HDF5 in ${HDF5_INCLUDE_DIRS} is parallel and needs MPI, but BILLOW_MPI is off. "
                       "Set HDF5_ROOT to a serial HDF5 (Debian: libhdf5-dev), or configure with -DBILLOW_MPI=ON.")
+endif()
+
+# Cray MPICH reads GPU memory through a library that only Cray's compiler wrappers add. No symbol refers to it.
+set(BILLOW_MPI_LINK_OPTIONS "")
+if(BILLOW_MPI AND DEFINED ENV{CRAY_MPICH_ROOTDIR} AND Kokkos_DEVICES MATCHES "CUDA|HIP")
+  set(transport_CUDA mpi_gtl_cuda)
+  set(transport_HIP mpi_gtl_hsa)
+  find_library(BILLOW_CRAY_TRANSPORT ${transport_${CMAKE_MATCH_0}} HINTS $ENV{CRAY_MPICH_ROOTDIR}/gtl/lib)
+  if(BILLOW_CRAY_TRANSPORT)
+    cmake_path(GET BILLOW_CRAY_TRANSPORT PARENT_PATH folder)
+    set(BILLOW_MPI_LINK_OPTIONS
+        "LINKER:--push-state,--no-as-needed,${BILLOW_CRAY_TRANSPORT},--pop-state,-rpath,${folder}")
+  endif()
 endif()

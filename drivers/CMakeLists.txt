@@ -7,11 +7,12 @@ add_executable(billow
   info.cpp
   main.cpp
   run.cpp
+  selftest.cpp
   sweep.cpp)
 # CLI11 is slow to compile and has nothing to gain from optimisation, so it is compiled once, lightly.
 set_target_properties(billow PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(billow PRIVATE ${BILLOW_LIGHT_OPTIMISATION})
-target_link_libraries(billow PRIVATE billow_bench CLI11::CLI11)
+target_link_libraries(billow PRIVATE billow_bench billow_selftest CLI11::CLI11)
 add_subdirectory(slurm)
 if(TARGET billow_spectra)
   add_subdirectory(operators)

@@ -17,6 +17,7 @@ Command add_bench(CLI::App& app) {
   add_case_flags(*command, options->common);
   command->get_option("CASE")->required(false)->capture_default_str();
   add_vary_flag(*command, options->variations);
+  add_exchange_flag(*command, options->common.gpu_aware_mpi);
   constexpr double longest_seconds = 3600;
   CLI::Option* seconds =
       command->add_option("--seconds", options->seconds, "How long to time each combination")

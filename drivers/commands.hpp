@@ -26,6 +26,7 @@ Command add_check(CLI::App& app);
 Command add_converge(CLI::App& app);
 Command add_sweep(CLI::App& app);
 Command add_bench(CLI::App& app);
+Command add_selftest(CLI::App& app);
 Command add_info(CLI::App& app);
 
 }  // namespace billow

@@ -27,6 +27,15 @@ void add_case_flags(CLI::App& command, RunOptions& options) {
       ->type_name("KEY=VALUE");
 }
 
+void add_exchange_flag(CLI::App& command, std::optional<bool>& gpu_aware_mpi) {
+  command.add_option("--exchange", "Give MPI copies on the host, or device memory; auto asks MPI")
+      ->type_name("auto|host|device")
+      ->transform(CLI::IsMember({"auto", "host", "device"}, CLI::ignore_case).description(""))
+      ->each([&gpu_aware_mpi](const std::string& path) {
+        if (path != "auto") gpu_aware_mpi = path == "device";
+      });
+}
+
 void add_run_flags(CLI::App& command, RunOptions& options, const std::string& default_folder) {
   add_case_flags(command, options);
   command.add_option("--output")
@@ -38,12 +47,7 @@ void add_run_flags(CLI::App& command, RunOptions& options, const std::string& de
   command.add_option("--wall-time", "Save and stop within this time: 11:50:00, 1-00:00:00, 90s, 30m or 12h")
       ->type_name("TIME")
       ->each([&options](const std::string& text) { options.wall_seconds = parse_wall_time(text); });
-  command.add_option("--exchange", "Give MPI copies on the host, or device memory; auto asks MPI")
-      ->type_name("auto|host|device")
-      ->transform(CLI::IsMember({"auto", "host", "device"}, CLI::ignore_case).description(""))
-      ->each([&options](const std::string& path) {
-        if (path != "auto") options.gpu_aware_mpi = path == "device";
-      });
+  add_exchange_flag(command, options.gpu_aware_mpi);
   command.add_flag("--quiet", options.quiet, "Leave out the progress");
 }
 

@@ -14,7 +14,10 @@ CLI::Validator not_empty();
 /// CASE and --set.
 void add_case_flags(CLI::App& command, RunOptions& options);
 
-/// Those, and --output, --overwrite, --wall-time, --exchange and --quiet.
+/// --exchange.
+void add_exchange_flag(CLI::App& command, std::optional<bool>& gpu_aware_mpi);
+
+/// Those, and --output, --overwrite, --wall-time and --quiet.
 void add_run_flags(CLI::App& command, RunOptions& options, const std::string& default_folder);
 
 /// --vary.

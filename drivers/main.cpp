@@ -16,8 +16,8 @@ namespace {
 
 std::vector<Command> add_commands(CLI::App& app) {
   return {
-      add_run(app),   add_cases(app), add_check(app), add_converge(app),
-      add_sweep(app), add_bench(app), add_info(app),
+      add_run(app),   add_cases(app), add_check(app),    add_converge(app),
+      add_sweep(app), add_bench(app), add_selftest(app), add_info(app),
   };
 }
 
@@ -74,7 +74,7 @@ Command parse(CLI::App& app, const std::vector<Command>& commands, std::span<cha
 /// For an error that the ranks have not agreed on.
 int give_up(const std::string& message) {
   const Communicator ranks = Communicator::world();
-  if (ranks.is_parallel()) Watchdog(ranks, message, exit_status::internal_fault).wait();
+  if (ranks.is_parallel()) end_all_ranks(ranks, message, exit_status::internal_fault);
   Console(ranks).error(message);
   return exit_status::internal_fault;
 }

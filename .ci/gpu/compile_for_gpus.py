@@ -1,100 +1,102 @@
-"""Compiles a build's Kokkos sources for CUDA and HIP, and fails if a default kernel spills to memory."""
+"""Configures the cuda and hip presets, compiles what they give the GPU's compiler, and looks for spills."""
 
 import argparse
 import json
 import shlex
+import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+import kokkos_package
 import resources
 import toolchains
 
-DEPENDENCIES = Path(__file__).resolve().parents[2] / "build/deps"
-KOKKOS = DEPENDENCIES / "kokkos/usr/include/kokkos"
+ROOT = Path(__file__).resolve().parents[2]
+DEPENDENCIES = ROOT / "build/deps"
 TARGETS = {"CUDA": ["sm_80", "sm_90"], "HIP": ["gfx90a"]}
+# A compiler of the same family as the one that a real build configures with.
+HOST_COMPILERS = {"CUDA": "g++", "HIP": "clang++"}
 
 
 @dataclass(frozen=True)
-class Source:
+class Unit:
+    """The sources that share their flags. As one, they compile Kokkos and their common kernels once."""
+
+    backend: str
+    flags: list[str]
+    sources: list[Path]
     path: Path
-    options: list[str]  # -I and -D
-    system_folders: list[str]  # without Kokkos's
-
-    @property
-    def flags(self) -> list[str]:
-        return self.options + [word for folder in self.system_folders for word in ("-isystem", folder)]
 
 
-def kokkos_sources(build: Path) -> list[Source]:
-    """Every source that includes Kokkos, however indirectly."""
-    sources = []
-    for entry in json.loads((build / "compile_commands.json").read_text()):
-        words = shlex.split(entry["command"])
-        folders = [words[i + 1] for i, word in enumerate(words) if word == "-isystem"]
-        others = [folder for folder in folders if Path(folder).resolve() != KOKKOS.resolve()]
-        if others == folders:
-            continue
-        source = Source(
-            Path(entry["file"]), [word for word in words if word.startswith(("-I", "-D"))], others
-        )
-        # -MG lists the headers that are not found, as Kokkos's now are not.
-        command = [words[0], "-std=c++20", "-M", "-MG", *source.flags, entry["file"]]
-        if "Kokkos_" in subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout:
+def configure(backend: str, work: Path) -> Path:
+    kokkos_package.make(work / "kokkos", backend, DEPENDENCIES / "kokkos/usr/include/kokkos")
+    options = [f"-DKokkos_DIR={work}/kokkos", f"-DCMAKE_CXX_COMPILER={HOST_COMPILERS[backend]}"]
+    command = ["cmake", "--log-level=WARNING", "--preset", backend.lower(), "-B", str(work), *options]
+    subprocess.run(command, cwd=ROOT, stdout=subprocess.DEVNULL, check=True)
+    return work / "compile_commands.json"
+
+
+def find_units(backend: str, commands: Path) -> list[Unit]:
+    """A unit for each set of flags, which is tried even if it has no source to compile.
+
+    Sources of targets without Kokkos are host code, and no Kokkos Kernels fits these headers.
+    """
+    groups: dict[tuple[str, ...], list[Path]] = {}
+    for entry in json.loads(commands.read_text()):
+        words, source = shlex.split(entry["command"]), Path(entry["file"])
+        flags = tuple(words[1 : words.index("-o")])
+        sources = groups.setdefault(flags, [])
+        if f"-D{kokkos_package.MARK}" in flags and "spectra" not in source.parts[-5:]:
             sources.append(source)
-    return sources
+    return [
+        Unit(backend, list(flags), sources, commands.with_name(f"unit_{index}.cpp"))
+        for index, (flags, sources) in enumerate(groups.items())
+    ]
 
 
-def join(sources: list[Source], path: Path) -> Source:
-    """One source that includes them all. Kokkos and the kernels that they share are compiled once."""
-    path.write_text("".join(f'#include "{source.path}"\n' for source in sources))
-    options = dict.fromkeys(option for source in sources for option in source.options)
-    folders = dict.fromkeys(folder for source in sources for folder in source.system_folders)
-    return Source(path, list(options), list(folders))
-
-
-def compile_source(source: Source, backend: str, work: Path) -> list[resources.Kernel] | None:
-    """The source's kernels, or None after printing the compiler's errors."""
-    cuda = backend == "CUDA"
+def compile_unit(unit: Unit) -> list[resources.Kernel] | None:
+    """The unit's kernels, or None after printing the compiler's errors."""
+    unit.path.write_text("".join(f'#include "{source}"\n' for source in unit.sources))
+    cuda = unit.backend == "CUDA"
+    rocm = DEPENDENCIES / "rocm"
+    commands = toolchains.cuda_commands(unit.flags) if cuda else toolchains.hip_commands(unit.flags, rocm)
     start = time.monotonic()
     report = ""
-    for command in toolchains.cuda_commands() if cuda else toolchains.hip_commands(DEPENDENCIES / "rocm"):
-        output = [] if "-fsyntax-only" in command else ["-o", str(work / f"{backend}.out")]
-        result = subprocess.run(
-            [*command, "-isystem", str(work / backend), *source.flags, str(source.path), *output],
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-        )
+    # One pass is enough to try flags, and HIP's for the host is the quicker.
+    for command in commands if unit.sources else commands[-1:]:
+        output = [] if "-fsyntax-only" in command else ["-o", str(unit.path.with_suffix(".out"))]
+        line = [*command, str(unit.path), *output]
+        result = subprocess.run(line, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
         if result.returncode:
-            print(f"{backend}: {source.path.name} does not compile\n{result.stdout}", flush=True)
+            print(f"{unit.backend}: this fails: {shlex.join(line)}\n{result.stdout}", flush=True)
             return None
         report += result.stdout
-    print(f"{backend}: {source.path.name} compiled in {time.monotonic() - start:.0f} s", flush=True)
+    if unit.sources:
+        names = " ".join(source.name for source in unit.sources)
+        print(f"{unit.backend}: {time.monotonic() - start:.0f} s for {names}", flush=True)
     return resources.read_ptxas(report) if cuda else resources.read_clang(report)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("build", type=Path, help="a folder configured with the openmp preset")
+    parser.add_argument("work", type=Path, help="a folder to work in, which is emptied first")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--backend", choices=TARGETS, help="only this one")
-    parser.add_argument("--match", default="", help="only sources whose path contains this")
     options = parser.parse_args()
 
-    sources = [source for source in kokkos_sources(options.build) if options.match in str(source.path)]
-    print("Sources with device code:", *(source.path.name for source in sources), flush=True)
+    shutil.rmtree(options.work, ignore_errors=True)
     backends = [options.backend] if options.backend else list(TARGETS)
-    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(options.jobs) as pool:
-        work = Path(folder)
-        for backend in backends:
-            toolchains.configure_kokkos(KOKKOS, backend, work / backend)
-        unit = join(sources, work / "device_code.cpp")
-        results = list(pool.map(lambda backend: compile_source(unit, backend, work), backends))
+    units = [
+        unit
+        for backend in backends
+        for unit in find_units(backend, configure(backend, options.work.resolve() / backend))
+    ]
+    with ThreadPoolExecutor(options.jobs) as pool:
+        results = list(pool.map(compile_unit, sorted(units, key=lambda unit: -len(unit.sources))))
 
     kernels = [kernel for result in results for kernel in result or []]
     print(resources.table(kernels))

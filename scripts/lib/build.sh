@@ -28,16 +28,22 @@ configure() (
   cmake --log-level=WARNING --preset "$@"
 )
 
-# configure_best [CMAKE_OPTION...]: configures `openmp` if its Kokkos is there and works, or else `system`.
-# Sets $preset to the one it took.
-configure_best() {
+# configure_and_build PRESET TARGET [CMAKE_OPTION...]
+configure_and_build() {
+  say "Building in build/$1"
+  configure "$1" "${@:3}" && cmake --build --preset "$1" --target "$2"
+}
+
+# build_best TARGET [CMAKE_OPTION...]: builds with `openmp` if its Kokkos is there and works, or else with
+# `system`: Debian unstable moves on, and must not take Billow with it. Sets $preset to the one it took.
+build_best() {
   preset=openmp
-  if [[ -e build/deps/kokkos/.complete ]] && configure "$preset" "$@"; then return; fi
-  say "The OpenMP Kokkos cannot be had here. Carrying on with the 'system' preset, in build/system;" \
+  if [[ -e build/deps/kokkos/.complete ]] && configure_and_build "$preset" "$@"; then return; fi
+  say "The build with Debian unstable's OpenMP Kokkos cannot be had here. Carrying on with the 'system' preset;" \
     "with Debian 12's Kokkos that runs on one thread."
   preset=system
   install_system_kokkos
-  configure "$preset" "$@"
+  configure_and_build "$preset" "$@"
 }
 
 # build_and_test PRESET [CTEST_OPTION...]

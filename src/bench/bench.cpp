@@ -118,7 +118,8 @@ void run_bench(const BenchOptions& options) {
   Table table = heading(options, {"nodes", "ns", "best ns", "diagnostics", "flop", "bytes", "GB/s",
                                   "roofline", "launches", "round trips"});
   for (const auto& combination : all) {
-    const Measurement result = measure(combination.problem, options.seconds, limits, ranks);
+    const Measurement result =
+        measure(combination.problem, {options.common.gpu_aware_mpi}, options.seconds, limits, ranks);
     table.push_back(joined(combination.values, cells(result)));
     report["results"].push_back(to_json(options, combination, result));
   }

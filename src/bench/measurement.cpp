@@ -6,7 +6,6 @@
 #include "src/bench/operation_count.hpp"
 #include "src/run/crash_report.hpp"
 #include "src/run/exit_status.hpp"
-#include "src/solver/solver.hpp"
 #include "src/support/wall_clock.hpp"
 
 namespace billow {
@@ -18,8 +17,9 @@ constexpr double main_memory_bytes = 600e6;
 double slowest_rank(double rate, const Communicator& ranks) { return -ranks.max(-rate); }
 
 /// Leaves the figures of the roofline out.
-Measurement time_steps(const Case& problem, double seconds, const Communicator& ranks) {
-  Solver solver(problem, ranks);
+Measurement time_steps(const Case& problem, const SolverOptions& options, double seconds,
+                       const Communicator& ranks) {
+  Solver solver(problem, ranks, options);
   solver.initialize();
   const Progress& progress = solver.progress();
   // Whether any rank wants to stop.
@@ -68,9 +68,9 @@ MachineLimits measure_limits(const Communicator& ranks) {
           slowest_rank(measure_peak_rate(), ranks)};
 }
 
-Measurement measure(const Case& problem, double seconds, const MachineLimits& limits,
-                    const Communicator& ranks) {
-  Measurement result = time_steps(problem, seconds, ranks);
+Measurement measure(const Case& problem, const SolverOptions& options, double seconds,
+                    const MachineLimits& limits, const Communicator& ranks) {
+  Measurement result = time_steps(problem, options, seconds, ranks);
   const double working_set = memory_needed(problem, ranks.size()).device_bytes;
   result.bandwidth = working_set * node_rank().size < main_memory_bytes
                          ? slowest_rank(measure_bandwidth(working_set), ranks)

@@ -4,8 +4,7 @@
 #include <optional>
 
 #include "src/bench/machine.hpp"
-#include "src/case/case.hpp"
-#include "src/parallel/communicator.hpp"
+#include "src/solver/solver.hpp"
 
 namespace billow {
 
@@ -30,7 +29,7 @@ struct Measurement {
 };
 
 /// Steps the case, past its end if need be, for about `seconds`. Collective; throws Error if it crashes.
-Measurement measure(const Case& problem, double seconds, const MachineLimits& limits,
-                    const Communicator& ranks);
+Measurement measure(const Case& problem, const SolverOptions& options, double seconds,
+                    const MachineLimits& limits, const Communicator& ranks);
 
 }  // namespace billow

@@ -53,9 +53,9 @@ struct TimeChoice {
 };
 
 struct OutputChoice {
-  double every{0};            ///< Simulated time between snapshots; 0: only the first and the last.
-  int diagnostics_every{50};  ///< Steps between rows of diagnostics.csv; each snapshot has a row too.
-  double restart_minutes{0};  ///< Wall time between restart files; 0: none.
+  double every{0};             ///< Simulated time between snapshots; 0: only the first and the last.
+  int diagnostics_every{50};   ///< Steps between rows of diagnostics.csv; each snapshot has a row too.
+  double restart_minutes{15};  ///< Wall time between restart files; 0: none.
   int restart_keep{2};
 };
 

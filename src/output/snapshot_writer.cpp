@@ -17,6 +17,14 @@ namespace {
 
 using snapshot_format::Array;
 
+/// A name for the file that MPI can take, which holds while `folder` does: Open MPI 4.1 copies the path, with
+/// a suffix, into 256 bytes.
+Path short_name(const Path& path, std::optional<OpenFile>& folder) {
+  constexpr std::size_t longest_path = 200;
+  if (path.native().size() <= longest_path) return path;
+  return folder.emplace(path.parent_path(), O_RDONLY).alias() / path.filename();
+}
+
 void lay_out(const Path& path, const SnapshotHeader& header, const std::vector<Array>& arrays) {
   // HDF5 recovers badly from a failed write, so first see that its own structures will fit.
   constexpr std::uintmax_t room_for_structures = 1U << 14U;
@@ -75,18 +83,18 @@ void write_snapshot(const Path& path, const SnapshotHeader& header, Solver& solv
   const std::vector<Array> arrays = snapshot_format::arrays(solver.grid(), header);
 
   std::optional<StagedFile> staged;
+  std::optional<OpenFile> folder;
   writing([&] {
-    if (ranks.is_root()) lay_out(staged.emplace(path).path(), header, arrays);
+    if (!ranks.is_root()) return;
+    staged.emplace(path);
+    if (ranks.is_parallel()) create_with_site_hints(short_name(staged->path(), folder));
+    lay_out(staged->path(), header, arrays);
   });
   partial = ranks.broadcast(staged ? staged->path().string() : "");
-  std::optional<OpenFile> folder;
   writing([&] {
     // A folder that only the root's node has would leave some ranks inside the collective open.
     const OpenFile reachable(partial, O_WRONLY);
-    // Open MPI 4.1 copies the path, with a suffix, into 256 bytes.
-    constexpr std::size_t longest_path = 200;
-    if (partial.native().size() <= longest_path) return;
-    partial = folder.emplace(partial.parent_path(), O_RDONLY).alias() / partial.filename();
+    partial = short_name(partial, folder);
   });
 
   std::optional<Hdf5File> file;

@@ -4,20 +4,36 @@
 
 #include <chrono>
 #include <cmath>
+#include <thread>
 
 namespace billow {
+namespace {
+
+/// If a lower rank has met the error too, its abort arrives first and the message is printed once.
+std::chrono::duration<double> staggered(double seconds, int rank) {
+  return std::chrono::duration<double>(seconds + 2 * std::log2(1 + rank));
+}
+
+[[noreturn]] void say_and_abort(int rank, const std::string& message, int status) {
+  fmt::print(stderr, "billow: rank {}: {}\n", rank, message);
+  Communicator::abort(status);
+}
+
+}  // namespace
 
 Watchdog::Watchdog(const Communicator& ranks, std::string message, int status, std::function<void()> tidy_up,
                    double patience_seconds) {
-  // If a lower rank has met the error too, its abort arrives first and the message is printed once.
-  const std::chrono::duration<double> patience(patience_seconds + 2 * std::log2(1 + ranks.rank()));
   watch_ = std::async(std::launch::async, [=, rank = ranks.rank(), message = std::move(message),
                                            tidy_up = std::move(tidy_up), off = called_off_.get_future()] {
-    if (off.wait_for(patience) == std::future_status::ready) return;
-    if (tidy_up) tidy_up();
-    fmt::print(stderr, "billow: rank {}: {}\n", rank, message);
-    Communicator::abort(status);
+    if (off.wait_for(staggered(patience_seconds, rank)) == std::future_status::ready) return;
+    tidy_up();
+    say_and_abort(rank, message, status);
   });
+}
+
+void end_all_ranks(const Communicator& ranks, const std::string& message, int status) {
+  std::this_thread::sleep_for(staggered(Watchdog::usual_patience_seconds, ranks.rank()));
+  say_and_abort(ranks.rank(), message, status);
 }
 
 }  // namespace billow

@@ -15,18 +15,18 @@ class Watchdog {
   /// Time enough for ranks that are not stranded to agree on an error.
   static constexpr double usual_patience_seconds = 3;
 
-  Watchdog(const Communicator& ranks, std::string message, int status, std::function<void()> tidy_up = {},
+  Watchdog(const Communicator& ranks, std::string message, int status, std::function<void()> tidy_up,
            double patience_seconds = usual_patience_seconds);
   Watchdog(const Watchdog&) = delete;
   Watchdog& operator=(const Watchdog&) = delete;
   ~Watchdog() { called_off_.set_value(); }
 
-  /// For a rank that has no way left to tell the others. Never returns.
-  void wait() const { watch_.wait(); }
-
  private:
   std::promise<void> called_off_;
   std::future<void> watch_;
 };
+
+/// The same for a rank that knows that it has no way left to tell the others.
+[[noreturn]] void end_all_ranks(const Communicator& ranks, const std::string& message, int status);
 
 }  // namespace billow

@@ -28,29 +28,50 @@ std::string data_item(const std::string& shape, const std::string& format, const
       format, content);
 }
 
-/// A 3D mesh that is one node thick, since XDMF has no 1D mesh and VTK lays a 2D one in the y-z plane.
+/// XDMF has no 1D mesh, so a line is a 3D mesh whose slowest index runs along x. Its points are written once.
+std::string points_of_line(const Axis& axis) {
+  std::string points;
+  for (std::int64_t node = 0; node < axis.nodes(); ++node)
+    points += fmt::format("\n{} 0 0", axis.coordinate(node));
+  return fmt::format("    {}\n", data_item(fmt::format("{} 3", axis.nodes()), "XML", points));
+}
+
+/// Arrays are declared in the shape that they have in the file. With any other, a reader that takes only a
+/// part of one, in parallel or with a stride, fails.
 std::string time_step(const Grid& grid, const std::vector<std::string>& field_names,
                       const SeriesEntry& entry) {
-  const std::string shape = fmt::format("1 {} {}", grid.axes[1].nodes(), grid.axes[0].nodes());
+  const auto array = [&](const std::string& shape, const std::string& name) {
+    return data_item(shape, "HDF", fmt::format("{}:/{}", entry.file_name, name));
+  };
+  const std::string across = std::to_string(grid.axes[0].nodes());
+  const std::string down = std::to_string(grid.axes[1].nodes());
+  const std::string shape = grid.dimension == 1 ? across : down + " " + across;
   std::string text = fmt::format(R"(      <Grid Name="{}" GridType="Uniform">
         <Time Value="{}"/>
-        <Topology TopologyType="3DRectMesh" Dimensions="{}"/>
-        <Geometry GeometryType="VXVYVZ">
 )",
-                                 entry.file_name, entry.time, shape);
-  for (int axis = 0; axis < 3; ++axis) {
-    text += fmt::format("          {}\n", axis < grid.dimension
-                                              ? data_item(std::to_string(grid.axes[axis].nodes()), "HDF",
-                                                          fmt::format("{}:/{}", entry.file_name, "xy"[axis]))
-                                              : data_item("1", "XML", "0"));
+                                 entry.file_name, entry.time);
+  if (grid.dimension == 1) {
+    text += fmt::format(R"xml(        <Topology TopologyType="3DSMesh" Dimensions="{} 1 1"/>
+        <Geometry GeometryType="XYZ">
+          <xi:include xpointer="xpointer(/Xdmf/Domain/DataItem)"/>
+        </Geometry>
+)xml",
+                        shape);
+  } else {
+    text += fmt::format(R"(        <Topology TopologyType="2DRectMesh" Dimensions="{}"/>
+        <Geometry GeometryType="VXVY">
+          {}
+          {}
+        </Geometry>
+)",
+                        shape, array(across, "x"), array(down, "y"));
   }
-  text += "        </Geometry>\n";
   for (const std::string& name : field_names) {
     text += fmt::format(R"(        <Attribute Name="{}" AttributeType="Scalar" Center="Node">
           {}
         </Attribute>
 )",
-                        name, data_item(shape, "HDF", fmt::format("{}:/{}", entry.file_name, name)));
+                        name, array(shape, name));
   }
   return text + "      </Grid>\n";
 }
@@ -61,12 +82,12 @@ std::string xdmf_series(const std::string& title, const Grid& grid,
                         const std::vector<std::string>& field_names,
                         const std::vector<SeriesEntry>& entries) {
   std::string text = fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
-<Xdmf Version="2.0">
+<Xdmf Version="2.0" xmlns:xi="http://www.w3.org/2001/XInclude">
   <Domain>
     <Information Name="title" Value="{}"/>
-    <Grid Name="solution" GridType="Collection" CollectionType="Temporal">
+{}    <Grid Name="solution" GridType="Collection" CollectionType="Temporal">
 )",
-                                 xml_escaped(title));
+                                 xml_escaped(title), grid.dimension == 1 ? points_of_line(grid.axes[0]) : "");
   for (const SeriesEntry& entry : entries) text += time_step(grid, field_names, entry);
   return text + "    </Grid>\n  </Domain>\n</Xdmf>\n";
 }

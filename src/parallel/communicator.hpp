@@ -49,7 +49,8 @@ class Communicator {
   /// ranks throw the error of the lowest such rank, as InputError, OutputError or std::runtime_error.
   void together(const std::function<void()>& work) const;
 
-  /// Ends all ranks at once: the last resort for an error that the others cannot be told of.
+  /// Ends all ranks at once: the last resort for an error that the others cannot be told of. On any
+  /// thread but the main one it ends this rank, and leaves the others to the launcher.
   [[noreturn]] static void abort(int status);
 
  private:
@@ -76,6 +77,10 @@ struct NodeRank {
   int rank{0}, size{1};
 };
 NodeRank node_rank();
+
+/// Creates an empty file through MPI-IO, which applies the site's hints. Lustre fixes a file's striping when
+/// it is created, and ignores later hints. A failure is left for whoever opens the file next to report.
+void create_with_site_hints(const std::string& path);
 
 /// The MPI library's name and version, or "none".
 std::string mpi_version();

@@ -119,7 +119,10 @@ std::vector<std::string> Communicator::gather(const std::string& text) const {
 }
 
 void Communicator::abort(int status) {
-  if (is_running()) MPI_Abort(MPI_COMM_WORLD, status);
+  // Under MPI_THREAD_FUNNELED these questions are all that another thread may put to MPI.
+  int is_main_thread = 0;
+  if (is_running()) MPI_Is_thread_main(&is_main_thread);
+  if (is_main_thread != 0) MPI_Abort(MPI_COMM_WORLD, status);
   std::_Exit(status);
 }
 
@@ -155,6 +158,14 @@ NodeRank node_rank() {
   MPI_Comm_size(node, &place.size);
   MPI_Comm_free(&node);
   return place;
+}
+
+void create_with_site_hints(const std::string& path) {
+  MPI_File file{};
+  if (MPI_File_open(MPI_COMM_SELF, path.c_str(), MPI_MODE_CREATE | MPI_MODE_WRONLY, MPI_INFO_NULL, &file) ==
+      MPI_SUCCESS) {
+    MPI_File_close(&file);
+  }
 }
 
 std::string mpi_version() {

@@ -29,6 +29,7 @@ void Messages::send(std::span<const double> /*values*/, int /*to*/, int /*tag*/)
 void Messages::wait() {}
 
 NodeRank node_rank() { return {}; }
+void create_with_site_hints(const std::string& /*path*/) {}
 std::string mpi_version() { return "none"; }
 bool mpi_is_gpu_aware(const std::string& /*backend*/) { return false; }
 

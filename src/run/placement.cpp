@@ -33,6 +33,19 @@ std::vector<int> own_cores() {
   return {cores.begin(), cores.end()};
 }
 
+/// Such as "cores 0-3,8".
+std::string listed(const std::string& noun, const std::vector<int>& numbers) {
+  std::vector<std::string> ranges;
+  for (std::size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
+    while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
+    ranges.push_back(first == last ? std::to_string(numbers[first])
+                                   : fmt::format("{}-{}", numbers[first], numbers[last]));
+  }
+  return fmt::format("{}{} {}", noun, numbers.size() == 1 ? "" : "s", fmt::join(ranges, ","));
+}
+
+}  // namespace
+
 std::vector<Placement> gather_placements(const Communicator& ranks) {
   std::array<char, 256> host{};
   gethostname(host.data(), host.size() - 1);
@@ -53,19 +66,6 @@ std::vector<Placement> gather_placements(const Communicator& ranks) {
   }
   return all;
 }
-
-/// Such as "cores 0-3,8".
-std::string listed(const std::string& noun, const std::vector<int>& numbers) {
-  std::vector<std::string> ranges;
-  for (std::size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
-    while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
-    ranges.push_back(first == last ? std::to_string(numbers[first])
-                                   : fmt::format("{}-{}", numbers[first], numbers[last]));
-  }
-  return fmt::format("{}{} {}", noun, numbers.size() == 1 ? "" : "s", fmt::join(ranges, ","));
-}
-
-}  // namespace
 
 std::vector<std::string> placement_warnings(const std::vector<Placement>& ranks) {
   std::map<std::string, std::vector<int>> by_host;

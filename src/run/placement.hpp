@@ -16,6 +16,9 @@ struct Placement {
   std::string gpu;     ///< The GPU's bus address; empty for a CPU.
 };
 
+/// Those of all ranks, on the root; nothing on the others. Collective.
+std::vector<Placement> gather_placements(const Communicator& ranks);
+
 /// One message for shared GPUs and one for too many threads, each about the first such group of ranks.
 std::vector<std::string> placement_warnings(const std::vector<Placement>& ranks);
 

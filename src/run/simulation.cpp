@@ -20,13 +20,6 @@ namespace {
 /// What a rank asks of all ranks, through the step's reduction. The largest wins.
 enum Request { go_on, save, save_and_stop };
 
-SolverOptions solver_options(const RunOptions& options) {
-  SolverOptions chosen;
-  if (options.gpu_aware_mpi)
-    chosen.exchange = *options.gpu_aware_mpi ? ExchangePath::device : ExchangePath::host;
-  return chosen;
-}
-
 class Simulation {
  public:
   Simulation(const Case& problem, const RunOptions& options, const Communicator& ranks,
@@ -35,7 +28,7 @@ class Simulation {
         options_(options),
         ranks_(ranks),
         console_(console),
-        solver_(problem, ranks, solver_options(options)) {}
+        solver_(problem, ranks, {options.gpu_aware_mpi}) {}
 
   Outcome run() {
     if (ranks_.is_parallel()) {

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "src/parallel/communicator.hpp"
+#include "src/solver/device.hpp"
 #include "src/solver/form_kernels.hpp"
 
 namespace billow {
@@ -19,11 +20,15 @@ Kokkos::View<T*> to_device(const std::string& label, const std::vector<T>& value
 
 /// Sends the values at the edges of this rank's blocks to the ranks that need them, and receives its ghosts.
 class EdgeExchange {
+  std::shared_ptr<double> edge_memory_, ghost_memory_;
+
  public:
   EdgeExchange(const Layout& layout, const Connections& connections, bool through_host)
-      : faces(to_device("billow::edge_faces", connections.edge_faces)),
-        edges("billow::edges", faces.size() * layout.stored * layout.rows),
-        ghosts("billow::ghosts", edges.size()),
+      : edge_memory_(allocate_for_messages("billow::edges", size(layout, connections))),
+        ghost_memory_(allocate_for_messages("billow::ghosts", size(layout, connections))),
+        faces(to_device("billow::edge_faces", connections.edge_faces)),
+        edges(edge_memory_.get(), size(layout, connections)),
+        ghosts(ghost_memory_.get(), edges.size()),
         layout_(layout),
         routes_(connections.messages),
         first_remote_(std::ssize(connections.boundary_blocks) * face_size()),
@@ -43,9 +48,9 @@ class EdgeExchange {
     double* incoming = is_staged() ? host_ghosts_.data() : remote(ghosts).data();
     for (const auto& route : routes_) {
       const Index start = route.first_face * face_size() - first_remote_;
-      const auto size = static_cast<std::size_t>(route.faces * face_size());
-      messages_.receive({incoming + start, size}, route.rank, route.side ^ 1);
-      messages_.send({outgoing + start, size}, route.rank, route.side);
+      const auto count = static_cast<std::size_t>(route.faces * face_size());
+      messages_.receive({incoming + start, count}, route.rank, route.side ^ 1);
+      messages_.send({outgoing + start, count}, route.rank, route.side);
     }
   }
 
@@ -57,12 +62,15 @@ class EdgeExchange {
   }
 
   const Kokkos::View<EdgeFace*> faces;
-  const Kokkos::View<double*> edges, ghosts;
+  const Array<double> edges, ghosts;
 
  private:
+  static std::size_t size(const Layout& layout, const Connections& connections) {
+    return connections.edge_faces.size() * layout.stored * layout.rows;
+  }
   [[nodiscard]] Index face_size() const { return Index{layout_.stored} * layout_.rows; }
   [[nodiscard]] bool is_staged() const { return !host_edges_.empty(); }
-  [[nodiscard]] Array<double> remote(const Kokkos::View<double*>& all) const {
+  [[nodiscard]] Array<double> remote(const Array<double>& all) const {
     return Array<double>(all.data() + first_remote_, all.size() - first_remote_);
   }
 

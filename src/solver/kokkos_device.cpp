@@ -81,8 +81,11 @@ KokkosScope::KokkosScope(int& argc, char** argv) {
 #ifdef BILLOW_RUNTIME
   // Where Slurm shows each rank only its own device, this picks that one.
   if (int devices = 0; BILLOW_RUNTIME(GetDeviceCount)(&devices) == 0 && devices > 0) {
-    choose_default("KOKKOS_DEVICE_ID", place.rank % devices, arguments,
-                   {"--kokkos-device", "--kokkos-map-device", "KOKKOS_MAP_DEVICE_ID_BY"});
+    choose_default(
+        "KOKKOS_DEVICE_ID", device_for_rank(place.rank, devices, std::getenv("KOKKOS_VISIBLE_DEVICES")),
+        arguments,
+        {"--kokkos-device", "--kokkos-map-device", "--kokkos-num-devices", "KOKKOS_MAP_DEVICE_ID_BY",
+         "KOKKOS_NUM_DEVICES", "KOKKOS_SKIP_DEVICE", "KOKKOS_RAND_DEVICES"});
   }
 #endif
   if (place.size > 1) {
@@ -106,8 +109,30 @@ DeviceInfo device_info() {
       fmt::format("{}.{}.{}", KOKKOS_VERSION / 10000, KOKKOS_VERSION / 100 % 100, KOKKOS_VERSION % 100);
   info.threads = static_cast<int>(Kokkos::DefaultHostExecutionSpace().concurrency());
   info.vector_width = width<NativeReal>;
+  info.team_scratch = Kokkos::TeamPolicy<>::scratch_size_max(0);
   describe_processor(info);
   return info;
+}
+
+int device_for_rank(int rank_on_node, int devices, const char* visible) {
+  const std::string_view list = visible != nullptr ? visible : "";
+  if (list.empty()) return rank_on_node % devices;
+  return rank_on_node % static_cast<int>(1 + std::count(list.begin(), list.end() - 1, ','));
+}
+
+std::shared_ptr<double> allocate_for_messages([[maybe_unused]] const std::string& label, std::size_t count) {
+  if (count == 0) return nullptr;
+#ifdef BILLOW_RUNTIME
+  void* address = nullptr;
+  if (BILLOW_RUNTIME(Malloc)(&address, count * sizeof(double)) != 0) throw std::bad_alloc();
+  const std::shared_ptr<double> values(static_cast<double*>(address),
+                                       [](double* own) { static_cast<void>(BILLOW_RUNTIME(Free)(own)); });
+  Kokkos::deep_copy(Kokkos::View<double*>(values.get(), count), 0.0);
+  return values;
+#else
+  const auto view = std::make_shared<Kokkos::View<double*> >(label, count);
+  return {view, view->data()};
+#endif
 }
 
 ProfilingRegion::ProfilingRegion(const std::string& label) { Kokkos::Profiling::pushRegion(label); }

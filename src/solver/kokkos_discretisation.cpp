@@ -13,9 +13,9 @@
 namespace billow {
 namespace {
 
-bool needs_host_buffers(ExchangePath path) {
-  if (path != ExchangePath::automatic) return path == ExchangePath::host;
-  return BILLOW_GPU && !mpi_is_gpu_aware(Kokkos::DefaultExecutionSpace::name());
+bool needs_host_buffers(const SolverOptions& options) {
+  return !options.gpu_aware_mpi.value_or(!BILLOW_GPU ||
+                                         mpi_is_gpu_aware(Kokkos::DefaultExecutionSpace::name()));
 }
 
 /// Full-size arrays beyond the registers: the limiter's θ and the source.
@@ -32,7 +32,7 @@ class KokkosDiscretisation final : public Discretisation {
         variables_(static_cast<int>(problem.initial.size())),
         may_dry_(problem.scheme.limiter != Limiter::none &&
                  describe_equation(problem.equation.name, 1).variables[0].may_dry),
-        through_host_(needs_host_buffers(options.exchange)),
+        through_host_(needs_host_buffers(options)),
         kernels_(std::move(kernels)),
         layout_(make_layout(grid, kernels_->traits())),
         connections_(problem, grid, layout_),

@@ -17,8 +17,9 @@ struct KernelTraits {
   int point_bytes;  ///< Of one element of the scratch memory.
 };
 
-/// The most scratch memory that a team asks a GPU for: 48 KiB, less what Kokkos keeps.
-constexpr Index team_scratch_bytes = 47 * 1024;
+/// The most scratch memory that a team asks a GPU for. It is the least that any Kokkos grants: 48 KiB, less
+/// the 1027 doubles that it keeps for reductions. `billow selftest` asks the device.
+constexpr Index team_scratch_bytes = 40'936;
 
 /// The fewest threads worth a team on a GPU.
 constexpr int busy_threads = 128;

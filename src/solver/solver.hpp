@@ -56,10 +56,8 @@ struct PhaseTimes {
   double compute{0}, exchange{0}, reduction{0};
 };
 
-enum class ExchangePath { automatic, host, device };
-
 struct SolverOptions {
-  ExchangePath exchange{ExchangePath::automatic};
+  std::optional<bool> gpu_aware_mpi{};  ///< Whether MPI gets device memory; by default, if it says it can.
 };
 
 struct MemoryNeed {

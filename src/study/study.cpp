@@ -20,7 +20,9 @@ namespace {
 
 /// The values, for people, and a digest of the case, so that no other case ever takes these results for its
 /// own.
-std::string folder_name(const std::vector<std::string>& values, const Case& problem) {
+std::string folder_name(const std::vector<std::string>& values, Case problem, bool sets_restart_minutes) {
+  // So that studies which were begun with a default of 0 find their folders.
+  if (!sets_restart_minutes) problem.output.restart_minutes = 0;
   constexpr std::size_t longest_label = 60;
   std::string label = fmt::format("{}", fmt::join(values, "_")).substr(0, longest_label);
   const auto is_awkward = [](unsigned char letter) {
@@ -82,7 +84,8 @@ class Study {
       throw InputError(
           "converge measures errors against the case's [exact] solution, and this case has none");
     }
-    trials_.push_back({values, problem, folder_name(values, problem), std::nullopt});
+    const bool sets_restart_minutes = ranks_.max(notes.places.contains("output.restart_minutes") ? 1 : 0) > 0;
+    trials_.push_back({values, problem, folder_name(values, problem, sets_restart_minutes), std::nullopt});
   }
 
   void collecting_faults(const std::vector<std::string>& values, const std::function<void()>& work) {

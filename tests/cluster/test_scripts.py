@@ -50,11 +50,11 @@ def test_the_openmp_preset_is_taken_where_it_works(checkout):
     assert checkout.calls("ctest") == ["ctest --preset openmp"]
 
 
-@pytest.mark.parametrize("is_unpacked", [False, True])
-def test_without_a_working_openmp_kokkos_the_scripts_say_so_and_carry_on(checkout, is_unpacked):
-    if is_unpacked:
+@pytest.mark.parametrize("failing", [None, "--log-level*openmp*", "--build*openmp*"])
+def test_without_a_working_openmp_kokkos_the_scripts_say_so_and_carry_on(checkout, failing):
+    if failing:
         checkout.unpack_kokkos()
-        checkout.stand_in("bin/cmake", 'case "$*" in *openmp*) exit 1; esac')
+        checkout.stand_in("bin/cmake", f'case "$*" in {failing}) exit 1; esac')
     for script in ("scripts/demo", "scripts/test"):
         result = checkout.run(script)
         assert result.returncode == 0 and "Carrying on with the 'system' preset" in result.stderr

@@ -102,6 +102,22 @@ def test_slurm_accepts_and_runs_the_gpu_scripts(slurm, tmp_path, script):
     assert summary(tmp_path / "run")["ranks"] == 2
 
 
+@pytest.mark.parametrize("is_faulty", [False, True])
+def test_the_report_is_one_file_that_says_how_it_went(slurm, tmp_path, is_faulty):
+    faults = Path(os.environ["BILLOW"]).parent / "tests/commands/libbillow_kernel_faults.so"
+    exported = f"--export=ALL,BILLOW_BLOCKS=8,KOKKOS_TOOLS_LIBS={faults},FAULT_AFTER=billow::tile_stage"
+    job = submit(
+        slurm, tmp_path, "report.sbatch", options=[exported if is_faulty else exported.split(",K")[0]]
+    )
+    slurm.wait_until_empty()
+    assert [path.name for path in tmp_path.iterdir()] == [f"billow-report-{job}.txt"]
+    report = (tmp_path / f"billow-report-{job}.txt").read_text()
+    assert slurm.job(job)["JobState"] == ("FAILED" if is_faulty else "COMPLETED"), report
+    assert ("these checks failed" in report, "All went well" in report) == (is_faulty, not is_faulty)
+    assert "rank 1: " in report and "### 2 ranks: billow bench" in report
+    assert report.count("Gflop/s") == 5
+
+
 def test_a_study_runs_as_jobs(slurm, tmp_path):
     scaling, folder = [sys.executable, ROOT / "perf/scaling"], "50% of 'it' $(touch escaped)"
     study = ["study", "weak", "kelvin-helmholtz", "--blocks=4,4", "--end=0.02", "--ranks=1,2"]

@@ -16,12 +16,9 @@
 #include <filesystem>
 #include <string>
 
-namespace {
+#include "tests/commands/fault_settings.hpp"
 
-std::string setting(const char* name) {
-  const char* value = std::getenv(name);
-  return value == nullptr ? "" : value;
-}
+namespace {
 
 long calls = 0;
 int reservations = 0;  // A snapshot makes two: for its structures, then for its values.
@@ -29,9 +26,7 @@ int reservations = 0;  // A snapshot makes two: for its structures, then for its
 [[gnu::destructor]] void report() { std::fprintf(stderr, "disk calls: %ld\n", calls); }
 
 bool fails(const std::string& path, bool needs_space) {
-  if (!path.starts_with(setting("FAULT_FOLDER"))) return false;
-  const std::string rank = setting("FAULT_RANK");
-  if (!rank.empty() && rank != setting("OMPI_COMM_WORLD_RANK") && rank != setting("PMI_RANK")) return false;
+  if (!path.starts_with(setting("FAULT_FOLDER")) || !is_faulty_rank()) return false;
   const long first = std::stol(setting("FAULT_AT"));
   const std::string kind = setting("FAULT_KIND");
   if (kind == "values" && reservations < 2) return false;

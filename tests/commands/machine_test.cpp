@@ -6,6 +6,7 @@
 #include "src/run/duration.hpp"
 #include "src/run/memory.hpp"
 #include "src/run/placement.hpp"
+#include "src/solver/device.hpp"
 #include "src/support/errors.hpp"
 #include "tests/commands/scratch_folder.hpp"
 
@@ -32,6 +33,16 @@ TEST(Placement, FindsCrowdedCoresOnAHostThatHasEnough) {
       {{"a", {0, 1}, 2, "CPU", ""}, {"a", {0, 1}, 1, "CPU", ""}, {"a", {2, 3, 4, 5}, 1, "CPU", ""}});
   ASSERT_EQ(warnings.size(), 1U);
   EXPECT_NE(warnings[0].find("3 threads of ranks 0-1 on a have only cores 0-1"), std::string::npos);
+}
+
+TEST(Devices, RanksTakeTurnsAmongThoseThatKokkosMayUse) {
+  EXPECT_EQ(device_for_rank(3, 4, nullptr), 3);
+  EXPECT_EQ(device_for_rank(5, 4, nullptr), 1);
+  // Kokkos takes the number for a place in its list, and refuses one beyond the end.
+  EXPECT_EQ(device_for_rank(1, 4, "2,3"), 1);
+  EXPECT_EQ(device_for_rank(2, 4, "2,3"), 0);
+  EXPECT_EQ(device_for_rank(2, 4, "2,3,"), 0);
+  EXPECT_EQ(device_for_rank(3, 4, "3"), 0);
 }
 
 TEST(Memory, TakesTheLeastOfTheMachineAndTheControlGroups) {

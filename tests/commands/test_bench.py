@@ -1,6 +1,7 @@
 """`billow bench`: what it counts and reports. Nothing here depends on how long anything takes."""
 
 import json
+import re
 
 import pytest
 
@@ -40,12 +41,34 @@ def test_two_ranks_report_once_and_a_limiter_has_no_roofline(billow):
     assert report["results"][0]["roofline_share"] is None
 
 
-def test_gpu_scratch_of_dg_is_its_points_faces_and_lines(billow):
-    printed = billow("bench", "--gpu-scratch", "--set", "operator.order=16").stdout
-    doubles = 17**2 * 17 + 4 * 17 * (7 + 4) + 2 * 17 * 4 + 2 * 4
-    assert printed.split()[-2:] == [str(8 * doubles), "scratch"]
-    limited = ["--set", "operator.order=16", "--set", "scheme.limiter=positivity"]
-    assert "global memory" in billow("bench", "--gpu-scratch", *limited).stdout
+def gpu_scratch(billow, *arguments):
+    """For each row, the bytes and where they are held."""
+    rows = billow("bench", "--gpu-scratch", *arguments).stdout.splitlines()[1:]
+    return [re.search(r"(\d+) +(scratch|global memory)$", row).groups() for row in rows]
+
+
+# The least that Kokkos grants a team: Cuda's TeamPolicy::scratch_size_max(0) in releases 3 to 4.6.
+GRANTED = 40_936
+
+
+@pytest.mark.parametrize("case", ["kelvin-helmholtz", "merging-vortices"])
+def test_the_usual_kernels_fit_the_scratch_memory_of_any_kokkos(billow, case):
+    rows = [
+        *gpu_scratch(
+            billow, case, "--vary", "operator.family=dg,upwind,drp", "--vary", "operator.order=4,6,7"
+        ),
+        *gpu_scratch(billow, case, "--set", "operator.family=upwind", "--vary", "operator.nodes=17,64,513"),
+        *gpu_scratch(billow, case, "--vary", "operator.order=1,3,14"),
+        *gpu_scratch(billow, "sedov" if case[0] == "k" else "thacker", "--vary", "operator.order=1,2,3,4,6"),
+    ]
+    assert len(rows) == 20
+    assert all(int(size) <= GRANTED and place == "scratch" for size, place in rows), rows
+
+
+def test_a_block_that_outgrows_the_scratch_memory_is_said_to(billow):
+    rows = gpu_scratch(billow, "sedov", "--vary", "operator.order=" + ",".join(map(str, range(1, 17))))
+    assert [place == "scratch" for _, place in rows] == [int(size) <= GRANTED for size, _ in rows]
+    assert rows[-1][1] == "global memory"
 
 
 @pytest.mark.parametrize("flags", [["--seconds", "nan"], ["--vary", "operator.order=3,99"], ["no-such-case"]])

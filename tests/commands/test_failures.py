@@ -154,10 +154,19 @@ def test_a_fault_of_one_rank_that_is_not_the_root_ends_all(billow, tmp_path):
 def test_a_write_that_fails_inside_mpi_exits_4(billow, tmp_path, mpi_io):
     folder = tmp_path / "run"
     failing = faults(folder, 1, FAULT_KIND="values", FAULT_RANK=0, **mpi_io)
+    failing.append(f"{failing[1]}:{os.environ.get('BILLOW_MPI_FAULTS')}")
     result = billow("run", *TWO_SNAPSHOTS, "--output", folder, ranks=4, wrapper=failing, status=4)
     (message,) = messages(result)
     assert "snapshot_00000.h5': No space left" in message
     assert names(folder) == ["diagnostics.csv"]
+    assert "MPI_Abort on another thread" not in result.stderr  # MPI_THREAD_FUNNELED forbids it.
+
+
+def test_files_are_created_through_mpi_so_that_the_sites_hints_apply(billow):
+    watched = ["env", f"LD_PRELOAD={os.environ.get('BILLOW_MPI_FAULTS')}"]
+    result = billow("run", *TWO_SNAPSHOTS, "--output", "run", ranks=2, wrapper=watched)
+    created = re.findall(r"MPI creates run/(\S+)\.partial", result.stderr)
+    assert created == ["snapshot_00000.h5", "snapshot_00001.h5"]
 
 
 def test_a_limit_on_file_size_exits_4(billow, tmp_path):

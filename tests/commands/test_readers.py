@@ -25,26 +25,63 @@ def test_xarray_finds_the_dimensions(billow, tmp_path, case, engine):
         assert np.array_equal(data.x, file["x"])
 
 
+both_readers = pytest.mark.parametrize("version", [2, 3], ids=["vtkXdmfReader", "vtkXdmf3Reader"])
+
+
+def vtk_reader(version, folder):
+    module = pytest.importorskip(f"vtkmodules.vtkIOXdmf{version}")
+    reader = module.vtkXdmfReader() if version == 2 else module.vtkXdmf3Reader()
+    reader.SetFileName(str(folder / "solution.xdmf"))
+    return reader
+
+
+def nodes_read(reader):
+    """A row for each node: its place, density, velocity and pressure."""
+    grid = reader.GetOutputDataObject(0)
+    arrays = [grid.GetPointData().GetArray(name) for name in ("density", "velocity_x", "pressure")]
+    return [
+        (*grid.GetPoint(k), *(array.GetValue(k) for array in arrays)) for k in range(grid.GetNumberOfPoints())
+    ]
+
+
+def nodes_saved(path, stride=1):
+    with h5py.File(path) as file:
+        x, y = np.meshgrid(file["x"], file.get("y", [0]))
+        fields = [file[name][:].reshape(x.shape) for name in ("density", "velocity_x", "pressure")]
+    return list(zip(*(array[::stride, ::stride].ravel() for array in (x, y, 0 * x, *fields)), strict=True))
+
+
 @both_dimensions
-@pytest.mark.parametrize(
-    ("module", "reader_class"), [("vtkIOXdmf2", "vtkXdmfReader"), ("vtkIOXdmf3", "vtkXdmf3Reader")]
-)
-def test_vtk_reads_the_times_places_and_values(billow, tmp_path, case, module, reader_class):
-    reader = getattr(pytest.importorskip(f"vtkmodules.{module}"), reader_class)()
-    from vtkmodules.util.numpy_support import vtk_to_numpy
+@both_readers
+def test_vtk_reads_the_times_places_and_values(billow, tmp_path, case, version):
+    reader = vtk_reader(version, tmp_path / "run")
     from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
     billow("run", *case, "--output", "run")
-    reader.SetFileName(str(tmp_path / "run" / "solution.xdmf"))
     reader.UpdateInformation()
     times = reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS())
     assert times == (0, 0.1, 0.2, 0.3)
     for index, time in enumerate(times):
         reader.UpdateTimeStep(time)
-        grid = reader.GetOutputDataObject(0)
-        with h5py.File(tmp_path / "run" / f"snapshot_{index:05}.h5") as file:
-            x, y = np.meshgrid(file["x"], file.get("y", [0]))
-            points = [grid.GetPoint(k) for k in range(grid.GetNumberOfPoints())]
-            assert np.array_equal(points, np.column_stack([x.ravel(), y.ravel(), 0 * x.ravel()]))
-            for name in ("density", "velocity_x", "pressure"):
-                assert np.array_equal(vtk_to_numpy(grid.GetPointData().GetArray(name)), file[name][:].ravel())
+        assert nodes_read(reader) == nodes_saved(tmp_path / "run" / f"snapshot_{index:05}.h5")
+
+
+@both_dimensions
+@both_readers
+def test_the_pieces_of_a_parallel_read_make_up_the_snapshot(billow, tmp_path, case, version):
+    billow("run", *case, "--output", "run")
+    found = set()
+    for piece in range(4):
+        reader = vtk_reader(version, tmp_path / "run")
+        reader.UpdateTimeStep(0.2, piece, 4, 0)
+        found |= set(nodes_read(reader))
+    assert found == set(nodes_saved(tmp_path / "run" / "snapshot_00002.h5"))
+
+
+@both_dimensions
+def test_a_stride_picks_every_third_node(billow, tmp_path, case):
+    reader = vtk_reader(2, tmp_path / "run")  # The other has no stride.
+    billow("run", *case, "--output", "run")
+    reader.SetStride(3, 3, 3)
+    reader.UpdateTimeStep(0.2)
+    assert nodes_read(reader) == nodes_saved(tmp_path / "run" / "snapshot_00002.h5", stride=3)

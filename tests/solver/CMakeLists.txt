@@ -19,7 +19,7 @@ add_executable(billow_solver_tests
   units_test.cpp
   wall_test.cpp)
 target_compile_definitions(billow_solver_tests PRIVATE BILLOW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(billow_solver_tests PRIVATE billow_solver_test_support)
+target_link_libraries(billow_solver_tests PRIVATE billow_solver_test_support billow_reference)
 set_target_properties(billow_solver_test_support billow_solver_tests PROPERTIES UNITY_BUILD ON
                                                                                 UNITY_BUILD_BATCH_SIZE 0)
 # As little optimisation as each can run with, since it costs more time to compile than it saves.

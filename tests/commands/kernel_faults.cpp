@@ -1,0 +1,49 @@
+// A Kokkos Tools library that plants faults in a CPU build. After each kernel that has the label
+// $FAULT_AFTER, it changes the arrays that have the label $FAULT_IN, by default the states, by a few
+// millionths. With $FAULT_RANK, only that rank is affected. At the end it lists the labels of the kernels
+// that ran.
+
+#include <cstdint>
+#include <cstdio>
+#include <map>
+#include <set>
+#include <span>
+
+#include "tests/commands/fault_settings.hpp"
+
+namespace {
+
+struct Space {
+  char name[64];
+};
+
+std::map<void*, std::uint64_t> arrays;
+std::set<std::string> labels;
+bool is_due = false;
+
+}  // namespace
+
+extern "C" {
+
+void kokkosp_allocate_data(Space /*space*/, const char* label, void* address, std::uint64_t bytes) {
+  if (label == setting("FAULT_IN", "billow::state")) arrays[address] = bytes;
+}
+void kokkosp_deallocate_data(Space /*space*/, const char* /*label*/, void* address, std::uint64_t /*bytes*/) {
+  arrays.erase(address);
+}
+void kokkosp_begin_parallel_for(const char* label, std::uint32_t /*device*/, std::uint64_t* /*kernel*/) {
+  labels.insert(label);
+  is_due = label == setting("FAULT_AFTER") && is_faulty_rank();
+}
+void kokkosp_end_parallel_for(std::uint64_t /*kernel*/) {
+  if (!is_due) return;
+  constexpr std::uint64_t header_words = 16;  // Kokkos's own, in front of the values.
+  for (const auto& [address, bytes] : arrays) {
+    for (std::uint64_t& word : std::span(static_cast<std::uint64_t*>(address) + header_words, bytes / 8))
+      word += word == 0 ? 0 : std::uint64_t{1} << 34U;
+  }
+}
+void kokkosp_finalize_library() {
+  for (const std::string& label : labels) std::fprintf(stderr, "kernel: %s\n", label.c_str());
+}
+}
