@@ -14,3 +14,9 @@ files() {
     if [[ -f $file ]]; then printf '%s\0' "$file"; fi
   done
 }
+
+# Puts nvcc on PATH, from pip's packages if the machine has no CUDA toolkit.
+use_nvcc() {
+  command -v nvcc >/dev/null || "$CI_TOOLS/bin/pip" install --quiet --requirement .ci/requirements-nvcc.txt
+  PATH=$PATH:$(echo "$CI_TOOLS"/lib/python3*/site-packages/nvidia/cu13/bin)
+}

@@ -41,6 +41,10 @@ if(NOT "CUDA" IN_LIST Kokkos_DEVICES AND NOT "HIP" IN_LIST Kokkos_DEVICES)
 elseif(Kokkos_CXX_COMPILER_ID STREQUAL "NVIDIA")
   # Kernels call the standard library's constexpr functions, which a Kokkos allows only if built to.
   list(APPEND BILLOW_KERNEL_OPTIONS --expt-relaxed-constexpr)
+  # Kokkos swaps nvcc in only where the compiler is the first word of the command, which behind ccache it is not.
+  if(NOT CMAKE_CXX_COMPILER MATCHES nvcc_wrapper)
+    set(CMAKE_CXX_COMPILER_LAUNCHER "")
+  endif()
 endif()
 
 # Under nvcc, fmt 9 drops constexpr from functions that its C++20 code evaluates at compile time.

@@ -8,15 +8,13 @@ import tempfile
 
 import pytest
 
-# Only a hang takes this long.
-PATIENCE_SECONDS = 120
-
 
 class Billow:
     def __init__(self, folder):
         self.folder = folder
         self.program = os.path.abspath(os.environ["BILLOW"])
         self.started = []
+        self.patience = 120  # Only a hang takes this many seconds.
 
     def start(self, *arguments, ranks=1, threads=1, wrapper=(), **popen_options):
         """Starts the program without waiting. `wrapper` is a command that each rank runs it through."""
@@ -50,7 +48,7 @@ class Billow:
 
     def wait(self, process, status=0):
         """Checks the exit status, unless `status` is None, and returns it with stdout and stderr."""
-        stdout, stderr = process.communicate(timeout=PATIENCE_SECONDS)
+        stdout, stderr = process.communicate(timeout=self.patience)
         assert status in (None, process.returncode), f"exit status {process.returncode}\n{stdout}\n{stderr}"
         return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
 

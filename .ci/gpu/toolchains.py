@@ -1,4 +1,4 @@
-"""Command lines that compile a source for a GPU, on a machine with none, from the flags that CMake gave it."""
+"""Command lines that compile a source for a GPU, with no GPU, with the flags that CMake gave it."""
 
 from pathlib import Path
 
