@@ -33,7 +33,8 @@ std::string points_of_line(const Axis& axis) {
   std::string points;
   for (std::int64_t node = 0; node < axis.nodes(); ++node)
     points += fmt::format("\n{} 0 0", axis.coordinate(node));
-  return fmt::format("    {}\n", data_item(fmt::format("{} 3", axis.nodes()), "XML", points));
+  return fmt::format("    <Geometry GeometryType=\"XYZ\">\n      {}\n    </Geometry>\n",
+                     data_item(fmt::format("{} 3", axis.nodes()), "XML", points));
 }
 
 /// Arrays are declared in the shape that they have in the file. With any other, a reader that takes only a
@@ -52,9 +53,7 @@ std::string time_step(const Grid& grid, const std::vector<std::string>& field_na
                                  entry.file_name, entry.time);
   if (grid.dimension == 1) {
     text += fmt::format(R"xml(        <Topology TopologyType="3DSMesh" Dimensions="{} 1 1"/>
-        <Geometry GeometryType="XYZ">
-          <xi:include xpointer="xpointer(/Xdmf/Domain/DataItem)"/>
-        </Geometry>
+        <xi:include xpointer="xpointer(/Xdmf/Domain/Geometry)"/>
 )xml",
                         shape);
   } else {

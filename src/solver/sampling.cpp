@@ -101,9 +101,10 @@ bool BoundaryValues::move_to(double time) {
 
 void BoundaryValues::evaluate() {
   for (std::size_t node = 0; node < places_.size(); ++node) {
-    const auto [x, y] = places_[node].at;
+    const double x = places_[node].at[0];
+    const double y = places_[node].at[1];
     auto& parts = parts_[places_[node].side];
-    const auto part = std::find_if(parts.begin(), parts.end() - 1, [&, x = x, y = y](Part& candidate) {
+    const auto part = std::find_if(parts.begin(), parts.end() - 1, [&](Part& candidate) {
       double applies = 0;
       candidate.where.evaluate(x, y, time_, {&applies, 1});
       return applies != 0;
