@@ -109,7 +109,7 @@ def test_selftest_passes_on_two_ranks_and_sees_that_they_share_a_gpu(emulated, t
 
 
 @both_orders
-@pytest.mark.parametrize("program", ["billow_solver_tests", "billow_run_tests"])
+@pytest.mark.parametrize("program", ["billow_solver_tests", "billow_run_tests", "operators_test"])
 def test_the_unit_tests_pass(program, reverse):
     environment = os.environ | {"CUDA_EMULATOR_REVERSE": str(reverse)}
     subprocess.run(
