@@ -6,7 +6,7 @@ namespace billow {
 
 enum class Scheme { dp, sbp, central, lax_friedrichs, van_leer_haenel };
 enum class Limiter { none, positivity, shock };
-enum class BoundaryKind { periodic, wall, outflow, state };
+enum class BoundaryKind { periodic, wall, outflow, state, discharge, level };
 
 constexpr int max_dimension = 2;
 

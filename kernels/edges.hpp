@@ -32,8 +32,11 @@ struct BoundaryViews {
   Array<const EdgeFace> faces;
   Array<const double> edges;
   Array<const BoundaryKind> kinds;  ///< [face][node]
-  Array<const double> given;        ///< [face][node][variable]: a state, or the far field of an outflow.
+  Array<const double>
+      given;  ///< [face][node][variable]: a state, a far field, or first a discharge or level.
   Array<double> ghosts;
+  Array<const double> inverse_weights;  ///< [face][node][axis]
+  Array<double> wave_rate;  ///< One value, which is raised to the out states' largest Σ λ/w; or empty.
 };
 
 /// Gives each node on a side of the box its out state.
@@ -57,9 +60,21 @@ struct FillBoundary {
       const auto inner = equation.primitives(state);
       auto out = inner;  // Fixed fields, such as the bed, go on as they are inside.
       for (int k = 0; k < variables; ++k) out[k] = boundary.given(index * variables + k);
-      if (boundary.kinds(index) == BoundaryKind::outflow)
-        out = equation.outflow(inner, out, side / 2, side % 2 == 0 ? -1 : 1);
+      const BoundaryKind kind = boundary.kinds(index);
+      const double outward = side % 2 == 0 ? -1 : 1;
+      if (kind == BoundaryKind::outflow) out = equation.outflow(inner, out, side / 2, outward);
+      if constexpr (requires { &Variables::held; }) {
+        if (kind == BoundaryKind::discharge || kind == BoundaryKind::level)
+          out = equation.held(kind, out[0], inner, side / 2, outward);
+      }
       state = equation.state(out);
+      if (boundary.wave_rate.size() > 0) {
+        const auto speeds = equation.wave_speeds(state);
+        double rate = 0;
+        for (int axis = 0; axis < Variables::dimension; ++axis)
+          rate += speeds[axis] * boundary.inverse_weights(index * Variables::dimension + axis);
+        if (rate > 0) Kokkos::atomic_fetch_max(&boundary.wave_rate(0), rate);
+      }
     }
     for (int k = 0; k < stored; ++k) boundary.ghosts(start + k * boundary.face_nodes) = state[k];
   }

@@ -70,6 +70,7 @@ struct Row {
   Band band;
   double weight, lift;     ///< w and 1/(2w).
   double mode, mode_lift;  ///< DG: S/(2w) = mode_lift · modeᵀ.
+  double reach;            ///< The share of the gap to the next node that lies in this node's subcell.
 };
 
 /// A stretch of columns or rows, and the wider window that its derivatives read.

@@ -13,6 +13,7 @@ struct Limiting {
   bool bounds_shocks;
   Array<double> shares;  ///< Laid out as a state: at each end of a line, that node's θ for the interface.
   Array<double> limited_count;  ///< [pack][lane]: faces with θ < 1.
+  double least_speed;           ///< That of a wave which passes one node in the whole run.
 };
 
 /// The dissipation is stiff where very different states meet, so it is held to this many times
@@ -59,6 +60,8 @@ BILLOW_INLINE InterfaceFluxes<Real, Form::variables> interface_fluxes(
   result.low_outflow = form.template low_order_flux<Axis>(own_cell, out_cell, outward).flux;
   for (int k = 0; k < variables; ++k) {
     result.antidiffusive[k] = own_cell.flux[k] - outward * (row.weight * rate[k] + result.low_outflow[k]);
+    if constexpr (Form::has_bed)
+      result.antidiffusive[k] = form.unless_cliff(own_cell, out_cell, result.antidiffusive[k]);
   }
   // The twin's low-order update belongs to another block, so its present state stands in for it.
   result.twin = form.extremes(out);

@@ -38,20 +38,25 @@ struct LimitedLine {
     return kernel.form.template entropy_variables<Axis>(point(node));
   }
 
-  /// clamp(100 |S q| / (|S| q) − 1, 0, 1) for the equation's sensor q.
-  [[nodiscard]] BILLOW_INLINE Real roughness(int node) const {
+  /// Calls add(entry, other) for each entry of a node's row of S, up to a common factor.
+  template <class Add>
+  BILLOW_INLINE void along_dissipation(int node, const Add& add) const {
     const auto [first, count, start] = band(node);
-    Real sum{};
-    Real scale{};
-    const auto add = [&](double entry, int other) INLINED {
-      sum += entry * work(other).sensor;
-      scale += abs(splat<Real>(entry)) * work(other).sensor;
-    };
     if (is_dg()) {
       for (int k = 0; k < count; ++k) add(row(k).mode, k);
     } else {
       for (int k = 0; k < count; ++k) add(kernel.stage.mesh.coefficients(start + 2 * k + 1), first + k);
     }
+  }
+
+  /// clamp(100 |S q| / (|S| q) − 1, 0, 1) for the equation's sensor q.
+  [[nodiscard]] BILLOW_INLINE Real roughness(int node) const {
+    Real sum{};
+    Real scale{};
+    along_dissipation(node, [&](double entry, int other) INLINED {
+      sum += entry * work(other).sensor;
+      scale += abs(splat<Real>(entry)) * work(other).sensor;
+    });
     const Real excess = 100 * abs(sum) - scale;
     return any(excess > 0) ? within(1, excess * reciprocal(scale)) : Real{};
   }
@@ -140,7 +145,12 @@ struct LimitedLine {
       const Values rate = volume_rate(node, line_strength);
       accumulate(high, -row(node).weight, refer_to<variables>(rate));
       const auto right = cell(node + 1);
-      const auto low = kernel.form.template low_order_flux<Axis>(left, right, 1.0);
+      auto low = kernel.form.template low_order_flux<Axis>(left, right, 1.0);
+      if constexpr (Form::has_bed) {
+        const auto push = kernel.form.slide(left, right, row(node).reach);
+        low.flux[normal] -= push[0];
+        low.arriving += push[1];
+      }
       add_low_fluxes(node, difference(low_before, low.flux));
       for (int k = 0; k < variables; ++k) {
         face(node + 1).antidiffusive.flux[k] = high[k] - low.flux[k];
@@ -162,8 +172,8 @@ struct LimitedLine {
     }
   }
 
-  /// A node whose derivative reaches a shore has no smooth surface to differentiate, so its faces are closed
-  /// to the high-order flux. Returns the bed's rise along the line.
+  /// A node whose derivative reaches a shore or a cliff has nothing smooth to differentiate, so its faces are
+  /// closed to the high-order flux. Returns the bed's rise along the line.
   [[nodiscard]] BILLOW_INLINE Real close_shores() const {
     Real shallowest = splat<Real>(HUGE_VAL);
     Real lowest = shallowest;
@@ -174,13 +184,19 @@ struct LimitedLine {
       highest = max(state(node)[Form::bed], highest);
     }
     const Real shore = Form::shore_depth * (highest - lowest);
-    for (int node = 0; any(shallowest < shore) && node < kernel.nodes(); ++node) {
-      const Band reach = band(node);
-      Real nearby = shore;
-      for (int k = reach.first; k < reach.first + reach.count; ++k) nearby = min(state(k)[0], nearby);
-      for (int index = node; index <= node + 1; ++index) {
-        face(index).share[0] = face(index).share[1] = nearby < shore ? Real{} : face(index).share[0];
-      }
+    for (int node = 0; any(2 * Form::bed_roughness * shallowest < highest - lowest) && node < kernel.nodes();
+         ++node) {
+      Real nearby = splat<Real>(HUGE_VAL);
+      Real wiggle{};
+      double scale = 0;
+      along_dissipation(node, [&](double entry, int other) INLINED {
+        nearby = min(state(other)[0], nearby);
+        wiggle += entry * (state(other)[Form::bed] - lowest);
+        scale += abs(entry);
+      });
+      const auto is_closed = (nearby < shore) | (abs(wiggle) > Form::bed_roughness * scale * nearby);
+      for (int index = node; index <= node + 1; ++index)
+        face(index).share[0] = face(index).share[1] = is_closed ? Real{} : face(index).share[0];
     }
     return highest - lowest;
   }

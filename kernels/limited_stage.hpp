@@ -51,6 +51,11 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
         [&](int first, int columns) INLINED {
           if constexpr (dimension > 1) find_fluxes(Constant<1>{}, first, columns);
           each(first, columns, rows(), [&](const Block& block, int i, int j) INLINED {
+            if (stage.source.size() > 0) {
+              auto gain = stage.mesh.template load<Real, variables>(stage.source, slot(block.pack, i, j));
+              for (int k = 0; k < variables; ++k) gain[k] *= stage.step;
+              form.take_sources(work(block, i, j).low, gain, limiting.least_speed);
+            }
             assign(work(block, i, j).extremes, form.extremes(point(block, i, j), work(block, i, j).low));
           });
         },
@@ -63,7 +68,7 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
         });
   }
 
-  /// The pointwise values, the block's maxima, and Uᴸ as far as the sources.
+  /// The pointwise values, the block's maxima, and Uᴸ as far as the equation's own sources.
   BILLOW_INLINE void evaluate(const Team& team, const Block& block, const Batch<batch>& at) const {
     const auto points = points_of<Real, batch>(
         form, [&](int b) INLINED { return this->state(block.pack, at.i[b], at.j[b]); });
@@ -82,9 +87,8 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
     });
 
     unrolled<batch>([&](int b) INLINED {
-      const Index offset = slot(block.pack, at.i[b], at.j[b]);
       auto sources = empty_sum<Real, variables>();
-      stage.add_sources(form, point(block, at.i[b], at.j[b]), offset, sources);
+      form.add_sources(point(block, at.i[b], at.j[b]), sources);
       const auto node = this->state(block.pack, at.i[b], at.j[b]);
       for (int k = 0; k < variables; ++k)
         work(block, at.i[b], at.j[b]).low[k] = node[k] + stage.step * sources[k];

@@ -48,9 +48,16 @@ struct Burgers {
     return filled<Real, Dim>(abs(state[0]));
   }
 
+  [[nodiscard]] State<double> sizes(double largest, double /*the_same*/, double least_speed) const {
+    return {std::max(largest, least_speed)};
+  }
+
+  /// The state on the side, in the Riemann problem between the inner state and the far field.
   BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far, int /*axis*/,
                                       double outward) const {
-    return outward * inner[0] > 0 ? inner : far;
+    const double leaving = max(0.0, outward * inner[0]);
+    const double entering = min(0.0, outward * far[0]);
+    return {outward * (leaving >= -entering ? leaving : entering)};
   }
 };
 

@@ -30,6 +30,7 @@ struct EquationDescription {
   std::vector<Scheme> schemes;
   bool is_flow{false};  ///< Variables 1 to d are a velocity: there are walls, limiters and a vorticity.
   bool entropy_is_energy{false};
+  bool has_surface{false};  ///< A side may hold its level or its discharge.
 };
 
 }  // namespace billow

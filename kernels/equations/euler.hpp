@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/equations/common.hpp"
+#include "kernels/equations/riemann.hpp"
 #include "kernels/logarithm.hpp"
 
 namespace billow {
@@ -80,22 +81,24 @@ struct Euler {
     return flow_speeds<Dim>(q, sqrt(gamma * q[last] * reciprocal(q[0])));
   }
 
-  /// Keeps the waves that leave and takes those that enter from the far field, linearised about the inner
-  /// state. Pressure and velocity carry the sound, so a hot or cold spot leaves without making any.
+  /// The size of each component, from the largest density and energy.
+  [[nodiscard]] Vec<double, variables> sizes(double density, double energy, double /*least_speed*/) const {
+    auto result = filled<double, variables>(std::sqrt(density) * std::sqrt(energy));
+    result[0] = density;
+    result[last] = energy;
+    return result;
+  }
+
+  /// The state on the side, in the Riemann problem between the inner state and the far field.
   BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far, int axis,
                                       double outward) const {
-    const double speed = outward * inner[1 + axis];
-    const double sound = sqrt(gamma * inner[last] / inner[0]);
-    if (speed >= sound) return inner;
-    if (speed <= -sound) return far;
-    const double impedance = inner[0] * sound;
-    const double wave = (far[last] - inner[last] - impedance * (outward * far[1 + axis] - speed)) / 2;
-    const double pressure = min(max(inner[last] + wave, inner[last] / 2), 2 * inner[last]);
-    const double out_speed = speed - (pressure - inner[last]) / impedance;
-    State<double> out = out_speed > 0 ? inner : far;
-    out[0] *= ::pow(pressure / out[last], 1 / gamma);
-    out[1 + axis] = outward * out_speed;
-    out[last] = pressure;
+    const auto [gas, is_inner] = solve_at_side(Gas{gamma, inner[0], outward * inner[1 + axis], inner[last]},
+                                               Gas{gamma, far[0], -outward * far[1 + axis], far[last]},
+                                               1e-20 * min(inner[last], far[last]));
+    State<double> out = is_inner ? inner : far;
+    out[0] = gas.density;
+    out[1 + axis] = outward * gas.speed;
+    out[last] = gas.load;
     return out;
   }
 
@@ -122,6 +125,12 @@ struct EulerSplit : Euler<Dim> {
       names.push_back((variable.positive ? "root_" : "root_density_") + variable.name);
     }
     return names;
+  }
+
+  [[nodiscard]] State<double> sizes(double r, double s, double /*least_speed*/) const {
+    auto result = filled<double, variables>(s);
+    result[0] = r;
+    return result;
   }
 
   /// A negative root shows as a negative density or pressure.

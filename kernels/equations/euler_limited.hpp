@@ -18,6 +18,8 @@ struct EulerLimited : EulerSplit<Dim> {
   static constexpr double shock_damping = 0.3;
   /// The expansion from which on there are no local bounds. Weaker ones may hide a contact.
   static constexpr double free_expansion = 0.2;
+  /// Far below any density in any units, and far above underflow.
+  static constexpr double thinnest_gas = 1e-60;
   template <class Real>
   using State = Vec<Real, variables>;
   template <class Real>
@@ -88,6 +90,20 @@ struct EulerLimited : EulerSplit<Dim> {
           0.5 * direction * (from.flux[k] + to.flux[k]) - half_speed * (to.state[k] - from.state[k]);
     }
     return face;
+  }
+
+  /// Adds what the case's sources give in a stage. A sink takes no more than there is: it cools the gas only
+  /// until its sound no longer matters. One that would take over half of the gas takes half, whole.
+  template <class Real>
+  BILLOW_INLINE void take_sources(State<Real>& low, const State<Real>& gain, double least_speed) const {
+    const auto kinetic = [&]() INLINED { return 0.5 * vector_dot<Dim>(low, low) * reciprocal(low[0]); };
+    const Real heat = low[last] - kinetic();
+    const auto runs_out = 2 * gain[0] < -low[0];
+    const Real kept = low[0] > thinnest_gas ? splat<Real>(0.5) : splat<Real>(1);
+    for (int k = 0; k < variables; ++k) low[k] = runs_out ? kept * low[k] : low[k] + gain[k];
+    const Real motion = kinetic();
+    const Real coldest = 1e-6 * least_speed * least_speed * low[0] + 1e-10 * motion;
+    low[last] = max(low[last], motion + min(runs_out ? kept * heat : heat, coldest));
   }
 
   /// ρ p, which jumps at shocks and contacts alike.

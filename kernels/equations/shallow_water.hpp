@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/equations/common.hpp"
+#include "kernels/equations/riemann.hpp"
 
 namespace billow {
 
@@ -32,7 +33,8 @@ struct ShallowWater {
                                .fixed_fields = {"topography"},
                                .schemes = {Scheme::dp, Scheme::sbp, Scheme::central, Scheme::lax_friedrichs},
                                .is_flow = true,
-                               .entropy_is_energy = true};
+                               .entropy_is_energy = true,
+                               .has_surface = true};
     if (Dim > 1) {
       result.parameters.push_back(
           {"coriolis", 0, -std::numeric_limits<double>::infinity(), "Coriolis parameter"});
@@ -75,20 +77,40 @@ struct ShallowWater {
     return flow_speeds<Dim>(primitives(state), sqrt(gravity * state[0]));
   }
 
-  /// Keeps the Riemann invariant uₙ + 2√(Gh) that leaves, and takes the one that enters from the far field.
+  /// The size of each component, from the largest depth.
+  [[nodiscard]] Vec<double, variables> sizes(double depth, double /*last*/, double least_speed) const {
+    depth = std::max(depth, least_speed * least_speed / gravity);
+    auto result = filled<double, variables>(depth * std::sqrt(gravity * depth));
+    result[0] = depth;
+    return result;
+  }
+
+  /// The state on the side, in the Riemann problem between the inner state and the far field.
   BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far, int axis,
                                       double outward) const {
-    const double speed = outward * inner[1 + axis];
-    const double wave = sqrt(gravity * inner[0]);
-    if (speed >= wave) return inner;
-    if (speed <= -wave) return far;
-    const double leaving = speed + 2 * wave;
-    const double entering = outward * far[1 + axis] - 2 * sqrt(gravity * far[0]);
-    const double out_wave = max(0.0, (leaving - entering) / 4);
-    State<double> out = leaving + entering > 0 ? inner : far;
-    out[0] = out_wave * out_wave / gravity;
-    out[1 + axis] = outward * (leaving + entering) / 2;
-    return out;
+    const auto [water, is_inner] =
+        solve_at_side(facing(inner, axis, outward), facing(far, axis, -outward), 0);
+    return with_water(is_inner ? inner : far, water, axis, outward);
+  }
+
+  /// The state on a side that holds the discharge or the level. What enters does so at a right angle.
+  BILLOW_INLINE State<double> held(BoundaryKind kind, double value, State<double> inner, int axis,
+                                   double outward) const {
+    const Water own = facing(inner, axis, outward);
+    const Water water =
+        kind == BoundaryKind::level ? own.at_depth(max(0.0, value - inner[bed])) : own.at_discharge(value);
+    for (int k = 1; k <= Dim && water.speed < 0; ++k) inner[k] = 0;
+    return with_water(inner, water, axis, outward);
+  }
+
+  BILLOW_INLINE Water facing(const State<double>& q, int axis, double direction) const {
+    return {gravity, direction * q[1 + axis], q[0] < dry_depth ? 0 : q[0]};
+  }
+  BILLOW_INLINE State<double> with_water(State<double> q, const Water& water, int axis,
+                                         double outward) const {
+    q[0] = water.load;
+    q[1 + axis] = outward * water.speed;
+    return q;
   }
 
   template <class Point, class Real>

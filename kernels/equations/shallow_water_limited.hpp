@@ -18,6 +18,13 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
   static constexpr double free_expansion = 0.01;
   /// Water is at a shore if it is thinner than this share of the bed's rise along its line of the block.
   static constexpr double shore_depth = 1e-3;
+  /// A bed is not resolved where it departs from a smooth one by more than this share of the depth.
+  static constexpr double bed_roughness = 0.05;
+  /// A film slides down a drop only if it is thicker than this share of it. Thinner ones are what a receding
+  /// shore leaves in any scheme, and would only shorten the step.
+  static constexpr double thinnest_film = 1e-8;
+  /// Beyond this Froude number, a sink takes the water's momentum along with it.
+  static constexpr double fastest_film = 10;
   /// The most that a high-order flux may multiply a depth by, which keeps rounding out of dry nodes.
   static constexpr double greatest_growth = 1e4;
   template <class Real>
@@ -72,6 +79,38 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
     face.arriving = face.flux[1 + Axis] + direction * to_wall;
     face.flux[1 + Axis] += direction * from_wall;
     return face;
+  }
+
+  /// That flux knows no slope where one bed stands above the other's surface. This is the push that it
+  /// misses, after Chen and Noelle (2017), on each of two nodes. They share it as their subcells share the
+  /// gap, so that a uniform film slides at its exact speed.
+  template <class Real>
+  BILLOW_INLINE Vec<Real, 2> slide(const Cell<Real>& left, const Cell<Real>& right, double reach) const {
+    const Real drop =
+        max(Real{}, left.bed - (right.bed + right.depth)) - max(Real{}, right.bed - (left.bed + left.depth));
+    const Real upper = drop > 0 ? left.depth : right.depth;
+    const Real push = upper > thinnest_film * abs(drop) ? gravity * drop : Real{};
+    const Real on_lower =
+        (drop > 0 ? splat<Real>(1 - reach) : splat<Real>(reach)) * min(left.depth, right.depth);
+    return {push * (drop > 0 ? upper - on_lower : on_lower), push * (drop > 0 ? on_lower : upper - on_lower)};
+  }
+
+  /// `value`, or 0 where the bed jumps between two twins.
+  template <class Real>
+  BILLOW_INLINE Real unless_cliff(const Cell<Real>& a, const Cell<Real>& b, Real value) const {
+    return zero_below(2 * bed_roughness * min(a.depth, b.depth) - abs(a.bed - b.bed), 0, value);
+  }
+
+  /// Adds what the case's sources give in a stage. A sink takes no more than there is.
+  template <class Real>
+  BILLOW_INLINE void take_sources(State<Real>& low, const State<Real>& gain, double /*least_speed*/) const {
+    const Real before = low[0];
+    for (int k = 0; k < variables; ++k) low[k] += gain[k];
+    if (!any(gain[0] < 0)) return;
+    low[0] = max(low[0], min(before, Real{}));
+    const auto is_fast =
+        fastest_film * fastest_film * gravity * low[0] * low[0] * low[0] < vector_dot<Dim>(low, low);
+    for (int k = 1; k <= Dim; ++k) low[k] = is_fast & (low[0] < before) ? low[k] * (low[0] / before) : low[k];
   }
 
   /// The push of the bed between two nodes, by the trapezoidal rule, which is exact in a lake at rest.

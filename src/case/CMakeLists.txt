@@ -4,7 +4,9 @@ billow_embed(builtin_source builtin_texts src/case/builtin_texts.hpp ${builtin_f
 add_library(billow_case STATIC
   boundary.cpp
   document.cpp
+  encoding.cpp
   formula_graph.cpp
+  formula_range.cpp
   formula_syntax.cpp
   formulas.cpp
   keys.cpp
@@ -15,5 +17,5 @@ add_library(billow_case STATIC
   toml_input.cpp
   toml_output.cpp
   ${builtin_source})
-target_link_libraries(billow_case PUBLIC billow_core PRIVATE muparser::muparser tomlplusplus::tomlplusplus)
+target_link_libraries(billow_case PUBLIC billow_core PRIVATE Iconv::Iconv tomlplusplus::tomlplusplus)
 set_target_properties(billow_case PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -21,9 +21,30 @@ std::optional<BoundaryKind> read_kind(Reader& reader, const Value& part) {
   return static_cast<BoundaryKind>(std::ranges::find(names, std::get<std::string>(*name)) - names.begin());
 }
 
-std::string read_formula(Reader& reader, const Value& value) {
-  return std::get<std::string>(
-      reader.read({"boundary", value.key, Key::Type::field, ""}, value).value_or("0"));
+std::string read_formula(Reader& reader, const Value& value, Key::Type type = Key::Type::field) {
+  return std::get<std::string>(reader.read({"boundary", value.key, type, ""}, value).value_or("0"));
+}
+
+/// The discharge or the level of a part. Returns the keys that the part may have for it.
+std::vector<std::string> read_one_value(Reader& reader, const Value& value, BoundaryPart& part) {
+  const bool is_level = part.kind == BoundaryKind::level;
+  part.is_total = !is_level && value.find("total") != nullptr;
+  const Value* given = value.find(part.value_name());
+  if (!reader.equation()->has_surface) {
+    reader.faults().add(value, fmt::format("{} sides are for shallow water, not {}",
+                                           is_level ? "level" : "discharge", reader.equation()->name));
+  } else if (given == nullptr) {
+    reader.faults().add(
+        value, is_level ? "needs the height of the surface: { kind = \"level\", level = 1 }"
+                        : "needs what enters per unit width, { kind = \"discharge\", discharge = 1 }, "
+                          "or a `total` for the whole side");
+  } else if (part.is_total && value.find("discharge") != nullptr) {
+    reader.faults().add(*given, "give either the discharge per unit width or the total");
+  } else {
+    part.state = {read_formula(reader, *given, part.is_total ? Key::Type::field_in_time : Key::Type::field)};
+  }
+  if (is_level) return {"level"};
+  return {"discharge", "total"};
 }
 
 /// A given state, or the far field of an outflow.
@@ -68,6 +89,8 @@ std::optional<BoundaryPart> read_part(Reader& reader, const Value& value, bool i
   if (part.kind == BoundaryKind::state || part.kind == BoundaryKind::outflow) {
     for (const auto& variable : equation->variables) known.push_back(variable.name);
     part.state = read_state(reader, value, part.kind);
+  } else if (part.holds_one_value()) {
+    for (const std::string& key : read_one_value(reader, value, part)) known.push_back(key);
   }
   reader.reject_unknown(value, known);
   if (part.kind == BoundaryKind::wall && !equation->is_flow) {
@@ -94,7 +117,7 @@ std::optional<std::vector<BoundaryPart>> read_side(Reader& reader, const Value* 
     } else if (part->kind != BoundaryKind::periodic) {
       parts.push_back(*part);
     } else if (values.size() > 1) {
-      reader.faults().add(value, "only a whole side can be periodic; a part is wall, outflow or state");
+      reader.faults().add(value, "only a whole side can be periodic; give this part another kind");
     }
   }
   return readable ? std::optional(parts) : std::nullopt;

@@ -36,7 +36,17 @@ struct SchemeChoice {
 struct BoundaryPart {
   BoundaryKind kind{BoundaryKind::wall};  ///< Never periodic.
   std::string where{"1"};                 ///< A formula of place and time; "1" in a side's last part.
-  StateFormulas state;  ///< The given state, or an outflow's far field (the initial data by default).
+  /// The given state; an outflow's far field (the initial data by default); or the one discharge or level.
+  StateFormulas state;
+  bool is_total{false};  ///< The discharge is that of the whole part, not per unit width.
+
+  [[nodiscard]] bool holds_one_value() const {
+    return kind == BoundaryKind::discharge || kind == BoundaryKind::level;
+  }
+  /// The key of that one value.
+  [[nodiscard]] const char* value_name() const {
+    return kind == BoundaryKind::level ? "level" : (is_total ? "total" : "discharge");
+  }
 };
 
 enum class TimeMethod { ssprk43, ssprk54 };
@@ -50,6 +60,7 @@ struct TimeChoice {
   double rtol{1e-6}, atol{1e-7};
   std::optional<double> first_dt_per_dx;  ///< Adaptive only; by default the step of cfl 0.1.
   std::optional<double> min_dt;  ///< Shorter steps count as a crash; by default 1e-5 of the first cfl 1 step.
+  std::optional<double> max_dt{};
 };
 
 struct OutputChoice {

@@ -88,10 +88,11 @@ void Faults::throw_if_any() const {
   for (const Fault& fault : faults_) sorted.emplace_back(fault.line, fault.text);
   std::ranges::sort(sorted);
   sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
-  if (sorted.size() == 1) throw InputError(sorted[0].second);
+  const std::string first = doubt_.empty() ? "" : doubt_ + "\n";
+  if (sorted.size() == 1) throw InputError(first + sorted[0].second);
 
   constexpr std::size_t most_shown = 100;
-  std::string message = fmt::format("the case has {} faults:", sorted.size());
+  std::string message = fmt::format("{}the case has {} faults:", first, sorted.size());
   for (std::size_t i = 0; i < std::min(sorted.size(), most_shown); ++i) message += "\n  " + sorted[i].second;
   if (sorted.size() > most_shown) message += fmt::format("\n  and {} more", sorted.size() - most_shown);
   throw InputError(message);

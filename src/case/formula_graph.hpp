@@ -1,44 +1,43 @@
 #pragma once
 
-#include <deque>
+#include <array>
+#include <cstdint>
 #include <map>
-#include <memory>
+#include <span>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
+#include "kernels/formula/operations.hpp"
 #include "src/case/formula_syntax.hpp"
-
-namespace mu {
-class Parser;
-}
 
 namespace billow {
 
-/// Formulas that use one another by name. Each is compiled once, when it is first needed, and one that
-/// depends on neither place nor time becomes a constant of those that use it.
+/// One operation of a formula.
+struct Term {
+  Operation operation{Operation::constant};
+  std::array<int, 3> arguments{};  ///< Places of earlier terms. Those that it does not take repeat the first.
+  double value{0};                 ///< Of a constant.
+  bool uses_x{false}, uses_y{false}, uses_t{false};
+
+  [[nodiscard]] bool is_constant() const { return operation == Operation::constant; }
+};
+
+/// Formulas that use one another by name, as one list of terms. Equal terms are listed once, and a term of
+/// constants becomes a constant.
 class FormulaGraph {
  public:
-  struct Term {
-    double value{0};
-    bool uses_x{false}, uses_y{false}, uses_t{false};
-
-    [[nodiscard]] bool is_constant() const { return !uses_x && !uses_y && !uses_t; }
-  };
-
   /// Names that begin with this stand for their formula at t = 0.
   static constexpr std::string_view initial_prefix = "initial.";
 
-  explicit FormulaGraph(std::map<std::string, std::string> named_formulas);
-  FormulaGraph(const FormulaGraph&) = delete;  // The parsers hold the addresses of terms.
-  FormulaGraph& operator=(const FormulaGraph&) = delete;
-  ~FormulaGraph();
+  explicit FormulaGraph(std::map<std::string, std::string> named_formulas)
+      : named_formulas_(std::move(named_formulas)) {}
 
-  /// Throws FormulaError. The term lives as long as the graph.
-  const Term& add(const std::string& formula);
+  /// The place of the formula's last term. Throws FormulaError.
+  int add(const std::string& formula) { return compile(formula, false); }
 
-  /// Brings the values of all terms to this point.
-  void evaluate(double x, double y, double t);
+  [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
 
   /// Whether any formula added so far needs this name.
   [[nodiscard]] bool uses(const std::string& name) const;
@@ -49,20 +48,21 @@ class FormulaGraph {
 
  private:
   using Use = std::pair<std::string, bool>;  ///< A name, and whether time is held at 0.
-  struct Step {
-    std::unique_ptr<mu::Parser> parser;
-    Term* result;
-  };
 
-  Term& compile(const std::string& formula, bool at_start);
-  Term& resolve(const std::string& name, bool at_start);
+  int compile(const std::string& formula, bool at_start);
+  int resolve(const std::string& name, bool at_start);
+  int call(const std::string& name, std::span<const int> arguments, const std::string& formula);
+  int operate(const std::string& symbol, std::span<const int> arguments);
+  int power(int base, int exponent);
+  int combine(Operation operation, std::initializer_list<int> arguments);
+  int list(const Term& term);
+  int constant(double value) { return list({.value = value}); }
   [[noreturn]] void fail_unknown(const std::string& name) const;
 
   std::map<std::string, std::string> named_formulas_;
-  Term x_{.uses_x = true}, y_{.uses_y = true}, t_{.uses_t = true}, zero_, pi_;
-  std::deque<Term> terms_;
-  std::vector<Step> steps_;  ///< Each after those that it uses.
-  std::map<Use, Term*> compiled_;
+  std::vector<Term> terms_;
+  std::map<std::tuple<Operation, std::array<int, 3>, std::uint64_t>, int> places_;
+  std::map<Use, int> compiled_;
   std::map<std::string, FormulaError> failed_;
   std::vector<std::string> under_way_;
 };

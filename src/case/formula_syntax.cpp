@@ -41,12 +41,21 @@ std::string respell(std::string_view formula) {
   return plain;
 }
 
-/// Walks a formula as values with operators between them.
-class Scanner {
- public:
-  explicit Scanner(std::string_view text) : whole_(trim(text)), rest_(whole_) {}
+/// How tightly an operator binds. A sign binds like a product, so -x^2 is -(x^2).
+int precedence(const Token& symbol) {
+  if (symbol.arguments == 1) return 5;
+  constexpr auto ranks = std::to_array<std::string_view>({"?:", "|", "&", "<>=!", "+-", "*/", "^"});
+  const auto has_it = [&](std::string_view rank) { return rank.find(symbol.text[0]) != rank.npos; };
+  return static_cast<int>(std::ranges::find_if(ranks, has_it) - ranks.begin());
+}
 
-  PlainFormula scan() {
+/// Walks a formula as values with operators between them. It is Dijkstra's shunting yard, and does not
+/// recurse.
+class Parser {
+ public:
+  explicit Parser(std::string_view text) : whole_(trim(text)), rest_(whole_) {}
+
+  std::vector<Token> parse() {
     if (rest_.empty()) throw FormulaError("the formula is empty");
     scan_value();
     while (!rest_.empty()) {
@@ -65,7 +74,8 @@ class Scanner {
  private:
   /// The formula itself, or what stands in one pair of brackets.
   struct Level {
-    bool is_call{false};
+    Token call{Token::Kind::function, ""};  ///< Without a name if the brackets only group.
+    std::vector<Token> waiting{};           ///< Operators that still lack their last argument.
     bool has_comparison{false};
     int open_conditions{0};
   };
@@ -82,22 +92,47 @@ class Scanner {
     return token;
   }
 
-  void open_bracket(bool is_call) {
+  void open_bracket(const std::string& function) {
     if (levels_.size() > limits::nesting) fail(fmt::format("brackets may nest {} deep", limits::nesting));
-    levels_.push_back({.is_call = is_call});
-    result_.text += take(1);
+    levels_.emplace_back().call.text = function;
+    take(1);
   }
 
   void close_bracket() {
     if (levels_.size() == 1) fail("this ')' has no '('");
     end_argument();
+    if (!levels_.back().call.text.empty()) result_.push_back(levels_.back().call);
     levels_.pop_back();
-    result_.text += take(1);
+    take(1);
   }
 
   void end_argument() {
     if (levels_.back().open_conditions > 0) fail("the ':' of 'a ? b : c' is missing");
+    release([](const Token& /*symbol*/) { return true; });
     levels_.back().has_comparison = false;
+    ++levels_.back().call.arguments;
+  }
+
+  /// Hands on the waiting operators, last first, as long as they are complete.
+  template <class IsComplete>
+  void release(const IsComplete& is_complete) {
+    for (auto& waiting = levels_.back().waiting; !waiting.empty() && is_complete(waiting.back());
+         waiting.pop_back())
+      result_.push_back(waiting.back());
+  }
+
+  void place_operator(std::string_view text) {
+    const Token symbol{Token::Kind::symbol, std::string(text), text == ":" ? 3 : 2};
+    if (text == ":") {
+      release([](const Token& earlier) { return earlier.text != "?"; });
+      levels_.back().waiting.pop_back();
+    } else {
+      const int groups_from_right = text == "^" || text == "?" ? 1 : 0;
+      release([&](const Token& earlier) {
+        return precedence(earlier) >= precedence(symbol) + groups_from_right;
+      });
+    }
+    levels_.back().waiting.push_back(symbol);
   }
 
   /// Reads signs, opening brackets and function names up to a number or a name.
@@ -105,18 +140,16 @@ class Scanner {
     while (true) {
       bool negative = false;
       while (rest_.starts_with('-') || rest_.starts_with('+')) negative ^= take(1) == "-";
-      if (negative) result_.text += '-';
+      if (negative) levels_.back().waiting.push_back({Token::Kind::symbol, "-", 1});
       if (rest_.starts_with('(')) {
-        open_bracket(false);
+        open_bracket("");
       } else if (rest_.empty() || !is_letter(rest_[0])) {
         scan_number();
         return;
       } else {
         const std::string name = scan_name();
-        const bool is_call = rest_.starts_with('(');
-        (is_call ? result_.functions : result_.names).insert(name);
-        if (!is_call) return;
-        open_bracket(true);
+        if (!rest_.starts_with('(')) return result_.push_back({Token::Kind::name, name});
+        open_bracket(name);
       }
     }
   }
@@ -126,9 +159,7 @@ class Scanner {
         std::ranges::find_if_not(rest_, [](char c) { return is_name_character(c) || c == '.'; }) -
         rest_.begin());
     if (length > limits::name_length) fail(fmt::format("a name may have {} characters", limits::name_length));
-    std::string name(take(length));
-    result_.text += name;
-    return name;
+    return std::string(take(length));
   }
 
   void scan_number() {
@@ -136,7 +167,8 @@ class Scanner {
     const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), value);
     if (error == std::errc::result_out_of_range) fail("this number does not fit double precision");
     if (error != std::errc{}) fail("expected a number, a name or '('");
-    result_.text += take(end - rest_.data());
+    take(end - rest_.data());
+    result_.push_back({Token::Kind::number, "", 0, value});
   }
 
   void scan_operator() {
@@ -154,10 +186,12 @@ class Scanner {
       level.open_conditions += int{symbol == '?'} - int{symbol == ':'};
       if (level.open_conditions < 0) fail("this ':' has no '?'");
     } else if (symbol == ',') {
-      if (!level.is_call) fail("a comma only separates arguments: for a decimal comma write a point");
+      if (level.call.text.empty())
+        fail("a comma only separates arguments: for a decimal comma write a point");
       end_argument();
     }
-    result_.text += take(found->size());
+    if (symbol != ',') place_operator(*found);
+    take(found->size());
   }
 
   [[nodiscard]] std::string_view advice_on_operator() const {
@@ -168,13 +202,13 @@ class Scanner {
   }
 
   std::string_view whole_, rest_;
-  std::vector<Level> levels_{Level{}};
-  PlainFormula result_;
+  std::vector<Level> levels_ = std::vector<Level>(1);
+  std::vector<Token> result_;
 };
 
 }  // namespace
 
-PlainFormula scan_formula(std::string_view formula) {
+std::vector<Token> parse_formula(std::string_view formula) {
   if (formula.size() > limits::formula_length) {
     throw FormulaError(
         fmt::format("the formula has {} characters and the limit is {}; name parts of it in "
@@ -182,7 +216,7 @@ PlainFormula scan_formula(std::string_view formula) {
                     formula.size(), limits::formula_length));
   }
   const std::string plain = respell(formula);
-  return Scanner(plain).scan();
+  return Parser(plain).parse();
 }
 
 bool is_identifier(std::string_view name) {

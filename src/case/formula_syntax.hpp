@@ -1,10 +1,10 @@
 #pragma once
 
-#include <set>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace billow {
 
@@ -15,16 +15,18 @@ struct FormulaError : std::runtime_error {
   std::string culprit;  ///< The named formula that holds the fault; empty for the formula that was asked for.
 };
 
-/// A formula in the spelling that muParser reads.
-struct PlainFormula {
-  std::string text;
-  std::set<std::string> names, functions;
+/// One item of a formula in postfix order, where an operator or a function follows its arguments.
+struct Token {
+  enum class Kind { number, name, symbol, function };
+  Kind kind;
+  std::string text;  ///< Of a symbol: as it is written, with ":" for the whole of `a ? b : c`.
+  int arguments{0};
+  double value{0};
 };
 
-/// Respells a formula, and throws FormulaError for bad syntax. That includes what muParser would accept
-/// with a meaning that nobody intends: `x = 1` (it assigns), `0,5` (two results) and `0 < x < 1` (always 1
-/// or 0 against 1).
-PlainFormula scan_formula(std::string_view formula);
+/// Throws FormulaError for bad syntax. That includes what other languages accept with a meaning that nobody
+/// intends: `x = 1`, `0,5` and `0 < x < 1`.
+std::vector<Token> parse_formula(std::string_view formula);
 
 /// Whether a definition may have this name.
 bool is_identifier(std::string_view name);

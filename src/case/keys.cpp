@@ -167,7 +167,7 @@ std::vector<Key> common_keys(int dimension) {
     chooses(StepRule::adaptive, stored_in(BILLOW_MEMBER(time.rtol), {"time", "rtol", Type::real,
         "Adaptive steps: the relative tolerance", positive})),
     chooses(StepRule::adaptive, stored_in(BILLOW_MEMBER(time.atol), {"time", "atol", Type::real,
-        "Adaptive steps: the absolute tolerance", positive})),
+        "Adaptive steps: the absolute tolerance, as a share of each variable's largest size", positive})),
     by_default("the step of cfl 0.1", chooses(StepRule::adaptive,
         stored_in(BILLOW_MEMBER(time.first_dt_per_dx), {"time", "first_dt_per_dx", Type::real,
         "Adaptive steps: the first step over the smallest gap between nodes", positive}))),
@@ -178,8 +178,10 @@ std::vector<Key> common_keys(int dimension) {
         "A fixed step", positive})),
     chooses(StepRule::dt_per_dx, stored_in(BILLOW_MEMBER(time.step), {"time", "dt_per_dx", Type::real,
         "A fixed step, over the smallest gap between nodes", positive})),
-    by_default("1e-5 of the first step of cfl 1", stored_in(BILLOW_MEMBER(time.min_dt),
+    by_default("1e-5 of the first step of cfl 1; 1e-9 for water with a limiter", stored_in(BILLOW_MEMBER(time.min_dt),
         {"time", "min_dt", Type::real, "A run that needs shorter steps has crashed", positive})),
+    by_default("none", stored_in(BILLOW_MEMBER(time.max_dt),
+        {"time", "max_dt", Type::real, "No step is longer, however it is chosen", positive})),
 
     stored_in(BILLOW_MEMBER(output.every), {"output", "every", Type::real,
         "Simulated time between snapshots; 0 for only the first and the last", not_negative}),
@@ -257,6 +259,8 @@ std::string Key::allowed() const {
       return "a whole number" + range.in_words() + ", or a list of one per direction";
     case Type::field_in_space:
       return "a finite number or a formula of place";
+    case Type::field_in_time:
+      return "a finite number or a formula of time";
     case Type::field:
       break;
   }
@@ -275,7 +279,7 @@ const Names& side_names() {
 }
 
 const Names& boundary_kind_names() {
-  static const Names names{"periodic", "wall", "outflow", "state"};
+  static const Names names{"periodic", "wall", "outflow", "state", "discharge", "level"};
   return names;
 }
 

@@ -102,6 +102,7 @@ CaseNotes take_notes(const Value& root, const Case& problem, const Faults& fault
   for (const Value& section : root.items) {
     for (const Value& value : section.items) notes.places[value.path] = faults.place(value);
   }
+  if (!faults.doubt().empty()) notes.warnings.push_back(faults.doubt());
   for (const std::string& remark : doubtful_settings(root, problem))
     notes.warnings.push_back(notes.located(remark));
   return notes;

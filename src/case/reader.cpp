@@ -90,6 +90,7 @@ std::optional<Setting> Reader::read(const Key& key, const Value& value) {
     case Key::Type::counts:
       return read_list(key, value);
     case Key::Type::field_in_space:
+    case Key::Type::field_in_time:
     case Key::Type::field:
       break;
   }
@@ -101,9 +102,10 @@ std::nullopt_t Reader::reject(const Key& key, const Value& value, const std::str
   return std::nullopt;
 }
 
-const FormulaGraph::Term* Reader::compile(const std::string& formula, const Value& value) {
+const Term* Reader::compile(const std::string& formula, const Value& value) {
   try {
-    return &graph_.add(formula);
+    const int place = graph_.add(formula);
+    return &graph_.terms()[place];
   } catch (const FormulaError& error) {
     all_formulas_read_ = false;
     const Value* culprit = error.culprit.empty() ? nullptr : named_values_.at(error.culprit);
@@ -131,7 +133,7 @@ std::optional<std::string> Reader::read_choice(const Key& key, const Value& valu
 std::optional<std::string> Reader::read_field(const Key& key, const Value& value) {
   std::optional<std::string> formula = as_formula(value);
   if (!formula) return reject(key, value);
-  const FormulaGraph::Term* term = compile(*formula, value);
+  const Term* term = compile(*formula, value);
   if (term == nullptr) return std::nullopt;
   if (term->uses_y && dimension_ == 1) {
     faults_.add(value, "depends on y, but the case is 1D; mesh.y makes it 2D");
@@ -139,6 +141,8 @@ std::optional<std::string> Reader::read_field(const Key& key, const Value& value
   }
   if (term->uses_t && key.type == Key::Type::field_in_space)
     return reject(key, value, ", which depends on t");
+  if ((term->uses_x || term->uses_y) && key.type == Key::Type::field_in_time)
+    return reject(key, value, ", which depends on place");
   if (term->is_constant() && !std::isfinite(term->value)) return reject(key, value, ", which is not finite");
   return formula;
 }
@@ -146,7 +150,7 @@ std::optional<std::string> Reader::read_field(const Key& key, const Value& value
 std::optional<double> Reader::read_number(const Key& key, const Value& value) {
   double number = value.number;
   if (value.type == Value::Type::text) {
-    const FormulaGraph::Term* term = compile(value.text, value);
+    const Term* term = compile(value.text, value);
     if (term == nullptr) return std::nullopt;
     if (!term->is_constant()) return reject(key, value, ", which depends on place or time");
     number = term->value;

@@ -34,7 +34,7 @@ class Reader {
   std::map<std::string, std::string> gather_named_formulas();
   [[nodiscard]] std::string why_unknown(const Value& member, const std::vector<std::string>& known) const;
   std::nullopt_t reject(const Key& key, const Value& value, const std::string& advice = "");
-  const FormulaGraph::Term* compile(const std::string& formula, const Value& value);
+  const Term* compile(const std::string& formula, const Value& value);
 
   std::optional<std::string> read_text(const Key& key, const Value& value);
   std::optional<std::string> read_choice(const Key& key, const Value& value);

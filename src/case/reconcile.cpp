@@ -126,6 +126,16 @@ class Rules {
     }
   }
 
+  void check_longest_step() {
+    const TimeChoice& time = problem_.time;
+    if (!time.max_dt) return;
+    if (time.min_dt && *time.min_dt > *time.max_dt) fail("time.max_dt", "is shorter than time.min_dt");
+    if (time.end > limits::fixed_steps * *time.max_dt) {
+      fail("time.max_dt", fmt::format("takes more than the limit of {:g} steps to reach t = {}",
+                                      limits::fixed_steps, time.end));
+    }
+  }
+
   void check_output() {
     const double every = problem_.output.every;
     if (every > 0 && std::ceil(problem_.time.end / every) + 1 > limits::snapshots) {
@@ -202,6 +212,7 @@ void reconcile(Reader& reader, const std::vector<std::string>& faulty, Case& pro
   rules.check_mesh();
   rules.check_scheme();
   rules.check_step();
+  rules.check_longest_step();
   rules.check_output();
 }
 
@@ -221,10 +232,6 @@ std::vector<std::string> doubtful_settings(const Value& root, const Case& proble
   }
   if (problem.scheme.name == Scheme::central && problem.scheme.strength != SchemeChoice{}.strength) {
     remark("scheme.strength", "scheme.name", "central");
-  }
-  if (problem.scheme.limiter != Limiter::none && problem.time.rule == StepRule::adaptive) {
-    remarks.push_back(
-        fmt::format("scheme.limiter can make adaptive steps very short; try --set time.cfl={}", limiter_cfl));
   }
   return remarks;
 }

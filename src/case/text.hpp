@@ -8,10 +8,6 @@
 
 namespace billow {
 
-/// The bytes as valid UTF-8, with \n for every line end and no byte-order mark. UTF-16 and UTF-32 are
-/// recognised; a byte that is not part of a UTF-8 character is read as Windows-1252, which includes Latin-1.
-std::string decode_text(std::string_view bytes);
-
 /// If `text` starts with a typographic form of a minus, a space or a quote, removes it and returns the
 /// plain character. Otherwise returns 0.
 char take_typographic(std::string_view& text);

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "src/case/document.hpp"
+#include "src/case/encoding.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/text.hpp"
 
@@ -171,7 +172,8 @@ Value read_document(std::string_view bytes, Faults& faults) {
   }
   faults.throw_if_any();
 
-  const std::string original = decode_text(bytes);
+  const auto [original, doubt] = decode_text(bytes);
+  faults.doubt(doubt);
   std::string text = plain_toml(original);
   std::set<int> bad_lines;
   constexpr std::size_t most_bad_lines = 20;
@@ -206,7 +208,7 @@ Value read_document(std::string_view bytes, Faults& faults) {
 }
 
 void apply_override(Value& root, std::string_view assignment, Faults& faults) {
-  const std::string text = decode_text(assignment);
+  const std::string text = decode_text(assignment).text;
   const std::size_t equals = text.find('=');
   std::string_view keys = trim(std::string_view(text).substr(0, equals));
   Value value;

@@ -56,7 +56,9 @@ std::string part_literal(const BoundaryPart& part, bool is_last, const EquationD
   const std::string kind = string_literal(boundary_kind_names().at(static_cast<std::size_t>(part.kind)));
   std::string members = is_last ? "" : ", where = " + formula_literal(part.where);
   for (std::size_t i = 0; i < part.state.size(); ++i) {
-    members += fmt::format(", {} = {}", equation.variables.at(i).name, formula_literal(part.state[i]));
+    members +=
+        fmt::format(", {} = {}", part.holds_one_value() ? part.value_name() : equation.variables.at(i).name,
+                    formula_literal(part.state[i]));
   }
   return members.empty() ? kind : "{ kind = " + kind + members + " }";
 }

@@ -17,12 +17,15 @@ set_source_files_properties(${device_sources} PROPERTIES COMPILE_OPTIONS "${BILL
                                                          SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(billow_solver STATIC ${device_sources}
+  boundary_values.cpp
   connections.cpp
   crash_site.cpp
+  cross_section.cpp
+  forcing_pace.cpp
   mesh_tables.cpp
   sampling.cpp
   solver.cpp
   time_stepper.cpp)
-set_target_properties(billow_solver PROPERTIES UNITY_BUILD ON)
+set_target_properties(billow_solver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 # Private, because every source of a target that sees Kokkos goes through the GPU's compiler.
 target_link_libraries(billow_solver PUBLIC billow_case PRIVATE Kokkos::kokkos)

@@ -22,13 +22,15 @@ struct Suspect {
   }
 };
 
-/// Values that are not finite spread through whole blocks within a step, so they count for less than one that
-/// is plainly negative. Among equals, the node that was nearest to failing before the step is to blame.
-double blame(bool must_be_positive, double before, double largest, double after) {
+/// A value that is plainly negative counts for more than one that is not finite. Among equals, the node that
+/// was nearest to failing before the step is to blame. Where the bed lies dry, thin water is no sign of
+/// trouble, and so fast water is all that there is to name if nothing has failed.
+double blame(bool is_positive, bool has_dry_land, double before, double largest, double after) {
   const double size = largest > 0 ? std::abs(before) / largest : 0;
-  const double nearness = must_be_positive ? 1 + (1 - size) : size;
+  const double nearness = is_positive ? 1 + (1 - size) : size;
   if (!std::isfinite(after)) return 3 + nearness;
-  return (must_be_positive && after <= 0 && before > 0 ? 6 : 0) + nearness;
+  if (is_positive && (after < 0 || (after == 0 && !has_dry_land))) return 6 + nearness;
+  return has_dry_land ? 0 : nearness;
 }
 
 }  // namespace
@@ -41,11 +43,10 @@ void locate_crash(Crash& crash, Discretisation& space, const EquationDescription
     const Field after = failed ? space.primitive(*failed, component) : before;
     const auto [lowest, highest] = std::minmax_element(before.begin(), before.end());
     const double largest = space.ranks.max(std::max(-*lowest, *highest));
-    // Where the bed lies dry, thin water is no sign of trouble.
     const auto& variable = equation.variables[component];
-    const bool must_be_positive = variable.positive && !(variable.may_dry && space.ranks.max(-*lowest) >= 0);
+    const bool has_dry_land = variable.may_dry && space.ranks.max(-*lowest) >= -1e-12 * largest;
     for (Index node = 0; node < std::ssize(before); ++node) {
-      const Suspect suspect{blame(must_be_positive, before[node], largest, after[node]),
+      const Suspect suspect{blame(variable.positive, has_dry_land, before[node], largest, after[node]),
                             position(space.grid, node), component, after[node]};
       if (suspect.outranks(worst)) worst = suspect;
     }

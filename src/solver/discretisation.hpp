@@ -30,8 +30,10 @@ struct StageRequest {
 struct SurveyRequest {
   struct Estimate {
     Register start, last_input;
+    std::array<double, 2> sizes;  ///< Of the start, as its survey found them.
   };
   Register state;
+  double time;
   std::optional<Estimate> estimate{};  ///< For the error of an ssprk43 step.
   bool wants_wave_rate{false};
   int request{0};
@@ -40,8 +42,9 @@ struct SurveyRequest {
 /// Over all ranks.
 struct SurveyResult {
   bool is_admissible;
-  double error;      ///< The root mean square, in tolerances.
-  double wave_rate;  ///< The largest Σ λ/w.
+  double error;                 ///< The root mean square, in tolerances.
+  double wave_rate;             ///< The largest Σ λ/w, out states included.
+  std::array<double, 2> sizes;  ///< The largest first and last components.
   double limited_faces;
   int request;
 };
@@ -57,7 +60,10 @@ class Discretisation {
   virtual ~Discretisation() = default;
 
   virtual void stage(const StageRequest& request) = 0;
+  /// Also shares total discharges out by this state, for the stages that follow.
   virtual SurveyResult survey(const SurveyRequest& request) = 0;
+  /// Shares them by an earlier state again.
+  virtual void return_to(Register state, double time) = 0;
   /// The quantities of DiagnosticColumns. `exact` holds primitive variables.
   virtual std::vector<double> integrate(Register state, double time, std::optional<Register> exact) = 0;
 

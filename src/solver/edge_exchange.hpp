@@ -35,11 +35,16 @@ class EdgeExchange {
         host_edges_(through_host ? edges.size() - first_remote_ : 0),
         host_ghosts_(host_edges_.size()) {}
 
-  /// Collects the first `components` values of the edge nodes, and starts the messages.
-  void start(const Array<const double>& state, int components) {
+  /// Collects the first `components` values of the edge nodes.
+  void collect(const Array<const double>& state, int components) {
     if (faces.size() == 0) return;
     launch_range("billow::collect_edges", static_cast<Index>(faces.size()) * layout_.rows,
                  CollectEdges{layout_, faces, state, components, edges});
+  }
+
+  /// Collects them, and starts the messages.
+  void start(const Array<const double>& state, int components) {
+    collect(state, components);
     if (routes_.empty()) return;
     if (is_staged())
       Kokkos::deep_copy(HostArray<double>(host_edges_.data(), host_edges_.size()), remote(edges));

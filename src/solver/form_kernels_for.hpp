@@ -82,8 +82,10 @@ class FormKernelsFor final : public FormKernels {
                  FillBoundary<Variables>{form_, boundary});
   }
   void survey(const Survey& survey) override {
+    auto inverse_sizes = form_.Variables::sizes(survey.first_before, survey.last_before, survey.least_speed);
+    for (double& size : inverse_sizes.values) size = 1 / size;
     launch_range("billow::survey", survey.mesh.layout.packs * survey.mesh.chunks.per_block(),
-                 SurveyChunk<Variables, Real>{form_, survey});
+                 SurveyChunk<Variables, Real>{form_, survey, inverse_sizes});
   }
   void integrate(const MeshViews& mesh, const StateWithGhosts& state, Array<const double> exact,
                  const Partials& partials) override {

@@ -2,6 +2,7 @@
 
 #include "kernels/transfer.hpp"
 #include "src/equations/catalogue.hpp"
+#include "src/solver/boundary_values.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/device_mesh.hpp"
 #include "src/solver/discretisation.hpp"
@@ -41,6 +42,7 @@ class KokkosDiscretisation final : public Discretisation {
         boundary_(problem, grid, connections_),
         boundary_kinds_(to_device("billow::boundary_kinds", boundary_.kinds)),
         boundary_given_(to_device("billow::boundary_states", boundary_.given)),
+        boundary_weights_(to_device("billow::boundary_weights", boundary_.inverse_weights)),
         reducer_(layout_.blocks * mesh_.views.chunks.per_block(), DiagnosticColumns{variables_}.count()),
         field_("billow::field", grid.local_nodes()) {
     for (int k = 0; k < register_count(problem); ++k)
@@ -68,7 +70,8 @@ class KokkosDiscretisation final : public Discretisation {
       Kokkos::deep_copy(Kokkos::DefaultExecutionSpace(), mesh_.tiles.maxima, 0.0);
       kernels_->find_maxima(mesh_.views, stage.input.values, mesh_.tiles);
     }
-    const Limiting limiting{problem_.scheme.limiter == Limiter::shock, shares_, limited_count_};
+    const Limiting limiting{problem_.scheme.limiter == Limiter::shock, shares_, limited_count_,
+                            least_speed()};
     overlap(exchange_, stage, [&] { kernels_->stage(stage, mesh_.tiles, limiting); });
     if (share_exchange_) {
       start(*share_exchange_, shares_, grid.dimension);
@@ -87,19 +90,26 @@ class KokkosDiscretisation final : public Discretisation {
          .last_input = estimate ? Array<double>(registers_[estimate->last_input]) : Array<double>(),
          .rtol = problem_.time.rtol,
          .atol = problem_.time.atol,
+         .first_before = estimate ? estimate->sizes[0] : 1,
+         .last_before = estimate ? estimate->sizes[1] : 1,
+         .least_speed = least_speed(),
          .wants_wave_rate = request.wants_wave_rate,
          .may_be_zero = may_dry_,
          .limited_count = limited_count_,
          .partials = reducer_.partials()});
+    survey_sides(request);
     const auto totals = reducer_.reduce(Survey::sums, Survey::count - Survey::sums, request.request, ranks,
                                         reduction_seconds);
     return {
         .is_admissible = totals[Survey::is_bad] == 0,
         .error = std::sqrt(totals[Survey::squared_error] / static_cast<double>(grid.nodes()) / variables_),
         .wave_rate = totals[Survey::wave_rate],
+        .sizes = {totals[Survey::first_size], totals[Survey::last_size]},
         .limited_faces = totals[Survey::limited_faces],
         .request = static_cast<int>(totals.back())};
   }
+
+  void return_to(Register state, double time) override { survey_sides({.state = state, .time = time}); }
 
   std::vector<double> integrate(Register state, double time, std::optional<Register> exact) override {
     const DiagnosticColumns columns{variables_};
@@ -184,15 +194,44 @@ class KokkosDiscretisation final : public Discretisation {
 
   void start_ghosts(Register state, double time) {
     start(exchange_, registers_[state], layout_.stored);
+    fill_boundary(time, {});
+  }
+  void fill_boundary(double time, const Array<double>& wave_rate) {
     if (boundary_.kinds.empty()) return;
     if (boundary_.move_to(time)) {
       Kokkos::deep_copy(boundary_kinds_,
                         HostArray<BoundaryKind>(boundary_.kinds.data(), boundary_.kinds.size()));
       Kokkos::deep_copy(boundary_given_, HostArray<double>(boundary_.given.data(), boundary_.given.size()));
     }
-    kernels_->fill_boundary(
-        {layout_.rows, exchange_.faces, exchange_.edges, boundary_kinds_, boundary_given_, exchange_.ghosts});
+    kernels_->fill_boundary({layout_.rows, exchange_.faces, exchange_.edges, boundary_kinds_, boundary_given_,
+                             exchange_.ghosts, boundary_weights_, wave_rate});
   }
+
+  void survey_sides(const SurveyRequest& request) {
+    const auto is_open = [](const auto& side) {
+      return std::ranges::any_of(side,
+                                 [](const BoundaryPart& part) { return part.kind != BoundaryKind::wall; });
+    };
+    const bool wants_speeds = request.wants_wave_rate && std::ranges::any_of(problem_.boundary, is_open);
+    if (!wants_speeds && !boundary_.has_totals()) return;
+    exchange_.collect(registers_[request.state], layout_.stored);
+    if (boundary_.has_totals()) {
+      std::vector<double> edges(boundary_.kinds.size() * layout_.stored);
+      Kokkos::deep_copy(HostArray<double>(edges.data(), edges.size()),
+                        Array<double>(exchange_.edges.data(), edges.size()));
+      boundary_.share_totals(edges, request.time, ranks);
+    }
+    const Partials partials = reducer_.partials();
+    if (wants_speeds)
+      fill_boundary(request.time,
+                    Array<double>(partials.values.data() + Survey::wave_rate * partials.chunks, 1));
+  }
+
+  /// That of a wave which passes one node in the whole run.
+  [[nodiscard]] double least_speed() const {
+    return problem_.time.end > 0 ? grid.smallest_gap() / problem_.time.end : 1;
+  }
+
   StateWithGhosts with_fresh_ghosts(Register state, double time) {
     start_ghosts(state, time);
     finish(exchange_);
@@ -229,7 +268,7 @@ class KokkosDiscretisation final : public Discretisation {
   EdgeExchange exchange_;
   BoundaryValues boundary_;
   Kokkos::View<BoundaryKind*> boundary_kinds_;
-  Kokkos::View<double*> boundary_given_;
+  Kokkos::View<double*> boundary_given_, boundary_weights_;
   Reducer reducer_;
   Kokkos::View<double*> field_;  ///< One [y][x] array, through which all transfers go.
   std::vector<Kokkos::View<double*>> registers_;

@@ -25,35 +25,4 @@ std::string describe_place(std::array<double, max_dimension> place, int dimensio
 std::optional<std::string> objection(const EquationDescription::Variable& variable, double value,
                                      bool is_limited);
 
-/// The kind of boundary, and its given state, at each of this rank's nodes on the sides of the box.
-class BoundaryValues {
- public:
-  /// Evaluates them for t = 0. Throws InputError if a given state is not admissible then.
-  BoundaryValues(const Case& problem, const Grid& grid, const Connections& connections);
-
-  /// Returns whether anything may have changed.
-  bool move_to(double time);
-
-  std::vector<BoundaryKind> kinds;  ///< [face][node]
-  std::vector<double> given;        ///< [face][node][variable]
-
- private:
-  struct Part {
-    BoundaryKind kind;
-    Formulas where;
-    std::optional<Formulas> state;
-  };
-  struct Place {
-    int side;
-    std::array<double, max_dimension> at;
-  };
-  void evaluate();
-
-  std::array<std::vector<Part>, max_sides> parts_;
-  std::vector<Place> places_;
-  std::size_t variables_;
-  bool depends_on_time_{false};
-  double time_{0};
-};
-
 }  // namespace billow

@@ -121,7 +121,7 @@ StepResult Solver::step(double stop_time, int request) {
     crash.cause = *outcome.failure;
     crash.dt = outcome.dt;
     std::optional<Register> failed;
-    if (crash.cause == Crash::Cause::inadmissible) failed = parts.stepper.attempt();
+    if (crash.cause == Crash::Cause::inadmissible) failed = parts.stepper.first_failure(crash.dt);
     locate_crash(crash, *parts.space, parts.equation, parts.stepper.current(), failed);
   }
   return result;

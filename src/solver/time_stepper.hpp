@@ -3,6 +3,7 @@
 #include <array>
 
 #include "src/solver/discretisation.hpp"
+#include "src/solver/forcing_pace.hpp"
 
 namespace billow {
 
@@ -15,11 +16,15 @@ class TimeStepper {
   bool start(const std::optional<Progress>& saved);
 
   struct Outcome {
-    std::optional<Crash::Cause> failure;  ///< If set, attempt() holds the last state that was tried.
+    std::optional<Crash::Cause> failure;
     double dt;
     int request;
   };
   Outcome step(double stop_time, int request);
+
+  /// Repeats a step that failed as far as its first inadmissible stage, before the damage has spread, and
+  /// returns the register that holds it.
+  Register first_failure(double dt);
 
   [[nodiscard]] Register current() const { return order_[0]; }
   /// Between steps this register is free.
@@ -27,17 +32,22 @@ class TimeStepper {
   [[nodiscard]] const Progress& progress() const { return progress_; }
 
  private:
-  /// Each leaves the new state in attempt() and the old one untouched.
-  void ssprk43(double dt);
-  void ssprk54(double dt);
+  /// They leave the new state in attempt() and the old one untouched.
+  [[nodiscard]] std::vector<StageRequest> stages(double dt) const;
   [[nodiscard]] double proposal() const;
+  [[nodiscard]] double shortest_step() const;
+  [[nodiscard]] bool wants_wave_rate() const;
+  /// The step that an adaptive run may take whatever its error; 0 unless a limiter has acted.
+  [[nodiscard]] double safe_step(const SurveyResult& after, double wave_rate) const;
+  void control(double dt, double wanted, const SurveyResult& after);
 
   TimeChoice choice_;
-  bool is_limited_;
+  bool is_limited_, may_dry_;
+  ForcingPace pace_;
   Discretisation& space_;
   std::array<Register, 4> order_{0, 1, 2, 3};
   Progress progress_;
-  double wave_rate_{0};
+  SurveyResult present_{};  ///< Of current().
 };
 
 }  // namespace billow

@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <random>
 
-#include "src/case/text.hpp"
+#include "src/case/encoding.hpp"
 #include "tests/case/support.hpp"
 
 namespace billow::case_tests {
@@ -66,7 +66,7 @@ bool expect_case_or_clear_error(const std::string& text, const Strings& override
     const std::string message = error.what();
     EXPECT_TRUE(message.find("tube.toml") < message.size() || message.find("--set") < message.size())
         << message;
-    EXPECT_EQ(decode_text(message), message) << "not UTF-8";
+    EXPECT_EQ(decode_text(message).text, message) << "not UTF-8";
     EXPECT_TRUE(std::ranges::none_of(message, [](char c) { return is_control(c) && c != '\n'; })) << message;
     return false;
   }

@@ -82,7 +82,7 @@ std::string schema_text() {
   schema.update(table);
   Json part = table;
   part["properties"]["kind"] = {{"enum", boundary_kind_names()}};
-  part["properties"]["where"] = formula;
+  for (const char* name : {"where", "discharge", "total", "level"}) part["properties"][name] = formula;
 
   for (const std::string& name : section_names()) schema["properties"][name] = table;
   for (const DocumentedKey& documented : documented_keys()) {
@@ -102,7 +102,8 @@ std::string schema_text() {
   }
   schema["properties"]["define"]["additionalProperties"] = formula;
 
-  const Json word{{"enum", Strings(boundary_kind_names().begin(), boundary_kind_names().end() - 1)}};
+  const Json word{
+      {"enum", Strings(boundary_kind_names().begin(), std::ranges::find(boundary_kind_names(), "state"))}};
   const Json one_part{{"$ref", "#/definitions/part"}};
   const Json parts{
       {"type", "array"}, {"items", one_part}, {"minItems", 1}, {"maxItems", limits::parts_of_a_side}};
@@ -138,7 +139,7 @@ std::string limit_table() {
       "| length of a name | {} characters |\n| nesting of brackets, lists or tables | {} |\n| definitions | "
       "{} |\n"
       "| parts of a side | {} |\n| nodes in the mesh | {:g} |\n| snapshots in a run | {} |\n"
-      "| steps of `dt` or `dt_per_dx` | {:g} |\n",
+      "| steps of `dt`, `dt_per_dx` or `max_dt` | {:g} |\n",
       limits::file_bytes, limits::formula_length, limits::name_length, limits::nesting, limits::definitions,
       limits::parts_of_a_side, limits::nodes, limits::snapshots, limits::fixed_steps);
 }

@@ -26,7 +26,7 @@ def refusal(build, *options):
 
 
 def test_all_missing_dependencies_are_named_at_once(build):
-    packages = {"MPI": "libopenmpi-dev", "HDF5": "libhdf5-openmpi-dev", "muparser": "libmuparser-dev"}
+    packages = {"MPI": "libopenmpi-dev", "HDF5": "libhdf5-openmpi-dev", "CLI11": "libcli11-dev"}
     message = refusal(build, *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in packages))
     assert all(package in message for package in packages.values())
     assert "libfmt-dev" not in message

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "src/case/formula_graph.hpp"
+
+namespace billow {
+
+struct Interval {
+  double low, high;
+
+  [[nodiscard]] double width() const { return high - low; }
+  [[nodiscard]] bool contains(double value) const { return low <= value && value <= high; }
+};
+
+/// For each term, an interval that holds, to rounding, all the numbers that it gives for x, y and t in these.
+/// It is exact where each of them appears once in the term, and otherwise may be too wide.
+std::vector<Interval> term_ranges(const std::vector<Term>& terms, Interval x, Interval y, Interval t);
+
+}  // namespace billow

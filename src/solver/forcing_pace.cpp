@@ -1,0 +1,72 @@
+#include "src/solver/forcing_pace.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace billow {
+namespace {
+
+constexpr double largest_change = 0.1;
+
+/// Sums and products of time, and choices among them, hide no event that their arguments do not show.
+bool can_make_events(const Term& term, const std::vector<Term>& terms) {
+  using enum Operation;
+  if (term.operation == divide) return terms[term.arguments[1]].uses_t;
+  return term.uses_t && term.operation > divide && term.operation != select;
+}
+
+}  // namespace
+
+ForcingPace::ForcingPace(const Case& problem) : end_(problem.time.end) {
+  const MeshChoice& mesh = problem.mesh;
+  const std::array<Interval, max_dimension> box{
+      {{mesh.lower[0], mesh.upper[0]}, {mesh.lower[1], mesh.upper[1]}}};
+  watch(Formulas(problem, problem.source), box);
+  for (int side = 0; side < max_sides; ++side) {
+    auto region = box;
+    Interval& across = region[side / 2];
+    across.low = across.high = side % 2 == 0 ? across.low : across.high;
+    for (const BoundaryPart& part : problem.boundary[side]) {
+      StateFormulas formulas = part.state;
+      formulas.push_back(part.where);
+      watch(Formulas(problem, formulas), region);
+    }
+  }
+}
+
+void ForcingPace::watch(const Formulas& formulas, const std::array<Interval, max_dimension>& region) {
+  if (!formulas.depends_on_time()) return;
+  Forcing& forcing = forcings_.emplace_back(Forcing{formulas.terms(), region, {}});
+  const std::vector<Interval> whole = forcing.ranges({0, end_});
+  for (std::size_t k = 0; k < whole.size(); ++k) {
+    const bool is_watched = can_make_events(forcing.terms[k], forcing.terms) && whole[k].width() > 0;
+    forcing.allowance.push_back(is_watched ? largest_change * whole[k].width() : HUGE_VAL);
+  }
+}
+
+bool ForcingPace::is_calm(double from, double to) const {
+  for (const Forcing& forcing : forcings_) {
+    const std::vector<Interval> during = forcing.ranges({from, to});
+    for (const double instant : {from, to}) {
+      const std::vector<Interval> then = forcing.ranges({instant, instant});
+      for (std::size_t k = 0; k < during.size(); ++k) {
+        if (during[k].width() - then[k].width() > forcing.allowance[k]) return false;
+      }
+    }
+  }
+  return true;
+}
+
+ForcingPace::Step ForcingPace::step(double time, double wanted) const {
+  if (time >= end_ || is_calm(time, std::min(time + wanted, end_))) return {wanted, false};
+  double calm = 0;
+  double rough = std::min(wanted, end_);
+  const double sliver = std::max(1e-3 * std::min(wanted, 1e-3 * end_), 1e-14 * time);
+  while (rough - calm > sliver / 2) {
+    const double middle = (calm + rough) / 2;
+    (is_calm(time, time + middle) ? calm : rough) = middle;
+  }
+  return {std::min(wanted, std::max(calm, sliver)), calm < sliver};
+}
+
+}  // namespace billow

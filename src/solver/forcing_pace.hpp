@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "src/case/formula_range.hpp"
+#include "src/case/formulas.hpp"
+
+namespace billow {
+
+/// Keeps steps from leaping over what a case's sources and sides do in time. Waves cannot, where the fluid is
+/// still or the land dry. It bounds each function and comparison in their formulas over the whole of a step,
+/// so no event is too brief to be found, and the cost does not grow with the mesh.
+class ForcingPace {
+ public:
+  explicit ForcingPace(const Case& problem);
+
+  struct Step {
+    double dt;
+    bool crosses_jump;  ///< It is a sliver, in which something switches on or off.
+  };
+  /// The longest step, up to `wanted`, in which no term changes by more than a tenth of its range in the run.
+  [[nodiscard]] Step step(double time, double wanted) const;
+
+ private:
+  /// Formulas, where they apply, and the most that each term may change in a step.
+  struct Forcing {
+    std::vector<Term> terms;
+    std::array<Interval, max_dimension> region;
+    std::vector<double> allowance;
+
+    [[nodiscard]] std::vector<Interval> ranges(Interval time) const {
+      return term_ranges(terms, region[0], region[1], time);
+    }
+  };
+  void watch(const Formulas& formulas, const std::array<Interval, max_dimension>& region);
+  [[nodiscard]] bool is_calm(double from, double to) const;
+
+  double end_;
+  std::vector<Forcing> forcings_;
+};
+
+}  // namespace billow
