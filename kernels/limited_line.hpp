@@ -130,6 +130,15 @@ struct LimitedLine {
                             forcing);
   }
 
+  /// The most of the bed's drop after this node that counts as a slope: twice that of the gaps on either
+  /// side.
+  [[nodiscard]] BILLOW_INLINE Real steepest_drop(int node) const {
+    const auto drop = [&](int first)
+                          INLINED { return abs(state(first)[Form::bed] - state(first + 1)[Form::bed]); };
+    if (kernel.nodes() == 2) return drop(0);
+    return 2 * ((node > 0 ? drop(node - 1) : Real{}) + (node + 2 < kernel.nodes() ? drop(node + 1) : Real{}));
+  }
+
   /// Both fluxes of each inner face, and their part of Uᴸ. The high-order flux starts as the first node's own
   /// and loses w times the volume terms at each node.
   BILLOW_INLINE void walk() const {
@@ -147,7 +156,7 @@ struct LimitedLine {
       const auto right = cell(node + 1);
       auto low = kernel.form.template low_order_flux<Axis>(left, right, 1.0);
       if constexpr (Form::has_bed) {
-        const auto push = kernel.form.slide(left, right, row(node).reach);
+        const auto push = kernel.form.slide(left, right, row(node).reach, steepest_drop(node));
         low.flux[normal] -= push[0];
         low.arriving += push[1];
       }

@@ -121,15 +121,15 @@ struct Water {
     return {gravity, max(held.speed, -celerity(held.load)), held.load};
   }
 
-  /// The same where `inflow` enters per unit width. If that is negative, at most the critical flow leaves.
+  /// The same where `inflow`, which is not 0, enters per unit width. If that is negative, at most the
+  /// critical flow leaves.
   [[nodiscard]] BILLOW_INLINE Water at_discharge(double inflow) const {
-    const double critical = ::cbrt(inflow * inflow / gravity);
+    const double critical = ::cbrt(inflow) * ::cbrt(inflow / gravity);
     const auto excess = [&](double depth) INLINED {
       const auto loss = slowing(depth);
       return Vec<double, 2>{loss[0] - speed - inflow / depth, loss[1] + inflow / (depth * depth)};
     };
-    const bool is_subcritical =
-        load > 0 && (inflow == 0 ? speed + 2 * celerity(load) > 0 : excess(critical)[0] < 0);
+    const bool is_subcritical = load > 0 && excess(critical)[0] < 0;
     if (!is_subcritical) return inflow > 0 ? Water{gravity, -inflow / critical, critical} : at_side(0);
     const double depth = rising_root(excess, max(load, 2 * critical), critical);
     return inflow < 0 ? at_side(depth) : Water{gravity, -inflow / depth, depth};

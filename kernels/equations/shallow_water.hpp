@@ -103,6 +103,24 @@ struct ShallowWater {
     return with_water(inner, water, axis, outward);
   }
 
+  /// `out`, with the velocity for which Rusanov's flux from `inner` carries exactly the discharge of `out`.
+  BILLOW_INLINE State<double> metered(const State<double>& inner, State<double> out, int axis,
+                                      double outward) const {
+    const double speed = outward * inner[1 + axis];
+    const double discharge = out[0] * outward * out[1 + axis];
+    const double own_wave = abs(speed) + sqrt(gravity * inner[0]);
+    const double celerity = sqrt(gravity * out[0]);
+    const double rise = out[0] - inner[0];
+    const double owed = 2 * discharge - inner[0] * speed;
+    double needed = (owed + own_wave * rise) / out[0];
+    if (abs(needed) + celerity > own_wave) {  // Then the flux takes the out state's wave speed.
+      const double rest = owed + celerity * rise;
+      needed = rest / (rest < 0 ? out[0] + rise : inner[0]);
+    }
+    if (abs(needed) <= 2 * (own_wave + celerity) && 2 * out[0] > inner[0]) out[1 + axis] = outward * needed;
+    return out;
+  }
+
   BILLOW_INLINE Water facing(const State<double>& q, int axis, double direction) const {
     return {gravity, direction * q[1 + axis], q[0] < dry_depth ? 0 : q[0]};
   }

@@ -59,23 +59,40 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
     return result;
   }
 
-  /// Rusanov's flux out of one cell into another, which lies in `direction` ±1 along the axis. It takes the
-  /// depths that stand above the higher of the two beds: the hydrostatic reconstruction of Audusse et al.
-  /// (2004). Each side's share is kept apart, so that its sign is exact.
+  /// The flux out of one cell into another, which lies in `direction` ±1 along the axis. It takes the depths
+  /// that stand above the higher of the two beds: the hydrostatic reconstruction of Audusse et al. (2004).
+  /// On a level bed it is Rusanov's. As a step comes out of the water it turns into that of Harten, Lax and
+  /// van Leer, since Rusanov's would keep the flow over a brink from becoming critical. Each side's share is
+  /// kept apart, so that its sign is exact.
   template <int Axis, class Real, class Sign>
   BILLOW_INLINE LowOrderFlux<Real, variables> low_order_flux(const Cell<Real>& from, const Cell<Real>& to,
                                                              Sign direction) const {
-    const Real speed = max(from.speed, to.speed);
+    constexpr double tiny = 1e-20 * Split::dry_depth;
     const Real from_depth = max(Real{}, from.depth - max(Real{}, to.bed - from.bed));
     const Real to_depth = max(Real{}, to.depth - max(Real{}, from.bed - to.bed));
-    const Real forward = 0.5 * from_depth * (direction * from.velocity[Axis] + speed);
-    const Real backward = 0.5 * to_depth * (direction * to.velocity[Axis] - speed);
+    const Real from_velocity = direction * from.velocity[Axis];
+    const Real to_velocity = direction * to.velocity[Axis];
+    const Real submerged = (min(from_depth, to_depth) + tiny) / (min(from.depth, to.depth) + tiny);
+    const Real least = submerged * max(from.speed, to.speed) + tiny;
+    // Water below the step sends no waves over it.
+    const Real from_sound = from.speed - abs(from_velocity);
+    const Real to_sound = to.speed - abs(to_velocity);
+    const Real ahead = max(least, max(zero_below(from_depth, tiny, from_velocity + from_sound),
+                                      zero_below(to_depth, tiny, to_velocity + to_sound)));
+    const Real behind = max(least, max(zero_below(from_depth, tiny, from_sound - from_velocity),
+                                       zero_below(to_depth, tiny, to_sound - to_velocity)));
+    const Real inverse = reciprocal(ahead + behind);
+    const Real from_share = ahead * inverse;
+    const Real to_share = behind * inverse;
+    const Real forward = from_share * from_depth * (from_velocity + behind);
+    const Real backward = to_share * to_depth * (to_velocity - ahead);
     const Real from_wall = 0.5 * gravity * (from.depth - from_depth) * (from.depth + from_depth);
     const Real to_wall = 0.5 * gravity * (to.depth - to_depth) * (to.depth + to_depth);
 
     LowOrderFlux<Real, variables> face{{forward + backward}, {}};
     for (int a = 0; a < Dim; ++a) face.flux[1 + a] = forward * from.velocity[a] + backward * to.velocity[a];
-    face.flux[1 + Axis] += direction * 0.5 * (hydrostatic(from_depth) + hydrostatic(to_depth));
+    face.flux[1 + Axis] +=
+        direction * (from_share * hydrostatic(from_depth) + to_share * hydrostatic(to_depth));
     face.arriving = face.flux[1 + Axis] + direction * to_wall;
     face.flux[1 + Axis] += direction * from_wall;
     return face;
@@ -83,13 +100,16 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
 
   /// That flux knows no slope where one bed stands above the other's surface. This is the push that it
   /// misses, after Chen and Noelle (2017), on each of two nodes. They share it as their subcells share the
-  /// gap, so that a uniform film slides at its exact speed.
+  /// gap, so that a uniform film slides at its exact speed. A drop beyond `steepest` is a cliff, which pushes
+  /// nothing.
   template <class Real>
-  BILLOW_INLINE Vec<Real, 2> slide(const Cell<Real>& left, const Cell<Real>& right, double reach) const {
+  BILLOW_INLINE Vec<Real, 2> slide(const Cell<Real>& left, const Cell<Real>& right, double reach,
+                                   Real steepest) const {
     const Real drop =
         max(Real{}, left.bed - (right.bed + right.depth)) - max(Real{}, right.bed - (left.bed + left.depth));
     const Real upper = drop > 0 ? left.depth : right.depth;
-    const Real push = upper > thinnest_film * abs(drop) ? gravity * drop : Real{};
+    const Real push =
+        upper > thinnest_film * abs(drop) ? gravity * min(max(drop, -steepest), steepest) : Real{};
     const Real on_lower =
         (drop > 0 ? splat<Real>(1 - reach) : splat<Real>(reach)) * min(left.depth, right.depth);
     return {push * (drop > 0 ? upper - on_lower : on_lower), push * (drop > 0 ? on_lower : upper - on_lower)};

@@ -51,7 +51,6 @@ class KokkosDiscretisation final : public Discretisation {
       shares_ = Kokkos::View<double*>("billow::shares", layout_.size());
       limited_count_ = Kokkos::View<double*>("billow::limited_count", layout_.packs * layout_.block_lanes);
       share_exchange_.emplace(layout_, connections_, through_host_);
-      Kokkos::deep_copy(share_exchange_->ghosts, 1.0);  // At a boundary the inner node decides.
     }
     if (!problem.source.empty()) {
       source_ = Kokkos::View<double*>("billow::source", layout_.size());
@@ -204,7 +203,8 @@ class KokkosDiscretisation final : public Discretisation {
       Kokkos::deep_copy(boundary_given_, HostArray<double>(boundary_.given.data(), boundary_.given.size()));
     }
     kernels_->fill_boundary({layout_.rows, exchange_.faces, exchange_.edges, boundary_kinds_, boundary_given_,
-                             exchange_.ghosts, boundary_weights_, wave_rate});
+                             exchange_.ghosts, share_exchange_ ? share_exchange_->ghosts : Array<double>(),
+                             boundary_weights_, wave_rate});
   }
 
   void survey_sides(const SurveyRequest& request) {

@@ -80,7 +80,9 @@ def solve(billow, name, way, changes=(), **options):
     for key, value in dict(changes).items():
         section, _, entry = key.partition(".")
         case.setdefault(section, {})[entry] = value
-    case = {name: {key: item for key, item in table.items() if item is not None} for name, table in case.items()}
+    case = {
+        name: {key: item for key, item in table.items() if item is not None} for name, table in case.items()
+    }
 
     mesh = case.pop("mesh")
     case = turned(case, way)
@@ -90,8 +92,12 @@ def solve(billow, name, way, changes=(), **options):
         case["operator"] = {"family": way.family, "order": 4 if way.is_2d else 6, "nodes": 16}
     case["mesh"] = {"x": extent, "blocks": blocks}
     if way.is_2d:
+        if "velocity_y" in case.get("exact", {}):
+            case["exact"]["velocity_x"] = 0
         case["mesh"] = {"x": [0, extent[1] - extent[0]], "y": extent, "blocks": [1, blocks]}
-    (billow.folder / "case.toml").write_text("".join(f"{key} = {toml(table)}\n" for key, table in case.items()))
+    (billow.folder / "case.toml").write_text(
+        "".join(f"{key} = {toml(table)}\n" for key, table in case.items())
+    )
     billow("run", "case.toml", "--output", "run", "--overwrite", "--quiet", **options)
     return Result(billow.folder / "run", way)
 
