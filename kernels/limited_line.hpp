@@ -61,30 +61,26 @@ struct LimitedLine {
     return any(excess > 0) ? within(1, excess * reciprocal(scale)) : Real{};
   }
 
-  /// The rise of the velocity across a DG line, or between a node's neighbours, over their speeds of sound.
-  [[nodiscard]] BILLOW_INLINE Real expansion(int node) const {
-    const int last = kernel.nodes() - 1;
-    const auto& before = point(is_dg() || node == 0 ? 0 : node - 1);
-    const auto& after = point(is_dg() || node == last ? last : node + 1);
-    const Form& form = kernel.form;
-    return (form.template velocity<Axis>(after) - form.template velocity<Axis>(before)) *
-           reciprocal(form.sound(after) + form.sound(before));
-  }
-
-  /// Clamps to [0, limit]. Not a number gives 0.
-  BILLOW_INLINE static Real within(double limit, Real value) {
-    return min(max(value, Real{}), splat<Real>(limit));
-  }
-
   /// Finds the shocks. Expansions make none, and local bounds would only smear them. Strong compressions keep
   /// some of the low-order flux, or a slow shock would shed a wave at each node that it passes.
   BILLOW_INLINE void sense() const {
     const int alike = is_dg() ? int{kernel.nodes()} : 1;  // The nodes of a DG line share one verdict.
     for (int first = 0; first < kernel.nodes(); first += alike) {
+      const int last = kernel.nodes() - 1;
+      const auto& before = point(is_dg() || first == 0 ? 0 : first - 1);
+      const auto& after = point(is_dg() || first == last ? last : first + 1);
+      const Form& form = kernel.form;
       Real rough = roughness(first);
-      if (any(rough > 0)) {
-        const Real rise = expansion(first);
-        const Real ceiling = 1 - rough * within(Form::shock_damping, -4 * rise);
+      const Real steep = form.steepness(before, after);
+      if (any(max(rough, steep) > 0)) {
+        const Real inverse_sound = reciprocal(form.sound(after) + form.sound(before));
+        const Real rise =
+            (form.template velocity<Axis>(after) - form.template velocity<Axis>(before)) * inverse_sound;
+        Real damping = rough * within(Form::shock_damping, -4 * rise);
+        if constexpr (!Form::has_bed)
+          damping = max(damping, form.template headwind_damping<Axis>(before, after, inverse_sound) *
+                                     within(1, -20 * rise));
+        const Real ceiling = 1 - damping;
         rough *= 1 - within(1, rise * (1 / Form::free_expansion));
         for (int node = first; node < first + alike; ++node) {
           face(node).share[1] = min(ceiling, face(node).share[1]);

@@ -11,7 +11,12 @@
 // A kernel is compiled as one function, so that its structs dissolve into registers: its functions are
 // BILLOW_INLINE and its lambdas INLINED. With sanitizers that takes many times as long, and unoptimised it
 // gains nothing.
-#if defined(__SANITIZE_ADDRESS__) || !(defined(__OPTIMIZE__) || defined(__CUDACC__))
+#if defined(__SANITIZE_ADDRESS__)
+#define BILLOW_SANITIZED 1
+#else
+#define BILLOW_SANITIZED 0
+#endif
+#if BILLOW_SANITIZED || !(defined(__OPTIMIZE__) || defined(__CUDACC__))
 #define INLINED
 #define BILLOW_TUNED 0
 #else

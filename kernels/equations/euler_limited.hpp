@@ -113,6 +113,22 @@ struct EulerLimited : EulerSplit<Dim> {
     return root * root;
   }
 
+  /// Positive where the pressures of two nodes differ by more than an eighth.
+  template <class Real>
+  BILLOW_INLINE Real steepness(const Point<Real>& before, const Point<Real>& after) const {
+    return 33 * abs(after.v[last] - before.v[last]) - (after.v[last] + before.v[last]);
+  }
+  /// A shock that runs against the flow crosses the nodes slowly, and leaves a stripe at each in the gas that
+  /// it brings to rest. This is 1 in such a shock, which then takes the low-order flux whole, and else 0.
+  template <int Axis, class Real>
+  BILLOW_INLINE Real headwind_damping(const Point<Real>& before, const Point<Real>& after,
+                                      Real inverse_sound) const {
+    const Real mach = (before.u[Axis] + after.u[Axis]) * inverse_sound;
+    const Real tailwind = after.v[last] > before.v[last] ? -mach : mach;
+    return within(1, steepness(before, after) * reciprocal(after.v[last] + before.v[last])) *
+           within(1, 1.2 - 4 * tailwind);
+  }
+
   /// (ρ, −ρ, −p) of the low-order update.
   template <class Real>
   BILLOW_INLINE Extremes<Real> extremes(const Point<Real>& /*p*/, const State<Real>& low) const {

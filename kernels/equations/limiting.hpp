@@ -26,6 +26,12 @@ struct LowOrderFlux {
 template <class Real>
 using Extremes = Vec<Real, 3>;
 
+/// Clamps to [0, limit]. Not a number gives 0.
+template <class Real>
+BILLOW_INLINE Real within(double limit, Real value) {
+  return min(max(value, Real{}), splat<Real>(limit));
+}
+
 /// The largest θ ≤ 1 for which θ · demand ≤ allowance.
 template <class Real>
 BILLOW_INLINE Real affordable(Real allowance, Real demand) {

@@ -144,6 +144,12 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
     return p.state[0] * p.state[0] * p.state[0];
   }
 
+  /// Depths differ with the bed too, so their difference tells nothing of bores.
+  template <class Real>
+  BILLOW_INLINE Real steepness(const Point<Real>& /*before*/, const Point<Real>& /*after*/) const {
+    return Real{};
+  }
+
   /// (h, −h) of the low-order update, and before it the largest Riemann invariant |u| + 2√(Gh).
   template <class Real>
   BILLOW_INLINE Extremes<Real> extremes(const Point<Real>& p, const State<Real>& low) const {

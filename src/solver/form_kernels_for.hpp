@@ -105,7 +105,7 @@ class FormKernelsFor final : public FormKernels {
   /// Loops of four are mostly overhead on a CPU. Each such kernel costs build time, so only the schemes that
   /// large runs use get one.
   static constexpr bool unrolls_degree_three =
-      BILLOW_TUNED && width<Real> > 1 && Form::dimension == 2 && requires {
+      (BILLOW_TUNED || BILLOW_SANITIZED) && width<Real> > 1 && Form::dimension == 2 && requires {
     Form::is_split;
   };
 

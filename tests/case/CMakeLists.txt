@@ -4,6 +4,7 @@ add_executable(billow_case_tests
   faults_test.cpp
   formulas_test.cpp
   mutation_test.cpp
+  ranges_test.cpp
   reference_test.cpp
   spelling_test.cpp)
 set_target_properties(billow_case_tests PROPERTIES UNITY_BUILD ON)

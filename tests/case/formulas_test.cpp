@@ -35,7 +35,7 @@ TEST(Formulas, HaveTheirUsualMeaning) {
 }
 
 /// A random formula and its value at x = 2, y = -3. All values are short binary fractions, so no
-/// rearrangement that muParser's optimiser may rightly make can change them.
+/// rearrangement that a compiler of formulas may rightly make can change them.
 std::pair<std::string, double> random_formula(std::mt19937& random, int depth) {
   static const std::vector<std::pair<std::string, double>> leaves{
       {"x", 2}, {"x", 2},   {"y", -3},    {"0", 0},   {"1", 1},   {"0.5", 0.5},

@@ -5,6 +5,7 @@
 #include <random>
 
 #include "src/case/encoding.hpp"
+#include "src/case/text.hpp"
 #include "tests/case/support.hpp"
 
 namespace billow::case_tests {

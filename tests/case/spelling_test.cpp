@@ -43,6 +43,36 @@ TEST(Spelling, Encodings) {
   }
 }
 
+TEST(Spelling, LegacyEncodingsAreReadByTheLocaleOrSaidToBeAGuess) {
+  struct Saved {
+    std::string bytes, title, language, encoding;
+  };
+  const auto read = [](const Saved& saved, const std::string& locale, CaseNotes& notes) {
+    setenv("LC_ALL", locale.c_str(), 1);
+    const std::shared_ptr<void> undo(nullptr, [](void* /*nothing*/) { unsetenv("LC_ALL"); });
+    return parse_case("\ntitle = \"" + saved.bytes + "\"\n" + tube, "tube.toml", {}, &notes).title;
+  };
+  // The second byte of 表 is a backslash.
+  for (const Saved& saved : {Saved{"\xc2\xee\xeb\xed\xe0", "Волна", "ru_RU", "CP1251"},
+                             Saved{"\xbc\xa4\xb2\xa8", "激波", "zh_CN", "GBK"},
+                             Saved{"\xc6\xc4\xb5\xbf", "파동", "ko_KR", "EUC-KR"},
+                             Saved{"\x94\x67\x95\x5c", "波表", "ja_JP", "SJIS"}}) {
+    CaseNotes notes;
+    EXPECT_EQ(read(saved, saved.language + "." + saved.encoding, notes), saved.title);
+    EXPECT_TRUE(notes.warnings.empty());
+    EXPECT_EQ(read(saved, saved.language + ".UTF-8", notes), saved.title);
+    EXPECT_EQ(notes.warnings.size(), 1U);
+    std::string said;
+    try {
+      read(saved, "C.UTF-8", notes);
+      said = notes.warnings.at(0);
+    } catch (const InputError& error) {
+      said = error.what();
+    }
+    EXPECT_TRUE(said.starts_with("tube.toml: line 2 is not UTF-8, and was read as Windows-1252")) << said;
+  }
+}
+
 TEST(Spelling, NumbersAndTypography) {
   const std::vector<std::pair<std::string, std::string>> forms{{"16", "16.0"},
                                                                {"16", "[1.6e1]"},

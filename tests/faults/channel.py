@@ -85,7 +85,7 @@ def solve(billow, name, way, changes=(), **options):
     }
 
     mesh = case.pop("mesh")
-    case = turned(case, way)
+    case = turned({name: table for name, table in case.items() if table}, way)
     extent, blocks = sorted(int(way.sense[0] + "1") * end for end in mesh["x"]), mesh["blocks"]
     if way.family != "dg":
         blocks = round(blocks / 4)

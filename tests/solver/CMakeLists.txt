@@ -9,6 +9,7 @@ add_executable(billow_solver_tests
   arithmetic_test.cpp
   crash_test.cpp
   diagnostics_test.cpp
+  limited_stage_test.cpp
   limiter_test.cpp
   mesh_test.cpp
   open_boundary_test.cpp

@@ -57,7 +57,7 @@ TEST(Crashes, KeepTheLastGoodStateAndNameThePlaceAndTheVariable) {
 
 TEST(Crashes, ComeAtTheSameStepInAnyUnits) {
   // A layer that drains away at one rate everywhere. Powers of two change the units without any rounding.
-  for (const std::string rule : {"time.rtol=1e-4", "scheme.limiter=positivity"}) {
+  for (const std::string rule : {"time.rtol=1e-4", "time.rtol=1e-7"}) {
     std::vector<Progress> ends;
     for (const int exponent : {0, -40, 40}) {
       Solver solver = start(make_case(
@@ -83,6 +83,23 @@ TEST(Crashes, ComeWhenTheStepFallsBelowTheShortest) {
     EXPECT_LT(crash.dt, shortest);
     EXPECT_GE(solver.progress().last_dt, shortest);
     EXPECT_NEAR(1 - solver.progress().time, 120 * shortest, 2 * shortest);
+  }
+}
+
+TEST(Crashes, OnADryBedNameTheThinWaterAndNotTheDeep) {
+  // A deep lake lies still on the left, and far from it a puddle runs off too fast for the step.
+  const Settings puddle{"mesh.x=[0,100]",
+                        "initial.depth=x < 20 ? 5 - topography : (abs(x - 70) < 2) * 1e-3",
+                        "equation.topography=x > 20 ? 9 : 0",
+                        "initial.velocity_x=(x > 50) * 50",
+                        "scheme.limiter=positivity",
+                        "time.dt=0.05",
+                        "time.min_dt=0.04"};
+  for (const auto& sbp : one_of_each_family(20)) {
+    Solver solver = start(with_nodes(make_case({"shallow-water", 1}, puddle), sbp, 100));
+    const Crash crash = run_into_crash(solver);
+    EXPECT_EQ(crash.variable, "depth");
+    EXPECT_NEAR(crash.x, 70, 4);
   }
 }
 

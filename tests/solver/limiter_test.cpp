@@ -252,6 +252,22 @@ TEST(LongLimiters, PositivityKeepsAFloodUpABeachSymmetric) {
   }
 }
 
+TEST(LongLimiters, ShockLeavesNoStripesBehindASlowShock) {
+  // The weaker shock of four-quadrants, which brings the gas to rest.
+  const Model model{"euler", 1};
+  const Settings shock{"initial.density=x < 0.8 ? 77/558 : 33/62",
+                       "initial.velocity_x=x < 0.8 ? 4/sqrt(11) : 0",
+                       "initial.pressure=x < 0.8 ? 9/310 : 0.3", limiters[1]};
+  for (const auto& sbp : one_of_each_family(25)) {
+    Solver solver = start(with_nodes(make_case(model, shock + model.enclosed_by("outflow")), sbp, 200));
+    ASSERT_TRUE(run_to(solver, 1));
+    const Field density = solver.field("density");
+    const auto [lowest, highest] = std::minmax_element(density.begin() + 90, density.begin() + 144);
+    EXPECT_LT(*highest - *lowest, (sbp.family == Family::dg ? 0.01 : 0.025) * 33 / 62)
+        << to_string(sbp.family);
+  }
+}
+
 TEST(LongLimiters, PositivityCarriesKelvinHelmholtzAtAtwoodNumber099ToItsEnd) {
   const Settings settings{"define.atwood=0.99", "mesh.blocks=16", "time.cfl=0.5"};
   Solver unlimited = start(load_case("kelvin-helmholtz", settings));

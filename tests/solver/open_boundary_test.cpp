@@ -94,7 +94,7 @@ TEST(OpenBoundaries, KeepAUniformStreamAtAnySpeed) {
   }
 }
 
-TEST(OpenBoundaries, HearTheFarFieldOnlyWhereTheOutflowIsSubsonic) {
+TEST(OpenBoundaries, HearTheFarFieldOnlyWhereItsWaveCanRunUpstream) {
   for (const Model& model : flow_models()) {
     const std::string far_field = model.is_water() ? "depth = 1.2" : "pressure = 1.2";
     for (const auto& sbp : one_of_each_family()) {
@@ -104,9 +104,19 @@ TEST(OpenBoundaries, HearTheFarFieldOnlyWhereTheOutflowIsSubsonic) {
         Solver solver = start(with_nodes(make_case(model, settings), sbp, 8));
         return integral(solver.grid(), conserved_rates(solver, model)[0]);
       };
-      EXPECT_NEAR(mass_gain("1.5"), 0, 1e-13) << model.name;
+      EXPECT_NEAR(mass_gain("1.7"), 0, 1e-13) << model.name;
       EXPECT_GT(mass_gain("1"), 1e-3) << model.name << ": a back pressure holds the flow up";
     }
+  }
+}
+
+TEST(OpenBoundaries, LetOnlyTheFlowThatEntersBringTheFarFieldsVelocityAlongTheSide) {
+  for (const Model& model : {Model{"shallow-water", 2}, Model{"euler", 2}}) {
+    const Settings stream{"initial.velocity_x=0.4", "boundary.x_min={kind = 'outflow', velocity_y = 0.1}",
+                          "boundary.x_max={kind = 'outflow', velocity_y = 0.1}"};
+    const Field rate = start(make_case(model, stream)).right_hand_side()[2];
+    EXPECT_GT(rate[0], 0.1);
+    EXPECT_NEAR(rate[3], 0, 1e-13);
   }
 }
 

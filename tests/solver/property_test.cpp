@@ -176,6 +176,8 @@ TEST_P(Properties, OnlyTheDissipationChangesTheEntropyAndItNeverAddsAny) {
       const double undamped = entropy_production(central, model).net;
       if (!model.is_euler()) {
         EXPECT_NEAR(undamped, 0, tolerance);
+      } else if (dp.grid().nodes() > 8) {
+        EXPECT_GT(std::abs(undamped), 1e6 * tolerance);
       }
       EXPECT_LT(total.net, undamped);
       const PromisedProduction promised(dp, model);

@@ -43,16 +43,42 @@ TEST(TimeSteps, DoNotLetTotalsDrift) {
   }
 }
 
+TEST(TimeSteps, KeepEulersTotalsToRoundingUnlessItAdvancesRoots) {
+  Random random(12);
+  const Model model{"euler", 2};
+  for (const std::string choice :
+       {"name=lax-friedrichs", "name=van-leer-haenel", "limiter=positivity", "name=dp"}) {
+    const Case problem = on_mesh(make_case(model, {"scheme." + choice}), {}, {3, 2});
+    const Fields variables = rough_state(model, problem, random, 0.2);
+    const auto drift = [&](double dt) {
+      Case fixed = problem;
+      fixed.time.rule = StepRule::dt;
+      fixed.time.step = dt;
+      Solver solver = start(fixed, variables);
+      const double energy = diagnostic(solver, "energy");
+      EXPECT_TRUE(run_to(solver, 0.004));
+      return std::abs(diagnostic(solver, "energy") / energy - 1);
+    };
+    if (choice == "name=dp") {
+      EXPECT_NEAR(std::log2(drift(5e-4) / drift(2.5e-4)), 3, 0.2);
+    } else {
+      EXPECT_LT(drift(5e-4), 1e-14) << choice;
+    }
+  }
+}
+
 /// ssprk43 and its controller, for the momentum m = hu + i hv of a uniform rotating layer of depth 1 that
-/// gets a sharp push at t = 1.
+/// gets a sharp push about t = 1. The size of that momentum is h √(Gh).
 struct ControlledLayer {
   static constexpr double rtol = 1e-5, atol = 1e-6;
   std::complex<double> momentum{1, 0};
   double time{0}, dt{0}, previous_error{1e-4};
   int rejected{0};
 
+  /// A polynomial, which leaves the steps to the controller alone.
+  static double push(double t) { return 20 * std::pow(t * (2 - t), 16); }
   [[nodiscard]] std::complex<double> half_step(std::complex<double> m, double t) const {
-    return m + dt / 2 * (std::complex<double>(0, -3) * m + 20 * std::exp(-400 * (t - 1) * (t - 1)));
+    return m + dt / 2 * (std::complex<double>(0, -3) * m + push(t));
   }
 
   void step() {
@@ -61,7 +87,7 @@ struct ControlledLayer {
       const auto next = half_step((2.0 * momentum + third) / 3.0, time + dt / 2);
       const auto estimate = (next - (momentum + 2.0 * third) / 3.0) / 2.0;
       const auto scale = [](double old, double now) {
-        return atol + rtol * std::max(std::abs(old), std::abs(now));
+        return atol * std::sqrt(gravity) + rtol * std::max(std::abs(old), std::abs(now));
       };
       const double error = std::hypot(estimate.real() / scale(momentum.real(), next.real()),
                                       estimate.imag() / scale(momentum.imag(), next.imag())) /
@@ -85,7 +111,7 @@ TEST(TimeSteps, FollowTheErrorController) {
     Solver solver = start(
         make_case({"shallow-water", 2},
                   vast_box + Settings{"equation.coriolis=3", "initial.velocity_x=1",
-                                      "source.momentum_x=20*exp(-400*(t - 1)^2)", "time.end=1.5",
+                                      "source.momentum_x=20*((t*(2 - t))^4)^4", "time.end=1e6",
                                       "time.rtol=1e-5", "time.atol=1e-6", "time.first_dt_per_dx=" + first}));
     ControlledLayer expected{.dt = 1e6 * std::stod(first)};
     while (expected.time < 1.5) {
@@ -145,6 +171,13 @@ TEST(TimeSteps, ScaleWithTheSmallestGapBetweenNodes) {
     const double gap = 0.3 * (sbp.family == Family::dg ? (1 - std::sqrt(0.2)) / 2 : 1.0 / 12);
     EXPECT_DOUBLE_EQ(solver.progress().time, 0.01 * gap);
   }
+}
+
+TEST(TimeSteps, FollowTheWavesOfOutStatesToo) {
+  const Settings inflow{"time.cfl=0.1", "boundary.x_min={u = -7}", "boundary.x_max=outflow"};
+  Solver solver = start(make_case({"burgers", 1}, inflow));
+  ASSERT_TRUE(take_steps(solver, 1));
+  EXPECT_DOUBLE_EQ(solver.progress().last_dt, 0.1 / 12 / 7);  // The first weight of degree 3 is 1/12.
 }
 
 const Settings gentle_wave{"initial.u=1 + 0.1*sin(2*pi*x)", "mesh.blocks=4"};

@@ -1,5 +1,6 @@
 """Every row of the paper's tables of crash times."""
 
+import math
 from collections import Counter
 from typing import NamedTuple
 
@@ -10,6 +11,10 @@ from .reference import reference_rows
 END = "end"
 # By case: the end time, and the steps per unit of time if the box were one gap wide.
 SPANS = {"burgers-gaussian": (10, 100), "sod": (2, 42), "kelvin-helmholtz": (15, 6), "dam-break": (10, 17)}
+# Here the paper and the independent solver do not even agree on whether a run crashes. It cannot while the
+# solution is smooth, which it is until 1 / max(−∂u/∂x).
+UNSETTLED = ("burgers-gaussian", "lax-friedrichs", "dg")
+FIRST_SHOCK = math.sqrt(math.e / 2) / 10
 QUICK_SECONDS, STANDARD_SECONDS = 2.5, 9  # The most that one row may cost.
 
 
@@ -79,9 +84,15 @@ def study(runner: Runner, report: Report) -> None:
                 settings["scheme.strength"] = 1
             run = runner.attempt(case, settings)
             result = END if completed(run) else repr(run.summary["time"])
-            if scheme == "dp" or agree(row["independent"], row["paper"]):
-                claim = f"{case}, {scheme}, {mesh}: {result}, where the paper has {row['paper']}"
-                report.check(agree(result, row["paper"]) or agree(result, row["independent"]), claim)
+            claim = f"{case}, {scheme}, {mesh}: {result}, where the paper has {row['paper']}"
+            if row["independent"]:
+                report.check(
+                    agree(result, row["independent"]), f"{claim} and another solver {row['independent']}"
+                )
+            elif (case, scheme, mesh.family) != UNSETTLED:
+                report.check((result == END) == (row["paper"] == END), claim)
+            else:
+                report.check(result == END or float(result) >= FIRST_SHOCK, f"{claim}, before any shock")
         tables.setdefault(case, []).append(Entry(mesh, scheme, row["paper"], row["independent"], result))
 
     header = ["case", "rows run", "`dp` reaches the end", "others: crash or not as in the paper"]

@@ -115,8 +115,10 @@ def _double_mach(run: Run) -> Findings:
     # The stem is a normal shock into gas whose speed of sound is 1, so its path gives its pressure.
     stem = _last_above(last.x, pressure[0], 100)
     mach = (stem - tip) / time
-    behind = pressure[0][last.x > stem - 0.2].max()
-    # Finite differences let the stem's foot bulge, so that it is not quite normal: see docs/shocks.md.
+    # Further back the gas is brought to rest against the wall's jet, which adds a tenth. So the pressure is
+    # taken where the captured shock ends, three to five mean gaps behind its middle.
+    gap = last.axes[0].length / len(last.x)
+    behind = np.interp(stem - gap * np.linspace(3, 5, 9), last.x, pressure[0]).mean()
     allowed = 0.1 if last.case["operator"]["family"] == "dg" else 0.2
 
     # A plane shock would add the first term. The wall keeps in the second, which would have flowed out.
