@@ -35,8 +35,8 @@ struct BoundaryViews {
   Array<const double>
       given;  ///< [face][node][variable]: a state, a far field, or first a discharge or level.
   Array<double> ghosts;
-  /// The ghosts of a limiter's θ; or empty. The inner node decides, but a discharge takes the low-order flux,
-  /// which can be made exact.
+  /// The ghosts of a limiter's θ; or empty. The inner node decides, but a discharge or a level takes the
+  /// low-order flux, which can be made exact.
   Array<double> shares;
   Array<const double> inverse_weights;  ///< [face][node][axis]
   Array<double> wave_rate;  ///< One value, which is raised to the out states' largest Σ λ/w; or empty.
@@ -58,9 +58,9 @@ struct FillBoundary {
     for (int k = 0; k < stored; ++k) state[k] = boundary.edges(start + k * boundary.face_nodes);
 
     const BoundaryKind kind = boundary.kinds(index);
+    const bool is_held = kind == BoundaryKind::discharge || kind == BoundaryKind::level;
     const bool is_limited = boundary.shares.size() > 0;
-    if (is_limited)
-      boundary.shares(start + side / 2 * boundary.face_nodes) = kind == BoundaryKind::discharge ? 0 : 1;
+    if (is_limited) boundary.shares(start + side / 2 * boundary.face_nodes) = is_held ? 0 : 1;
     if (kind == BoundaryKind::wall ||
         (kind == BoundaryKind::discharge && boundary.given(index * variables) == 0)) {
       for (int k = 1; k < variables; ++k) state[k] = k == 1 + side / 2 ? -state[k] : state[k];
@@ -71,10 +71,8 @@ struct FillBoundary {
       const double outward = side % 2 == 0 ? -1 : 1;
       if (kind == BoundaryKind::outflow) out = equation.outflow(inner, out, side / 2, outward);
       if constexpr (requires { &Variables::held; }) {
-        if (kind == BoundaryKind::discharge || kind == BoundaryKind::level)
-          out = equation.held(kind, out[0], inner, side / 2, outward);
-        if (kind == BoundaryKind::discharge && is_limited)
-          out = equation.metered(inner, out, side / 2, outward);
+        if (is_held) out = equation.held(kind, out[0], inner, side / 2, outward);
+        if (is_held && is_limited) out = equation.metered(inner, out, side / 2, outward);
       }
       state = equation.state(out);
       if (boundary.wave_rate.size() > 0) {

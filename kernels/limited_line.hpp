@@ -71,15 +71,16 @@ struct LimitedLine {
       const auto& after = point(is_dg() || first == last ? last : first + 1);
       const Form& form = kernel.form;
       Real rough = roughness(first);
-      const Real steep = form.steepness(before, after);
+      const Real steep = is_dg() ? form.steepness(before, after) : Real{};
       if (any(max(rough, steep) > 0)) {
         const Real inverse_sound = reciprocal(form.sound(after) + form.sound(before));
         const Real rise =
             (form.template velocity<Axis>(after) - form.template velocity<Axis>(before)) * inverse_sound;
         Real damping = rough * within(Form::shock_damping, -4 * rise);
-        if constexpr (!Form::has_bed)
-          damping = max(damping, form.template headwind_damping<Axis>(before, after, inverse_sound) *
-                                     within(1, -20 * rise));
+        if constexpr (!Form::has_bed) {
+          const Real headwind = form.template headwind_damping<Axis>(before, after, inverse_sound);
+          damping = max(damping, steep > 0 ? headwind * within(1, -20 * rise - 0.04) : Real{});
+        }
         const Real ceiling = 1 - damping;
         rough *= 1 - within(1, rise * (1 / Form::free_expansion));
         for (int node = first; node < first + alike; ++node) {

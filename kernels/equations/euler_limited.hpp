@@ -118,15 +118,17 @@ struct EulerLimited : EulerSplit<Dim> {
   BILLOW_INLINE Real steepness(const Point<Real>& before, const Point<Real>& after) const {
     return 33 * abs(after.v[last] - before.v[last]) - (after.v[last] + before.v[last]);
   }
-  /// A shock that runs against the flow crosses the nodes slowly, and leaves a stripe at each in the gas that
-  /// it brings to rest. This is 1 in such a shock, which then takes the low-order flux whole, and else 0.
+  /// A shock that runs against the flow crosses a DG block slowly, and leaves a stripe in the gas that it
+  /// brings to rest. This is the share of the low-order flux that damps it, in the blocks that hold the
+  /// shock's flanks. Where the pressure rises more than sevenfold it is 0, which keeps the shock itself
+  /// sharp.
   template <int Axis, class Real>
   BILLOW_INLINE Real headwind_damping(const Point<Real>& before, const Point<Real>& after,
                                       Real inverse_sound) const {
     const Real mach = (before.u[Axis] + after.u[Axis]) * inverse_sound;
     const Real tailwind = after.v[last] > before.v[last] ? -mach : mach;
-    return within(1, steepness(before, after) * reciprocal(after.v[last] + before.v[last])) *
-           within(1, 1.2 - 4 * tailwind);
+    const Real contrast = abs(after.v[last] - before.v[last]) * reciprocal(after.v[last] + before.v[last]);
+    return 0.5 * within(1, 33 * contrast - 1) * within(1, 18 - 40 * contrast) * within(1, 1.2 - 4 * tailwind);
   }
 
   /// (ρ, −ρ, −p) of the low-order update.

@@ -79,7 +79,7 @@ struct ShallowWater {
 
   /// The size of each component, from the largest depth.
   [[nodiscard]] Vec<double, variables> sizes(double depth, double /*last*/, double least_speed) const {
-    depth = std::max(depth, least_speed * least_speed / gravity);
+    if (depth == 0) depth = least_speed * least_speed / gravity;
     auto result = filled<double, variables>(depth * std::sqrt(gravity * depth));
     result[0] = depth;
     return result;

@@ -45,12 +45,18 @@ void ForcingPace::watch(const Formulas& formulas, const std::array<Interval, max
 }
 
 bool ForcingPace::is_calm(double from, double to) const {
+  const double sixteenth = (to - from) / 16;
   for (const Forcing& forcing : forcings_) {
     const std::vector<Interval> during = forcing.ranges({from, to});
-    for (const double instant : {from, to}) {
+    for (const auto& [instant, near] :
+         {std::pair{from, Interval{from, from + sixteenth}}, {to, {to - sixteenth, to}}}) {
       const std::vector<Interval> then = forcing.ranges({instant, instant});
+      const std::vector<Interval> nearby = forcing.ranges(near);
       for (std::size_t k = 0; k < during.size(); ++k) {
-        if (during[k].width() - then[k].width() > forcing.allowance[k]) return false;
+        const double change = during[k].width() - then[k].width();
+        // Even a small change misleads the stages if it comes all at one end, as the tail of a pulse does.
+        const bool is_lopsided = nearby[k].width() - then[k].width() > change / 4;
+        if (change > (is_lopsided ? 1e-8 : 1) * forcing.allowance[k]) return false;
       }
     }
   }

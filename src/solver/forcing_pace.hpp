@@ -18,7 +18,8 @@ class ForcingPace {
     double dt;
     bool crosses_jump;  ///< It is a sliver, in which something switches on or off.
   };
-  /// The longest step, up to `wanted`, in which no term changes by more than a tenth of its range in the run.
+  /// The longest step, up to `wanted`, in which each term changes evenly, and by at most a tenth of its range
+  /// in the run.
   [[nodiscard]] Step step(double time, double wanted) const;
 
  private:

@@ -84,8 +84,9 @@ double TimeStepper::proposal() const {
 }
 
 double TimeStepper::shortest_step() const {
-  // Land that starts dry, or nearly, tells nothing of the waves to come.
-  const double share = may_dry_ ? 1e-9 : 1e-5;
+  // Land that starts dry, or nearly, tells nothing of the waves to come. Nor does a start without any.
+  const double share =
+      may_dry_ || progress_.first_wave_dt == std::numeric_limits<double>::max() ? 1e-9 : 1e-5;
   return choice_.min_dt.value_or(share * std::min(progress_.first_wave_dt, choice_.end) *
                                  (choice_.rule == StepRule::cfl ? std::min(1.0, choice_.step) : 1));
 }

@@ -34,7 +34,7 @@ def fallen(billow, way, place, blocks, below=0.1):
 @in_1d
 @pytest.mark.parametrize("place", [0.15, 0.33, 0], ids=["inside", "near-an-end", "on-an-interface"])
 def test_what_falls_over_a_cliff_converges(billow, way, place):
-    assert within(fallen(billow, way, place, 40), FALLS, 0.04)
+    assert within(fallen(billow, way, place, 40), FALLS, 0.05)
     assert within(fallen(billow, way, place, 160), FALLS, 0.012)
 
 

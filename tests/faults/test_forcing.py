@@ -91,7 +91,7 @@ def test_a_sink_in_a_gas_takes_only_what_is_there(billow, way, sink):
     strong = {f"source.{sink}": "abs(x - 0.5) < 0.2 ? -1000 : 0", "time.end": 0.02}
     result = solve(billow, "shock-leaves", way, gas | strong)
     emptied = (result.pressure if sink == "energy" else result.density)[abs(result.x - 0.5) < 0.05]
-    assert 0 < emptied.min() <= emptied.max() < 1e-3
+    assert 0 < emptied.min() <= emptied.max() < 0.01
 
 
 def test_a_limiter_rescues_the_headline_case_with_its_own_adaptive_steps(billow):

@@ -24,14 +24,14 @@ def test_a_shock_with_subsonic_flow_behind_it_leaves(billow, way):
         "initial.pressure": "x < 0.5 ? 4.5 : 1",
     }
     result = solve(billow, "shock-leaves", way, mach_2 | {"time.end": 0.3})
-    assert within(result.pressure[result.x > 0.6], 4.5, 0.02)
+    assert within(result.pressure[result.x > 0.6].mean(), 4.5, 0.005)
 
 
 @every_way
 def test_a_bore_leaves(billow, way):
     speed = 3 * np.sqrt(GRAVITY * 5 / 8)  # Behind a bore from depth 1 to 4.
     bore = {"initial.depth": "x < 0.5 ? 4 : 1", "initial.velocity_x": f"x < 0.5 ? {speed} : 0"}
-    result = solve(billow, "shock-leaves", way, WATER | bore | {"mesh.blocks": 24})
+    result = solve(billow, "shock-leaves", way, WATER | bore | {"mesh.blocks": 24, "time.end": 1})
     assert within(result.depth, 4, 0.005)
 
 

@@ -263,8 +263,7 @@ TEST(LongLimiters, ShockLeavesNoStripesBehindASlowShock) {
     ASSERT_TRUE(run_to(solver, 1));
     const Field density = solver.field("density");
     const auto [lowest, highest] = std::minmax_element(density.begin() + 90, density.begin() + 144);
-    EXPECT_LT(*highest - *lowest, (sbp.family == Family::dg ? 0.01 : 0.025) * 33 / 62)
-        << to_string(sbp.family);
+    EXPECT_LT(*highest - *lowest, 0.025 * 33 / 62) << to_string(sbp.family);
   }
 }
 

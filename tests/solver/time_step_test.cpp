@@ -111,7 +111,7 @@ TEST(TimeSteps, FollowTheErrorController) {
     Solver solver = start(
         make_case({"shallow-water", 2},
                   vast_box + Settings{"equation.coriolis=3", "initial.velocity_x=1",
-                                      "source.momentum_x=20*((t*(2 - t))^4)^4", "time.end=1e6",
+                                      "source.momentum_x=20*((t*(2 - t))^4)^4", "time.end=1.5",
                                       "time.rtol=1e-5", "time.atol=1e-6", "time.first_dt_per_dx=" + first}));
     ControlledLayer expected{.dt = 1e6 * std::stod(first)};
     while (expected.time < 1.5) {

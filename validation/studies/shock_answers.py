@@ -115,18 +115,21 @@ def _double_mach(run: Run) -> Findings:
     # The stem is a normal shock into gas whose speed of sound is 1, so its path gives its pressure.
     stem = _last_above(last.x, pressure[0], 100)
     mach = (stem - tip) / time
-    # Further back the gas is brought to rest against the wall's jet, which adds a tenth. So the pressure is
-    # taken where the captured shock ends, three to five mean gaps behind its middle.
-    gap = last.axes[0].length / len(last.x)
-    behind = np.interp(stem - gap * np.linspace(3, 5, 9), last.x, pressure[0]).mean()
-    allowed = 0.1 if last.case["operator"]["family"] == "dg" else 0.2
+    # Further back the wall's jet brings that gas to rest against the stem, at the pitot pressure of Rayleigh's
+    # formula, which is 11% more. A coarse mesh does not resolve the jet, and so may give anything between.
+    at_shock = 1 + 7 / 6 * (mach**2 - 1)
+    pitot = (1.2 * mach**2) ** 3.5 / at_shock**2.5
+    peak = pressure[0][last.x > stem - 0.2].max()
+    least = pitot if len(last.x) >= 480 else at_shock
+    # Finite differences let the stem's foot bulge, so that it is not quite normal: see docs/shocks.md.
+    allowed = 0.05 if last.case["operator"]["family"] == "dg" else 0.2
 
     # A plane shock would add the first term. The wall keeps in the second, which would have flowed out.
     gained = (8 - 1.4) * 10 / sine * time + 8 * 4.125 * 10 / sine * time**2 / 2
     mass = run.diagnostics["mass"]
     return {
         "error of the incident shock's path": (abs(incident / (10 / sine * time) - 1), 0.01),
-        "error of the stem's pressure": (abs(behind / (1 + 7 / 6 * (mach**2 - 1)) - 1), allowed),
+        "error of the stem's pressure": (abs(peak / np.clip(peak, least, pitot) - 1), allowed),
         "error of the mass gained": (abs((mass[-1] - mass[0]) / gained - 1), 0.02),
     }
 

@@ -45,7 +45,7 @@ TUBES = [
         lambda density, _, pressure: -density * np.log(pressure / density**1.4),
         (Mesh("dg", 6, 64), Mesh("upwind", 6, 12, 33)),
         ("mass", "energy"),
-        1e-8,
+        2e-12,
     ),
     Tube(
         "dam-break",
