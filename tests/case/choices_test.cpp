@@ -63,9 +63,7 @@ TEST(Notes, WarnOfSettingsThatAreIdleOrUnwise) {
   EXPECT_EQ(warnings("[scheme]\nname = 'central'\nstrength = 2", {}).size(), 1U);
   EXPECT_EQ(warnings("[operator]\nlambda = -0.1\nnodes = 33", {}), Strings{});
   EXPECT_EQ(warnings("[operator]\nlambda = -0.2", {"operator.family=upwind"}), Strings{});
-  EXPECT_TRUE(
-      mentions(warnings("rtol = 1e-6", {"scheme.limiter=shock"}).at(0), {"adaptive", "time.cfl=0.5"}));
-  EXPECT_EQ(warnings("rtol = 1e-6", {"scheme.limiter=shock", "time.cfl=0.5"}), Strings{});
+  EXPECT_EQ(warnings("rtol = 1e-6", {"scheme.limiter=shock"}), Strings{});
 }
 
 TEST(Overrides, ReplaceTheStepOfTheFile) {

@@ -6,6 +6,7 @@ $BILLOW is a CPU build, and $BILLOW_CUDA_BUILD the folder of the CUDA one.
 import copy
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -19,6 +20,7 @@ both_orders = pytest.mark.parametrize("reverse", [0, 1], ids=["forward", "revers
 
 UPWIND = "operator.family=upwind operator.order=6 operator.nodes=19 mesh.blocks=2"
 DRP = "operator.family=drp operator.order=5 operator.nodes=13 mesh.blocks=3"
+FAULTS = Path(__file__).resolve().parents[1] / "faults"
 SHEAR = "kelvin-helmholtz time.end=0.02"
 # Between them: every equation, scheme, family, limiter, boundary and way to choose the step, in 1D and 2D.
 CASES = {
@@ -41,11 +43,17 @@ CASES = {
     "outflow-limiter": "double-rarefaction mesh.blocks=16 time.end=0.3",
     "walls-limiter": f"woodward-colella {UPWIND} time.end=0.001",
     "states-limiter": "double-mach-reflection mesh.blocks=[8,2] time.end=0.004",
+    "river": f"{FAULTS}/river.toml mesh.blocks=10 time.end=1",
+    "rain": f"{FAULTS}/rain-on-a-slope.toml {DRP} time.end=1",
+    "cliff": f"{FAULTS}/cliff.toml mesh.blocks=10 time.end=1",
+    "pond": f"{FAULTS}/drying-pond.toml mesh.blocks=6 time.end=0.05",
+    "shock-leaves": f"{FAULTS}/shock-leaves.toml mesh.blocks=6 time.end=0.2",
+    "total": "thacker mesh.blocks=3 time.end=0.1 boundary.x_min={kind='discharge',total=0.1}",
 }
 
 
 def command(name):
-    case, *settings = CASES[name].split()
+    case, *settings = re.split(r" (?=[a-z_.]+=)", CASES[name])
     return ["run", case, "--quiet", *(word for text in settings for word in ("--set", text))]
 
 

@@ -176,6 +176,40 @@ TEST(Limiters, ReportTheShareOfLimitedFaces) {
   }
 }
 
+TEST(Limiters, CountAsManyFacesInAMirrorImage) {
+  Random random(22);
+  for (const Model& model : flow_models()) {
+    const Case problem = on_mesh(make_case(model, {limiters[0]}), {}, {9, 2});
+    const Fields variables = extreme_state(model, problem, random, 1, 3);
+    Solver solver = start(problem, variables);
+    Solver image = start(problem, reflected(model, solver.grid(), variables, 0));
+    ASSERT_TRUE(take_steps(solver, 1) && take_steps(image, 1));
+    EXPECT_EQ(solver.progress().limited_share, image.progress().limited_share) << describe(problem);
+  }
+}
+
+TEST(Limiters, CapTheDissipationInsideBlocksAndBetweenThem) {
+  Random random(23);
+  for (const Model& model : flow_models()) {
+    for (const auto& sbp : one_of_each_family(13)) {
+      Case problem = on_mesh(make_case(model, {limiters[0], "scheme.strength=1e12"}), sbp, {3, 2});
+      const Fields variables = rough_state(model, problem, random);
+      Solver strong = start(problem, variables);
+      problem.scheme.strength *= 1000;
+      Solver stronger = start(problem, variables);
+      ASSERT_TRUE(take_steps(strong, 1) && take_steps(stronger, 1));
+      EXPECT_TRUE(agree(state_of(stronger), state_of(strong), 0)) << describe(problem);
+    }
+  }
+}
+
+TEST(Limiters, DryOutWhatIsTooThinToHaveAVelocity) {
+  const Settings film{"initial.depth=1e-70", "initial.velocity_x=1", "time.dt=0.01", limiters[0]};
+  Solver solver = start(make_case({"shallow-water", 1}, film));
+  ASSERT_TRUE(take_steps(solver, 1));
+  for (const Field& component : state_of(solver)) EXPECT_EQ(largest_magnitude(component), 0);
+}
+
 TEST(Limiters, KeepALakeAtRestAroundAnIsland) {
   for (const int dimension : {1, 2}) {
     const Model model{"shallow-water", dimension};

@@ -187,6 +187,15 @@ TEST_P(Properties, OnlyTheDissipationChangesTheEntropyAndItNeverAddsAny) {
   }
 }
 
+TEST_P(Properties, APeriodicFlowHasNoCirculation) {
+  const Model model{"euler", 2};
+  for (const Case& problem : meshes(make_case(model), GetParam())) {
+    Solver solver = start(problem, rough_state(model, problem, random_));
+    const Budget circulation = budget(solver.grid(), solver.field("vorticity"));
+    EXPECT_NEAR(circulation.net, 0, 1e-14 * (1 + circulation.gross)) << describe(problem);
+  }
+}
+
 TEST_P(Properties, AConstantStateStays) {
   for (const Model& model : all_models()) {
     Settings settings;

@@ -174,10 +174,14 @@ TEST(TimeSteps, ScaleWithTheSmallestGapBetweenNodes) {
 }
 
 TEST(TimeSteps, FollowTheWavesOfOutStatesToo) {
-  const Settings inflow{"time.cfl=0.1", "boundary.x_min={u = -7}", "boundary.x_max=outflow"};
-  Solver solver = start(make_case({"burgers", 1}, inflow));
-  ASSERT_TRUE(take_steps(solver, 1));
-  EXPECT_DOUBLE_EQ(solver.progress().last_dt, 0.1 / 12 / 7);  // The first weight of degree 3 is 1/12.
+  const Model model{"burgers", 2};
+  for (const std::string side : {"x_min", "x_max", "y_min", "y_max"}) {
+    Solver solver = start(make_case(
+        model, model.enclosed_by("outflow") + Settings{"time.cfl=0.1", "boundary." + side + "={u = -7}"}));
+    ASSERT_TRUE(take_steps(solver, 1));
+    // The first weight of degree 3 is 1/12 of the block.
+    EXPECT_DOUBLE_EQ(solver.progress().last_dt, 0.1 / (7 * 12 * (1 + 1 / 1.5))) << side;
+  }
 }
 
 const Settings gentle_wave{"initial.u=1 + 0.1*sin(2*pi*x)", "mesh.blocks=4"};

@@ -7,7 +7,7 @@ function(billow_add_studies name)
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(validation.${name} PROPERTIES LABELS end-to-end ENVIRONMENT "${BILLOW_MPI_TEST_ENVIRONMENT}")
 endfunction()
-billow_add_studies(paper convergence crash-times shock-tubes lake-at-rest kelvin-helmholtz atwood
+billow_add_studies(paper convergence crash-times limits-of-dp shock-tubes lake-at-rest kelvin-helmholtz atwood
                    merging-vortices barotropic-shear)
 billow_add_studies(limiters limiters)
 billow_add_studies(shock-cases shock-cases)

@@ -9,6 +9,7 @@ from . import convergence, crash_times, kelvin_helmholtz, lake, limiters, rotati
 STUDIES: dict[str, Callable[[Runner, Report], None]] = {
     "convergence": convergence.study,
     "crash-times": crash_times.study,
+    "limits-of-dp": crash_times.limits_of_dp,
     "shock-tubes": shock_tubes.study,
     "lake-at-rest": lake.study,
     "kelvin-helmholtz": kelvin_helmholtz.operators,

@@ -104,3 +104,19 @@ def study(runner: Runner, report: Report) -> None:
         meshes = dict.fromkeys(entry.mesh for entry in entries)
         rows = [[mesh, *(cells[mesh, scheme] for scheme in schemes)] for mesh in meshes]
         report.table(f"crash-{case}", ["mesh", *(f"`{scheme}`" for scheme in schemes)], rows)
+
+
+def limits_of_dp(runner: Runner, report: Report) -> None:
+    """The dam break at degrees that the paper does not try."""
+    degrees = (6, 7, 8) if runner.quick else (3, 4, 5, 6, 7, 8, 10, 12, 16)
+    plain, limited = [], []
+    for degree in degrees:
+        settings = {"operator.order": degree, "time.end": 1.2}
+        run = runner.attempt("dam-break", settings)
+        report.check(completed(run) == (degree <= 6), f"degree {degree} has {run.summary['status']}")
+        plain.append(END if completed(run) else f"{run.summary['time']:.2f}")
+        run = runner.attempt("dam-break", settings | {"scheme.limiter": "positivity", "time.cfl": 0.5})
+        report.check(completed(run), f"degree {degree} crashes with a limiter")
+        limited.append(END if completed(run) else f"{run.summary['time']:.2f}")
+    header = ["DG degree", *map(str, degrees)]
+    report.table("limits-of-dp", header, [["`dp`", *plain], ["with `positivity`", *limited]])
