@@ -113,6 +113,7 @@ struct ReconcileInterfaces {
     auto state = mesh.load<Real, variables>(stage.output, offset);
     for (int k = 0; k < variables; ++k)
       state[k] = twin < own ? state[k] + factor * fluxes.antidiffusive[k] : state[k];
+    form.tidy(state);
     mesh.store(stage.output, offset, state);
     if (end == 1) {
       team.add(as<Real>(limiting.limited_count(pack * width<Real>)),
