@@ -130,7 +130,8 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
     low[0] = max(low[0], min(before, Real{}));
     const auto is_fast =
         fastest_film * fastest_film * gravity * low[0] * low[0] * low[0] < vector_dot<Dim>(low, low);
-    for (int k = 1; k <= Dim; ++k) low[k] = is_fast & (low[0] < before) ? low[k] * (low[0] / before) : low[k];
+    for (int k = 1; k <= Dim; ++k)
+      low[k] = (is_fast & (low[0] < before)) ? low[k] * (low[0] / before) : low[k];
   }
 
   /// The push of the bed between two nodes, by the trapezoidal rule, which is exact in a lake at rest.

@@ -4,15 +4,14 @@
 
 #include "kernels/real.hpp"
 
+// clang-format off
 /// The functions of one argument that the C library has under the same name.
-#define BILLOW_LIBRARY_FUNCTIONS(X)                                                                        \
-  X(acos)                                                                                                  \
-  X(acosh) X(asin) X(asinh) X(atan) X(atanh) X(cbrt) X(ceil) X(cos) X(cosh) X(erf) X(erfc) X(exp) X(floor) \
-      X(log) X(log10) X(log2) X(rint) X(round) X(sin) X(sinh) X(sqrt) X(tan) X(tanh)
+#define BILLOW_LIBRARY_FUNCTIONS(X)                                                                       \
+  X(acos) X(acosh) X(asin) X(asinh) X(atan) X(atanh) X(cbrt) X(ceil) X(cos) X(cosh) X(erf) X(erfc) X(exp) \
+  X(floor) X(log) X(log10) X(log2) X(rint) X(round) X(sin) X(sinh) X(sqrt) X(tan) X(tanh)
 
 namespace billow {
 
-// clang-format off
 enum class Operation {
   constant, x, y, t,
   negate, add, subtract, multiply, divide, pow,

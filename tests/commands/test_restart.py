@@ -1,5 +1,6 @@
 """A restarted run goes on as if it had never stopped, or is refused with nothing changed."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -174,10 +175,11 @@ def test_checksums_cover_arrays_attributes_and_order(billow, tmp_path, whole):
 
 @pytest.mark.parametrize("name", ["snapshot_00001.h5", "restart_000000001.h5"])
 def test_files_of_format_1_stay_readable(billow, tmp_path, name):
-    """The two files were written by the first release. Never write them anew."""
-    billow("run", FORMAT_1 / "case.toml", "--output", "fresh")
-    billow("run", FORMAT_1 / "case.toml", "--output", "run", "--restart", FORMAT_1 / name)
-    fresh, restarted = summary(tmp_path / "fresh"), summary(tmp_path / "run")
-    assert 0 < restarted["start_step"] < restarted["steps"] == fresh["steps"]
+    """The first release wrote these files, continued.json too. Never write them anew."""
+    again = ["run", FORMAT_1 / "case.toml", "--restart", FORMAT_1 / name]
+    billow(*again, "--output", "adaptive")
+    assert 0 < summary(tmp_path / "adaptive")["start_step"] < summary(tmp_path / "adaptive")["steps"]
+    billow(*again, "--output", "run", "--set", "time.dt=0.002")
+    expected = json.loads((FORMAT_1 / "continued.json").read_text())[name]
     # Another processor rounds differently.
-    assert restarted["diagnostics"] == pytest.approx(fresh["diagnostics"], rel=1e-9, abs=1e-12)
+    assert summary(tmp_path / "run")["diagnostics"] == pytest.approx(expected, rel=1e-9, abs=1e-12)

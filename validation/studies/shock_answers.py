@@ -115,8 +115,8 @@ def _double_mach(run: Run) -> Findings:
     # The stem is a normal shock into gas whose speed of sound is 1, so its path gives its pressure.
     stem = _last_above(last.x, pressure[0], 100)
     mach = (stem - tip) / time
-    # Further back the wall's jet brings that gas to rest against the stem, at the pitot pressure of Rayleigh's
-    # formula, which is 11% more. A coarse mesh does not resolve the jet, and so may give anything between.
+    # Further back the wall's jet brings that gas to rest against the stem, at Rayleigh's pitot pressure,
+    # which is 11% more. A coarse mesh does not resolve the jet, and so may give anything between.
     at_shock = 1 + 7 / 6 * (mach**2 - 1)
     pitot = (1.2 * mach**2) ** 3.5 / at_shock**2.5
     peak = pressure[0][last.x > stem - 0.2].max()
