@@ -36,7 +36,7 @@ std::vector<Settings> both_families();
 /// A case whose values are compared with the expected ones. Every failure names the case.
 class Trial {
  public:
-  explicit Trial(Case problem, const Communicator& ranks = Communicator::self(),
+  explicit Trial(Case chosen, const Communicator& ranks = Communicator::self(),
                  const SolverOptions& options = {});
 
   /// To the case's end.

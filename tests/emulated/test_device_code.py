@@ -79,6 +79,7 @@ def distance(found, expected):
     """The largest difference of any field over its size. Velocities share one size, as one may be 0."""
     sizes = {name: np.abs(values).max() or 1 for name, values in expected.items()}
     speed = max((size for name, size in sizes.items() if name.startswith("velocity")), default=1)
+    speed = max(speed, 1e-3 * np.sqrt(sizes.get("depth", 0)))  # In still water all of it is rounding.
     sizes |= {name: speed for name in sizes if name.startswith("velocity")}
     if "depth" in expected:  # A film has no velocity to speak of.
         wet = expected["depth"] > 1e-6 * sizes["depth"]
