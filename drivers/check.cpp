@@ -16,7 +16,7 @@ int check_case(const RunOptions& options) {
   CaseNotes notes;
   const Case problem = load_shared_case(options.case_name, options.overrides, ranks, &notes);
   for (const std::string& warning : notes.warnings) console.warning(warning);
-  const Grid grid(problem, ranks.rank(), ranks.size());
+  const Grid grid(problem.mesh, problem.sbp, ranks.rank(), ranks.size());
 
   // A mesh that does not fit here may be meant for a cluster.
   bool fits = true;

@@ -4,6 +4,7 @@ add_library(billow_core STATIC
   equations/catalogue.cpp
   mesh/grid.cpp
   mesh/partition.cpp
+  mesh/windows.cpp
   operators/finite_difference_tables.cpp
   operators/sbp_operator.cpp
   parallel/communicator.cpp

@@ -26,13 +26,15 @@ struct Burgers {
   static std::vector<std::string> state_names() { return {"u"}; }
 
   template <class Visitor>
-  static auto with_form(const std::vector<double>& /*parameters*/, Scheme scheme, bool /*limited*/,
-                        Visitor visit) {
+  static auto with_form(const std::vector<double>& /*parameters*/, Scheme scheme, Visitor visit) {
     return scheme == Scheme::lax_friedrichs ? visit(BurgersForm<Dim, false>{})
                                             : visit(BurgersForm<Dim, true>{});
   }
 
-  BILLOW_INLINE State<double> primitives(const State<double>& state) const { return state; }
+  template <class Real>
+  BILLOW_INLINE State<Real> primitives(const State<Real>& state) const {
+    return state;
+  }
   BILLOW_INLINE State<double> state(const State<double>& primitives) const { return primitives; }
   BILLOW_INLINE State<double> conserved(const State<double>& primitives) const { return primitives; }
   BILLOW_INLINE double entropy(const State<double>& primitives) const {

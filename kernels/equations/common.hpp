@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "kernels/equations/description.hpp"
-#include "kernels/real.hpp"
+#include "kernels/simd/real.hpp"
 
 namespace billow {
 

@@ -28,9 +28,14 @@ struct EquationDescription {
   std::vector<Variable> variables;
   std::vector<std::string> fixed_fields;  ///< Formulas of place in [equation], 0 by default: topography.
   std::vector<Scheme> schemes;
-  bool is_flow{false};  ///< Variables 1 to d are a velocity: there are walls, limiters and a vorticity.
+  bool has_velocity{false};  ///< Variables 1 to d are one, so there are walls.
   bool entropy_is_energy{false};
   bool has_surface{false};  ///< A side may hold its level or its discharge.
+
+  // The catalogue reads these off the equation's class.
+  bool is_flow{
+      false};  ///< Variable 0 is carried by that velocity, so there is a kinetic energy and a vorticity.
+  bool has_limiter{false};
 };
 
 }  // namespace billow

@@ -2,7 +2,7 @@
 
 #include "kernels/equations/common.hpp"
 #include "kernels/equations/riemann.hpp"
-#include "kernels/logarithm.hpp"
+#include "kernels/simd/logarithm.hpp"
 
 namespace billow {
 
@@ -37,14 +37,16 @@ struct Euler {
             .fixed_fields = {},
             .schemes = {Scheme::dp, Scheme::sbp, Scheme::central, Scheme::lax_friedrichs,
                         Scheme::van_leer_haenel},
-            .is_flow = true};
+            .has_velocity = true};
   }
   static std::vector<std::string> state_names() { return conserved_names(description()); }
 
+  static EulerLimited<Dim> limited_form(const std::vector<double>& parameters) {
+    return {{with_gamma(parameters[0])}};
+  }
   template <class Visitor>
-  static auto with_form(const std::vector<double>& parameters, Scheme scheme, bool limited, Visitor visit) {
+  static auto with_form(const std::vector<double>& parameters, Scheme scheme, Visitor visit) {
     const Euler equation = with_gamma(parameters[0]);
-    if (limited) return visit(EulerLimited<Dim>{{equation}});
     if (scheme == Scheme::lax_friedrichs) return visit(EulerFluxForm<Dim, Scheme::lax_friedrichs>{equation});
     if (scheme == Scheme::van_leer_haenel)
       return visit(EulerFluxForm<Dim, Scheme::van_leer_haenel>{equation});
@@ -134,7 +136,8 @@ struct EulerSplit : Euler<Dim> {
   }
 
   /// A negative root shows as a negative density or pressure.
-  BILLOW_INLINE State<double> primitives(State<double> v) const {
+  template <class Real>
+  BILLOW_INLINE State<Real> primitives(State<Real> v) const {
     for (int k = 1; k <= Dim; ++k) v[k] /= v[0];
     v[0] *= abs(v[0]);
     v[last] *= abs(v[last]);

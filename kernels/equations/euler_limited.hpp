@@ -13,7 +13,7 @@ struct EulerLimited : EulerSplit<Dim> {
   using Split::gamma_less_one;
   using Split::inverse_gamma_less_one;
   static constexpr int variables = Split::variables, last = Split::last;
-  static constexpr bool is_limited = true, has_bed = false;
+  static constexpr bool has_bed = false;
   /// The share of the low-order flux that a strong shock always gets.
   static constexpr double shock_damping = 0.3;
   /// The expansion from which on there are no local bounds. Weaker ones may hide a contact.

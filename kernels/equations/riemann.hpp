@@ -9,7 +9,7 @@
 //   slowing(load)   the speed that it loses in a wave to that load, and the derivative of this
 //   at_side(load)   what the side sees of that wave: this state, the one behind it, or the sonic one of a fan
 
-#include "kernels/real.hpp"
+#include "kernels/simd/real.hpp"
 
 namespace billow {
 

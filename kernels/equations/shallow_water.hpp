@@ -32,7 +32,7 @@ struct ShallowWater {
                                .variables = flow_variables({"depth", "mass", "mass", true, true}, Dim),
                                .fixed_fields = {"topography"},
                                .schemes = {Scheme::dp, Scheme::sbp, Scheme::central, Scheme::lax_friedrichs},
-                               .is_flow = true,
+                               .has_velocity = true,
                                .entropy_is_energy = true,
                                .has_surface = true};
     if (Dim > 1) {
@@ -43,10 +43,15 @@ struct ShallowWater {
   }
   static std::vector<std::string> state_names() { return conserved_names(description()); }
 
+  static ShallowWater with(const std::vector<double>& parameters) {
+    return {parameters[0], Dim > 1 ? parameters[1] : 0};
+  }
+  static ShallowWaterLimited<Dim> limited_form(const std::vector<double>& parameters) {
+    return {{with(parameters)}};
+  }
   template <class Visitor>
-  static auto with_form(const std::vector<double>& parameters, Scheme scheme, bool limited, Visitor visit) {
-    const ShallowWater equation{parameters[0], Dim > 1 ? parameters[1] : 0};
-    if (limited) return visit(ShallowWaterLimited<Dim>{{equation}});
+  static auto with_form(const std::vector<double>& parameters, Scheme scheme, Visitor visit) {
+    const ShallowWater equation = with(parameters);
     if (scheme == Scheme::lax_friedrichs) return visit(ShallowWaterLaxFriedrichs<Dim>{equation});
     return visit(ShallowWaterSplit<Dim>{equation});
   }

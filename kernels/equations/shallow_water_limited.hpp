@@ -11,7 +11,7 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
   using Split = ShallowWaterSplit<Dim, true>;
   using Split::gravity;
   static constexpr int variables = Split::variables;
-  static constexpr bool is_limited = true, has_bed = true;
+  static constexpr bool has_bed = true;
   /// The share of the low-order flux that a strong bore always gets.
   static constexpr double shock_damping = 0.1;
   /// The expansion from which on there are no local bounds.

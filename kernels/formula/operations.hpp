@@ -2,7 +2,7 @@
 
 // What a formula is made of.
 
-#include "kernels/real.hpp"
+#include "kernels/simd/elementary.hpp"
 
 // clang-format off
 /// The functions of one argument that the C library has under the same name.
@@ -13,7 +13,7 @@
 namespace billow {
 
 enum class Operation {
-  constant, x, y, t,
+  constant, x, y, t, state,
   negate, add, subtract, multiply, divide, pow,
   less, less_or_equal, equal, unequal, both, either, select,
   abs, sign, min, max, mod, hypot, atan2,
@@ -22,36 +22,65 @@ enum class Operation {
 #undef BILLOW_ENUMERATE
 };
 
-/// Conditions give 1 or 0, and take anything but 0 for true. min and max keep a NaN, which must not pass for
-/// data.
-BILLOW_INLINE double apply(Operation operation, double a, double b, double c) {
-  switch (operation) {
-    case Operation::negate:        return -a;
-    case Operation::add:           return a + b;
-    case Operation::subtract:      return a - b;
-    case Operation::multiply:      return a * b;
-    case Operation::divide:        return a / b;
-    case Operation::pow:           return ::pow(a, b);
-    case Operation::less:          return a < b ? 1 : 0;
-    case Operation::less_or_equal: return a <= b ? 1 : 0;
-    case Operation::equal:         return a == b ? 1 : 0;
-    case Operation::unequal:       return a != b ? 1 : 0;
-    case Operation::both:          return a != 0 && b != 0 ? 1 : 0;
-    case Operation::either:        return a != 0 || b != 0 ? 1 : 0;
-    case Operation::select:        return a != 0 ? b : c;
-    case Operation::abs:           return abs(a);
-    case Operation::sign:          return a > 0 ? 1 : (a < 0 ? -1 : a);
-    case Operation::min:           return b < a || b != b ? b : a;
-    case Operation::max:           return b > a || b != b ? b : a;
-    case Operation::mod:           return a - b * ::floor(a / b);
-    case Operation::hypot:         return ::hypot(a, b);
-    case Operation::atan2:         return ::atan2(a, b);
-#define BILLOW_APPLY(name) case Operation::name: return ::name(a);
-    BILLOW_LIBRARY_FUNCTIONS(BILLOW_APPLY)
-#undef BILLOW_APPLY
-    default:                       return a;
+/// Calls body(f), where f(a, b, c) does the operation on Reals. Conditions give 1 or 0, and take anything but 0
+/// for true. min and max keep a NaN, which must not pass for data.
+template <class Real, class Body>
+BILLOW_INLINE void with_operation(Operation operation, const Body& body) {
+  const Real one = splat<Real>(1);
+  const Real zero{};
+#define BILLOW_CASE(name, value) \
+  case Operation::name: return body([&]([[maybe_unused]] Real a, [[maybe_unused]] Real b, [[maybe_unused]] Real c) INLINED { return value; });
+#define BILLOW_BY_LANES(value) from_lanes<Real>([&](int k) INLINED { return value; })
+#define BILLOW_LIBRARY_CASE(name) BILLOW_CASE(name, BILLOW_BY_LANES(::name(lane(a, k))))
+  if constexpr (width<Real> != 1) {
+    switch (operation) {
+      BILLOW_CASE(sqrt, sqrt(a)) BILLOW_CASE(exp, exp(a)) BILLOW_CASE(sin, sin(a)) BILLOW_CASE(cos, cos(a))
+      default: break;
+    }
   }
+  switch (operation) {
+    BILLOW_CASE(negate, -a)
+    BILLOW_CASE(add, a + b)
+    BILLOW_CASE(subtract, a - b)
+    BILLOW_CASE(multiply, a * b)
+    BILLOW_CASE(divide, a / b)
+    BILLOW_CASE(less, a < b ? one : zero)
+    BILLOW_CASE(less_or_equal, a <= b ? one : zero)
+    BILLOW_CASE(equal, a == b ? one : zero)
+    BILLOW_CASE(unequal, a != b ? one : zero)
+    BILLOW_CASE(both, a != 0 && b != 0 ? one : zero)
+    BILLOW_CASE(either, a != 0 || b != 0 ? one : zero)
+    BILLOW_CASE(select, a != 0 ? b : c)
+    BILLOW_CASE(abs, abs(a))
+    BILLOW_CASE(sign, a > 0 ? one : (a < 0 ? -one : a))
+    BILLOW_CASE(min, b < a || b != b ? b : a)
+    BILLOW_CASE(max, b > a || b != b ? b : a)
+    BILLOW_CASE(mod, a - b * BILLOW_BY_LANES(::floor(lane(a, k) / lane(b, k))))
+    BILLOW_CASE(pow, BILLOW_BY_LANES(::pow(lane(a, k), lane(b, k))))
+    BILLOW_CASE(hypot, BILLOW_BY_LANES(::hypot(lane(a, k), lane(b, k))))
+    BILLOW_CASE(atan2, BILLOW_BY_LANES(::atan2(lane(a, k), lane(b, k))))
+    BILLOW_LIBRARY_FUNCTIONS(BILLOW_LIBRARY_CASE)
+    default: break;
+  }
+#undef BILLOW_LIBRARY_CASE
+#undef BILLOW_BY_LANES
+#undef BILLOW_CASE
 }
 // clang-format on
+
+/// One step of a compiled formula. Its `kind` says where the register `result` gets its value, or that the
+/// register goes to an output.
+struct Instruction {
+  enum class Kind { operate, constant, of_time, of_place, of_state, store };
+  Kind kind;
+  Operation operation;
+  int result;
+  Vec<int, 3>
+      arguments;  ///< Registers; or first, which value of time, of place, of the state or of the output.
+  double constant;
+};
+
+/// The values that depend on time alone. They travel as a kernel's arguments, so that no stage needs a copy.
+using TimeValues = Vec<double, 24>;
 
 }  // namespace billow

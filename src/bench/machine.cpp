@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string_view>
 
-#include "kernels/probes.hpp"
+#include "src/bench/probes.hpp"
 #include "src/solver/launch_range.hpp"
 #include "src/support/wall_clock.hpp"
 

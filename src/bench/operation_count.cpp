@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "kernels/registered_equations.hpp"
-#include "kernels/terms.hpp"
+#include "kernels/scheme/method.hpp"
 
 namespace billow {
 namespace {
@@ -34,6 +34,8 @@ struct Counted {
   BILLOW_COUNTED(min(Counted, Counted))
   BILLOW_COUNTED(sqrt(Counted))
   BILLOW_COUNTED(reciprocal(Counted))
+  BILLOW_COUNTED(inverse_root(Counted))
+  BILLOW_COUNTED(operator/=(Counted&, Counted))
 #undef BILLOW_COUNTED
   // These only move bits.
   friend BILLOW_INLINE Counted operator-(Counted x) { return x; }
@@ -88,15 +90,9 @@ double count_for(const Form& form, const Case& problem) {
 
 template <int Dim, template <int> class... Equations>
 double count_for_equation(const Case& problem, EquationList<Equations...> /*list*/) {
-  const auto count = [&]<class Form>(const Form& form) {
-    if constexpr (requires { Form::is_limited; }) {
-      return 0.0;
-    } else {
-      return count_for(form, problem);
-    }
-  };
+  const auto count = [&](const auto& form) { return count_for(form, problem); };
   return ((Equations<Dim>::description().name == problem.equation.name
-               ? Equations<Dim>::with_form(problem.equation.parameters, problem.scheme.name, false, count)
+               ? Equations<Dim>::with_form(problem.equation.parameters, problem.scheme.name, count)
                : 0) +
           ...);
 }

@@ -13,6 +13,7 @@ add_library(billow_case STATIC
   load.cpp
   reader.cpp
   reconcile.cpp
+  tape.cpp
   text.cpp
   toml_input.cpp
   toml_output.cpp

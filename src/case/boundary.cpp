@@ -93,7 +93,7 @@ std::optional<BoundaryPart> read_part(Reader& reader, const Value& value, bool i
     for (const std::string& key : read_one_value(reader, value, part)) known.push_back(key);
   }
   reader.reject_unknown(value, known);
-  if (part.kind == BoundaryKind::wall && !equation->is_flow) {
+  if (part.kind == BoundaryKind::wall && !equation->has_velocity) {
     reader.faults().add(
         value, fmt::format("{} has no walls; use periodic, outflow or a table of formulas", equation->name));
   }

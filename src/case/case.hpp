@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernels/choices.hpp"
+#include "src/mesh/box.hpp"
 #include "src/operators/sbp_operator.hpp"
 
 namespace billow {
@@ -18,12 +19,6 @@ struct EquationChoice {
   std::string name;
   std::vector<double> parameters;         ///< In the order of the equation's description.
   std::vector<std::string> fixed_fields;  ///< Formulas, in the same order.
-};
-
-struct MeshChoice {
-  int dimension{1};
-  std::array<double, max_dimension> lower{0, 0}, upper{1, 1};
-  std::array<int, max_dimension> blocks{1, 1};  ///< 1 along an axis that is not there.
 };
 
 struct SchemeChoice {
@@ -74,7 +69,7 @@ struct OutputChoice {
 struct Case {
   std::string title;
   EquationChoice equation;
-  MeshChoice mesh;
+  Box mesh;
   OperatorChoice sbp;
   SchemeChoice scheme;
   std::map<std::string, std::string> definitions;  ///< [define]: name to formula.

@@ -37,6 +37,11 @@ const std::map<std::string, Function>& functions() {
 
 }  // namespace
 
+double apply(Operation operation, double a, double b, double c) {
+  with_operation<double>(operation, [&](const auto& function) { a = function(a, b, c); });
+  return a;
+}
+
 bool FormulaGraph::uses(const std::string& name) const {
   return compiled_.contains({name, false}) || compiled_.contains({name, true}) || failed_.contains(name);
 }
@@ -117,7 +122,7 @@ int FormulaGraph::combine(Operation operation, std::initializer_list<int> argume
   const Term& c = terms_[term.arguments[2]];
   if (a.is_constant() && b.is_constant() && c.is_constant())
     return constant(apply(operation, a.value, b.value, c.value));
-  for (bool Term::*uses : {&Term::uses_x, &Term::uses_y, &Term::uses_t})
+  for (bool Term::*uses : {&Term::uses_x, &Term::uses_y, &Term::uses_t, &Term::uses_state})
     term.*uses = a.*uses || b.*uses || c.*uses;
   return list(term);
 }
@@ -135,6 +140,10 @@ int FormulaGraph::resolve(const std::string& name, bool at_start) {
   if (name == "y") return list({.operation = Operation::y, .uses_y = true});
   if (name == "t") return at_start ? constant(0) : list({.operation = Operation::t, .uses_t = true});
   if (name == "pi") return constant(std::numbers::pi);
+  for (std::size_t k = 0; k < variables_.size(); ++k) {
+    if (name == "state." + variables_[k])
+      return list({.operation = Operation::state, .value = static_cast<double>(k), .uses_state = true});
+  }
   if (!named_formulas_.contains(name)) fail_unknown(name);
 
   const Use use{name, at_start || name.starts_with(initial_prefix)};
@@ -163,6 +172,7 @@ void FormulaGraph::fail_unknown(const std::string& name) const {
   if (functions().contains(name)) throw FormulaError(fmt::format("{0} is a function: write {0}(...)", name));
   std::vector<std::string> names{"x", "y", "t", "pi"};
   for (const auto& entry : named_formulas_) names.push_back(entry.first);
+  for (const std::string& variable : variables_) names.push_back("state." + variable);
   throw FormulaError(
       fmt::format("unknown name '{}'{}; a formula may use x, y, t, pi, the equation's "
                   "parameters and the names in [define]",

@@ -18,11 +18,15 @@ namespace billow {
 struct Term {
   Operation operation{Operation::constant};
   std::array<int, 3> arguments{};  ///< Places of earlier terms. Those that it does not take repeat the first.
-  double value{0};                 ///< Of a constant.
-  bool uses_x{false}, uses_y{false}, uses_t{false};
+  double value{0};                 ///< Of a constant; of the state, which variable.
+  bool uses_x{false}, uses_y{false}, uses_t{false}, uses_state{false};
 
   [[nodiscard]] bool is_constant() const { return operation == Operation::constant; }
+  [[nodiscard]] bool is_input() const { return operation <= Operation::state; }
 };
+
+/// An operation on numbers.
+double apply(Operation operation, double a, double b, double c);
 
 /// Formulas that use one another by name, as one list of terms. Equal terms are listed once, and a term of
 /// constants becomes a constant.
@@ -31,11 +35,17 @@ class FormulaGraph {
   /// Names that begin with this stand for their formula at t = 0.
   static constexpr std::string_view initial_prefix = "initial.";
 
-  explicit FormulaGraph(std::map<std::string, std::string> named_formulas)
-      : named_formulas_(std::move(named_formulas)) {}
+  /// Formulas may name each of `variables` as state.NAME.
+  explicit FormulaGraph(std::map<std::string, std::string> named_formulas, std::vector<std::string> variables)
+      : named_formulas_(std::move(named_formulas)), variables_(std::move(variables)) {}
 
   /// The place of the formula's last term. Throws FormulaError.
   int add(const std::string& formula) { return compile(formula, false); }
+
+  /// The place of `condition ? first : second`.
+  int choose(int condition, int first, int second) {
+    return first == second ? first : combine(Operation::select, {condition, first, second});
+  }
 
   [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
 
@@ -60,6 +70,7 @@ class FormulaGraph {
   [[noreturn]] void fail_unknown(const std::string& name) const;
 
   std::map<std::string, std::string> named_formulas_;
+  std::vector<std::string> variables_;
   std::vector<Term> terms_;
   std::map<std::tuple<Operation, std::array<int, 3>, std::uint64_t>, int> places_;
   std::map<Use, int> compiled_;

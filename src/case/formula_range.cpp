@@ -111,8 +111,8 @@ std::vector<Interval> term_ranges(const std::vector<Term>& terms, Interval x, In
     const auto [a, b, c] = term.arguments;
     if (term.is_constant()) {
       ranges.push_back(hull({term.value}));
-    } else if (term.operation <= Operation::t) {
-      ranges.push_back(term.uses_x ? x : (term.uses_y ? y : t));
+    } else if (term.is_input()) {
+      ranges.push_back(term.uses_state ? everything : (term.uses_x ? x : (term.uses_y ? y : t)));
     } else {
       ranges.push_back(range_of(term, ranges[a], ranges[b], ranges[c]));
     }

@@ -11,9 +11,9 @@
 namespace billow {
 namespace {
 
-std::map<std::string, std::string> named_formulas(const Case& context) {
+FormulaGraph graph_of(const Case& context) {
   std::map<std::string, std::string> named = context.definitions;
-  if (context.equation.name.empty()) return named;
+  if (context.equation.name.empty()) return FormulaGraph(named, {});
   const EquationDescription& equation = describe_equation(context.equation.name, context.mesh.dimension);
   for (std::size_t i = 0; i < context.equation.parameters.size(); ++i) {
     named[equation.parameters.at(i).name] = fmt::format("{}", context.equation.parameters[i]);
@@ -24,21 +24,51 @@ std::map<std::string, std::string> named_formulas(const Case& context) {
   for (std::size_t i = 0; i < context.initial.size(); ++i) {
     named[std::string(FormulaGraph::initial_prefix) + equation.variables.at(i).name] = context.initial[i];
   }
-  return named;
+  std::vector<std::string> variables;
+  for (const auto& variable : equation.variables) variables.push_back(variable.name);
+  return FormulaGraph(named, variables);
 }
 
 }  // namespace
 
-Formulas::Formulas(const Case& context, const std::vector<std::string>& expressions) {
-  FormulaGraph graph(named_formulas(context));
+Formulas::Formulas(const Case& context, const std::vector<std::string>& expressions)
+    : Formulas(first_that_applies(context, {{"1", expressions}})) {}
+
+Formulas Formulas::first_that_applies(const Case& context, const std::vector<Alternative>& alternatives) {
+  FormulaGraph graph = graph_of(context);
+  std::vector<int> results;
   try {
-    for (const std::string& formula : expressions) results_.push_back(graph.add(formula));
+    for (const std::string& formula : alternatives.back().expressions) results.push_back(graph.add(formula));
+    for (auto earlier = alternatives.rbegin() + 1; earlier != alternatives.rend(); ++earlier) {
+      const int condition = graph.add(earlier->where);
+      for (std::size_t k = 0; k < results.size(); ++k)
+        results[k] = graph.choose(condition, graph.add(earlier->expressions[k]), results[k]);
+    }
   } catch (const FormulaError& error) {
     throw InputError(error.culprit.empty() ? error.what() : error.culprit + ": " + error.what());
   }
-  terms_ = graph.terms();
-  for (const Term& term : terms_) values_.push_back(term.value);
+  return {graph.terms(), results};
 }
+
+/// Keeps only the terms that the results need.
+Formulas::Formulas(std::vector<Term> terms, std::vector<int> results) : results_(std::move(results)) {
+  std::vector<bool> is_needed(terms.size());
+  for (const int result : results_) is_needed[result] = true;
+  for (auto k = std::ssize(terms) - 1; k >= 0; --k) {
+    if (!is_needed[k] || terms[k].is_input()) continue;
+    for (const int argument : terms[k].arguments) is_needed[argument] = true;
+  }
+  std::vector<int> places(terms.size());
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    if (!is_needed[k]) continue;
+    places[k] = static_cast<int>(terms_.size());
+    for (int& argument : terms_.emplace_back(terms[k]).arguments) argument = places[argument];
+    values_.push_back(terms[k].value);
+  }
+  for (int& result : results_) result = places[result];
+}
+
+Formulas Formulas::with_results(std::vector<int> results) const { return {terms_, std::move(results)}; }
 
 void Formulas::evaluate(double x, double y, double t, std::span<double> values) {
   // Along a row of nodes only x changes, so the terms without it keep their values. Bits are compared, since
@@ -53,8 +83,8 @@ void Formulas::evaluate(double x, double y, double t, std::span<double> values) 
     const Term& term = terms_[k];
     if (!(new_x && term.uses_x) && !(new_y && term.uses_y) && !(new_t && term.uses_t)) continue;
     const auto [a, b, c] = term.arguments;
-    values_[k] = term.operation <= Operation::t ? (term.uses_x ? x : (term.uses_y ? y : t))
-                                                : apply(term.operation, values_[a], values_[b], values_[c]);
+    values_[k] = term.is_input() ? (term.uses_x ? x : (term.uses_y ? y : t))
+                                 : apply(term.operation, values_[a], values_[b], values_[c]);
   }
   std::ranges::transform(results_, values.begin(), [&](int place) { return values_[place]; });
 }

@@ -10,11 +10,22 @@
 namespace billow {
 
 /// Compiled formulas of x, y and t, which may use a case's definitions and its equation's parameters.
-/// One object serves one thread.
+/// One object serves one thread. This evaluates them on the host; src/case/tape.hpp prepares them for the
+/// device.
 class Formulas {
  public:
   /// Throws InputError for a formula that does not compile.
   Formulas(const Case& context, const std::vector<std::string>& expressions);
+
+  /// Expressions that apply where a condition holds. The last applies wherever no other does.
+  struct Alternative {
+    std::string where;
+    std::vector<std::string> expressions;
+  };
+  static Formulas first_that_applies(const Case& context, const std::vector<Alternative>& alternatives);
+
+  /// The same terms, with others of them as the results.
+  [[nodiscard]] Formulas with_results(std::vector<int> results) const;
 
   /// Writes one value per expression.
   void evaluate(double x, double y, double t, std::span<double> values);
@@ -26,6 +37,8 @@ class Formulas {
   [[nodiscard]] const std::vector<int>& results() const { return results_; }
 
  private:
+  Formulas(std::vector<Term> terms, std::vector<int> results);
+
   std::vector<Term> terms_;
   std::vector<int> results_;
   std::vector<double> values_;  ///< Of the terms, at `point_`.

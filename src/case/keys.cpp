@@ -302,7 +302,7 @@ Case blank_case(const EquationDescription* equation, int dimension) {
 }
 
 bool is_velocity(const EquationDescription& equation, int dimension, std::size_t variable) {
-  return equation.is_flow && variable >= 1 && variable <= static_cast<std::size_t>(dimension);
+  return equation.has_velocity && variable >= 1 && variable <= static_cast<std::size_t>(dimension);
 }
 
 std::string to_string(Scheme scheme) { return scheme_names().at(static_cast<std::size_t>(scheme)); }

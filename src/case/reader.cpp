@@ -36,6 +36,16 @@ const std::vector<Key>& all_keys() {
   return keys;
 }
 
+/// If the equation is unknown, those of any equation pass.
+std::vector<std::string> variable_names(const EquationDescription* chosen, int dimension) {
+  std::vector<std::string> names;
+  for (const EquationDescription& equation : equation_catalogue(dimension)) {
+    if (chosen != nullptr && equation.name != chosen->name) continue;
+    for (const auto& variable : equation.variables) names.push_back(variable.name);
+  }
+  return names;
+}
+
 }  // namespace
 
 Reader::Reader(const Value& root, const EquationDescription* equation, int dimension, Faults& faults)
@@ -44,7 +54,7 @@ Reader::Reader(const Value& root, const EquationDescription* equation, int dimen
       dimension_(dimension),
       faults_(faults),
       all_formulas_read_(equation != nullptr),
-      graph_(gather_named_formulas()) {}
+      graph_(gather_named_formulas(), variable_names(equation, dimension)) {}
 
 std::map<std::string, std::string> Reader::gather_named_formulas() {
   std::map<std::string, std::string> formulas;
@@ -139,6 +149,8 @@ std::optional<std::string> Reader::read_field(const Key& key, const Value& value
     faults_.add(value, "depends on y, but the case is 1D; mesh.y makes it 2D");
     return std::nullopt;
   }
+  if (term->uses_state && key.section != "source")
+    return reject(key, value, ", which depends on the state, as only [source] may");
   if (term->uses_t && key.type == Key::Type::field_in_space)
     return reject(key, value, ", which depends on t");
   if ((term->uses_x || term->uses_y) && key.type == Key::Type::field_in_time)
@@ -152,7 +164,9 @@ std::optional<double> Reader::read_number(const Key& key, const Value& value) {
   if (value.type == Value::Type::text) {
     const Term* term = compile(value.text, value);
     if (term == nullptr) return std::nullopt;
-    if (!term->is_constant()) return reject(key, value, ", which depends on place or time");
+    if (!term->is_constant())
+      return reject(key, value,
+                    term->uses_state ? ", which depends on the state" : ", which depends on place or time");
     number = term->value;
   } else if (value.type != Value::Type::number) {
     return reject(key, value);

@@ -48,7 +48,7 @@ class Rules {
   }
 
   void check_mesh() {
-    const MeshChoice& mesh = problem_.mesh;
+    const Box& mesh = problem_.mesh;
     double nodes = 1;
     for (int axis = 0; axis < mesh.dimension; ++axis) {
       const double along = static_cast<double>(mesh.blocks.at(axis)) * problem_.sbp.nodes_per_block();
@@ -81,7 +81,7 @@ class Rules {
                                       equation->name, listing(names)));
     }
     if (scheme.limiter == Limiter::none) return;
-    if (equation != nullptr && !equation->is_flow) {
+    if (equation != nullptr && !equation->has_limiter) {
       fail("scheme.limiter", fmt::format("limiters do not apply to {}; choose none", equation->name));
       return;
     }
@@ -148,7 +148,7 @@ class Rules {
  private:
   void check_step_count(const Value& step) {
     if (!sound({"mesh.x", "mesh.blocks"})) return;
-    const MeshChoice& mesh = problem_.mesh;
+    const Box& mesh = problem_.mesh;
     const double mean_gap =
         (mesh.upper[0] - mesh.lower[0]) / mesh.blocks[0] / (problem_.sbp.nodes_per_block() - 1);
     const double dt = problem_.time.step * (problem_.time.rule == StepRule::dt ? 1 : mean_gap);

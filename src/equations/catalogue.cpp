@@ -4,13 +4,31 @@
 #include <stdexcept>
 #include <string>
 
+#include "kernels/equations/concepts.hpp"
 #include "kernels/registered_equations.hpp"
 
 namespace billow {
+namespace {
+
+template <class Equation>
+EquationDescription described() {
+  static_assert(IsEquation<Equation>);
+  EquationDescription description = Equation::description();
+  description.is_flow = Equation::is_flow;
+  description.has_limiter = HasLimiter<Equation>;
+  return description;
+}
+
+template <int Dim, template <int> class... Equations>
+std::vector<EquationDescription> all_described(EquationList<Equations...> /*list*/) {
+  return {described<Equations<Dim>>()...};
+}
+
+}  // namespace
 
 const std::vector<EquationDescription>& equation_catalogue(int dimension) {
   static const std::array<std::vector<EquationDescription>, max_dimension> catalogues{
-      RegisteredEquations::describe<1>(), RegisteredEquations::describe<2>()};
+      all_described<1>(RegisteredEquations{}), all_described<2>(RegisteredEquations{})};
   return catalogues.at(dimension - 1);
 }
 

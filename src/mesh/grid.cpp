@@ -4,8 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "src/mesh/partition.hpp"
-
 namespace billow {
 
 double Axis::coordinate(std::int64_t node) const {
@@ -23,18 +21,29 @@ double Axis::sample_point(std::int64_t node) const {
 
 double Axis::weight(std::int64_t node) const { return block_width() * unit_weights[node % block_nodes()]; }
 
-Grid::Grid(const Case& problem, int this_rank, int rank_count)
-    : dimension(problem.mesh.dimension), sbp(make_operator(problem.sbp)), rank(this_rank), ranks(rank_count) {
-  const auto share = Partition(problem.mesh.blocks, ranks).share(rank);
+Grid::Grid(const Box& box, const OperatorChoice& choice, int this_rank, int rank_count)
+    : dimension(box.dimension),
+      sbp(make_operator(choice)),
+      rank(this_rank),
+      ranks(rank_count),
+      windows(box.blocks, ranks),
+      partition(box.blocks, ranks) {
+  const auto window = windows.window(rank);
   for (int axis = 0; axis < dimension; ++axis) {
-    axes[axis] = {.lower = problem.mesh.lower[axis],
-                  .upper = problem.mesh.upper[axis],
-                  .blocks = problem.mesh.blocks[axis],
+    axes[axis] = {.lower = box.lower[axis],
+                  .upper = box.upper[axis],
+                  .blocks = box.blocks[axis],
                   .unit_nodes = sbp.nodes,
                   .unit_weights = sbp.weights,
-                  .first_block = share.first[axis],
-                  .local_blocks = share.count[axis]};
+                  .first_block = window.first[axis],
+                  .local_blocks = window.count[axis]};
   }
+}
+
+std::array<double, max_dimension> Grid::sample_point(BlockId block, int i, int j) const {
+  const auto& [across, down] = axes;
+  return {across.sample_point(block % across.blocks * across.block_nodes() + i),
+          down.sample_point(block / across.blocks * down.block_nodes() + j)};
 }
 
 double Grid::smallest_gap() const {

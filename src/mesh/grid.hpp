@@ -3,7 +3,9 @@
 #include <array>
 #include <cstdint>
 
-#include "src/case/case.hpp"
+#include "src/mesh/box.hpp"
+#include "src/mesh/partition.hpp"
+#include "src/mesh/windows.hpp"
 #include "src/operators/sbp_operator.hpp"
 
 namespace billow {
@@ -14,7 +16,7 @@ struct Axis {
   double lower{0}, upper{1};
   int blocks{1};
   std::vector<double> unit_nodes{0}, unit_weights{1};  ///< Of one block, on [0, 1].
-  int first_block{0}, local_blocks{1};                 ///< This rank's share.
+  int first_block{0}, local_blocks{1};                 ///< This rank's window.
 
   [[nodiscard]] int block_nodes() const { return static_cast<int>(unit_nodes.size()); }
   [[nodiscard]] double block_width() const { return (upper - lower) / blocks; }
@@ -29,18 +31,22 @@ struct Axis {
   [[nodiscard]] double weight(std::int64_t node) const;
 };
 
-/// The mesh, its operator, and the rectangle of blocks that one rank holds.
+/// The mesh, its operator, and how ranks share it.
 struct Grid {
   /// Throws InputError if there are more ranks than blocks.
-  Grid(const Case& problem, int this_rank, int rank_count);
+  Grid(const Box& box, const OperatorChoice& choice, int this_rank, int rank_count);
 
   int dimension;
   SbpOperator sbp;
   std::array<Axis, max_dimension> axes;
   int rank, ranks;
+  Windows windows;
+  Partition partition;
 
   [[nodiscard]] std::int64_t nodes() const { return axes[0].nodes() * axes[1].nodes(); }
   [[nodiscard]] std::int64_t local_nodes() const { return axes[0].local_nodes() * axes[1].local_nodes(); }
+  /// Where formulas are evaluated for a node of a block.
+  [[nodiscard]] std::array<double, max_dimension> sample_point(BlockId block, int i, int j) const;
   /// Δx: the smallest gap between two nodes of a block.
   [[nodiscard]] double smallest_gap() const;
 };

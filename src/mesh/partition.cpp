@@ -1,82 +1,79 @@
 #include "src/mesh/partition.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <cstdint>
-#include <limits>
-
-#include "src/support/errors.hpp"
+#include <cmath>
 
 namespace billow {
 namespace {
 
-/// Where part `index` of `parts` nearly equal parts of `total` starts.
-int part_start(int total, int parts, int index) {
-  return static_cast<int>(std::int64_t{total} * index / parts);
-}
-
-int interval_of(const std::vector<int>& starts, int value) {
-  return static_cast<int>(std::upper_bound(starts.begin(), starts.end(), value) - starts.begin()) - 1;
+/// The last number below `end` for which a condition holds that holds for 0, and up to some number.
+template <class Holds>
+BlockId last_where(BlockId end, const Holds& holds) {
+  BlockId last = 0;
+  while (end - last > 1) {
+    const BlockId middle = (last + end) / 2;
+    (holds(middle) ? last : end) = middle;
+  }
+  return last;
 }
 
 }  // namespace
 
-Partition::Partition(std::array<int, max_dimension> blocks, int ranks) : blocks_(blocks) {
-  const std::int64_t total = std::int64_t{blocks[0]} * blocks[1];
-  if (ranks > total) {
-    throw InputError(
-        fmt::format("{} ranks are more than the mesh's {} block{}: use fewer ranks, or raise mesh.blocks",
-                    ranks, total, total == 1 ? "" : "s"));
-  }
-  double lowest = std::numeric_limits<double>::infinity();
-  for (int strips = 1 + (ranks - 1) / blocks[0]; strips <= std::min(ranks, blocks[1]); ++strips) {
-    auto candidate = cut(strips, ranks);
-    if (const double candidate_cost = cost(candidate); candidate_cost <= lowest) {
-      lowest = candidate_cost;
-      strips_ = std::move(candidate);
+Partition::Partition(std::array<int, max_dimension> blocks, int ranks)
+    : width_(blocks[0]), total_(width_ * blocks[1]), ranks_(ranks) {
+  double shortest = HUGE_VAL;
+  for (int strips = 1; strips <= std::min(ranks, blocks[1]); ++strips) {
+    double longest = 0;
+    for (const int pieces : {ranks / strips, (ranks + strips - 1) / strips}) {
+      const double along_x = strips > 1 ? static_cast<double>(blocks[0]) / pieces : 0;
+      const double along_y = pieces > 1 ? static_cast<double>(blocks[1]) * pieces / ranks : 0;
+      longest = std::max(longest, along_x + along_y);
     }
+    if (longest > shortest) continue;
+    shortest = longest;
+    strips_ = strips;
   }
 }
 
-/// Each strip gets rows in proportion to its ranks, and at least one.
-Partition::Strips Partition::cut(int strips, int ranks) const {
-  Strips result{{0}, {0}};
-  for (int strip = 1; strip <= strips; ++strip) {
-    const int rank = part_start(ranks, strips, strip);
-    result.first_rank.push_back(rank);
-    result.first_row.push_back(std::clamp(part_start(blocks_[1], ranks, rank), result.first_row.back() + 1,
-                                          blocks_[1] - (strips - strip)));
+BlockId Partition::start(BlockId rank) const {
+  return total_ / ranks_ * rank + total_ % ranks_ * rank / ranks_;
+}
+
+int Partition::rank_at(BlockId place) const {
+  return static_cast<int>(last_where(ranks_, [&](BlockId rank) { return start(rank) <= place; }));
+}
+
+Partition::Strip Partition::strip_of(int rank) const {
+  const BlockId strip = (strips_ * (rank + 1) - 1) / ranks_;
+  return {start(ranks_ * strip / strips_), start(ranks_ * (strip + 1) / strips_), width_};
+}
+
+BlockId Partition::Strip::before_column(BlockId column) const {
+  const auto among = [&](BlockId blocks) {
+    return blocks / width * column + std::min(blocks % width, column);
+  };
+  return among(end) - among(first);
+}
+
+std::vector<BlockId> Partition::blocks_of(int rank) const {
+  const Strip strip = strip_of(rank);
+  const BlockId skipped = start(rank) - strip.first;
+  BlockId column = last_where(width_, [&](BlockId next) { return strip.before_column(next) <= skipped; });
+  BlockId row = strip.first_row(column) + skipped - strip.before_column(column);
+  std::vector<BlockId> blocks(count(rank));
+  for (BlockId& block : blocks) {
+    while (row * width_ + column >= strip.end) row = strip.first_row(++column);
+    block = row++ * width_ + column;
   }
-  return result;
+  std::sort(blocks.begin(), blocks.end());
+  return blocks;
 }
 
-/// The slowest rank's work: its blocks, and a quarter of a block for each face that it exchanges.
-double Partition::cost(const Strips& strips) const {
-  double worst = 0;
-  for (std::size_t strip = 0; strip + 1 < strips.first_rank.size(); ++strip) {
-    const int width = 1 + (blocks_[0] - 1) / (strips.first_rank[strip + 1] - strips.first_rank[strip]);
-    const int height = strips.first_row[strip + 1] - strips.first_row[strip];
-    const double faces = (width < blocks_[0] ? 2.0 * height : 0) + (height < blocks_[1] ? 2.0 * width : 0);
-    worst = std::max(worst, static_cast<double>(width) * height + faces / 4);
-  }
-  return worst;
-}
-
-Partition::Share Partition::share(int rank) const {
-  const int strip = interval_of(strips_.first_rank, rank);
-  const int ranks = strips_.first_rank[strip + 1] - strips_.first_rank[strip];
-  const int place = rank - strips_.first_rank[strip];
-  const int column = part_start(blocks_[0], ranks, place);
-  const int row = strips_.first_row[strip];
-  return {.first = {column, row},
-          .count = {part_start(blocks_[0], ranks, place + 1) - column, strips_.first_row[strip + 1] - row}};
-}
-
-int Partition::owner(std::array<int, max_dimension> block) const {
-  const int strip = interval_of(strips_.first_row, block[1]);
-  const std::int64_t ranks = strips_.first_rank[strip + 1] - strips_.first_rank[strip];
-  return strips_.first_rank[strip] + static_cast<int>((ranks * (block[0] + 1) - 1) / blocks_[0]);
+int Partition::owner(BlockId block) const {
+  if (ranks_ == 1) return 0;
+  const Strip strip = strip_of(rank_at(block));
+  const BlockId column = block % width_;
+  return rank_at(strip.first + strip.before_column(column) + block / width_ - strip.first_row(column));
 }
 
 }  // namespace billow

@@ -4,32 +4,36 @@
 #include <vector>
 
 #include "kernels/choices.hpp"
+#include "src/mesh/block_graph.hpp"
 
 namespace billow {
 
-/// Shares blocks out over ranks: the mesh is cut into strips along x, and each strip into one rectangle per
-/// rank. Strips may hold different numbers of ranks, so any count up to the number of blocks fits.
+/// Shares the blocks of a box among ranks, evenly to within one block. The box is cut into strips of rows,
+/// and each strip into pieces of columns that are nearly square; a cut may step aside by one block on its
+/// way.
 class Partition {
  public:
-  struct Share {
-    std::array<int, max_dimension> first, count;
-  };
-
-  /// Throws InputError if there are more ranks than blocks.
+  /// There must be no more ranks than blocks.
   Partition(std::array<int, max_dimension> blocks, int ranks);
 
-  [[nodiscard]] Share share(int rank) const;
-  [[nodiscard]] int owner(std::array<int, max_dimension> block) const;
+  [[nodiscard]] BlockId count(int rank) const { return start(rank + 1) - start(rank); }
+  /// In rising order.
+  [[nodiscard]] std::vector<BlockId> blocks_of(int rank) const;
+  [[nodiscard]] int owner(BlockId block) const;
 
  private:
-  struct Strips {
-    std::vector<int> first_rank, first_row;  ///< Each with one more entry than there are strips.
+  /// The blocks from `first` to `end`, which its ranks take column by column.
+  struct Strip {
+    BlockId first, end, width;
+    [[nodiscard]] BlockId before_column(BlockId column) const;
+    [[nodiscard]] BlockId first_row(BlockId column) const { return (first - column + width - 1) / width; }
   };
-  [[nodiscard]] Strips cut(int strips, int ranks) const;
-  [[nodiscard]] double cost(const Strips& strips) const;
+  /// How many blocks the ranks before this one have.
+  [[nodiscard]] BlockId start(BlockId rank) const;
+  [[nodiscard]] int rank_at(BlockId place) const;
+  [[nodiscard]] Strip strip_of(int rank) const;
 
-  std::array<int, max_dimension> blocks_;
-  Strips strips_;
+  BlockId width_, total_, ranks_, strips_{1};
 };
 
 }  // namespace billow

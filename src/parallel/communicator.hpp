@@ -61,6 +61,8 @@ class Communicator {
 /// Point-to-point messages that are under way together.
 class Messages {
  public:
+  enum Tag { edge_tag, relay_tag };
+
   Messages();
   ~Messages();
   void receive(std::span<double> values, int from, int tag);

@@ -22,7 +22,7 @@ std::string limiter_flags(const Case& problem) {
 std::vector<std::string> remedies(const Case& problem, const Crash& crash) {
   const TimeChoice& time = problem.time;
   std::vector<std::string> list;
-  if (describe_equation(problem.equation.name, problem.mesh.dimension).is_flow &&
+  if (describe_equation(problem.equation.name, problem.mesh.dimension).has_limiter &&
       problem.scheme.limiter == Limiter::none) {
     list.push_back("a limiter, for strong shocks, near-vacuum or dry beds: " + limiter_flags(problem));
   }

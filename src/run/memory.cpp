@@ -63,7 +63,7 @@ MemoryLimit node_memory(const std::filesystem::path& root) {
 void require_memory(const Case& problem, const Communicator& ranks) {
   const int ranks_here = ranks.is_parallel() ? node_rank().size : 1;
   ranks.together([&] {
-    const std::int64_t nodes = Grid(problem, ranks.rank(), ranks.size()).nodes();
+    const std::int64_t nodes = Grid(problem.mesh, problem.sbp, ranks.rank(), ranks.size()).nodes();
     const auto require = [&](double needed, const std::string& where, const MemoryLimit& limit) {
       if (needed <= limit.bytes) return;
       throw InputError(fmt::format(

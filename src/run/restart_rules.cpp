@@ -41,10 +41,10 @@ bool fixed_field_differs(const Case& saved, const Case& problem, std::size_t ind
 }
 
 void compare_nodes(const Case& saved, const Case& problem, Differences& found) {
-  const auto extent = [](const MeshChoice& mesh, int axis) {
+  const auto extent = [](const Box& mesh, int axis) {
     return axis < mesh.dimension ? fmt::format("[{}, {}]", mesh.lower[axis], mesh.upper[axis]) : "absent";
   };
-  const auto blocks = [](const MeshChoice& mesh) {
+  const auto blocks = [](const Box& mesh) {
     return fmt::format("[{}]", fmt::join(std::span(mesh.blocks).first(mesh.dimension), ", "));
   };
   found.compare("mesh.x", extent(saved.mesh, 0), extent(problem.mesh, 0));

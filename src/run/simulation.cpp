@@ -184,14 +184,14 @@ void try_initial_data(const Case& problem, const Communicator& ranks) {
 }
 
 std::string describe(const Case& problem) {
-  const MeshChoice& mesh = problem.mesh;
+  const Box& mesh = problem.mesh;
   const Limiter limiter = problem.scheme.limiter;
   return fmt::format("{} in {}D, {}{}, {} {} on {} blocks, {} nodes", problem.equation.name, mesh.dimension,
                      to_string(problem.scheme.name),
                      limiter == Limiter::none ? "" : " with the " + to_string(limiter) + " limiter",
                      to_string(problem.sbp.family), problem.sbp.order,
                      fmt::join(std::span(mesh.blocks).first(mesh.dimension), " x "),
-                     Grid(problem, 0, 1).nodes());
+                     Grid(problem.mesh, problem.sbp, 0, 1).nodes());
 }
 
 }  // namespace billow

@@ -101,6 +101,15 @@ void check_steps() {
                   0.1 * 0.9 * std::pow(error, -7.0 / 30) * std::pow(1e-4, 2.0 / 15), 1e-12);
 }
 
+/// Under a drag of −ρu, uniform gas slows as exp(−t).
+void check_drag() {
+  Trial trial(load_reference_case(
+      "wave-euler", {"initial.density=2", "initial.velocity_x=0.5", "initial.velocity_y=0",
+                     "initial.pressure=1", "source.momentum_x=-state.density*state.velocity_x"}));
+  trial.run().expect("the velocity", trial.diagnostic("max_velocity_x"),
+                     0.5 * std::exp(-trial.problem.time.end), 1e-12);
+}
+
 }  // namespace
 
 Checks scheme_checks() {
@@ -116,6 +125,7 @@ Checks scheme_checks() {
       values("Euler in 2D", "wave-euler", "euler"),
       {"reference error: a source", [] { check_error("burgers-manufactured"); }, "burgers"},
       {"reference error: a vortex", [] { check_error("isentropic-vortex"); }, "euler"},
+      {"a source that reads the state", check_drag, "euler"},
       {"large blocks", check_tiles, "burgers"},
       {"vorticity", check_vorticity, "euler"},
       {"choice of steps", check_steps, "burgers"},

@@ -2,7 +2,7 @@
 function(billow_equation_sources out shape)
   set(sources "")
   foreach(equation IN LISTS BILLOW_EQUATIONS)
-    string(REGEX MATCH "(.+):(.+)" matched ${equation})
+    string(REGEX MATCH "([^/]+)[.]hpp:(.+)" matched ${equation})
     set(type ${CMAKE_MATCH_2})
     set(source ${PROJECT_BINARY_DIR}/kernels/${CMAKE_MATCH_1}_${shape}_kernels.cpp)
     configure_file(${PROJECT_SOURCE_DIR}/src/solver/equation_kernels.cpp.in ${source} @ONLY)
@@ -23,6 +23,7 @@ add_library(billow_solver STATIC ${device_sources}
   cross_section.cpp
   forcing_pace.cpp
   mesh_tables.cpp
+  relay.cpp
   sampling.cpp
   solver.cpp
   time_stepper.cpp)

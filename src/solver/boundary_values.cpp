@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "src/case/keys.hpp"
 #include "src/equations/catalogue.hpp"
 #include "src/solver/cross_section.hpp"
 #include "src/solver/sampling.hpp"
@@ -12,108 +13,74 @@
 namespace billow {
 
 BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Connections& connections)
-    : variables_(problem.initial.size()), face_nodes_(grid.axes[1].block_nodes()) {
+    : variables_(static_cast<int>(problem.initial.size())), face_nodes_(grid.axes[1].block_nodes()) {
   for (int side = 0; side < max_sides; ++side) {
-    for (const auto& part : problem.boundary[side]) {
-      Part& added =
-          parts_[side].emplace_back(Part{part.kind, part.is_total, Formulas(problem, {part.where}), {}});
-      if (!part.state.empty()) added.state.emplace(problem, part.state);
-      depends_on_time_ = depends_on_time_ || added.where.depends_on_time() ||
-                         (added.state && added.state->depends_on_time());
+    std::vector<Formulas::Alternative> parts;
+    for (const BoundaryPart& part : problem.boundary[side]) {
+      const int number = static_cast<int>(parts.size()) + 1;
+      StateFormulas values{std::to_string(static_cast<int>(part.kind)),
+                           std::to_string(part.is_total ? number : 0)};
+      values.insert(values.end(), part.state.begin(), part.state.end());
+      values.resize(values_per_node(), "0");
+      parts.push_back({part.where, values});
+      if (part.is_total) totals_.push_back({side, number, Formulas(problem, part.state)});
     }
+    if (!parts.empty()) formulas_[side] = Formulas::first_that_applies(problem, parts);
   }
   if (has_totals()) Formulas(problem, {"gravity"}).evaluate(0, 0, 0, {&gravity_, 1});
-  for (std::size_t face = 0; face < connections.boundary_blocks.size(); ++face) {
-    const int side = connections.edge_faces[face].side;
-    const Index block = connections.boundary_blocks[face];
-    const std::array<Index, 2> local{block % grid.axes[0].local_blocks, block / grid.axes[0].local_blocks};
+
+  for (const auto& [block, face, side] : connections.side_faces) {
+    const int normal = face / 2;
     for (int k = 0; k < grid.axes[1].block_nodes(); ++k) {
-      Place& place = places_.emplace_back(Place{side});
-      for (int index = 0; index < grid.dimension; ++index) {
-        const Axis& axis = grid.axes[index];
-        const int node = index == side / 2 ? side % 2 * (axis.block_nodes() - 1) : k;
-        place.at[index] = axis.sample_point(axis.first_node() + local[index] * axis.block_nodes() + node);
-        if (index != side / 2) place.width = axis.weight(node);
-        inverse_weights.push_back(1 / axis.weight(node));
-      }
+      std::array<int, max_dimension> node{k, k};
+      node[normal] = face % 2 * (grid.sbp.size() - 1);
+      nodes.push_back({side, grid.sample_point(block, node[0], node[1]), grid.axes[1 - normal].weight(k)});
+      for (int axis = 0; axis < grid.dimension; ++axis)
+        inverse_weights.push_back(1 / grid.axes[axis].weight(node[axis]));
     }
   }
-  kinds.resize(places_.size());
-  given.resize(places_.size() * variables_);
-  evaluate();
   check(problem);
 }
 
-void BoundaryValues::check(const Case& problem) const {
+void BoundaryValues::check(const Case& problem) {
   const auto& variables = describe_equation(problem.equation.name, problem.mesh.dimension).variables;
-  for (std::size_t node = 0; node < places_.size(); ++node) {
-    const Place& place = places_[node];
-    const BoundaryPart& part = problem.boundary[place.side][place.part - parts_[place.side].data()];
-    for (std::size_t k = 0; k < part.state.size(); ++k) {
+  std::vector<double> values(values_per_node());
+  for (const Node& node : nodes) {
+    formulas_[node.side]->evaluate(node.at[0], node.at[1], 0, values);
+    const BoundaryPart part{
+        .kind = static_cast<BoundaryKind>(values[0]), .state = {}, .is_total = values[1] != 0};
+    for (int k = 0; k < variables_ && part.kind != BoundaryKind::wall; ++k) {
       const auto variable =
           part.holds_one_value() ? EquationDescription::Variable{part.value_name(), "", ""} : variables[k];
-      const double value = given[node * variables_ + k];
-      const auto reason = objection(variable, value, problem.scheme.limiter != Limiter::none);
+      const auto reason = objection(variable, values[2 + k], problem.scheme.limiter != Limiter::none);
       if (!reason) continue;
-      throw InputError(fmt::format("boundary.{}_{}: {} is {:.6g} at {}; {}", "xy"[place.side / 2],
-                                   place.side % 2 == 0 ? "min" : "max", variable.name, value,
-                                   describe_place(place.at, problem.mesh.dimension), *reason));
+      throw InputError(fmt::format("boundary.{}: {} is {:.6g} at {}; {}", side_names()[node.side],
+                                   variable.name, values[2 + k],
+                                   describe_place(node.at, problem.mesh.dimension), *reason));
     }
   }
 }
 
-bool BoundaryValues::move_to(double time) {
-  if (!is_stale_ && (!depends_on_time_ || time == time_)) return false;
-  time_ = time;
-  is_stale_ = false;
-  evaluate();
-  return true;
-}
-
-void BoundaryValues::evaluate() {
-  for (std::size_t node = 0; node < places_.size(); ++node) {
-    Place& place = places_[node];
-    auto& parts = parts_[place.side];
-    const auto part = std::find_if(parts.begin(), parts.end() - 1, [&](Part& candidate) {
-      double applies = 0;
-      candidate.where.evaluate(place.at[0], place.at[1], time_, {&applies, 1});
-      return applies != 0;
-    });
-    place.part = &*part;
-    kinds[node] = part->kind;
-    const auto values = std::span(given).subspan(node * variables_, variables_);
-    if (part->state) part->state->evaluate(place.at[0], place.at[1], time_, values);
-    if (part->is_total) values[0] *= place.share;
-  }
-}
-
-bool BoundaryValues::has_totals() const {
-  return std::ranges::any_of(parts_,
-                             [](const auto& side) { return std::ranges::any_of(side, &Part::is_total); });
-}
-
-void BoundaryValues::share_totals(std::span<const double> edges, double time, const Communicator& ranks) {
-  move_to(time);
-  for (Place& place : places_) place.share = 0;
-  for (auto& side : parts_) {
-    for (Part& part : side) {
-      if (!part.is_total) continue;
-      std::vector<Sounding> section;
-      for (std::size_t node = 0; node < places_.size(); ++node) {
-        const std::size_t depth = node / face_nodes_ * (variables_ + 1) * face_nodes_ + node % face_nodes_;
-        if (places_[node].part == &part)
-          section.push_back({places_[node].width, edges[depth], edges[depth + variables_ * face_nodes_]});
-      }
-      double total = 0;
-      part.state->evaluate(0, 0, time, {&total, 1});
-      const std::vector<double> shares = discharge_shares(section, total, gravity_, ranks);
-      auto share = shares.begin();
-      for (Place& place : places_) {
-        if (place.part == &part) place.share = *share++;
-      }
+std::vector<double> BoundaryValues::share_totals(std::span<const double> edges, double time,
+                                                 const Communicator& ranks) {
+  std::vector<double> shares(nodes.size());
+  std::vector<double> values(values_per_node());
+  for (Total& total : totals_) {
+    std::vector<std::size_t> members;
+    std::vector<Sounding> section;
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      if (nodes[k].side != total.side) continue;
+      formulas_[total.side]->evaluate(nodes[k].at[0], nodes[k].at[1], time, values);
+      if (values[1] != total.part) continue;
+      const std::size_t depth = k / face_nodes_ * (variables_ + 1) * face_nodes_ + k % face_nodes_;
+      members.push_back(k);
+      section.push_back({nodes[k].width, edges[depth], edges[depth + variables_ * face_nodes_]});
     }
+    total.discharge.evaluate(0, 0, time, values);
+    const std::vector<double> own = discharge_shares(section, values[0], gravity_, ranks);
+    for (std::size_t k = 0; k < members.size(); ++k) shares[members[k]] = own[k];
   }
-  is_stale_ = true;
+  return shares;
 }
 
 }  // namespace billow

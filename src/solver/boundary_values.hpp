@@ -6,52 +6,47 @@
 
 #include "src/case/formulas.hpp"
 #include "src/parallel/communicator.hpp"
-#include "src/solver/mesh_tables.hpp"
+#include "src/solver/connections.hpp"
 
 namespace billow {
 
-/// The kind of boundary, and its given values, at each of this rank's nodes on the sides of the box.
+/// This rank's nodes on the sides of the mesh, face by face, and the formulas that apply there.
 class BoundaryValues {
  public:
-  /// Evaluates them for t = 0. Throws InputError if a given state is not admissible then.
+  /// Throws InputError if a given state is not admissible at t = 0.
   BoundaryValues(const Case& problem, const Grid& grid, const Connections& connections);
 
-  /// Returns whether anything may have changed.
-  bool move_to(double time);
+  struct Node {
+    int side;
+    std::array<double, max_dimension> at;
+    double width{1};  ///< Its weight along the side.
+  };
+  std::vector<Node> nodes;
+  std::vector<double> inverse_weights;  ///< [node][axis]
+
+  /// For a side that is not periodic: its kind, which of its parts applies if that has a total discharge
+  /// (from 1; else 0), and then a state, a far field, a discharge or a level.
+  [[nodiscard]] const Formulas& formulas(int side) const { return *formulas_[side]; }
+  [[nodiscard]] int values_per_node() const { return 2 + variables_; }
 
   /// Whether any side, on any rank, has a total discharge.
-  [[nodiscard]] bool has_totals() const;
-  /// Shares each total discharge among its nodes, by their depths and beds in `edges`, which is laid out
-  /// [face][value][node]. The shares hold until the next call. Collective.
-  void share_totals(std::span<const double> edges, double time, const Communicator& ranks);
-
-  std::vector<BoundaryKind> kinds;      ///< [face][node]
-  std::vector<double> given;            ///< [face][node][variable]
-  std::vector<double> inverse_weights;  ///< [face][node][axis]
+  [[nodiscard]] bool has_totals() const { return !totals_.empty(); }
+  /// Each node's share of its total, by the depths and beds in `edges`, which is laid out
+  /// [face][value][node]. Collective.
+  std::vector<double> share_totals(std::span<const double> edges, double time, const Communicator& ranks);
 
  private:
-  struct Part {
-    BoundaryKind kind;
-    bool is_total;
-    Formulas where;
-    std::optional<Formulas> state;
+  struct Total {
+    int side, part;
+    Formulas discharge;
   };
-  struct Place {
-    int side;
-    std::array<double, max_dimension> at{};
-    double width{1};  ///< Its weight along the side.
-    const Part* part{nullptr};
-    double share{0};  ///< Of its part's total, per unit width.
-  };
-  void evaluate();
-  void check(const Case& problem) const;
+  void check(const Case& problem);
 
-  std::array<std::vector<Part>, max_sides> parts_;
-  std::vector<Place> places_;
-  std::size_t variables_, face_nodes_;
+  int variables_;
+  std::size_t face_nodes_;
+  std::array<std::optional<Formulas>, max_sides> formulas_;
+  std::vector<Total> totals_;
   double gravity_{0};
-  bool depends_on_time_{false}, is_stale_{false};
-  double time_{0};
 };
 
 }  // namespace billow

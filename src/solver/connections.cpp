@@ -1,23 +1,21 @@
+#include "src/solver/connections.hpp"
+
 #include <algorithm>
 #include <bit>
-#include <span>
-
-#include "src/mesh/partition.hpp"
-#include "src/solver/mesh_tables.hpp"
+#include <tuple>
 
 namespace billow {
 namespace {
 
-enum class Across { own_blocks, boundary, other_ranks };
-
-/// What lies across one side of this rank's rectangle of blocks.
-Across across(const Case& problem, const Grid& grid, int side) {
-  const Axis& axis = grid.axes[side / 2];
-  const bool is_outermost =
-      side % 2 == 0 ? axis.first_block == 0 : axis.first_block + axis.local_blocks == axis.blocks;
-  if (is_outermost && !problem.boundary[side].empty()) return Across::boundary;
-  return axis.local_blocks == axis.blocks ? Across::own_blocks : Across::other_ranks;
-}
+/// A face of this rank that reads ghosts.
+struct GhostFace {
+  enum Kind { on_side, remote, turned };
+  /// Its kind, its side or the other rank, and a block and face that both ranks of a pair agree on.
+  std::tuple<Kind, int, BlockId, int> order;
+  Index local;
+  int face;
+  Neighbour neighbour;
+};
 
 /// The load that serves the most lanes and stays inside the state.
 PackLink join(std::span<const Link> lanes, const Layout& layout, int side) {
@@ -35,63 +33,69 @@ PackLink join(std::span<const Link> lanes, const Layout& layout, int side) {
 
 }  // namespace
 
-Connections::Connections(const Case& problem, const Grid& grid, const Layout& layout) {
-  const int sides = 2 * grid.dimension;
-  const Partition partition(problem.mesh.blocks, grid.ranks);
-  const std::array<int, 2> count{grid.axes[0].local_blocks, grid.axes[1].local_blocks};
-  const auto number = [&](std::array<int, 2> place) { return place[1] * layout.blocks_x + place[0]; };
+Connections::Connections(const BlockGraph& graph, std::span<const BlockId> own,
+                         const std::function<int(BlockId)>& owner, const Layout& layout) {
+  const int faces = graph.faces_per_block();
+  const int rank = owner(own.front());
+  const auto start_of = [&](BlockId block, int face) {
+    return layout.origin(std::lower_bound(own.begin(), own.end(), block) - own.begin()) + layout.face(face);
+  };
+  links.resize(layout.packs * faces * layout.block_lanes);
+  const auto link = [&](Index local, int face) -> Link& {
+    return links[(local % layout.packs * faces + face) * layout.block_lanes + local / layout.packs];
+  };
 
-  std::array<Index, max_sides> first_face{-1, -1, -1, -1};
-  for (const Across kind : {Across::boundary, Across::other_ranks}) {
-    for (int side = 0; side < sides; ++side) {
-      if (across(problem, grid, side) != kind) continue;
-      const int axis = side / 2;
-      first_face[side] = std::ssize(edge_faces);
-      std::array<int, 2> place{};
-      place[axis] = side % 2 * (count[axis] - 1);
-      for (; place[1 - axis] < count[1 - axis]; ++place[1 - axis]) {
-        if (kind == Across::boundary) {
-          boundary_blocks.push_back(number(place));
-        } else {
-          std::array<int, 2> twin{grid.axes[0].first_block + place[0], grid.axes[1].first_block + place[1]};
-          const Index blocks = grid.axes[axis].blocks;
-          twin[axis] = static_cast<int>((twin[axis] + blocks + (side % 2 == 0 ? -1 : 1)) % blocks);
-          const int rank = partition.owner(twin);
-          if (messages.empty() || messages.back().rank != rank || messages.back().side != side) {
-            messages.push_back({rank, side, std::ssize(edge_faces), 0});
-          }
-          ++messages.back().faces;
-        }
-        edge_faces.push_back({layout.origin(number(place)) + layout.face(side), side});
+  std::vector<GhostFace> ghosts;
+  for (Index local = 0; local < layout.blocks; ++local) {
+    for (int face = 0; face < faces; ++face) {
+      const Neighbour next = graph.across(own[local], face);
+      if (next.side >= 0) {
+        ghosts.push_back({{GhostFace::on_side, next.side, own[local], face}, local, face, next});
+      } else if (const int other = owner(next.block); other != rank) {
+        const bool leads = rank < other;
+        ghosts.push_back(
+            {{GhostFace::remote, other, leads ? own[local] : next.block, leads ? face : next.face},
+             local,
+             face,
+             next});
+      } else if (next.face != (face ^ 1) || next.is_reversed) {
+        ghosts.push_back({{GhostFace::turned, 0, own[local], face}, local, face, next});
+      } else {
+        link(local, face) = start_of(next.block, next.face);
       }
     }
   }
 
-  const auto target = [&](Index block, int side) {
-    const int axis = side / 2;
-    std::array<int, 2> place{static_cast<int>(block % layout.blocks_x),
-                             static_cast<int>(block / layout.blocks_x)};
-    place[axis] += side % 2 == 0 ? -1 : 1;
-    if (place[axis] < 0 || place[axis] == count[axis]) {
-      if (first_face[side] >= 0) return ~((first_face[side] + place[1 - axis]) * layout.stored * layout.rows);
-      place[axis] = place[axis] < 0 ? count[axis] - 1 : 0;
+  std::ranges::sort(ghosts, {}, &GhostFace::order);
+  for (Index slot = 0; slot < std::ssize(ghosts); ++slot) {
+    const auto& [order, local, face, next] = ghosts[slot];
+    const GhostFace::Kind kind = std::get<0>(order);
+    link(local, face) = ~(slot * layout.stored * layout.rows);
+    if (kind == GhostFace::turned) {
+      turned_faces.push_back({start_of(next.block, next.face), next.face, next.is_reversed});
+      continue;
     }
-    return layout.origin(number(place)) + layout.face(side ^ 1);
-  };
-  links.reserve(layout.packs * sides * layout.block_lanes);
-  for (Index pack = 0; pack < layout.packs; ++pack) {
-    for (int side = 0; side < sides; ++side) {
-      for (int lane = 0; lane < layout.block_lanes; ++lane) {
-        links.push_back(target(std::min(layout.block_in(pack, lane), layout.blocks - 1), side));
-      }
-      if (layout.block_lanes > 1)
-        pack_links.push_back(join(std::span(links).last(layout.block_lanes), layout, side));
+    edge_faces.push_back({start_of(own[local], face), face, next.is_reversed});
+    if (kind == GhostFace::on_side) {
+      side_faces.push_back({own[local], face, next.side});
+    } else if (!messages.empty() && messages.back().rank == std::get<1>(order)) {
+      ++messages.back().faces;
+    } else {
+      messages.push_back({std::get<1>(order), slot, 1});
     }
+  }
+
+  for (Index spare = layout.blocks; spare < layout.packs * layout.block_lanes; ++spare) {
+    for (int face = 0; face < faces; ++face) link(spare, face) = link(layout.blocks - 1, face);
+  }
+  for (Index k = 0; layout.block_lanes > 1 && k < layout.packs * faces; ++k) {
+    pack_links.push_back(join(std::span(links).subspan(k * layout.block_lanes, layout.block_lanes), layout,
+                              static_cast<int>(k % faces)));
   }
 }
 
 WorkList::WorkList(const Layout& layout, const Connections& connections, const Tiling& tiling, int sides) {
-  const Index first_remote = std::ssize(connections.boundary_blocks) * layout.stored * layout.rows;
+  const Index first_remote = std::ssize(connections.side_faces) * layout.stored * layout.rows;
   const auto needs_no_other_rank = [&](Index item) {
     const Index pack = item / tiling.per_block();
     const Index down = std::ssize(tiling.spans[1]);

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "kernels/exact_sum.hpp"
+#include "kernels/observe/exact_sum.hpp"
 
 namespace billow {
 namespace {

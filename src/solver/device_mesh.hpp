@@ -1,6 +1,8 @@
 #pragma once
 
-#include "src/solver/edge_exchange.hpp"
+#include "src/solver/connections.hpp"
+#include "src/solver/device_arrays.hpp"
+#include "src/solver/form_kernels.hpp"
 
 namespace billow {
 

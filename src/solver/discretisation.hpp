@@ -49,12 +49,12 @@ struct SurveyResult {
   int request;
 };
 
-/// A case in space: its states on the device, and all that can be done to them. Everything but the accessors
-/// and the transfers is collective.
+/// A case in space: its states on the device, and all that can be done to them. Fields are those of this
+/// rank's window. Everything but the accessors is collective.
 class Discretisation {
  public:
   Discretisation(const Case& problem, const Communicator& communicator)
-      : ranks(communicator), grid(problem, communicator.rank(), communicator.size()) {}
+      : ranks(communicator), grid(problem.mesh, problem.sbp, communicator.rank(), communicator.size()) {}
   Discretisation(const Discretisation&) = delete;
   Discretisation& operator=(const Discretisation&) = delete;
   virtual ~Discretisation() = default;
@@ -64,8 +64,8 @@ class Discretisation {
   virtual SurveyResult survey(const SurveyRequest& request) = 0;
   /// Shares them by an earlier state again.
   virtual void return_to(Register state, double time) = 0;
-  /// The quantities of DiagnosticColumns. `exact` holds primitive variables.
-  virtual std::vector<double> integrate(Register state, double time, std::optional<Register> exact) = 0;
+  /// The quantities of DiagnosticColumns. It overwrites `spare`.
+  virtual std::vector<double> integrate(Register state, double time, Register spare) = 0;
 
   /// A primitive variable or, counting on from them, a fixed field.
   virtual Field primitive(Register state, int component) = 0;

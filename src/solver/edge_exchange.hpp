@@ -1,88 +1,90 @@
 #pragma once
 
-#include <vector>
-
+#include "kernels/traverse/edges.hpp"
 #include "src/parallel/communicator.hpp"
+#include "src/solver/connections.hpp"
 #include "src/solver/device.hpp"
-#include "src/solver/form_kernels.hpp"
+#include "src/solver/device_arrays.hpp"
+#include "src/solver/launch_range.hpp"
 
 namespace billow {
-
-template <class T>
-using HostArray = Kokkos::View<T*, Kokkos::HostSpace, Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
-
-template <class T>
-Kokkos::View<T*> to_device(const std::string& label, const std::vector<T>& values) {
-  Kokkos::View<T*> view(Kokkos::ViewAllocateWithoutInitializing(label), values.size());
-  Kokkos::deep_copy(view, HostArray<const T>(values.data(), values.size()));
-  return view;
-}
 
 /// Sends the values at the edges of this rank's blocks to the ranks that need them, and receives its ghosts.
 class EdgeExchange {
   std::shared_ptr<double> edge_memory_, ghost_memory_;
 
  public:
-  EdgeExchange(const Layout& layout, const Connections& connections, bool through_host)
-      : edge_memory_(allocate_for_messages("billow::edges", size(layout, connections))),
-        ghost_memory_(allocate_for_messages("billow::ghosts", size(layout, connections))),
+  /// It takes `components` values of each node; if `is_per_axis`, only that of the face's own axis.
+  EdgeExchange(const Layout& layout, const Connections& connections, bool through_host, int components,
+               bool is_per_axis)
+      : edge_memory_(allocate_for_messages("billow::edges", size(layout, connections.edge_faces))),
+        ghost_memory_(allocate_for_messages(
+            "billow::ghosts", size(layout, connections.edge_faces) + size(layout, connections.turned_faces))),
         faces(to_device("billow::edge_faces", connections.edge_faces)),
-        edges(edge_memory_.get(), size(layout, connections)),
-        ghosts(ghost_memory_.get(), edges.size()),
-        layout_(layout),
+        edges(edge_memory_.get(), size(layout, connections.edge_faces)),
+        ghosts(ghost_memory_.get(), edges.size() + size(layout, connections.turned_faces)),
+        turned_faces_(to_device("billow::turned_faces", connections.turned_faces)),
+        collector_{layout, {}, {}, components, is_per_axis, {}},
         routes_(connections.messages),
-        first_remote_(std::ssize(connections.boundary_blocks) * face_size()),
-        host_edges_(through_host ? edges.size() - first_remote_ : 0),
-        host_ghosts_(host_edges_.size()) {}
+        first_remote_(size(layout, connections.side_faces)),
+        host_edges_("billow::host_edges", through_host ? edges.size() - first_remote_ : 0),
+        host_ghosts_("billow::host_ghosts", host_edges_.size()) {}
 
-  /// Collects the first `components` values of the edge nodes.
-  void collect(const Array<const double>& state, int components) {
-    if (faces.size() == 0) return;
-    launch_range("billow::collect_edges", static_cast<Index>(faces.size()) * layout_.rows,
-                 CollectEdges{layout_, faces, state, components, edges});
+  void collect(const Array<const double>& state) const {
+    copy_faces(faces, state, edges);
+    copy_faces(turned_faces_, state,
+               Array<double>(ghosts.data() + edges.size(), ghosts.size() - edges.size()));
   }
 
-  /// Collects them, and starts the messages.
-  void start(const Array<const double>& state, int components) {
-    collect(state, components);
+  /// Collects the edges, and starts the messages.
+  void start(const Array<const double>& state) {
+    collect(state);
     if (routes_.empty()) return;
-    if (is_staged())
-      Kokkos::deep_copy(HostArray<double>(host_edges_.data(), host_edges_.size()), remote(edges));
+    if (is_staged()) Kokkos::deep_copy(host_edges_, remote(edges));
     Kokkos::fence();
     double* outgoing = is_staged() ? host_edges_.data() : remote(edges).data();
     double* incoming = is_staged() ? host_ghosts_.data() : remote(ghosts).data();
+    const std::size_t face_size = collector_.layout.stored * collector_.layout.rows;
     for (const auto& route : routes_) {
-      const Index start = route.first_face * face_size() - first_remote_;
-      const auto count = static_cast<std::size_t>(route.faces * face_size());
-      messages_.receive({incoming + start, count}, route.rank, route.side ^ 1);
-      messages_.send({outgoing + start, count}, route.rank, route.side);
+      const std::size_t start = route.first_face * face_size - first_remote_;
+      messages_.receive({incoming + start, route.faces * face_size}, route.rank, Messages::edge_tag);
+      messages_.send({outgoing + start, route.faces * face_size}, route.rank, Messages::edge_tag);
     }
   }
 
   void finish() {
     if (routes_.empty()) return;
     messages_.wait();
-    if (is_staged())
-      Kokkos::deep_copy(remote(ghosts), HostArray<double>(host_ghosts_.data(), host_ghosts_.size()));
+    if (is_staged()) Kokkos::deep_copy(remote(ghosts), host_ghosts_);
   }
 
   const Kokkos::View<EdgeFace*> faces;
   const Array<double> edges, ghosts;
 
  private:
-  static std::size_t size(const Layout& layout, const Connections& connections) {
-    return connections.edge_faces.size() * layout.stored * layout.rows;
+  template <class Face>
+  static std::size_t size(const Layout& layout, const std::vector<Face>& list) {
+    return list.size() * layout.stored * layout.rows;
   }
-  [[nodiscard]] Index face_size() const { return Index{layout_.stored} * layout_.rows; }
-  [[nodiscard]] bool is_staged() const { return !host_edges_.empty(); }
+  void copy_faces(const Array<const EdgeFace>& list, const Array<const double>& state,
+                  const Array<double>& copies) const {
+    if (list.size() == 0) return;
+    CollectEdges kernel = collector_;
+    kernel.faces = list;
+    kernel.state = state;
+    kernel.edges = copies;
+    launch_range("billow::collect_edges", static_cast<Index>(list.size()) * kernel.layout.rows, kernel);
+  }
+  [[nodiscard]] bool is_staged() const { return host_edges_.size() > 0; }
   [[nodiscard]] Array<double> remote(const Array<double>& all) const {
-    return Array<double>(all.data() + first_remote_, all.size() - first_remote_);
+    return Array<double>(all.data() + first_remote_, edges.size() - first_remote_);
   }
 
-  Layout layout_;
+  Kokkos::View<EdgeFace*> turned_faces_;
+  CollectEdges collector_;
   std::vector<Connections::Message> routes_;
-  Index first_remote_;
-  std::vector<double> host_edges_, host_ghosts_;
+  std::size_t first_remote_;
+  PinnedArray host_edges_, host_ghosts_;
   Messages messages_;
 };
 

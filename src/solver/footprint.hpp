@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/real.hpp"
+#include "kernels/simd/real.hpp"
 #include "src/solver/solver.hpp"
 
 namespace billow {

@@ -18,7 +18,7 @@ bool can_make_events(const Term& term, const std::vector<Term>& terms) {
 }  // namespace
 
 ForcingPace::ForcingPace(const Case& problem) : end_(problem.time.end) {
-  const MeshChoice& mesh = problem.mesh;
+  const Box& mesh = problem.mesh;
   const std::array<Interval, max_dimension> box{
       {{mesh.lower[0], mesh.upper[0]}, {mesh.lower[1], mesh.upper[1]}}};
   watch(Formulas(problem, problem.source), box);

@@ -3,10 +3,10 @@
 #include <string>
 #include <vector>
 
-#include "kernels/edges.hpp"
-#include "kernels/limited_interface.hpp"
-#include "kernels/survey.hpp"
-#include "kernels/tile_stage.hpp"
+#include "kernels/observe/survey.hpp"
+#include "kernels/scheme/limited_interface.hpp"
+#include "kernels/scheme/sides.hpp"
+#include "kernels/traverse/tile_stage.hpp"
 #include "src/solver/launch_range.hpp"
 #include "src/solver/mesh_tables.hpp"
 
@@ -35,6 +35,7 @@ class FormKernels {
                          const Partials& partials) = 0;
   virtual void extract(const MeshViews& mesh, const StateWithGhosts& state, int component,
                        Array<double> field) = 0;
+  virtual void find_primitives(const Planes& state, const Planes& primitives) = 0;
   virtual void convert_primitives(const MeshViews& mesh, Array<double> state) = 0;
 };
 

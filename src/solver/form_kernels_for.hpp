@@ -2,9 +2,10 @@
 
 // Included only by the generated source of each equation.
 
-#include "kernels/block_stage.hpp"
-#include "kernels/limited_stage.hpp"
-#include "kernels/transfer.hpp"
+#include "kernels/equations/concepts.hpp"
+#include "kernels/observe/transfer.hpp"
+#include "kernels/traverse/block_stage.hpp"
+#include "kernels/traverse/limited_stage.hpp"
 #include "src/solver/form_kernels.hpp"
 #include "src/solver/kernel_registry.hpp"
 #include "src/solver/team_launcher.hpp"
@@ -13,8 +14,9 @@ namespace billow {
 
 template <class Form, class Real>
 class FormKernelsFor final : public FormKernels {
+  static_assert(IsForm<Form>);
   using Variables = typename Form::Variables;
-  static constexpr bool is_limited = requires { Form::is_limited; };
+  static constexpr bool is_limited = IsLimitedForm<Form>;
   template <int Nodes = 0>
   using BlockKernel =
       std::conditional_t<is_limited, LimitedStage<Form, Real, Nodes>, BlockStage<Form, Real, Nodes>>;
@@ -78,7 +80,8 @@ class FormKernelsFor final : public FormKernels {
   }
 
   void fill_boundary(const BoundaryViews& boundary) override {
-    launch_range("billow::fill_boundary", static_cast<Index>(boundary.kinds.size()),
+    launch_range("billow::fill_boundary",
+                 static_cast<Index>(boundary.first_given.size()) * boundary.face_nodes,
                  FillBoundary<Variables>{form_, boundary});
   }
   void survey(const Survey& survey) override {
@@ -96,6 +99,11 @@ class FormKernelsFor final : public FormKernels {
                Array<double> field) override {
     launch_nodes("billow::extract_field", mesh.layout,
                  ExtractField<Variables>{{form_, mesh, state}, component, field});
+  }
+  void find_primitives(const Planes& state, const Planes& primitives) override {
+    launch_range("billow::find_primitives",
+                 static_cast<Index>(state.values.size()) / (state.count * width<Real>),
+                 FindPrimitives<Variables, Real>{form_, state, primitives});
   }
   void convert_primitives(const MeshViews& mesh, Array<double> state) override {
     launch_nodes("billow::convert_primitives", mesh.layout, ConvertPrimitives<Variables>{form_, mesh, state});
@@ -121,10 +129,15 @@ std::shared_ptr<FormKernels> make_equation_kernels(const Case& problem) {
     return std::make_shared<FormKernelsFor<Form, Real>>(form, problem.sbp.family);
   };
   const auto& parameters = problem.equation.parameters;
-  const bool is_limited = problem.scheme.limiter != Limiter::none;
-  return problem.mesh.dimension == 1
-             ? Equation<1>::with_form(parameters, problem.scheme.name, is_limited, make)
-             : Equation<2>::with_form(parameters, problem.scheme.name, is_limited, make);
+  const auto in_dimension = [&]<class Chosen>(std::type_identity<Chosen> /*equation*/) {
+    if constexpr (HasLimiter<Chosen>) {
+      static_assert(IsLimitedForm<decltype(Chosen::limited_form(parameters))>);
+      if (problem.scheme.limiter != Limiter::none) return make(Chosen::limited_form(parameters));
+    }
+    return Chosen::with_form(parameters, problem.scheme.name, make);
+  };
+  return problem.mesh.dimension == 1 ? in_dimension(std::type_identity<Equation<1>>{})
+                                     : in_dimension(std::type_identity<Equation<2>>{});
 }
 
 }  // namespace billow

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <thread>
 
-#include "kernels/real.hpp"
+#include "kernels/simd/real.hpp"
 #include "src/parallel/communicator.hpp"
 #include "src/solver/device.hpp"
 

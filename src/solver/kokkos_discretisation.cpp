@@ -1,13 +1,14 @@
 #include <cmath>
 
-#include "kernels/transfer.hpp"
+#include "kernels/observe/transfer.hpp"
 #include "src/equations/catalogue.hpp"
-#include "src/solver/boundary_values.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/device_mesh.hpp"
+#include "src/solver/device_sides.hpp"
 #include "src/solver/discretisation.hpp"
 #include "src/solver/footprint.hpp"
 #include "src/solver/reducer.hpp"
+#include "src/solver/relay.hpp"
 #include "src/solver/sampling.hpp"
 #include "src/solver/team_launcher.hpp"
 
@@ -19,9 +20,14 @@ bool needs_host_buffers(const SolverOptions& options) {
                                          mpi_is_gpu_aware(Kokkos::DefaultExecutionSpace::name()));
 }
 
-/// Full-size arrays beyond the registers: the limiter's θ and the source.
-int extra_arrays(const Case& problem) {
-  return (problem.scheme.limiter != Limiter::none ? 1 : 0) + (problem.source.empty() ? 0 : 1);
+/// Values of place that a source may keep at every node. An exact solution is seldom wanted, and keeps x and
+/// y.
+constexpr std::size_t most_source_places = 4;
+
+Connections connect(const Case& problem, const Grid& grid, std::span<const BlockId> own,
+                    const Layout& layout) {
+  const BoxGraph graph(problem.mesh, {problem.boundary[0].empty(), problem.boundary[2].empty()});
+  return {graph, own, [&](BlockId block) { return grid.partition.owner(block); }, layout};
 }
 
 class KokkosDiscretisation final : public Discretisation {
@@ -36,32 +42,37 @@ class KokkosDiscretisation final : public Discretisation {
         through_host_(needs_host_buffers(options)),
         kernels_(std::move(kernels)),
         layout_(make_layout(grid, kernels_->traits())),
-        connections_(problem, grid, layout_),
+        own_blocks_(grid.partition.blocks_of(grid.rank)),
+        connections_(connect(problem, grid, own_blocks_, layout_)),
         mesh_(grid, layout_, connections_, kernels_->traits()),
-        exchange_(layout_, connections_, through_host_),
-        boundary_(problem, grid, connections_),
-        boundary_kinds_(to_device("billow::boundary_kinds", boundary_.kinds)),
-        boundary_given_(to_device("billow::boundary_states", boundary_.given)),
-        boundary_weights_(to_device("billow::boundary_weights", boundary_.inverse_weights)),
+        exchange_(layout_, connections_, through_host_, layout_.stored, false),
+        sides_(problem, grid, connections_),
         reducer_(layout_.blocks * mesh_.views.chunks.per_block(), DiagnosticColumns{variables_}.count()),
-        field_("billow::field", grid.local_nodes()) {
+        field_("billow::field", layout_.blocks * layout_.nodes * layout_.rows),
+        host_field_(Kokkos::create_mirror_view(field_)) {
     for (int k = 0; k < register_count(problem); ++k)
       registers_.emplace_back("billow::state", layout_.size());
     if (problem.scheme.limiter != Limiter::none) {
       shares_ = Kokkos::View<double*>("billow::shares", layout_.size());
       limited_count_ = Kokkos::View<double*>("billow::limited_count", layout_.packs * layout_.block_lanes);
-      share_exchange_.emplace(layout_, connections_, through_host_);
+      share_exchange_.emplace(layout_, connections_, through_host_, grid.dimension, true);
     }
     if (!problem.source.empty()) {
       source_ = Kokkos::View<double*>("billow::source", layout_.size());
-      source_formulas_.emplace(problem, problem.source);
+      source_formulas_ = at_every_node(problem.source, most_source_places, source_);
+      if (source_formulas_->tape().is_steady) {
+        source_formulas_->update(0);
+        Kokkos::fence();
+        source_formulas_.reset();
+      }
     }
+    if (!problem.exact.empty()) exact_formulas_ = at_every_node(problem.exact, 0, {});
     connections_.links = {};
     connections_.pack_links = {};
   }
 
   void stage(const StageRequest& request) override {
-    update_source(request.time);
+    update_source(request.input, request.time);
     count_traffic(1 + (mesh_.tiles.per_block() > 1 ? 1 : 0), 1 + static_cast<int>(request.bases.size()));
     start_ghosts(request.input, request.time);
     Stage stage = describe(request);
@@ -73,7 +84,7 @@ class KokkosDiscretisation final : public Discretisation {
                             least_speed()};
     overlap(exchange_, stage, [&] { kernels_->stage(stage, mesh_.tiles, limiting); });
     if (share_exchange_) {
-      start(*share_exchange_, shares_, grid.dimension);
+      start(*share_exchange_, shares_);
       overlap(*share_exchange_, stage,
               [&] { kernels_->reconcile(stage, limiting, share_exchange_->ghosts); });
     }
@@ -110,10 +121,11 @@ class KokkosDiscretisation final : public Discretisation {
 
   void return_to(Register state, double time) override { survey_sides({.state = state, .time = time}); }
 
-  std::vector<double> integrate(Register state, double time, std::optional<Register> exact) override {
+  std::vector<double> integrate(Register state, double time, Register spare) override {
     const DiagnosticColumns columns{variables_};
-    kernels_->integrate(mesh_.views, with_fresh_ghosts(state, time),
-                        exact ? Array<double>(registers_[*exact]) : Array<double>(), reducer_.partials());
+    const Array<double> exact = exact_formulas_ ? Array<double>(registers_[spare]) : Array<double>();
+    if (exact_formulas_) exact_formulas_->evaluate(time, exact);
+    kernels_->integrate(mesh_.views, with_fresh_ghosts(state, time), exact, reducer_.partials());
     return reducer_.reduce(columns.sums(), columns.count() - columns.sums(), 0, ranks, reduction_seconds);
   }
 
@@ -131,7 +143,8 @@ class KokkosDiscretisation final : public Discretisation {
     return fetch_field();
   }
   void upload(Register state, int component, const Field& values) override {
-    scatter(registers_[state], component, values);
+    from_window(grid, values, own_blocks_, {host_field_.data(), host_field_.size()});
+    scatter(planes(registers_[state]), component);
   }
   void convert_primitives(Register state) override {
     kernels_->convert_primitives(mesh_.views, registers_[state]);
@@ -178,12 +191,12 @@ class KokkosDiscretisation final : public Discretisation {
     launch();
   }
 
-  void start(EdgeExchange& exchange, const Array<const double>& state, int components) {
-    if (exchange.faces.size() == 0) return;
+  void start(EdgeExchange& exchange, const Array<const double>& state) {
+    if (exchange.ghosts.size() == 0) return;
     if (ranks.is_parallel()) Kokkos::fence();  // The last stage's time is not the exchange's.
     const Stopwatch stopwatch(exchange_seconds);
     const ProfilingRegion region("billow::start_exchange");
-    exchange.start(state, components);
+    exchange.start(state);
   }
   void finish(EdgeExchange& exchange) {
     const Stopwatch stopwatch(exchange_seconds);
@@ -192,19 +205,12 @@ class KokkosDiscretisation final : public Discretisation {
   }
 
   void start_ghosts(Register state, double time) {
-    start(exchange_, registers_[state], layout_.stored);
+    start(exchange_, registers_[state]);
     fill_boundary(time, {});
   }
   void fill_boundary(double time, const Array<double>& wave_rate) {
-    if (boundary_.kinds.empty()) return;
-    if (boundary_.move_to(time)) {
-      Kokkos::deep_copy(boundary_kinds_,
-                        HostArray<BoundaryKind>(boundary_.kinds.data(), boundary_.kinds.size()));
-      Kokkos::deep_copy(boundary_given_, HostArray<double>(boundary_.given.data(), boundary_.given.size()));
-    }
-    kernels_->fill_boundary({layout_.rows, exchange_.faces, exchange_.edges, boundary_kinds_, boundary_given_,
-                             exchange_.ghosts, share_exchange_ ? share_exchange_->ghosts : Array<double>(),
-                             boundary_weights_, wave_rate});
+    sides_.fill(*kernels_, exchange_, time, share_exchange_ ? share_exchange_->ghosts : Array<double>(),
+                wave_rate);
   }
 
   void survey_sides(const SurveyRequest& request) {
@@ -213,14 +219,9 @@ class KokkosDiscretisation final : public Discretisation {
                                  [](const BoundaryPart& part) { return part.kind != BoundaryKind::wall; });
     };
     const bool wants_speeds = request.wants_wave_rate && std::ranges::any_of(problem_.boundary, is_open);
-    if (!wants_speeds && !boundary_.has_totals()) return;
-    exchange_.collect(registers_[request.state], layout_.stored);
-    if (boundary_.has_totals()) {
-      std::vector<double> edges(boundary_.kinds.size() * layout_.stored);
-      Kokkos::deep_copy(HostArray<double>(edges.data(), edges.size()),
-                        Array<double>(exchange_.edges.data(), edges.size()));
-      boundary_.share_totals(edges, request.time, ranks);
-    }
+    if (!wants_speeds && !sides_.has_totals()) return;
+    exchange_.collect(registers_[request.state]);
+    if (sides_.has_totals()) sides_.share_totals(exchange_, layout_.stored, request.time, ranks);
     const Partials partials = reducer_.partials();
     if (wants_speeds)
       fill_boundary(request.time,
@@ -238,24 +239,38 @@ class KokkosDiscretisation final : public Discretisation {
     return {registers_[state], exchange_.ghosts};
   }
 
-  void update_source(double time) {
-    if (!source_formulas_ ||
-        (source_time_ && (*source_time_ == time || !source_formulas_->depends_on_time())))
-      return;
-    const auto fields = sample(grid, variables_, *source_formulas_, time);
-    for (int k = 0; k < variables_; ++k) scatter(source_, k, fields[k]);
-    source_time_ = time;
+  void update_source(Register state, double time) {
+    if (!source_formulas_) return;
+    if (source_formulas_->tape().reads_state)
+      kernels_->find_primitives(planes(registers_[state]), planes(source_));
+    source_formulas_->update(time);
   }
 
-  void scatter(const Array<double>& state, int component, const Field& values) {
-    Kokkos::deep_copy(field_, HostArray<const double>(values.data(), values.size()));
-    launch_nodes("billow::scatter", layout_,
-                 ScatterComponent{field_, component * layout_.variable_stride, state});
+  [[nodiscard]] Planes planes(const Array<double>& state) const {
+    return {state, layout_.variable_stride, layout_.stored};
+  }
+
+  std::unique_ptr<DeviceFormulas> at_every_node(const StateFormulas& texts, std::size_t most_places,
+                                                const Array<double>& output) {
+    const auto fill = [&](const Formulas& of_place, const Planes& target) {
+      for (int k = 0; k < target.count; ++k) {
+        Formulas one = of_place.with_results({of_place.results()[k]});
+        sample_blocks(grid, own_blocks_, one, {host_field_.data(), host_field_.size()});
+        scatter(target, k);
+      }
+    };
+    const Index nodes = layout_.size() / layout_.stored;
+    return std::make_unique<DeviceFormulas>(Formulas(problem_, texts), most_places, planes(output), 0,
+                                            nodes / width<NativeReal>, fill);
+  }
+
+  void scatter(const Planes& target, int component) {
+    Kokkos::deep_copy(field_, host_field_);
+    launch_nodes("billow::scatter", layout_, ScatterComponent{field_, target, component, layout_.stored});
   }
   Field fetch_field() {
-    Field values(field_.size());
-    Kokkos::deep_copy(HostArray<double>(values.data(), values.size()), field_);
-    return values;
+    Kokkos::deep_copy(host_field_, field_);
+    return to_window(grid, own_blocks_, {host_field_.data(), host_field_.size()});
   }
 
   Case problem_;
@@ -263,22 +278,21 @@ class KokkosDiscretisation final : public Discretisation {
   bool may_dry_, through_host_;
   std::shared_ptr<FormKernels> kernels_;
   Layout layout_;
+  std::vector<BlockId> own_blocks_;
   Connections connections_;
   DeviceMesh mesh_;
   EdgeExchange exchange_;
-  BoundaryValues boundary_;
-  Kokkos::View<BoundaryKind*> boundary_kinds_;
-  Kokkos::View<double*> boundary_given_, boundary_weights_;
+  DeviceSides sides_;
   Reducer reducer_;
-  Kokkos::View<double*> field_;  ///< One [y][x] array, through which all transfers go.
+  Kokkos::View<double*> field_;  ///< One plain array, through which all transfers go.
+  decltype(Kokkos::create_mirror_view(field_)) host_field_;
   std::vector<Kokkos::View<double*>> registers_;
 
   Kokkos::View<double*> shares_, limited_count_;
   std::optional<EdgeExchange> share_exchange_;
 
   Kokkos::View<double*> source_;
-  std::optional<Formulas> source_formulas_;
-  std::optional<double> source_time_;
+  std::unique_ptr<DeviceFormulas> source_formulas_, exact_formulas_;
 };
 
 }  // namespace
@@ -299,16 +313,21 @@ MemoryNeed footprint(const Case& problem, const Grid& grid, const FormKernels& k
   const Tiling tiling(layout, OperatorTables(grid, layout, traits), traits);
   const auto real = [](Index count) { return static_cast<double>(count); };
   const double scratch = 8 * real(kernels.scratch_size(layout, tile_sizes(tiling)));
+  const int extra_arrays =
+      (problem.scheme.limiter != Limiter::none ? 1 : 0) + (problem.source.empty() ? 0 : 1);
+  const std::size_t places =
+      Tape(Formulas(problem, problem.source), most_source_places).of_place.results().size() +
+      Tape(Formulas(problem, problem.exact), 0).of_place.results().size();
   const double states =
-      8 * real(layout.packs) * real(layout.pack_stride) * (register_count(problem) + extra_arrays(problem));
+      8 * real(layout.packs) * real(layout.pack_stride) * (register_count(problem) + extra_arrays);
   const double field = 8 * real(grid.local_nodes());
   const double partials = 8 * real(layout.blocks) * make_chunks(layout, traits.width).per_block() *
                           DiagnosticColumns{static_cast<int>(problem.initial.size())}.count();
   const double links = real(layout.blocks) * 2 * grid.dimension * sizeof(Link);
   const double workspace = scratch * real(workspace_teams(layout.packs * tiling.per_block()));
-  // The host holds all initial or exact values at once, and one field on its way to a file.
+  // The host holds all initial values at once, and one field on its way to a file.
   return {.host_bytes = field * (traits.stored + 1) + links,
-          .device_bytes = states + field + partials + links + workspace};
+          .device_bytes = states + field * static_cast<double>(1 + places) + partials + links + workspace};
 }
 
 Index gpu_scratch_bytes(const Grid& grid, const FormKernels& kernels) {

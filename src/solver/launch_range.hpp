@@ -1,7 +1,7 @@
 #pragma once
 
-#include "kernels/team.hpp"
-#include "kernels/transfer.hpp"
+#include "kernels/observe/transfer.hpp"
+#include "kernels/traverse/team.hpp"
 
 namespace billow {
 

@@ -95,8 +95,7 @@ Layout make_layout(const Grid& grid, const KernelTraits& traits) {
   layout.block_lanes = traits.width / column_lanes;
   layout.column_shift = std::countr_zero(static_cast<unsigned>(column_lanes));
   layout.stored = traits.stored;
-  layout.blocks_x = grid.axes[0].local_blocks;
-  layout.blocks = layout.blocks_x * grid.axes[1].local_blocks;
+  layout.blocks = grid.partition.count(grid.rank);
   layout.packs = parts_needed<Index>(layout.blocks, layout.block_lanes);
   layout.pack_stride = Index{layout.columns} * layout.rows * traits.stored * traits.width;
   if (traits.width > 1) {  // [column][row][variable][lane]: one stream for the prefetcher.

@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "kernels/layout.hpp"
+#include "kernels/traverse/layout.hpp"
 #include "src/mesh/grid.hpp"
 
 namespace billow {
@@ -45,31 +45,6 @@ struct Tiling {
   std::array<std::vector<Span>, 2> spans;
   int window_size{0}, longest_side{0};
   [[nodiscard]] Index per_block() const { return std::ssize(spans[0]) * std::ssize(spans[1]); }
-};
-
-/// How this rank's blocks join each other, other ranks and the sides of the box.
-struct Connections {
-  Connections(const Case& problem, const Grid& grid, const Layout& layout);
-
-  /// A run of edge faces that one other rank has the twins of.
-  struct Message {
-    int rank, side;
-    Index first_face, faces;
-  };
-
-  std::vector<Link> links;
-  std::vector<PackLink> pack_links;
-  std::vector<EdgeFace> edge_faces;    ///< Those on the sides of the box first.
-  std::vector<Index> boundary_blocks;  ///< The block of each face on a side of the box.
-  std::vector<Message> messages;
-};
-
-/// The packs or tiles of a stage, in two parts: those that need no other rank's values come first.
-struct WorkList {
-  WorkList(const Layout& layout, const Connections& connections, const Tiling& tiling, int sides);
-
-  std::vector<Index> items;
-  Index interior{0};
 };
 
 }  // namespace billow

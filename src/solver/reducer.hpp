@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <vector>
 
-#include "kernels/reduction.hpp"
-#include "src/solver/edge_exchange.hpp"
+#include "kernels/observe/reduction.hpp"
+#include "src/parallel/communicator.hpp"
+#include "src/solver/device_arrays.hpp"
+#include "src/solver/launch_range.hpp"
 #include "src/support/stopwatch.hpp"
 
 namespace billow {
@@ -25,8 +27,7 @@ class Reducer {
     const int sum_words = sums * ExactSum::words;
     std::vector<Word> words(sum_words + maxima);
     const Array<Word> totals(totals_.data(), words.size());
-    const Index workers = std::clamp<Index>(
-        chunks_ / 64, 1, std::min<Index>(4096, Kokkos::DefaultExecutionSpace().concurrency()));
+    const Index workers = std::clamp<Index>(chunks_ / 64, 1, Kokkos::DefaultExecutionSpace().concurrency());
     Kokkos::deep_copy(Kokkos::DefaultExecutionSpace(), totals, Word{0});
     launch_range("billow::reduce", workers, ReducePartials{partials(), sums, maxima, workers, totals});
     Kokkos::deep_copy(HostArray<Word>(words.data(), words.size()), totals);

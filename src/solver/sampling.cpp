@@ -28,6 +28,18 @@ std::vector<Field> sample(const Grid& grid, int count, Formulas& formulas, doubl
                 [&](double x, double y, std::span<double> values) { formulas.evaluate(x, y, time, values); });
 }
 
+void sample_blocks(const Grid& grid, std::span<const BlockId> blocks, Formulas& formula,
+                   std::span<double> values) {
+  for (const BlockId block : blocks) {
+    for (int j = 0; j < grid.axes[1].block_nodes(); ++j) {
+      for (int i = 0; i < grid.axes[0].block_nodes(); ++i, values = values.subspan(1)) {
+        const auto at = grid.sample_point(block, i, j);
+        formula.evaluate(at[0], at[1], 0, values);
+      }
+    }
+  }
+}
+
 std::array<double, max_dimension> position(const Grid& grid, Index index) {
   const auto& [across, down] = grid.axes;
   return {across.coordinate(across.first_node() + index % across.local_nodes()),

@@ -16,6 +16,10 @@ namespace billow {
 std::vector<Field> sample(const Grid& grid, int count, const PointFunction& function);
 std::vector<Field> sample(const Grid& grid, int count, Formulas& formulas, double time);
 
+/// One formula of place at the nodes of some blocks, as [block][j][i].
+void sample_blocks(const Grid& grid, std::span<const BlockId> blocks, Formulas& formula,
+                   std::span<double> values);
+
 /// Of node `index` of a Field.
 std::array<double, max_dimension> position(const Grid& grid, Index index);
 /// "x = 1" or "x = 1, y = 2".

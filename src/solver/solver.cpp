@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/diagnostic_columns.hpp"
+#include "kernels/observe/diagnostic_columns.hpp"
 #include "src/equations/catalogue.hpp"
 #include "src/solver/crash_site.hpp"
 #include "src/solver/device.hpp"
@@ -23,9 +23,7 @@ struct Solver::Parts {
       : problem(chosen),
         equation(describe_equation(chosen.equation.name, chosen.mesh.dimension)),
         space(std::move(discretisation)),
-        stepper(problem, *space) {
-    if (!problem.exact.empty()) exact.emplace(problem, problem.exact);
-  }
+        stepper(problem, *space) {}
 
   [[nodiscard]] int variables() const { return static_cast<int>(equation.variables.size()); }
   [[nodiscard]] bool has_vorticity() const { return equation.is_flow && problem.mesh.dimension == 2; }
@@ -56,7 +54,7 @@ struct Solver::Parts {
     const auto fields = sample(space->grid, count, formulas, 0);
     std::vector<EquationDescription::Variable> described;
     for (const auto& name : equation.fixed_fields) described.push_back({name, "", ""});
-    check(fields, described, "equation");
+    space->ranks.together([&] { check(fields, described, "equation"); });
     for (int k = 0; k < count; ++k) {
       for (Register state = 0; state < register_count(problem); ++state)
         space->upload(state, variables() + k, fields[k]);
@@ -67,13 +65,13 @@ struct Solver::Parts {
   const EquationDescription& equation;
   std::unique_ptr<Discretisation> space;
   TimeStepper stepper;
-  std::optional<Formulas> exact;
   double seconds{0};
 };
 
 MemoryNeed memory_needed(const Case& problem, int ranks) {
   // The last rank's share is among the largest.
-  return footprint(problem, Grid(problem, ranks - 1, ranks), *make_kernels<Shape::native>(problem));
+  return footprint(problem, Grid(problem.mesh, problem.sbp, ranks - 1, ranks),
+                   *make_kernels<Shape::native>(problem));
 }
 
 Solver::Solver(const Case& problem, const Communicator& ranks, const SolverOptions& options)
@@ -87,14 +85,15 @@ void Solver::initialize(const PointFunction& initial) {
   const ProfilingRegion region("billow::initialize");
   Parts& parts = *parts_;
   const Register state = parts.stepper.current();
+  parts.upload_fixed_fields();
+  std::vector<Field> fields;
   parts.space->ranks.together([&] {
-    parts.upload_fixed_fields();
     Formulas formulas(parts.problem, parts.problem.initial);
-    const auto fields =
+    fields =
         initial ? sample(grid(), parts.variables(), initial) : sample(grid(), parts.variables(), formulas, 0);
     parts.check(fields, parts.equation.variables, "initial");
-    for (int k = 0; k < parts.variables(); ++k) parts.space->upload(state, k, fields[k]);
   });
+  for (int k = 0; k < parts.variables(); ++k) parts.space->upload(state, k, std::exchange(fields[k], {}));
   parts.space->convert_primitives(state);
   if (!parts.stepper.start(std::nullopt)) {
     throw InputError(
@@ -105,7 +104,7 @@ void Solver::initialize(const PointFunction& initial) {
 
 void Solver::restore(const Progress& progress, const std::function<Field(int component)>& read) {
   Parts& parts = *parts_;
-  parts.space->ranks.together([&] { parts.upload_fixed_fields(); });
+  parts.upload_fixed_fields();
   for (int k = 0; k < parts.variables(); ++k) parts.space->upload(parts.stepper.current(), k, read(k));
   if (!parts.stepper.start(progress)) throw InputError("the saved state is not admissible");
 }
@@ -132,13 +131,8 @@ std::vector<Diagnostic> Solver::diagnostics() {
   Parts& parts = *parts_;
   const Stopwatch stopwatch(parts.seconds);
   const int count = parts.variables();
-  std::optional<Register> exact;
-  if (parts.exact) {
-    exact = parts.stepper.attempt();
-    const auto fields = sample(grid(), count, *parts.exact, progress().time);
-    for (int k = 0; k < count; ++k) parts.space->upload(*exact, k, fields[k]);
-  }
-  const auto totals = parts.space->integrate(parts.stepper.current(), progress().time, exact);
+  const auto totals =
+      parts.space->integrate(parts.stepper.current(), progress().time, parts.stepper.attempt());
 
   const DiagnosticColumns columns{count};
   const auto& variables = parts.equation.variables;
@@ -152,7 +146,7 @@ std::vector<Diagnostic> Solver::diagnostics() {
     result.push_back({"min_" + variables[k].name, 0 - totals[columns.negated_minimum(k)]});
     result.push_back({"max_" + variables[k].name, totals[columns.maximum(k)]});
   }
-  for (int k = 0; exact && k < count; ++k) {
+  for (int k = 0; !parts.problem.exact.empty() && k < count; ++k) {
     result.push_back({"l2_error_" + variables[k].name, std::sqrt(totals[columns.squared_error(k)])});
     result.push_back({"max_error_" + variables[k].name, totals[columns.largest_error(k)]});
   }

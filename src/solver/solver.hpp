@@ -14,7 +14,7 @@
 
 namespace billow {
 
-/// The values of one quantity at this rank's nodes, as [y][x].
+/// The values of one quantity in this rank's window, as [y][x].
 using Field = std::vector<double>;
 
 /// Writes the equation's variables at a point.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/team.hpp"
+#include "kernels/traverse/team.hpp"
 #include "src/solver/mesh_tables.hpp"
 
 namespace billow {

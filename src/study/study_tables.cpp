@@ -22,7 +22,7 @@ struct Column {
 double spacing(const Case& problem, const std::string& refined_key) {
   if (refined_key.starts_with("time."))
     return problem.time.rule == StepRule::adaptive ? no_value : problem.time.step;
-  const MeshChoice& mesh = problem.mesh;
+  const Box& mesh = problem.mesh;
   double product = 1;
   for (int axis = 0; axis < mesh.dimension; ++axis) {
     product *=

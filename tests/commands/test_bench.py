@@ -34,6 +34,18 @@ def test_counts_of_burgers_follow_from_the_scheme(billow):
     assert "ssprk43" in printed
 
 
+def test_sources_and_a_moving_inflow_copy_nothing_to_the_device(billow):
+    forced = [
+        "source.momentum_x=0.1*sin(pi*y)*cos(3*t) - 0.1*state.density*state.velocity_x",
+        "source.energy=0.01*exp(-(x-t)^2-y^2)",
+        "boundary.x_min={density = 'initial.density', velocity_x = '0.1*sin(y - t)', pressure = 1}",
+        "boundary.x_max=outflow",
+        "time.dt=1e-3",
+    ]
+    _, report = bench(billow, "--set", "mesh.blocks=4", *(f"--set={text}" for text in forced))
+    assert report["results"][0]["round_trips"] == 1  # The verdict on the step, as in any case.
+
+
 def test_two_ranks_report_once_and_a_limiter_has_no_roofline(billow):
     printed, report = bench(billow, "--set", "mesh.blocks=4", "--set", "scheme.limiter=shock", ranks=2)
     assert printed.count("Gflop/s") == 1

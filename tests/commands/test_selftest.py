@@ -23,6 +23,8 @@ KERNELS = {
     "extract_field": ("field", "vorticity"),
     "gather": ("field", "large blocks"),
     "scatter": ("state", "reference values: Burgers"),
+    "formulas": ("source", "reference error: a source"),
+    "find_primitives": ("source", "a source that reads the state"),
     "convert_primitives": ("state", "reference values: Euler in 1D"),
 }
 

@@ -7,6 +7,7 @@ target_link_libraries(billow_solver_test_support PUBLIC billow_solver GTest::gte
 
 add_executable(billow_solver_tests
   arithmetic_test.cpp
+  connections_test.cpp
   crash_test.cpp
   diagnostics_test.cpp
   limited_stage_test.cpp
@@ -16,6 +17,7 @@ add_executable(billow_solver_tests
   operator_test.cpp
   property_test.cpp
   reference_test.cpp
+  source_test.cpp
   time_step_test.cpp
   units_test.cpp
   wall_test.cpp)

@@ -4,8 +4,8 @@
 #include <cfloat>
 #include <cmath>
 
-#include "kernels/exact_sum.hpp"
-#include "kernels/logarithm.hpp"
+#include "kernels/observe/exact_sum.hpp"
+#include "kernels/simd/logarithm.hpp"
 #include "tests/solver/support.hpp"
 
 namespace billow::solver_tests {

@@ -47,13 +47,19 @@ Settings Model::enclosed_by(const std::string& boundary) const {
   return sides;
 }
 
-std::vector<Model> flow_models() {
-  return {{"shallow-water", 1}, {"shallow-water", 2}, {"euler", 1}, {"euler", 2}};
-}
+bool Model::is_flow() const { return describe_equation(name, dimension).is_flow; }
 
 std::vector<Model> all_models() {
-  auto models = flow_models();
-  models.insert(models.begin(), {{"burgers", 1}, {"burgers", 2}});
+  std::vector<Model> models;
+  for (const EquationDescription& equation : equation_catalogue(1)) {
+    for (const int dimension : {1, 2}) models.push_back({equation.name, dimension});
+  }
+  return models;
+}
+
+std::vector<Model> flow_models() {
+  auto models = all_models();
+  std::erase_if(models, [](const Model& model) { return !model.is_flow(); });
   return models;
 }
 
@@ -139,7 +145,7 @@ Fields extreme_state(const Model& model, const Case& problem, Random& random, in
   return fields;
 }
 
-Grid grid_of(const Case& problem) { return {problem, 0, 1}; }
+Grid grid_of(const Case& problem) { return {problem.mesh, problem.sbp, 0, 1}; }
 
 void initialize(Solver& solver, const Fields& variables) {
   const Field across = sample_points(solver.grid().axes[0]);

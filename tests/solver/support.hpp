@@ -32,7 +32,7 @@ struct Model {
 
   [[nodiscard]] bool is_euler() const { return name == "euler"; }
   [[nodiscard]] bool is_water() const { return name == "shallow-water"; }
-  [[nodiscard]] bool is_flow() const { return is_euler() || is_water(); }
+  [[nodiscard]] bool is_flow() const;
   [[nodiscard]] std::vector<std::string> variables() const;
   [[nodiscard]] std::vector<Scheme> schemes() const;
   /// `setting` for shallow water, and nothing for the others.

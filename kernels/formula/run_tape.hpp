@@ -1,0 +1,55 @@
+#pragma once
+
+#include "kernels/formula/operations.hpp"
+#include "kernels/traverse/team.hpp"
+
+namespace billow {
+
+/// Runs a compiled formula at every node. A team takes a stretch of nodes through one instruction after
+/// another, so the cost of reading an instruction is shared. Each node stays with one thread, which needs no
+/// barriers.
+template <class Real>
+struct RunTape {
+  using Team = TeamFor<Real>;
+  static constexpr int stretch = width<Real> == 1 ? 128 : 32;
+
+  Array<const Instruction> tape;
+  TimeValues of_time;
+  Planes of_place;
+  Planes output;       ///< If the tape reads the state, this holds its primitive variables first.
+  Index first, count;  ///< Of the output's Reals.
+
+  BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
+    const Index start = task * stretch;
+    const auto each = [&](const auto& body) INLINED {
+      team.for_each(1, 1, count - start < stretch ? static_cast<int>(count - start) : stretch,
+                    [&](int /*block*/, int /*unused*/, int k) INLINED { body(k); });
+    };
+    const auto values = [&](int index) INLINED { return reinterpret_cast<Real*>(memory) + index * stretch; };
+    for (int place = 0; place < static_cast<int>(tape.size()); ++place) {
+      const Instruction step = tape(place);
+      const int which = step.arguments[0];
+      Real* result = values(step.result);
+      if (step.kind == Instruction::Kind::operate) {
+        with_operation<Real>(step.operation, [&](const auto& function) INLINED {
+          each([&](int k) INLINED {
+            result[k] =
+                function(values(which)[k], values(step.arguments[1])[k], values(step.arguments[2])[k]);
+          });
+        });
+      } else if (step.kind == Instruction::Kind::of_place) {
+        each([&](int k) INLINED { result[k] = of_place.at<Real>(start + k, which); });
+      } else if (step.kind == Instruction::Kind::of_state) {
+        each([&](int k) INLINED { result[k] = output.at<Real>(first + start + k, which); });
+      } else if (step.kind == Instruction::Kind::store) {
+        each([&](int k) INLINED { output.at<Real>(first + start + k, which) = result[k]; });
+      } else {
+        const Real value =
+            splat<Real>(step.kind == Instruction::Kind::constant ? step.constant : of_time[which]);
+        each([&](int k) INLINED { result[k] = value; });
+      }
+    }
+  }
+};
+
+}  // namespace billow

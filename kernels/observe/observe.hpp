@@ -1,0 +1,111 @@
+#pragma once
+
+// What output and diagnostics read from a state. They run seldom, so they go node by node in any layout.
+
+#include "kernels/equations/common.hpp"
+#include "kernels/observe/diagnostic_columns.hpp"
+#include "kernels/observe/reduction.hpp"
+
+namespace billow {
+
+/// A node of this rank.
+struct Node {
+  Index block;
+  int i, j;
+};
+
+template <class Variables>
+struct Observer {
+  static constexpr int stored = Variables::stored;
+  static constexpr bool has_vorticity = Variables::is_flow && Variables::dimension == 2;
+
+  Variables equation;
+  MeshViews mesh;
+  StateWithGhosts state;
+
+  [[nodiscard]] BILLOW_INLINE Vec<double, stored> primitives(Index offset) const {
+    return equation.primitives(mesh.load<double, stored>(state.values, offset));
+  }
+
+  /// The scheme's ∂ along Axis of the other component of the velocity.
+  template <int Axis>
+  [[nodiscard]] BILLOW_INLINE double shear(const Node& node, Index origin) const {
+    constexpr int component = 2 - Axis;
+    const Layout& layout = mesh.layout;
+    const int along = Axis == 0 ? node.i : node.j;
+    const int line = Axis == 0 ? node.j : node.i;
+    const Row& row = mesh.row(Axis, along);
+    const Index start = origin + layout.along_face(Axis, line);
+    double sum = 0;
+    for (int k = 0; k < row.band.count; ++k) {
+      sum += mesh.coefficients(row.band.start + 2 * k) *
+             primitives(start + layout.along_face(1 - Axis, row.band.first + k))[component];
+    }
+    if (along == 0 || along == layout.nodes - 1) {
+      const auto block_lane = static_cast<int>(node.block / layout.packs);
+      const Link link = mesh.link(node.block % layout.packs, 2 * Axis + (along == 0 ? 0 : 1), block_lane);
+      const auto twin = StateWithGhosts::gather<double, stored>(
+          [&](int /*lane*/) INLINED { return state.find_twin(layout, link, Axis, line); });
+      const double jump = equation.primitives(twin)[component] -
+                          primitives(origin + layout.offset(node.i, node.j))[component];
+      sum += (along == 0 ? -row.lift : row.lift) * jump;
+    }
+    return sum;
+  }
+
+  [[nodiscard]] BILLOW_INLINE double vorticity(const Node& node, Index origin) const {
+    if constexpr (has_vorticity) {
+      return shear<0>(node, origin) - shear<1>(node, origin) + equation.background_vorticity();
+    } else {
+      return 0;
+    }
+  }
+};
+
+template <class Variables>
+struct IntegrateChunk {
+  static constexpr int variables = Variables::variables;
+
+  Observer<Variables> observer;
+  Array<const double> exact;  ///< Primitive variables; or empty.
+  Partials partials;
+
+  BILLOW_INLINE void operator()(Index index) const {
+    constexpr DiagnosticColumns columns{variables};
+    const MeshViews& mesh = observer.mesh;
+    const Layout& layout = mesh.layout;
+    const Index block = index / mesh.chunks.per_block();
+    const Index origin = layout.origin(block);
+    const Chunk chunk(mesh, static_cast<int>(index % mesh.chunks.per_block()));
+    Vec<double, columns.count()> result;
+    for (int k = 0; k < columns.count(); ++k) result[k] = k < columns.sums() ? 0 : -HUGE_VAL;
+    const auto raise = [&](int column, double value) INLINED { result[column] = max(value, result[column]); };
+
+    for (int i = chunk.first_column << layout.column_shift;
+         i < chunk.end_column << layout.column_shift && i < layout.nodes; ++i) {
+      for (int j = chunk.first_row; j < chunk.end_row; ++j) {
+        const Index offset = origin + layout.offset(i, j);
+        const double weight = mesh.row(0, i).weight * (Variables::dimension > 1 ? mesh.row(1, j).weight : 1);
+        const auto q = observer.primitives(offset);
+        const auto conserved = observer.equation.conserved(q);
+        for (int k = 0; k < variables; ++k) {
+          const double error = exact.size() > 0 ? q[k] - exact(offset + k * layout.variable_stride) : 0;
+          result[DiagnosticColumns::total(k)] += weight * conserved[k];
+          result[columns.squared_error(k)] += weight * error * error;
+          raise(columns.negated_minimum(k), -q[k]);
+          raise(columns.maximum(k), q[k]);
+          raise(columns.largest_error(k), abs(error));
+        }
+        result[columns.entropy()] += weight * observer.equation.entropy(q);
+        if constexpr (Variables::is_flow) {
+          const double vorticity = observer.vorticity({block, i, j}, origin);
+          result[columns.kinetic_energy()] += weight * vector_dot<Variables::dimension>(conserved, q) / 2;
+          result[columns.enstrophy()] += q[0] > 0 ? weight * vorticity * vorticity / q[0] : 0;
+        }
+      }
+    }
+    for (int k = 0; k < columns.count(); ++k) partials(k, index) = result[k];
+  }
+};
+
+}  // namespace billow

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "kernels/observe/exact_sum.hpp"
+#include "kernels/traverse/mesh_views.hpp"
+
+namespace billow {
+
+/// One value per quantity and chunk: first the quantities to be summed, then those whose maximum is wanted.
+struct Partials {
+  Array<double> values;
+  Index chunks;
+  [[nodiscard]] BILLOW_INLINE double& operator()(int quantity, Index chunk) const {
+    return values(quantity * chunks + chunk);
+  }
+};
+
+/// The type that every Kokkos back end has native atomics for.
+using Word = unsigned long long;  // NOLINT(google-runtime-int)
+
+/// Maps doubles to words in the same order, with 0 below them all.
+BILLOW_INLINE Word ordered_word(double value) {
+  const auto bits = bits_as<Word>(value);
+  return bits >> 63 != 0 ? ~bits : bits | Word{1} << 63;
+}
+inline double from_ordered_word(Word word) {
+  return bits_as<double>(word >> 63 != 0 ? word << 1 >> 1 : ~word);
+}
+
+/// For numbers that are not negative, whose bits have their order. No GPU has this for doubles themselves.
+BILLOW_INLINE void raise_atomically(double& maximum, double value) {
+  if (value > 0) Kokkos::atomic_fetch_max(reinterpret_cast<Word*>(&maximum), bits_as<Word>(value));
+}
+
+/// Reduces the partial results into `totals`, which start at 0: an ExactSum's words for each sum, then an
+/// ordered word for each maximum. Only integers meet in the atomics, so their order does not matter.
+struct ReducePartials {
+  Partials partials;
+  int sums, maxima;
+  Index workers;
+  Array<Word> totals;
+
+  BILLOW_INLINE void operator()(Index worker) const {
+    // A GPU's workers interleave, to coalesce their loads; a CPU's each read one stretch.
+    const Index begin = BILLOW_GPU ? worker : worker * partials.chunks / workers;
+    const Index end = BILLOW_GPU ? partials.chunks : (worker + 1) * partials.chunks / workers;
+    const Index step = BILLOW_GPU ? workers : 1;
+    for (int quantity = 0; quantity < sums; ++quantity) {
+      ExactSum sum;
+      for (Index chunk = begin; chunk < end; chunk += step) sum.add(partials(quantity, chunk));
+      sum.carry();
+      for (int k = 0; k < ExactSum::words; ++k) {
+        if (sum.word[k] != 0)
+          Kokkos::atomic_fetch_add(&totals(quantity * ExactSum::words + k), static_cast<Word>(sum.word[k]));
+      }
+    }
+    for (int quantity = 0; quantity < maxima; ++quantity) {
+      double largest = -HUGE_VAL;
+      for (Index chunk = begin; chunk < end; chunk += step)
+        largest = max(partials(sums + quantity, chunk), largest);
+      Kokkos::atomic_fetch_max(&totals(sums * ExactSum::words + quantity), ordered_word(largest + 0.0));
+    }
+  }
+};
+
+/// The columns and rows of one chunk of a block.
+struct Chunk {
+  int first_column, end_column, first_row, end_row;
+
+  BILLOW_INLINE Chunk(const MeshViews& mesh, int index)
+      : first_column(index % mesh.chunks.across * mesh.chunks.columns),
+        end_column(first_column + mesh.chunks.columns),
+        first_row(index / mesh.chunks.across * mesh.chunks.rows),
+        end_row(first_row + mesh.chunks.rows) {
+    if (end_column > mesh.layout.columns) end_column = mesh.layout.columns;
+    if (end_row > mesh.layout.rows) end_row = mesh.layout.rows;
+  }
+};
+
+}  // namespace billow

@@ -1,0 +1,125 @@
+#pragma once
+
+// The limiter at the faces between blocks.
+
+#include "kernels/equations/limiting.hpp"
+#include "kernels/scheme/stage.hpp"
+
+namespace billow {
+
+/// What a limited stage has beyond a plain one. Its output is E + Σ weightₖ (baseₖ − E), where E is the
+/// limited forward-Euler step of length `step`.
+struct Limiting {
+  bool bounds_shocks;
+  Array<double> shares;  ///< Laid out as a state: at each end of a line, that node's θ for the interface.
+  Array<double> limited_count;  ///< [pack][lane]: faces with θ < 1.
+  double least_speed;           ///< That of a wave which passes one node in the whole run.
+};
+
+/// The dissipation is stiff where very different states meet, so it is held to this many times
+/// (the largest λ) · (the smallest c/λ). Without that the limiter would only hide an instability.
+constexpr double dissipation_cap = 4;
+
+/// The fluxes through an interface, as the node inside sees them.
+template <class Real, int N>
+struct InterfaceFluxes {
+  Vec<Real, N> low_outflow;    ///< Φᴸ, counted out of the block.
+  Vec<Real, N> antidiffusive;  ///< Φ − Φᴸ, counted along the axis.
+  Extremes<Real> twin;
+};
+
+/// A node's Dissipation along one axis.
+template <class Real, int N>
+struct AxisDissipation {
+  Vec<Real, N> coefficient, scale;
+  Real speed;
+};
+template <class Real, int Dim, int N>
+BILLOW_INLINE AxisDissipation<Real, N> along_axis(int axis, const Dissipation<Real, Dim, N>& all) {
+  return {all.coefficient[axis], all.scale, all.speed[axis]};
+}
+
+/// `outward` is σ.
+template <int Axis, class Form, class Real>
+BILLOW_INLINE InterfaceFluxes<Real, Form::variables> interface_fluxes(
+    const Form& form, const Stage& stage, const typename Form::template Point<Real>& own,
+    const AxisDissipation<Real, Form::variables>& inner, const Vec<Real, Form::stored>& own_state,
+    const Vec<Real, Form::stored>& out_state, Real outward) {
+  constexpr int variables = Form::variables;
+  const auto out = form.point(out_state);
+  const Row& row = stage.mesh.row(Axis, 0);
+  const auto outer = along_axis(Axis, form.dissipation(out));
+  auto penalty = scaled_maximum(row.lift * stage.interface_strength, inner.coefficient, outer.coefficient);
+  const Real cap = row.lift * dissipation_cap * max(inner.speed, outer.speed);
+  for (int k = 0; k < variables; ++k) penalty[k] = min(penalty[k], cap * min(inner.scale[k], outer.scale[k]));
+  const auto rate = interface_rate<Axis>(form, own, out, row.lift * outward, penalty);
+
+  const auto own_cell = form.template cell<Axis>(own, own_state);
+  const auto out_cell = form.template cell<Axis>(out, out_state);
+  InterfaceFluxes<Real, variables> result;
+  result.low_outflow = form.template low_order_flux<Axis>(own_cell, out_cell, outward).flux;
+  for (int k = 0; k < variables; ++k) {
+    result.antidiffusive[k] = own_cell.flux[k] - outward * (row.weight * rate[k] + result.low_outflow[k]);
+    if constexpr (Form::has_bed)
+      result.antidiffusive[k] = form.unless_cliff(own_cell, out_cell, result.antidiffusive[k]);
+  }
+  // The twin's low-order update belongs to another block, so its present state stands in for it.
+  result.twin = form.extremes(out);
+  return result;
+}
+
+/// The stage gave each interface the θ of the node inside. Where the twin's is smaller, this takes the
+/// difference back, so that both sides pass the same flux. In smooth flow it only compares.
+template <class Form, class Real>
+struct ReconcileInterfaces {
+  using Team = TeamFor<Real>;
+  static constexpr int dimension = Form::dimension, variables = Form::variables;
+
+  Form form;
+  Stage stage;
+  Limiting limiting;
+  Array<const double> share_ghosts;
+
+  BILLOW_INLINE void operator()(const Team& team, Index task, double* /*memory*/) const {
+    for_each_axis<dimension>([&](auto axis) INLINED {
+      team.for_each(stage.packs_in(task), stage.mesh.layout.rows, 2,
+                    [&](int block, int line, int end) INLINED {
+                      reconcile<decltype(axis)::value>(team, stage.pack(task, block), line, end);
+                    });
+      team.barrier();  // A corner lies on two faces.
+    });
+  }
+
+  template <int Axis>
+  BILLOW_INLINE void reconcile(const Team& team, Index pack, int line, int end) const {
+    const MeshViews& mesh = stage.mesh;
+    const int side = 2 * Axis + end;
+    const int along = end * (mesh.layout.nodes - 1);
+    const Index offset =
+        Axis == 0 ? mesh.layout.slot(pack, along, line) : mesh.layout.slot(pack, line, along);
+    const Real own = mesh.load<Real, dimension>(limiting.shares, offset)[Axis];
+    const Real twin =
+        StateWithGhosts{limiting.shares, share_ghosts}.twins<Real, dimension>(mesh, pack, side, line)[Axis];
+    mesh.prefetch<Real, dimension>(limiting.shares, offset + 2 * mesh.layout.pack_stride);
+    if (!any(twin < own)) return;
+
+    const auto own_state = mesh.load<Real, Form::stored>(stage.input.values, offset);
+    const auto out_state = stage.input.twins<Real, Form::stored>(mesh, pack, side, line);
+    const auto point = form.point(own_state);
+    const auto fluxes = interface_fluxes<Axis>(form, stage, point, along_axis(Axis, form.dissipation(point)),
+                                               own_state, out_state, splat<Real>(2 * end - 1));
+    const Real factor =
+        (end == 0 ? 2 : -2) * mesh.row(Axis, 0).lift * stage.step * stage.input_weight * (twin - own);
+    auto state = mesh.load<Real, variables>(stage.output, offset);
+    for (int k = 0; k < variables; ++k)
+      state[k] = twin < own ? state[k] + factor * fluxes.antidiffusive[k] : state[k];
+    form.tidy(state);
+    mesh.store(stage.output, offset, state);
+    if (end == 1) {
+      team.add(as<Real>(limiting.limited_count(pack * width<Real>)),
+               ((twin < own) & (own == 1)) ? splat<Real>(1) : Real{});
+    }
+  }
+};
+
+}  // namespace billow

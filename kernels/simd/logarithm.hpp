@@ -1,0 +1,51 @@
+#pragma once
+
+#include "kernels/simd/real.hpp"
+
+namespace billow {
+
+template <class Real>
+using BitsOf = std::conditional_t<width<Real> == 1, std::int64_t, decltype(Real{} < Real{})>;
+
+constexpr std::int64_t root_half_bits = 0x3FE6A09E667F3BCD;
+
+/// e and m of |x| = 2ᵉ m, with m in [√½, √2).
+template <class Real>
+BILLOW_INLINE Real exponent_of(Real x) {
+  const auto exponent = (bits_as<BitsOf<Real>>(abs(x)) - root_half_bits) >> 52;
+#if defined(__AVX512DQ__) && !BILLOW_GPU
+  if constexpr (width < Real >> 1) return __builtin_convertvector(exponent, Real);
+#endif
+  constexpr std::int64_t two_to_52_bits = 0x4330000000000000;
+  return bits_as<Real>(exponent + (two_to_52_bits + 1023)) - (0x1p52 + 1023);
+}
+template <class Real>
+BILLOW_INLINE Real mantissa_of(Real x) {
+  constexpr std::int64_t fraction_bits = 0x000FFFFFFFFFFFFF;
+  return bits_as<Real>(((bits_as<BitsOf<Real>>(abs(x)) - root_half_bits) & fraction_bits) + root_half_bits);
+}
+
+/// ln |x| of a normal number, to about two roundings, in two halves: the caller supplies the reciprocal of
+/// `denominator` and so can share one division among several quotients.
+///
+/// With |x| = 2ᵉ m and m in [√½, √2), ln |x| = e ln 2 + 2 atanh z for z = (m − 1)/(m + 1).
+template <class Real>
+struct Logarithm {
+  Real exponent, numerator, denominator;
+
+  BILLOW_INLINE explicit Logarithm(Real x)
+      : exponent(exponent_of(x)), numerator(mantissa_of(x) - 1), denominator(mantissa_of(x) + 1) {}
+
+  [[nodiscard]] BILLOW_INLINE Real finish(Real reciprocal) const {
+    const Real z = numerator * reciprocal;
+    const Real z2 = z * z;
+    const Real z4 = z2 * z2;
+    // 2 (atanh z − z)/z³ as a polynomial in z², interpolated at the Chebyshev points of its range.
+    const Real even = 0.666666666666667 +
+                      z4 * (0.28571428625975487 + z4 * (0.18182889125261723 + z4 * 0.14616449685043406));
+    const Real odd = 0.39999999999899505 + z4 * (0.2222221113479508 + z4 * 0.15331721600556042);
+    return exponent * 0.6931471805599453 + z * (2 + z2 * (even + z2 * odd));
+  }
+};
+
+}  // namespace billow

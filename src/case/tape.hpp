@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vector>
+
+#include "src/case/formulas.hpp"
+
+namespace billow {
+
+/// Formulas compiled for the device. What depends on time alone is evaluated on the host, once for all nodes,
+/// and what depends on place alone once for all times; the instructions do the rest.
+struct Tape {
+  /// Each value of place costs memory at every node. Beyond `most_places` of them, x and y are kept instead.
+  Tape(const Formulas& formulas, std::size_t most_places);
+
+  std::vector<Instruction> instructions;
+  int registers{0};
+  Formulas of_time, of_place;
+  bool reads_state{false}, is_steady{true};
+};
+
+}  // namespace billow

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+
+#include "kernels/formula/run_tape.hpp"
+#include "src/case/tape.hpp"
+#include "src/solver/device_arrays.hpp"
+#include "src/solver/team_launcher.hpp"
+
+namespace billow {
+
+/// Formulas that the device evaluates at a set of nodes.
+class DeviceFormulas {
+  using Real = NativeReal;
+
+ public:
+  /// fill(formulas, planes) must evaluate those formulas of place at the nodes, into the planes.
+  using Fill = std::function<void(Formulas&, const Planes&)>;
+
+  /// Their values go to `count` Reals of `output`, from `first` on.
+  DeviceFormulas(const Formulas& formulas, std::size_t most_places, const Planes& output, Index first,
+                 Index count, const Fill& fill)
+      : tape_(formulas, most_places),
+        instructions_(to_device("billow::tape", tape_.instructions)),
+        places_("billow::values_of_place", count * width<Real> * tape_.of_place.results().size()),
+        kernel_{
+            instructions_, {},    {places_, output.group, static_cast<int>(tape_.of_place.results().size())},
+            output,        first, count} {
+    if (places_.size() > 0) fill(tape_.of_place, kernel_.of_place);
+  }
+
+  [[nodiscard]] const Tape& tape() const { return tape_; }
+
+  /// Does nothing if the output holds these values already.
+  void update(double time) {
+    if (time_ && !tape_.reads_state && (tape_.is_steady || time == *time_)) return;
+    evaluate(time, kernel_.output.values);
+  }
+
+  void evaluate(double time, const Array<double>& output) {
+    time_ = time;
+    kernel_.output.values = output;
+    tape_.of_time.evaluate(0, 0, time, kernel_.of_time.values);
+    constexpr Index stretch = RunTape<Real>::stretch;
+    launcher_.launch("billow::formulas", kernel_, (kernel_.count + stretch - 1) / stretch,
+                     tape_.registers * stretch * width<Real>, stretch);
+  }
+
+ private:
+  Tape tape_;
+  Kokkos::View<Instruction*> instructions_;
+  Kokkos::View<double*> places_;
+  RunTape<Real> kernel_;
+  TeamLauncher launcher_;
+  std::optional<double> time_;
+};
+
+}  // namespace billow

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <algorithm>
+#include <list>
+
+#include "src/solver/boundary_values.hpp"
+#include "src/solver/device_formulas.hpp"
+#include "src/solver/edge_exchange.hpp"
+#include "src/solver/form_kernels.hpp"
+
+namespace billow {
+
+/// What the sides of the mesh are given, on the device.
+class DeviceSides {
+ public:
+  DeviceSides(const Case& problem, const Grid& grid, const Connections& connections)
+      : host_(problem, grid, connections),
+        face_nodes_(grid.axes[1].block_nodes()),
+        inverse_weights_(to_device("billow::boundary_weights", host_.inverse_weights)),
+        total_shares_("billow::total_shares", host_.has_totals() ? host_.nodes.size() : 0) {
+    // Each side starts a new pack, so that its formulas can run on whole ones.
+    constexpr Index lanes = width<NativeReal>;
+    values_ = Kokkos::View<double*>("billow::boundary_values", (host_.nodes.size() / lanes + max_sides) *
+                                                                   lanes * host_.values_per_node());
+    std::vector<Index> first_given;
+    Index first_pack = 0;
+    for (std::span<const BoundaryValues::Node> rest = host_.nodes; !rest.empty();) {
+      const int side = rest.front().side;
+      const auto nodes = rest.first(std::ranges::count(rest, side, &BoundaryValues::Node::side));
+      const Index packs = (std::ssize(nodes) + lanes - 1) / lanes;
+      for (Index node = 0; node < std::ssize(nodes); node += face_nodes_)
+        first_given.push_back(first_pack * lanes + node);
+      formulas_.emplace_back(
+          host_.formulas(side), most_places, given(), first_pack, packs,
+          [&](Formulas& of_place, const Planes& planes) { sample(of_place, nodes, planes); });
+      first_pack += packs;
+      rest = rest.subspan(nodes.size());
+    }
+    first_given_ = to_device("billow::first_given", first_given);
+  }
+
+  [[nodiscard]] bool has_totals() const { return host_.has_totals(); }
+
+  /// By the edges that `exchange` has collected. Collective.
+  void share_totals(const EdgeExchange& exchange, int stored, double time, const Communicator& ranks) {
+    std::vector<double> edges(host_.nodes.size() * stored);
+    Kokkos::deep_copy(HostArray<double>(edges.data(), edges.size()),
+                      Array<double>(exchange.edges.data(), edges.size()));
+    const std::vector<double> shares = host_.share_totals(edges, time, ranks);
+    Kokkos::deep_copy(total_shares_, HostArray<const double>(shares.data(), shares.size()));
+  }
+
+  /// Gives the collected edges their ghosts. See BoundaryViews for the last two.
+  void fill(FormKernels& kernels, const EdgeExchange& exchange, double time,
+            const Array<double>& limiter_shares, const Array<double>& wave_rate) {
+    if (host_.nodes.empty()) return;
+    for (DeviceFormulas& side : formulas_) side.update(time);
+    kernels.fill_boundary({face_nodes_, exchange.faces, exchange.edges, given(), first_given_, total_shares_,
+                           exchange.ghosts, limiter_shares, inverse_weights_, wave_rate});
+  }
+
+ private:
+  static constexpr std::size_t most_places = 64;
+
+  [[nodiscard]] Planes given() const { return {values_, width<NativeReal>, host_.values_per_node()}; }
+
+  static void sample(Formulas& formulas, std::span<const BoundaryValues::Node> nodes, const Planes& planes) {
+    std::vector<double> all(planes.values.size());
+    std::vector<double> values(planes.count);
+    for (Index node = 0; node < std::ssize(all) / planes.count; ++node) {
+      const auto& at = nodes[std::min<Index>(node, std::ssize(nodes) - 1)].at;
+      formulas.evaluate(at[0], at[1], 0, values);
+      for (int k = 0; k < planes.count; ++k) all[planes.place(node, k)] = values[k];
+    }
+    Kokkos::deep_copy(planes.values, HostArray<const double>(all.data(), all.size()));
+  }
+
+  BoundaryValues host_;
+  int face_nodes_;
+  Kokkos::View<double*> inverse_weights_, total_shares_, values_;
+  Kokkos::View<Index*> first_given_;
+  std::list<DeviceFormulas> formulas_;
+};
+
+}  // namespace billow
