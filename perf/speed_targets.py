@@ -13,6 +13,8 @@ from measure import finish, parser_for, print_heading, print_row, start
 FIXED = ("time.method=ssprk54", "time.cfl=0.5")
 LIMITABLE = ("time.method=ssprk43", "time.cfl=0.5")
 UPWIND = ("operator.family=upwind", "operator.order=6")
+FORCING = ("source.momentum_x=0.1*sin(pi*y)*cos(3*t)", "source.energy=0.01*exp(-(x-t)^2-y^2)")
+DRAG = "source.momentum_x=-0.1*state.density*state.velocity_x"
 SMALL_BLOCKS = (*UPWIND, "mesh.blocks=8", "operator.nodes=33")
 
 
@@ -44,6 +46,8 @@ TARGETS = [
     ),
     ("shallow water", Trial(BASE.settings, case="merging-vortices"), BASE, 1),
     ("adaptive steps and diagnostics", Trial(dg(40), with_diagnostics=True), BASE, 1.15),
+    ("sources of place and time", Trial((*BASE.settings, *FORCING)), BASE, 2),
+    ("a source of the state", Trial((*BASE.settings, DRAG)), BASE, 1.5),
     ("10 times the nodes", Trial(PAIR.settings), BASE, 1.5),
     ("100 times the nodes", Trial((*dg(400), *FIXED)), BASE, 1.5),
     ("two threads, against two runs side by side", Trial(PAIR.settings, threads=2), PAIR, 1 / 0.9),

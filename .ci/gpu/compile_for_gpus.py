@@ -69,7 +69,8 @@ def compile_unit(unit: Unit) -> list[resources.Kernel] | None:
     # One pass is enough to try flags, and HIP's for the host is the quicker.
     for command in commands if unit.sources else commands[-1:]:
         output = [] if "-fsyntax-only" in command else ["-o", str(unit.path.with_suffix(".out"))]
-        line = [*command, str(unit.path), *output]
+        keep = ["--keep", f"--keep-dir={unit.path.parent}"] if cuda else []
+        line = [*command, str(unit.path), *output, *keep]
         result = subprocess.run(line, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
         if result.returncode:
             print(f"{unit.backend}: this fails: {shlex.join(line)}\n{result.stdout}", flush=True)
@@ -101,6 +102,8 @@ def main() -> int:
     kernels = [kernel for result in results for kernel in result or []]
     print(resources.table(kernels))
     faults = resources.faults(kernels, [target for backend in backends for target in TARGETS[backend]])
+    for ptx in options.work.glob("CUDA/unit_*.ptx"):
+        faults += resources.ptx_faults(ptx.read_text())
     for fault in faults:
         print(fault, file=sys.stderr)
     return 1 if faults or None in results else 0

@@ -104,12 +104,40 @@ def table(kernels: Iterable[Kernel]) -> str:
     return "\n".join(lines)
 
 
+def default_stage(name: str) -> bool:
+    """In 2D on a box, with its scratch in the team's own memory."""
+    return bool(re.match(rf"TeamLoop<({'|'.join(STAGES)})<({'|'.join(FORMS)})<2\b.*true>$", name))
+
+
+def occupancy(registers: int) -> float:
+    """As far as registers decide it on sm_80, whose four schedulers each have 16,384 and take 16 warps."""
+    return min(16, 16384 // (32 * 8 * -(-registers // 8))) / 16
+
+
+def ptx_faults(ptx: str) -> list[str]:
+    """Default kernels that swap doubles in a loop, and stages that do not address shared memory as such."""
+    found = set()
+    for entry in ptx.split(".entry ")[1:]:
+        name = functor_name(entry[: entry.index("(")])
+        # Kokkos's own lock on a team's global scratch, which Billow never asks for, swaps 32 bits.
+        if DEFAULT_KERNELS.search(name) and re.search(r"atom[.\w]*\.cas[.\w]*\.b64", entry):
+            found.add(f"{name} has a compare-and-swap loop")
+        if default_stage(name) and (not re.search(r"ld\.shared[.\w]*\.f64", entry) or "st.f64" in entry):
+            found.add(f"{name} reaches its scratch memory by generic addresses")
+    return sorted(found)
+
+
 def faults(kernels: list[Kernel], targets: Iterable[str] = TARGETS) -> list[str]:
-    """The default kernels that spill, or that are absent, as they would be after a renaming."""
+    """Default kernels that spill, take too many registers, or are absent, as after a renaming."""
     found = {
         f"{kernel.target}: {kernel.name} spills {kernel.spilled} bytes"
         for kernel in kernels
         if kernel.spilled and DEFAULT_KERNELS.search(kernel.name)
+    }
+    found |= {
+        f"sm_80: {kernel.name} has {kernel.registers} registers, for an occupancy under 35%"
+        for kernel in kernels
+        if kernel.target == "sm_80" and default_stage(kernel.name) and occupancy(kernel.registers) < 0.35
     }
     for target, stage, form in itertools.product(targets, STAGES, FORMS):
         stages = [k for k in kernels if k.target == target and re.search(rf"\b{stage}<{form}<2\b", k.name)]

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the equation headers share. docs/architecture.md lists what such a header must provide.
+// What the equations and the scheme share.
 
 #include <limits>
 
@@ -35,6 +35,39 @@ BILLOW_INLINE Vec<Real, N> filled(Real value) {
   return result;
 }
 
+/// Adding to −0 changes no number, so unlike 0 it lets the compiler drop the first addition of a sum.
+template <class Real, int N>
+BILLOW_INLINE Vec<Real, N> empty_sum() {
+  return filled<Real, N>(-Real{});
+}
+
+struct InPlace {
+  template <class Real>
+  BILLOW_INLINE const Real& operator()(const Real* value) const {
+    return *value;
+  }
+};
+
+/// sum += factor · terms. `read` may take each value from somewhere else than its address.
+template <class Real, int N, class Factor, class Read = InPlace>
+BILLOW_INLINE void accumulate(Vec<Real, N>& sum, Factor factor, const Refs<Real, N>& terms,
+                              const Read& read = {}) {
+  for (int k = 0; k < N; ++k) sum[k] += factor * read(terms[k]);
+}
+
+template <class Real, int N>
+BILLOW_INLINE void add_to(Vec<Real, N>& sum, const Vec<Real, N>& term) {
+  for (int k = 0; k < N; ++k) sum[k] += term[k];
+}
+
+/// factor · max(a, b).
+template <class Real, int N>
+BILLOW_INLINE Vec<Real, N> scaled_maximum(double factor, const Vec<Real, N>& a, const Vec<Real, N>& b) {
+  Vec<Real, N> result;
+  for (int k = 0; k < N; ++k) result[k] = factor * max(a[k], b[k]);
+  return result;
+}
+
 /// The reciprocals of N numbers for the price of one division. Their product must stay in range.
 template <class Real, int N>
 BILLOW_INLINE Vec<Real, N> reciprocals(const Vec<Real, N>& x) {
@@ -63,13 +96,6 @@ template <int N, class Real, int M>
 BILLOW_INLINE Refs<Real, N> refer_to(const Vec<Real, M>& values) {
   Refs<Real, N> result;
   for (int k = 0; k < N; ++k) result[k] = &values[k];
-  return result;
-}
-
-template <class Real, int N>
-BILLOW_INLINE Vec<Real, N> values_of(const Refs<Real, N>& refs) {
-  Vec<Real, N> result;
-  for (int k = 0; k < N; ++k) result[k] = *refs[k];
   return result;
 }
 

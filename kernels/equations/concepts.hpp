@@ -57,7 +57,7 @@ concept IsLimitedForm = IsForm<F> &&
   form.tidy(v);
 };
 
-/// An equation without limited_form() is refused a limiter.
+/// An equation without limited_form(parameters, whether its fixed fields vary) is refused a limiter.
 template <class E>
 concept HasLimiter = requires {
   &E::limited_form;

@@ -41,7 +41,7 @@ struct Euler {
   }
   static std::vector<std::string> state_names() { return conserved_names(description()); }
 
-  static EulerLimited<Dim> limited_form(const std::vector<double>& parameters) {
+  static EulerLimited<Dim> limited_form(const std::vector<double>& parameters, bool /*fields_vary*/) {
     return {{with_gamma(parameters[0])}};
   }
   template <class Visitor>

@@ -46,8 +46,8 @@ struct ShallowWater {
   static ShallowWater with(const std::vector<double>& parameters) {
     return {parameters[0], Dim > 1 ? parameters[1] : 0};
   }
-  static ShallowWaterLimited<Dim> limited_form(const std::vector<double>& parameters) {
-    return {{with(parameters)}};
+  static ShallowWaterLimited<Dim> limited_form(const std::vector<double>& parameters, bool fields_vary) {
+    return {{with(parameters)}, fields_vary};
   }
   template <class Visitor>
   static auto with_form(const std::vector<double>& parameters, Scheme scheme, Visitor visit) {

@@ -32,6 +32,8 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
   template <class Real>
   using Point = typename Split::template Point<Real>;
 
+  bool has_slopes;  ///< A level bed needs far less work.
+
   template <int Axis, class Real>
   BILLOW_INLINE Real velocity(const Point<Real>& p) const {
     return p.g[1 + Axis];
@@ -72,18 +74,24 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
     const Real to_depth = max(Real{}, to.depth - max(Real{}, from.bed - to.bed));
     const Real from_velocity = direction * from.velocity[Axis];
     const Real to_velocity = direction * to.velocity[Axis];
-    const Real submerged = (min(from_depth, to_depth) + tiny) / (min(from.depth, to.depth) + tiny);
-    const Real least = submerged * max(from.speed, to.speed) + tiny;
-    // Water below the step sends no waves over it.
-    const Real from_sound = from.speed - abs(from_velocity);
-    const Real to_sound = to.speed - abs(to_velocity);
-    const Real ahead = max(least, max(zero_below(from_depth, tiny, from_velocity + from_sound),
-                                      zero_below(to_depth, tiny, to_velocity + to_sound)));
-    const Real behind = max(least, max(zero_below(from_depth, tiny, from_sound - from_velocity),
-                                       zero_below(to_depth, tiny, to_sound - to_velocity)));
-    const Real inverse = reciprocal(ahead + behind);
-    const Real from_share = ahead * inverse;
-    const Real to_share = behind * inverse;
+    Real ahead = max(from.speed, to.speed);
+    Real behind = ahead;
+    Real from_share = 0.5 - Real{};
+    Real to_share = from_share;
+    if (has_slopes) {
+      const Real least =
+          ahead * ((min(from_depth, to_depth) + tiny) / (min(from.depth, to.depth) + tiny)) + tiny;
+      // Water below the step sends no waves over it.
+      const auto fastest = [&](Real from_drift, Real to_drift) INLINED {
+        return max(least, max(zero_below(from_depth, tiny, from.speed - abs(from_drift) + from_drift),
+                              zero_below(to_depth, tiny, to.speed - abs(to_drift) + to_drift)));
+      };
+      ahead = fastest(from_velocity, to_velocity);
+      behind = fastest(-from_velocity, -to_velocity);
+      const Real inverse = reciprocal(ahead + behind);
+      from_share = ahead * inverse;
+      to_share = behind * inverse;
+    }
     const Real forward = from_share * from_depth * (from_velocity + behind);
     const Real backward = to_share * to_depth * (to_velocity - ahead);
     const Real from_wall = 0.5 * gravity * (from.depth - from_depth) * (from.depth + from_depth);

@@ -5,22 +5,26 @@
 
 namespace billow {
 
+struct TapeRun {
+  Array<const Instruction> tape;
+  TimeValues of_time;
+  Planes of_place;
+  Planes output;                ///< If the tape reads the state, this holds its primitive variables first.
+  Index first_node, all_nodes;  ///< Of the output; both are whole numbers of packs.
+};
+
 /// Runs a compiled formula at every node. A team takes a stretch of nodes through one instruction after
 /// another, so the cost of reading an instruction is shared. Each node stays with one thread, which needs no
 /// barriers.
 template <class Real>
-struct RunTape {
+struct RunTape : TapeRun {
   using Team = TeamFor<Real>;
-  static constexpr int stretch = width<Real> == 1 ? 128 : 32;
-
-  Array<const Instruction> tape;
-  TimeValues of_time;
-  Planes of_place;
-  Planes output;       ///< If the tape reads the state, this holds its primitive variables first.
-  Index first, count;  ///< Of the output's Reals.
+  static constexpr int stretch = width<Real> == 1 ? 128 : 32, teams_at_once = 1;
 
   BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
     const Index start = task * stretch;
+    const Index first = first_node / width<Real>;
+    const Index count = all_nodes / width<Real>;
     const auto each = [&](const auto& body) INLINED {
       team.for_each(1, 1, count - start < stretch ? static_cast<int>(count - start) : stretch,
                     [&](int /*block*/, int /*unused*/, int k) INLINED { body(k); });

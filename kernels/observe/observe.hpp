@@ -2,9 +2,9 @@
 
 // What output and diagnostics read from a state. They run seldom, so they go node by node in any layout.
 
-#include "kernels/equations/common.hpp"
 #include "kernels/observe/diagnostic_columns.hpp"
 #include "kernels/observe/reduction.hpp"
+#include "kernels/scheme/method.hpp"
 
 namespace billow {
 
@@ -12,6 +12,17 @@ namespace billow {
 struct Node {
   Index block;
   int i, j;
+};
+
+/// The form that gives ∂ of one quantity, and has no dissipation.
+struct Gradient {
+  static constexpr int variables = 1, terms = 1;
+  template <class Real>
+  using Point = Vec<Real, 1>;
+  template <int Axis>
+  BILLOW_INLINE Refs<double, 1> differentiated(const Point<double>& p) const {
+    return {p.values};
+  }
 };
 
 template <class Variables>
@@ -36,21 +47,22 @@ struct Observer {
     const int line = Axis == 0 ? node.j : node.i;
     const Row& row = mesh.row(Axis, along);
     const Index start = origin + layout.along_face(Axis, line);
-    double sum = 0;
-    for (int k = 0; k < row.band.count; ++k) {
-      sum += mesh.coefficients(row.band.start + 2 * k) *
-             primitives(start + layout.along_face(1 - Axis, row.band.first + k))[component];
-    }
+    Along<Axis, Gradient, double> sums;
+    const auto add = [&](double entry, const Vec<double, stored>& q)
+                         INLINED { sums.differentiate({}, entry, {q[component]}); };
+    for (int k = 0; k < row.band.count; ++k)
+      add(mesh.coefficients(row.band.start + 2 * k),
+          primitives(start + layout.along_face(1 - Axis, row.band.first + k)));
     if (along == 0 || along == layout.nodes - 1) {
       const auto block_lane = static_cast<int>(node.block / layout.packs);
       const Link link = mesh.link(node.block % layout.packs, 2 * Axis + (along == 0 ? 0 : 1), block_lane);
       const auto twin = StateWithGhosts::gather<double, stored>(
           [&](int /*lane*/) INLINED { return state.find_twin(layout, link, Axis, line); });
-      const double jump = equation.primitives(twin)[component] -
-                          primitives(origin + layout.offset(node.i, node.j))[component];
-      sum += (along == 0 ? -row.lift : row.lift) * jump;
+      const double lift = along == 0 ? -row.lift : row.lift;
+      add(lift, equation.primitives(twin));
+      add(-lift, primitives(origin + layout.offset(node.i, node.j)));
     }
-    return sum;
+    return sums.derivative[0];
   }
 
   [[nodiscard]] BILLOW_INLINE double vorticity(const Node& node, Index origin) const {

@@ -26,9 +26,18 @@ inline double from_ordered_word(Word word) {
   return bits_as<double>(word >> 63 != 0 ? word << 1 >> 1 : ~word);
 }
 
-/// For numbers that are not negative, whose bits have their order. No GPU has this for doubles themselves.
+/// Kokkos would give a GPU a compare-and-swap loop for this.
+BILLOW_INLINE void raise_atomically(Word& maximum, Word value, bool lowers = false) {
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+  lowers ? atomicMin(&maximum, value) : atomicMax(&maximum, value);
+#else
+  lowers ? Kokkos::atomic_fetch_min(&maximum, value) : Kokkos::atomic_fetch_max(&maximum, value);
+#endif
+}
+/// For numbers of the maximum's own sign, whose bits have their order or its reverse.
 BILLOW_INLINE void raise_atomically(double& maximum, double value) {
-  if (value > 0) Kokkos::atomic_fetch_max(reinterpret_cast<Word*>(&maximum), bits_as<Word>(value));
+  const auto bits = bits_as<Word>(value);
+  if (value > -HUGE_VAL) raise_atomically(reinterpret_cast<Word&>(maximum), bits, bits >> 63 != 0);
 }
 
 /// Reduces the partial results into `totals`, which start at 0: an ExactSum's words for each sum, then an
@@ -57,7 +66,7 @@ struct ReducePartials {
       double largest = -HUGE_VAL;
       for (Index chunk = begin; chunk < end; chunk += step)
         largest = max(partials(sums + quantity, chunk), largest);
-      Kokkos::atomic_fetch_max(&totals(sums * ExactSum::words + quantity), ordered_word(largest + 0.0));
+      raise_atomically(totals(sums * ExactSum::words + quantity), ordered_word(largest + 0.0));
     }
   }
 };

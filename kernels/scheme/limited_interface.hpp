@@ -73,7 +73,7 @@ BILLOW_INLINE InterfaceFluxes<Real, Form::variables> interface_fluxes(
 template <class Form, class Real>
 struct ReconcileInterfaces {
   using Team = TeamFor<Real>;
-  static constexpr int dimension = Form::dimension, variables = Form::variables;
+  static constexpr int dimension = Form::dimension, variables = Form::variables, teams_at_once = 1;
 
   Form form;
   Stage stage;

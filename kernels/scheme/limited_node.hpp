@@ -16,7 +16,7 @@ struct LimitedNode {
   const typename Blocks::Block& block;
   Vec<int, 2> at;
 
-  [[nodiscard]] BILLOW_INLINE const auto& work() const { return kernel.work(block, at[0], at[1]); }
+  [[nodiscard]] BILLOW_INLINE const auto& work() const { return kernel.at(block.points, at[0], at[1]); }
   /// The face before the node, or after it.
   [[nodiscard]] BILLOW_INLINE auto& face(int axis, int end) const {
     return kernel.faces(block, axis, at[1 - axis])[at[axis] + end];
@@ -61,10 +61,10 @@ struct LimitedNode {
       const int along = at[a];
       const int line = at[1 - a];
       const auto& before = along == 0 ? kernel.end_of(block, a, line, 0).twin
-                                      : kernel.template work<a>(block, along - 1, line).extremes;
+                                      : kernel.template at<a>(block.points, along - 1, line).extremes;
       const auto& after = along == kernel.nodes() - 1
                               ? kernel.end_of(block, a, line, 1).twin
-                              : kernel.template work<a>(block, along + 1, line).extremes;
+                              : kernel.template at<a>(block.points, along + 1, line).extremes;
       for (int k = 0; k < around.size; ++k) around[k] = max(around[k], max(before[k], after[k]));
     });
     return around;

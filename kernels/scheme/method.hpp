@@ -1,55 +1,70 @@
 #pragma once
 
-// The terms of the scheme, for any equation:
+// The method of Stewart, Lee and Duru, for any equation. Along each line of a block,
 //
-//   (∂f)ᵢ = (D f)ᵢ + σ (f_out − fᵢ)/(2wᵢ)
-//   Zᵢ    = Γ (S g)ᵢ/(2wᵢ) + |σ| max(cᵢ, c_out) (g_out − gᵢ)/(2wᵢ)
-//   d(state)/dt = Σ over directions (−F + J Z) + J · sources
+//   (∂f)ᵢ = (D f)ᵢ + σ (f_out − fᵢ)/2wᵢ
+//   Zᵢ    = Γ (S g)ᵢ/2wᵢ + |σ| max(cᵢ, c_out) (g_out − gᵢ)/2wᵢ
+//   d(state)/dt = Σ over axes (J Z − F(∂f)) + J · sources
 //
-// σ is −1 at the first node of a line, 1 at its last and 0 between; Γ is the block's largest c.
+// σ is −1 at the line's first node, 1 at its last and 0 between. "out" is the twin: the node at the same
+// place in the next block. Γ is the block's largest c. A form (equations/concepts.hpp) gives f, g, c, F and J
+// from a node's Point. The kernels of traverse/ find the Points, and every one of them comes here with them.
 
 #include "kernels/equations/common.hpp"
 
 namespace billow {
 
+/// F and Z at a node, summed over the axes.
 template <class Real, int N>
-BILLOW_INLINE void add_to(Vec<Real, N>& sum, const Vec<Real, N>& term) {
-  for (int k = 0; k < N; ++k) sum[k] += term[k];
-}
+struct Rate {
+  Vec<Real, N> split = empty_sum<Real, N>(), forcing = empty_sum<Real, N>();
+};
 
-template <class Real, int N>
-BILLOW_INLINE void accumulate(Vec<Real, N>& sum, double factor, const Refs<Real, N>& terms) {
-  for (int k = 0; k < N; ++k) sum[k] += factor * *terms[k];
-}
+/// ∂f and Z at a node, along one axis.
+template <int Axis, class Form, class Real>
+struct Along {
+  using Point = typename Form::template Point<Real>;
+  using Values = Vec<Real, Form::variables>;
+  Vec<Real, Form::terms> derivative = empty_sum<Real, Form::terms>();
+  Values dissipation = empty_sum<Real, Form::variables>();
 
-/// Adding to −0 changes no number, so unlike 0 it lets the compiler drop the first addition of a sum.
-template <class Real, int N>
-BILLOW_INLINE Vec<Real, N> empty_sum() {
-  return filled<Real, N>(splat<Real>(-0.0));
-}
+  /// Adds Dᵢⱼ fⱼ.
+  template <class Entry, class Read = InPlace>
+  BILLOW_INLINE void differentiate(const Form& form, Entry entry, const Point& node, const Read& read = {}) {
+    accumulate(derivative, entry, form.template differentiated<Axis>(node), read);
+  }
+  /// Adds Sᵢⱼ gⱼ/2wᵢ.
+  template <class Entry, class Read = InPlace>
+  BILLOW_INLINE void dissipate(const Form& form, Entry entry, const Point& node, const Read& read = {}) {
+    accumulate(dissipation, entry, form.template entropy_variables<Axis>(node), read);
+  }
+  /// Adds F(∂f), and the dissipation times `factor`: Γ inside a block.
+  template <class Factors>
+  BILLOW_INLINE void add_to(Rate<Real, Form::variables>& rate, const Form& form, const Point& own,
+                            const Factors& factor) const {
+    const Values split = form.template divergence<Axis>(own, derivative);
+    for (int k = 0; k < Form::variables; ++k) {
+      rate.split[k] += split[k];
+      rate.forcing[k] += factor[k] * dissipation[k];
+    }
+  }
+};
 
-/// factor · max(a, b).
-template <class Real, int N>
-BILLOW_INLINE Vec<Real, N> scaled_maximum(double factor, const Vec<Real, N>& a, const Vec<Real, N>& b) {
-  Vec<Real, N> result;
-  for (int k = 0; k < N; ++k) result[k] = factor * max(a[k], b[k]);
-  return result;
-}
-
-/// The σ terms of d(state)/dt at the node `own`, for lift = σ/(2w) and penalty = max(c, c_out)/(2w).
-template <int Axis, class Form, class Point, class Lift, class Real, int N>
+/// The σ terms of d(state)/dt, for lift = σ/2w and penalty = max(c, c_out)/2w. DG's D has σ/2w on its
+/// diagonal and nothing else, so a kernel may leave out both that and the −fᵢ here.
+template <int Axis, bool WithOwn = true, class Form, class Point, class Lift, class Real, int N>
 BILLOW_INLINE Vec<Real, N> interface_rate(const Form& form, const Point& own, const Point& out, Lift lift,
                                           const Vec<Real, N>& penalty) {
-  auto split =
-      form.template divergence<Axis>(own, difference(values_of(form.template differentiated<Axis>(out)),
-                                                     values_of(form.template differentiated<Axis>(own))));
-  auto forcing = difference(values_of(form.template entropy_variables<Axis>(out)),
-                            values_of(form.template entropy_variables<Axis>(own)));
-  for (int k = 0; k < N; ++k) {
-    split[k] *= lift;
-    forcing[k] *= penalty[k];
-  }
-  return form.rate(own, split, forcing);
+  Along<Axis, Form, Real> jump;
+  jump.dissipate(form, 1.0, out);
+  jump.dissipate(form, -1.0, own);
+  for (int k = 0; k < N; ++k) jump.dissipation[k] *= penalty[k];
+  hold_back_loads();
+  jump.differentiate(form, 1.0, out);
+  if constexpr (WithOwn) jump.differentiate(form, -1.0, own);
+  Rate<Real, N> rate{form.template divergence<Axis>(own, jump.derivative), jump.dissipation};
+  for (int k = 0; k < N; ++k) rate.split[k] *= lift;
+  return form.rate(own, rate.split, rate.forcing);
 }
 
 }  // namespace billow

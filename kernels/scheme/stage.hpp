@@ -60,6 +60,14 @@ struct Stage {
     mesh.store(output, offset, rate);
   }
 
+  /// Adds a further part of L to the output.
+  template <class Real, int N>
+  BILLOW_INLINE void amend(Index offset, const Vec<Real, N>& rate) const {
+    auto sum = mesh.load<Real, N>(output, offset);
+    accumulate(sum, step, refer_to<N>(rate));
+    mesh.store(output, offset, sum);
+  }
+
   template <class Form, class Point, class Real, int N>
   BILLOW_INLINE void add_sources(const Form& form, const Point& point, Index offset,
                                  Vec<Real, N>& forcing) const {

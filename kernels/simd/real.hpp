@@ -32,6 +32,13 @@
 #define BILLOW_INLINE inline INLINED
 #endif
 
+// Unrolled, a loop would load all its values at once, into registers that other threads could have.
+#ifdef __CUDA_ARCH__
+#define BILLOW_ROLLED_ON_GPU _Pragma("unroll 1")
+#else
+#define BILLOW_ROLLED_ON_GPU
+#endif
+
 namespace billow {
 
 using Index = std::int64_t;
@@ -69,6 +76,13 @@ BILLOW_INLINE void unrolled(const Body& body) {
   (std::make_integer_sequence<int, N>{});
 }
 
+/// nvcc loads values as early as it can, and so runs out of registers. No load moves up past this.
+BILLOW_INLINE void hold_back_loads() {
+#ifdef __CUDA_ARCH__
+  __threadfence_block();
+#endif
+}
+
 template <class Real>
 BILLOW_INLINE Real splat(double value) {
   return value - Real{};
@@ -101,7 +115,18 @@ BILLOW_INLINE Real load_unaligned(const double* address) {
 BILLOW_INLINE double lane(double value, int /*index*/) { return value; }
 BILLOW_INLINE bool any(bool mask) { return mask; }
 BILLOW_INLINE double sqrt(double x) { return ::sqrt(x); }
-BILLOW_INLINE double reciprocal(double x) { return 1 / x; }
+/// To a rounding, for x that is neither 0 nor infinite. CUDA's division is a call, which costs registers.
+BILLOW_INLINE double reciprocal(double x) {
+#ifdef __CUDA_ARCH__
+  double guess;
+  asm("rcp.approx.ftz.f64 %0, %1;" : "=d"(guess) : "d"(x));
+  const double error = 1 - x * guess;
+  const double better = guess + guess * (error + error * error);
+  return better + better * (1 - x * better);
+#else
+  return 1 / x;
+#endif
+}
 BILLOW_INLINE double inverse_root(double x) { return 1 / sqrt(x); }
 BILLOW_INLINE double abs(double x) { return ::fabs(x); }
 

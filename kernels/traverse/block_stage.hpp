@@ -8,150 +8,109 @@ namespace billow {
 template <class Form, class Real, int Nodes = 0>
 struct BlockStage : WholeBlocks<Form, Real, Nodes> {
   using Base = WholeBlocks<Form, Real, Nodes>;
-  using Base::dimension, Base::variables, Base::stored, Base::form, Base::stage, Base::nodes, Base::rows,
-      Base::slot;
-  using typename Base::Team, typename Base::Point, typename Base::Element, typename Base::Values;
-  static constexpr int batch = Team::batch;
-  using Indices = Batch<batch>;
-  using Parts = Together<Real, batch>;
+  using Base::dimension, Base::variables, Base::stored, Base::batch, Base::form, Base::stage, Base::nodes,
+      Base::rows, Base::slot, Base::at;
+  using typename Base::Team, typename Base::Values, typename Base::Parts, typename Base::Wide;
+  static constexpr int teams_at_once = 3;
+  template <int Axis>
+  using Line = BlockLine<Axis, BlockStage>;
 
-  /// What lies beyond one end of a line.
-  struct Face {
-    Vec<Real, Form::terms> out;  ///< The twin's differentiated terms.
-    Values penalty;              ///< First the inner node's c, then max(c, c_out) (g_out − g).
+  struct Node : Base::Point {
+    /// For each axis: c, until Γ is known; then at the ends of lines, the σ terms.
+    Vec<Values, dimension> across;
   };
   /// One block and its part of the scratch memory.
   struct Block {
     Index pack;
-    Element* points;
-    Face* faces;     ///< [axis][end][line]
-    Values* lines;   ///< [axis][line]: Γ modeᵀg.
-    Values* maxima;  ///< [axis]: Γ.
+    Padded<Node, Real>* points;
+    Values* maxima;       ///< [axis]: Γ.
+    Values* projections;  ///< [axis][line]. Threads that share a block each find their own.
   };
   template <class Cursor>
   BILLOW_INLINE Block carve(Cursor& cursor, Index pack) const {
-    return {pack, cursor.template take<Element>(nodes() * rows()),
-            cursor.template take<Face>(2 * dimension * rows()),
-            cursor.template take<Values>(dimension * rows()), cursor.template take<Values>(dimension)};
+    return {pack, cursor.template take<Padded<Node, Real>>(nodes() * rows()),
+            cursor.template take<Values>(dimension),
+            cursor.template take<Values>(Team::is_alone ? dimension * rows() : 0)};
   }
+  BILLOW_INLINE static constexpr bool is_dg() { return true; }
 
   BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
     const GroupLoops<BlockStage> loops{*this, team, task, memory};
-    loops.each(dimension, 1,
-               [](const Block& block, int axis, int /*unused*/) INLINED { block.maxima[axis] = Values{}; });
+    Vec<Values, dimension> largest{};
+    loops.each_batch(nodes(), rows(), [&](const Block& block, const Batch<batch>& node) INLINED {
+      evaluate(block, node, largest);
+    });
     team.barrier();
-    loops.each_batch(nodes(), rows(),
-                     [&](const Block& block, const Indices& at) INLINED { evaluate(team, block, at); });
+    loops.each(dimension, Constant<variables>{}, [&](const Block& block, int axis, int k) INLINED {
+      Real own = Team::is_alone ? largest[axis][k] : Real{};
+      for (int node = 0; !Team::is_alone && node < nodes() * rows(); ++node)
+        own = max(block.points[node].across[axis][k], own);
+      block.maxima[axis][k] = stage.volume_strength * own;
+    });
     team.barrier();
     for_each_axis<dimension>([&](auto axis) INLINED {
       constexpr int a = decltype(axis)::value;
       loops.each_batch(rows(), Constant<2>{},
-                       [&](const Block& block, const Indices& at) INLINED { couple<a>(block, at); });
-      loops.each(rows(), 1,
-                 [&](const Block& block, int line, int /*unused*/) INLINED { project<a>(block, line); });
+                       [&](const Block& block, const Batch<batch>& ends) INLINED { couple<a>(block, ends); });
+      loops.each(Team::is_alone ? int{rows()} : 0, 1,
+                 [&](const Block& block, int line, int /*unused*/) INLINED {
+                   assign(block.projections[a * rows() + line], Line<a>{*this, block, line}.projection());
+                 });
     });
     team.barrier();
     loops.each(nodes(), rows(), [&](const Block& block, int i, int j) INLINED { advance(block, i, j); });
   }
 
-  template <int Axis = 0>
-  [[nodiscard]] BILLOW_INLINE Point& point(const Block& block, int along, int line) const {
-    return block.points[this->template place<Axis>(along, line)];
-  }
-  BILLOW_INLINE Face& face(const Block& block, int axis, int end, int line) const {
-    return block.faces[(2 * axis + end) * rows() + line];
-  }
-
-  BILLOW_INLINE void evaluate(const Team& team, const Block& block, const Indices& at) const {
-    const auto points = points_of<Real, batch>(
-        form, [&](int b) INLINED { return this->state(block.pack, at.i[b], at.j[b]); });
-    unrolled<batch>([&](int b) INLINED { Parts::split(points, b, point(block, at.i[b], at.j[b])); });
-    weigh(team, block, at, points);
+  /// The Points, and c. A lone thread keeps its largest c as it goes.
+  BILLOW_INLINE void evaluate(const Block& block, const Batch<batch>& node,
+                              Vec<Values, dimension>& largest) const {
+    const auto c = form.dissipation(Base::evaluate(block, node)).coefficient;
+    for (int axis = 0; Team::is_alone && axis < dimension; ++axis) {
+      for (int k = 0; k < variables; ++k) largest[axis][k] = max(largest_part(c[axis][k]), largest[axis][k]);
+    }
     unrolled<batch>([&](int b) INLINED {
-      stage.template prefetch_update<Real, variables>(slot(block.pack, at.i[b], at.j[b]));
+      Parts::split(c, b, at(block.points, node.i[b], node.j[b]).across);
+      stage.template prefetch_update<Real, variables>(slot(block.pack, node.i[b], node.j[b]));
     });
   }
 
-  /// Raises Γ by these nodes' c, and keeps c where an interface will need it.
-  template <class Points>
-  BILLOW_INLINE void weigh(const Team& team, const Block& block, const Indices& at,
-                           const Points& points) const {
-    const auto coefficients = form.dissipation(points).coefficient;
-    for (int axis = 0; axis < dimension; ++axis) {
-      for (int k = 0; k < variables; ++k)
-        team.raise(block.maxima[axis][k], largest_part(coefficients[axis][k]));
-    }
-    this->at_ends(at, [&](int b, int axis, int line, int end) INLINED {
-      Parts::split(coefficients[axis], b, face(block, axis, end, line).penalty);
-    });
-  }
-
-  /// The indices are lines and their ends.
   template <int Axis>
-  BILLOW_INLINE void couple(const Block& block, const Indices& at) const {
-    const auto twins = points_of<Real, batch>(form, [&](int b) INLINED {
-      return stage.input.template twins<Real, stored>(stage.mesh, block.pack, 2 * Axis + at.j[b], at.i[b]);
-    });
-    const auto terms = values_of(form.template differentiated<Axis>(twins));
-    unrolled<batch>([&](int b) INLINED { Parts::split(terms, b, face(block, Axis, at.j[b], at.i[b]).out); });
-    const auto out_c = form.dissipation(twins).coefficient[Axis];
-    const auto out_g = values_of(form.template entropy_variables<Axis>(twins));
-    Vec<Values, batch> penalties;
-    unrolled<batch>([&](int b) INLINED {
-      Values c;
-      Values g;
-      Parts::split(out_c, b, c);
-      Parts::split(out_g, b, g);
-      const auto own_g =
-          form.template entropy_variables<Axis>(point<Axis>(block, at.j[b] * (nodes() - 1), at.i[b]));
-      const Values& own_c = face(block, Axis, at.j[b], at.i[b]).penalty;
-      for (int k = 0; k < variables; ++k) penalties[b][k] = max(own_c[k], c[k]) * (g[k] - *own_g[k]);
-    });
-    unrolled<batch>([&](int b)
-                        INLINED { assign(face(block, Axis, at.j[b], at.i[b]).penalty, penalties[b]); });
+  BILLOW_INLINE void couple(const Block& block, const Batch<batch>& ends) const {
+    const auto across = [&](int b) INLINED -> Values& {
+      return this->template at<Axis>(block.points, ends.j[b] * (nodes() - 1), ends.i[b]).across[Axis];
+    };
+    const double lift = stage.mesh.row(Axis, 0).lift;
+    const auto out = form.point(this->template twins<Axis>(block.pack, ends));
+    const auto outer = form.dissipation(out).coefficient[Axis];
+    const auto penalty = scaled_maximum(lift * stage.interface_strength,
+                                        Parts::template join<Vec<Wide, variables>>(across), outer);
+    const auto rate = interface_rate<Axis, false>(form, this->template end_points<Axis>(block, ends), out,
+                                                  lift * Base::outward(ends), penalty);
+    unrolled<batch>([&](int b) INLINED { Parts::split(rate, b, across(b)); });
   }
 
-  /// S has rank one, so one sum serves a whole line.
-  template <int Axis>
-  BILLOW_INLINE void project(const Block& block, int line) const {
-    Values sum = empty_sum<Real, variables>();
-    for (int node = 0; node < nodes(); ++node) {
-      accumulate(sum, stage.mesh.row(Axis, node).mode,
-                 form.template entropy_variables<Axis>(point<Axis>(block, node, line)));
-    }
-    for (int k = 0; k < variables; ++k) {
-      block.lines[Axis * rows() + line][k] = sum[k] * (stage.volume_strength * block.maxima[Axis][k]);
-    }
-  }
-
-  /// The diagonal of D is 0 inside a line, and at its ends cancels the σ term of the node's own value.
   BILLOW_INLINE void advance(const Block& block, int i, int j) const {
     const Index offset = slot(block.pack, i, j);
     stage.mesh.template prefetch<Real, stored>(stage.input.values, slot(block.pack + 1, i, j));
-    const Point& own = point(block, i, j);
-    Values split = empty_sum<Real, variables>();
-    Values forcing = split;
+    const Node& own = at(block.points, i, j);
+    Rate<Real, variables> terms;
     for_each_axis<dimension>([&](auto axis) INLINED {
       constexpr int a = decltype(axis)::value;
-      const int along = a == 0 ? i : j;
-      const int line = a == 0 ? j : i;
-      const Row& row = stage.mesh.row(a, along);
-      auto derivatives = empty_sum<Real, Form::terms>();
-      for (int other = 0; other < nodes() - 1; ++other) {
-        const int node = other < along ? other : other + 1;
-        accumulate(derivatives, stage.mesh.coefficients(row.band.start + 2 * node),
-                   form.template differentiated<a>(point<a>(block, node, line)));
+      const Line<a> line{*this, block, a == 0 ? j : i};
+      Values projection;
+      if constexpr (Team::is_alone) {
+        assign(projection, block.projections[a * rows() + line.line]);
+      } else {
+        projection = line.projection();
       }
-      for (int k = 0; k < variables; ++k) forcing[k] += row.mode_lift * block.lines[a * rows() + line][k];
-      if (along == 0 || along == nodes() - 1) {
-        const Face& beyond = face(block, a, along == 0 ? 0 : 1, line);
-        accumulate(derivatives, along == 0 ? -row.lift : row.lift, refer_to<Form::terms>(beyond.out));
-        accumulate(forcing, row.lift * stage.interface_strength, refer_to<variables>(beyond.penalty));
-      }
-      add_to(split, form.template divergence<a>(own, derivatives));
+      line.template sums<false>(a == 0 ? i : j, projection).add_to(terms, form, own, block.maxima[a]);
+      hold_back_loads();
     });
-    stage.add_sources(form, own, offset, forcing);
-    stage.update(offset, form.rate(own, split, forcing), splat<Real>(stage.step));
+    stage.add_sources(form, own, offset, terms.forcing);
+    Values rate = form.rate(static_cast<const typename Base::Point&>(own), terms.split, terms.forcing);
+    if (i == 0 || i == nodes() - 1) add_to(rate, own.across[0]);
+    if (dimension > 1 && (j == 0 || j == nodes() - 1)) add_to(rate, own.across[dimension - 1]);
+    stage.update(offset, rate, splat<Real>(stage.step));
   }
 };
 

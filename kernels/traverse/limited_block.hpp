@@ -9,12 +9,18 @@ namespace billow {
 template <class Form, class Real, int Nodes>
 struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
   using Base = WholeBlocks<Form, Real, Nodes>;
-  using Base::dimension, Base::nodes, Base::rows;
-  using Values = typename Base::Values;
+  using Base::dimension, Base::variables, Base::nodes, Base::rows;
+  using typename Base::Values, typename Base::Team;
 
   Limiting limiting;
 
-  struct NodeWork {
+  /// What caps the dissipation, at a node or over a block.
+  struct Maxima {
+    Vec<Values, dimension> coefficient;
+    Vec<Real, dimension> speed;
+    Values negated_scale;
+  };
+  struct Node : Base::Point {
     Values low;  ///< Uᴸ
     union {
       Real sensor;  ///< Until the node's lines are done.
@@ -23,13 +29,14 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
     Vec<Real, dimension> roughness;
   };
   struct Face {
-    FaceFlux<Real, Form::variables> antidiffusive;  ///< Φ − Φᴸ
-    Vec<Real, 2> share;                             ///< What the nodes before and after it can afford.
+    FaceFlux<Real, variables> antidiffusive;  ///< Φ − Φᴸ
+    Vec<Real, 2> share;                       ///< What the nodes before and after it can afford.
 
     /// Φ − Φᴸ as the node on one side sees it: 0 before the face, 1 after it.
     template <int Axis>
     [[nodiscard]] BILLOW_INLINE Values seen_from(int side) const {
-      Values flux = values_of(refer_to<Form::variables>(antidiffusive.flux));
+      Values flux;
+      assign(flux, antidiffusive.flux);
       if (Form::has_bed && side == 1) flux[1 + Axis] += antidiffusive.jump;
       return flux;
     }
@@ -37,21 +44,16 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
   /// The end of a line keeps its node's dissipation until the interface is done, and then its twin's
   /// extremes.
   union End {
-    AxisDissipation<Real, Form::variables> dissipation;
+    AxisDissipation<Real, variables> dissipation;
     Extremes<Real> twin;
-  };
-  struct Maxima {
-    Vec<Values, dimension> coefficient;
-    Vec<Real, dimension> speed;
-    Values negated_scale;
   };
   /// One block and its part of the scratch memory.
   struct Block {
     Index pack;
-    typename Base::Element* points;
-    NodeWork* nodes;
-    Face* faces;  ///< [axis][line][nodes + 1]
-    End* ends;    ///< [axis][line][end]
+    Padded<Node, Real>* points;
+    Face* faces;    ///< [axis][line][nodes + 1]
+    Real* on_beds;  ///< The same, for LimitedLine::follow_bed.
+    End* ends;      ///< [axis][line][end]
     Maxima* maxima;
   };
 
@@ -59,24 +61,20 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
   BILLOW_INLINE Block carve(Cursor& cursor, Index pack) const {
     const Index lines = dimension * rows();
     return {pack,
-            cursor.template take<typename Base::Element>(Index{nodes()} * rows()),
-            cursor.template take<NodeWork>(Index{nodes()} * rows()),
+            cursor.template take<Padded<Node, Real>>(Index{nodes()} * rows()),
             cursor.template take<Face>(lines * (nodes() + 1)),
+            cursor.template take<Real>(Form::has_bed ? lines * (nodes() + 1) : 0),
             cursor.template take<End>(2 * lines),
             cursor.template take<Maxima>(1)};
   }
 
-  template <int Axis = 0>
-  [[nodiscard]] BILLOW_INLINE typename Base::Point& point(const Block& block, int along, int line) const {
-    return block.points[this->template place<Axis>(along, line)];
+  [[nodiscard]] BILLOW_INLINE bool is_dg() const { return Nodes > 0 || this->stage.mesh.is_rank_one; }
+  /// Of a line; node k lies between faces k and k + 1.
+  [[nodiscard]] BILLOW_INLINE Index first_face(int axis, int line) const {
+    return Index{axis == 0 ? line : rows() + Team::place_in_phases(line)} * (nodes() + 1);
   }
-  template <int Axis = 0>
-  [[nodiscard]] BILLOW_INLINE NodeWork& work(const Block& block, int along, int line) const {
-    return block.nodes[this->template place<Axis>(along, line)];
-  }
-  /// The faces of a line; node k lies between faces k and k + 1.
   [[nodiscard]] BILLOW_INLINE Face* faces(const Block& block, int axis, int line) const {
-    return block.faces + Index{axis == 0 ? line : rows() + Base::Team::place_in_phases(line)} * (nodes() + 1);
+    return block.faces + first_face(axis, line);
   }
   [[nodiscard]] BILLOW_INLINE End& end_of(const Block& block, int axis, int line, int end) const {
     return block.ends[2 * (axis * rows() + line) + end];

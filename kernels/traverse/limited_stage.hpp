@@ -12,124 +12,138 @@ namespace billow {
 template <class Form, class Real, int Nodes = 0>
 struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
   using Base = LimitedBlocks<Form, Real, Nodes>;
-  using Base::dimension, Base::variables, Base::stored, Base::form, Base::stage, Base::limiting;
-  using Base::nodes, Base::rows, Base::slot, Base::point, Base::work, Base::faces, Base::end_of;
-  using typename Base::Block, typename Base::Team, typename Base::Values;
-  static constexpr int batch = Team::batch;
-  using Parts = Together<Real, batch>;
+  using Base::dimension, Base::variables, Base::stored, Base::batch, Base::form, Base::stage, Base::limiting;
+  using Base::nodes, Base::rows, Base::slot, Base::at, Base::faces, Base::end_of;
+  using typename Base::Block, typename Base::Team, typename Base::Values, typename Base::Parts,
+      typename Base::Wide;
+  using Loops = GroupLoops<LimitedStage>;
+  static constexpr int teams_at_once = 1;
 
   BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
-    const GroupLoops<LimitedStage> loops{*this, team, task, memory};
-    const auto each = [&](int first, int columns, int lines, const auto& body) INLINED {
-      loops.each(columns, lines,
+    const Loops loops{*this, team, task, memory};
+    const int height = rows();
+    const auto at_nodes = [&](int first, int columns, const auto& body) INLINED {
+      loops.each(columns, height,
                  [&](const Block& block, int i, int j) INLINED { body(block, first + i, j); });
       team.barrier();
     };
-    const auto find_fluxes = [&](auto axis, int first, int lines) INLINED {
-      constexpr int a = decltype(axis)::value;
-      loops.each_batch(lines, Constant<2>{}, [&](const Block& block, Batch<batch> at) INLINED {
-        for (int b = 0; b < batch; ++b) at.i[b] += first;
-        couple<a>(block, at);
-      });
-      team.barrier();
-      each(first, lines, 1, [&](const Block& block, int index, int /*unused*/) INLINED {
-        const LimitedLine<a, Form, Real, Nodes> line{*this, block, index};
-        line.walk();
-        if (limiting.bounds_shocks) line.sense();
-      });
-    };
-
-    each(0, 1, 1, [&](const Block& block, int /*i*/, int /*j*/) INLINED {
+    loops.each(1, 1, [&](const Block& block, int /*i*/, int /*j*/) INLINED {
       *block.maxima = {{}, {}, filled<Real, variables>(splat<Real>(-HUGE_VAL))};
     });
-    loops.each_batch(nodes(), rows(),
-                     [&](const Block& block, const Batch<batch>& at) INLINED { evaluate(team, block, at); });
     team.barrier();
-    find_fluxes(Constant<0>{}, 0, rows());
+    loops.each_batch(nodes(), rows(),
+                     [&](const Block& block, const Batch<batch>& node) INLINED { evaluate(block, node); });
+    team.barrier();
+    find_fluxes<0>(loops, 0, rows());
     team.in_phases(
         nodes(),
         [&](int first, int columns) INLINED {
-          if constexpr (dimension > 1) find_fluxes(Constant<1>{}, first, columns);
-          each(first, columns, rows(), [&](const Block& block, int i, int j) INLINED {
-            if (stage.source.size() > 0) {
-              auto gain = stage.mesh.template load<Real, variables>(stage.source, slot(block.pack, i, j));
-              for (int k = 0; k < variables; ++k) gain[k] *= stage.step;
-              form.take_sources(work(block, i, j).low, gain, limiting.least_speed);
-            }
-            assign(work(block, i, j).extremes, form.extremes(point(block, i, j), work(block, i, j).low));
-          });
+          if constexpr (dimension > 1) find_fluxes<1>(loops, first, columns);
+          at_nodes(first, columns,
+                   [&](const Block& block, int i, int j) INLINED { finish_low(block, i, j); });
         },
         [&](int first, int columns) INLINED {
-          each(first, columns, rows(), [&](const Block& block, int i, int j) INLINED { bound(block, i, j); });
+          at_nodes(first, columns, [&](const Block& block, int i, int j) INLINED { bound(block, i, j); });
         },
         [&](int first, int columns) INLINED {
-          each(first, columns, rows(),
-               [&](const Block& block, int i, int j) INLINED { advance(team, block, i, j); });
+          at_nodes(first, columns,
+                   [&](const Block& block, int i, int j) INLINED { advance(team, block, i, j); });
         });
   }
 
-  /// The pointwise values, the block's maxima, and Uᴸ as far as the equation's own sources.
-  BILLOW_INLINE void evaluate(const Team& team, const Block& block, const Batch<batch>& at) const {
-    const auto points = points_of<Real, batch>(
-        form, [&](int b) INLINED { return this->state(block.pack, at.i[b], at.j[b]); });
-    unrolled<batch>([&](int b) INLINED { Parts::split(points, b, point(block, at.i[b], at.j[b])); });
-    const auto dissipation = form.dissipation(points);
+  /// The Points, the block's maxima, and Uᴸ as far as the equation's own sources.
+  BILLOW_INLINE void evaluate(const Block& block, const Batch<batch>& node) const {
+    const auto dissipation = form.dissipation(Base::evaluate(block, node));
+    const auto raise = [](Real& maximum, const Wide& value) INLINED {
+      if constexpr (Team::is_alone) {
+        maximum = max(largest_part(value), maximum);
+      } else {
+        raise_atomically(maximum, value);
+      }
+    };
     for (int axis = 0; axis < dimension; ++axis) {
-      team.raise(block.maxima->speed[axis], largest_part(dissipation.speed[axis]));
+      raise(block.maxima->speed[axis], dissipation.speed[axis]);
       for (int k = 0; k < variables; ++k)
-        team.raise(block.maxima->coefficient[axis][k], largest_part(dissipation.coefficient[axis][k]));
+        raise(block.maxima->coefficient[axis][k], dissipation.coefficient[axis][k]);
     }
-    for (int k = 0; k < variables; ++k)
-      team.raise(block.maxima->negated_scale[k], largest_part(-dissipation.scale[k]));
-    this->at_ends(at, [&](int b, int axis, int line, int end) INLINED {
+    for (int k = 0; k < variables; ++k) raise(block.maxima->negated_scale[k], -abs(dissipation.scale[k]));
+    this->at_ends(node, [&](int b, int axis, int line, int end) INLINED {
       Parts::split(along_axis(axis, dissipation), b, end_of(block, axis, line, end).dissipation);
       if (axis == 1) stage.input.template prefetch_twins<Real, stored>(stage.mesh, block.pack, 2 + end, line);
     });
-
     unrolled<batch>([&](int b) INLINED {
+      auto& own = at(block.points, node.i[b], node.j[b]);
       auto sources = empty_sum<Real, variables>();
-      form.add_sources(point(block, at.i[b], at.j[b]), sources);
-      const auto node = this->state(block.pack, at.i[b], at.j[b]);
-      for (int k = 0; k < variables; ++k)
-        work(block, at.i[b], at.j[b]).low[k] = node[k] + stage.step * sources[k];
-      if (limiting.bounds_shocks)
-        work(block, at.i[b], at.j[b]).sensor = form.shock_sensor(point(block, at.i[b], at.j[b]));
+      form.add_sources(own, sources);
+      const auto state = this->state(block.pack, node.i[b], node.j[b]);
+      for (int k = 0; k < variables; ++k) own.low[k] = state[k] + stage.step * sources[k];
+      if (limiting.bounds_shocks) own.sensor = form.shock_sensor(own);
     });
   }
 
-  /// The indices are lines and their ends.
+  /// Both fluxes through every face of some lines.
   template <int Axis>
-  BILLOW_INLINE void couple(const Block& block, const Batch<batch>& at) const {
-    using Wide = typename Parts::Wide;
-    const auto along = [&](int b) INLINED { return at.j[b] * (nodes() - 1); };
-    // The twins come first: whatever is loaded before their branches is spilt.
-    const auto twins = Parts::template join<Vec<Wide, stored>>([&](int b) INLINED {
-      return stage.input.template twins<Real, stored>(stage.mesh, block.pack, 2 * Axis + at.j[b], at.i[b]);
+  BILLOW_INLINE void find_fluxes(const Loops& loops, int first, int lines) const {
+    using Line = LimitedLine<Axis, Form, Real, Nodes>;
+    loops.each_batch(lines, Constant<2>{}, [&](const Block& block, Batch<batch> ends) INLINED {
+      for (int b = 0; b < batch; ++b) ends.i[b] += first;
+      couple<Axis>(block, ends);
     });
-    const auto points =
-        Parts::template join<typename Form::template Point<Wide>>([&](int b) INLINED -> const auto& {
-          return this->template point<Axis>(block, along(b), at.i[b]);
-        });
+    loops.team.barrier();
+    loops.each(lines, Team::is_alone ? 1 : int{nodes()},
+               [&](const Block& block, int index, int node) INLINED {
+                 const Line line{{*this, block, first + index}};
+                 const int begin = Team::is_alone ? 0 : node;
+                 const int end = Team::is_alone ? int{nodes()} : node + 1;
+                 line.walk(begin, end);
+                 if (limiting.bounds_shocks) line.sense(begin, end);
+               });
+    loops.team.barrier();
+    loops.each(lines, 1, [&](const Block& block, int index, int /*unused*/) INLINED {
+      const Line line{{*this, block, first + index}};
+      if (!Team::is_alone) line.join_walks();
+      if constexpr (Form::has_bed) {
+        if (form.has_slopes) line.follow_bed();
+      }
+    });
+    loops.team.barrier();
+  }
+
+  template <int Axis>
+  BILLOW_INLINE void couple(const Block& block, const Batch<batch>& ends) const {
+    const auto along = [&](int b) INLINED { return ends.j[b] * (nodes() - 1); };
+    // The twins come first: whatever is loaded before their branches is spilt.
+    const auto twins = this->template twins<Axis>(block.pack, ends);
     const auto dissipation =
         Parts::template join<AxisDissipation<Wide, variables>>([&](int b) INLINED -> const auto& {
-          return end_of(block, Axis, at.i[b], at.j[b]).dissipation;
+          return end_of(block, Axis, ends.i[b], ends.j[b]).dissipation;
         });
     const auto states = Parts::template join<Vec<Wide, stored>>(
-        [&](int b) INLINED { return this->template state<Axis>(block.pack, along(b), at.i[b]); });
-    const auto outward =
-        Parts::template join<Wide>([&](int b) INLINED { return splat<Real>(2 * at.j[b] - 1); });
-    const auto fluxes = interface_fluxes<Axis>(form, stage, points, dissipation, states, twins, outward);
+        [&](int b) INLINED { return this->template state<Axis>(block.pack, along(b), ends.i[b]); });
+    const auto fluxes = interface_fluxes<Axis>(form, stage, this->template end_points<Axis>(block, ends),
+                                               dissipation, states, twins, Base::outward(ends));
     unrolled<batch>([&](int b) INLINED {
-      auto& face = faces(block, Axis, at.i[b])[at.j[b] * nodes()];
+      auto& face = faces(block, Axis, ends.i[b])[ends.j[b] * nodes()];
       Parts::split(fluxes.antidiffusive, b, face.antidiffusive.flux);
       face.antidiffusive.jump = Real{};
       face.share[0] = face.share[1] = splat<Real>(1);
-      Parts::split(fluxes.twin, b, end_of(block, Axis, at.i[b], at.j[b]).twin);
+      Parts::split(fluxes.twin, b, end_of(block, Axis, ends.i[b], ends.j[b]).twin);
       Values outflow;
       Parts::split(fluxes.low_outflow, b, outflow);
-      accumulate(this->template work<Axis>(block, along(b), at.i[b]).low,
+      accumulate(this->template at<Axis>(block.points, along(b), ends.i[b]).low,
                  -2 * stage.mesh.row(Axis, 0).lift * stage.step, refer_to<variables>(outflow));
     });
+  }
+
+  /// The case's sources come last, so that a sink knows what there is.
+  BILLOW_INLINE void finish_low(const Block& block, int i, int j) const {
+    auto& own = at(block.points, i, j);
+    if (stage.source.size() > 0) {
+      auto gain = stage.mesh.template load<Real, variables>(stage.source, slot(block.pack, i, j));
+      for (int k = 0; k < variables; ++k) gain[k] *= stage.step;
+      form.take_sources(own.low, gain, limiting.least_speed);
+    }
+    assign(own.extremes, form.extremes(own, own.low));
   }
 
   BILLOW_INLINE void bound(const Block& block, int i, int j) const {
@@ -144,7 +158,7 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
 
   BILLOW_INLINE void advance(const Team& team, const Block& block, int i, int j) const {
     const Index offset = slot(block.pack, i, j);
-    const auto& node = work(block, i, j);
+    const auto& node = at(block.points, i, j);
     Values euler;
     assign(euler, node.low);
     Real limited{};

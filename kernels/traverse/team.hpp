@@ -9,11 +9,8 @@
 namespace billow {
 
 constexpr int largest_team = 256;
-/// Unless told that one team per multiprocessor will do, ptxas spills a few registers to fit more teams.
-/// Without the hint, HIP passes kernels of this size through constant memory, and the host waits for each.
-using TeamPolicy = Kokkos::TeamPolicy<Kokkos::LaunchBounds<largest_team, 1>,
-                                      Kokkos::Experimental::WorkItemProperty::HintLightWeight_t>;
-using TeamMember = TeamPolicy::member_type;
+constexpr int scratch_level = BILLOW_GPU ? 0 : 1;  ///< Kokkos grants CPU teams too little of level 0.
+using TeamMember = Kokkos::TeamPolicy<>::member_type;
 
 /// The indices of N calls of a loop body that are made as one.
 template <int N>
@@ -22,59 +19,44 @@ struct Batch {
 };
 
 struct SoloTeam {
+  static constexpr bool is_alone = true;
   static constexpr int batch = 2;  ///< Nodes that pointwise functions take at once, as Several.
 
   BILLOW_INLINE explicit SoloTeam(const TeamMember& /*member*/) {}
 
   /// Calls body(block, i, j) for blocks < `blocks`, i < `columns` and j < `rows`. Alone, there is one block.
-  template <class Body>
-  BILLOW_INLINE void for_each(int /*blocks*/, int columns, int rows, const Body& body) const {
-    for (int i = 0; i < columns; ++i) {
-      for (int j = 0; j < rows; ++j) body(0, i, j);
-    }
-  }
-  /// A known number of rows is unrolled. The columns are not: that would outgrow the instruction cache.
-  template <int Rows, class Body>
-  BILLOW_INLINE void for_each(int /*blocks*/, int columns, Constant<Rows> /*rows*/, const Body& body) const {
+  /// A Constant number of rows is unrolled. The columns are not: that would outgrow the instruction cache.
+  template <class Count, class Body>
+  BILLOW_INLINE void for_each(int /*blocks*/, int columns, Count rows, const Body& body) const {
 #if !BILLOW_GPU  // nvcc does not know the pragma.
 #pragma GCC unroll 1
 #endif
     for (int i = 0; i < columns; ++i) {
-      unrolled<Rows>([&](int j) INLINED { body(0, i, j); });
-    }
-  }
-  template <int Rows, class Body>
-  requires(Rows % batch == 0)
-      BILLOW_INLINE void for_each_batch(int /*blocks*/, int columns, Constant<Rows> /*rows*/,
-                                        const Body& body) const {
-#if !BILLOW_GPU
-#pragma GCC unroll 1
-#endif
-    for (int i = 0; i < columns; ++i) {
-      unrolled<Rows / batch>([&](int first) INLINED {
-        Batch<batch> indices;
-        for (int k = 0; k < batch; ++k) {
-          indices.i[k] = i;
-          indices.j[k] = first * batch + k;
-        }
-        body(0, indices);
-      });
+      if constexpr (std::is_integral_v<Count>) {
+        for (int j = 0; j < rows; ++j) body(0, i, j);
+      } else {
+        unrolled<Count::value>([&](int j) INLINED { body(0, i, j); });
+      }
     }
   }
   /// Calls body(block, Batch) for the same indices, `batch` at a time. The last may come twice.
-  template <class Body>
-  BILLOW_INLINE void for_each_batch(int /*blocks*/, int columns, int rows, const Body& body) const {
-    int i = 0;
-    int j = 0;
-    while (i < columns) {
-      Batch<batch> indices;
-      for (int k = 0; k < batch; ++k) {
-        indices.i[k] = i < columns ? i : columns - 1;
-        indices.j[k] = i < columns ? j : rows - 1;
-        i += j + 1 == rows ? 1 : 0;
-        j = j + 1 == rows ? 0 : j + 1;
+  template <class Count, class Body>
+  BILLOW_INLINE void for_each_batch(int /*blocks*/, int columns, Count rows, const Body& body) const {
+    if constexpr (requires { requires Count::value % batch == 0; }) {
+      for_each(1, columns, Constant<Count::value / batch>{}, [&](int /*block*/, int i, int j) INLINED {
+        body(0, Batch<batch>{{i, i}, {batch * j, batch * j + 1}});
+      });
+    } else {
+      for (int i = 0, j = 0; i < columns;) {
+        Batch<batch> indices;
+        for (int k = 0; k < batch; ++k) {
+          indices.i[k] = i < columns ? i : columns - 1;
+          indices.j[k] = i < columns ? j : rows - 1;
+          i += j + 1 == rows ? 1 : 0;
+          j = j + 1 == rows ? 0 : j + 1;
+        }
+        body(0, indices);
       }
-      body(0, indices);
     }
   }
   /// Calls each phase(first, count) so that it covers the columns. A phase finds the earlier ones done in its
@@ -91,10 +73,14 @@ struct SoloTeam {
   /// Strides of an array that for_each walks in order.
   BILLOW_INLINE static Vec<int, 2> strides(int /*columns*/, int rows) { return {rows, 1}; }
   BILLOW_INLINE void barrier() const {}
+  /// Over all lanes and threads.
   template <class Real>
-  BILLOW_INLINE void raise(Real& maximum, Real value) const {
-    maximum = max(value, maximum);
+  BILLOW_INLINE double largest(Real value) const {
+    double result = lane(value, 0);
+    for (int index = 1; index < width<Real>; ++index) result = max(lane(value, index), result);
+    return result;
   }
+  /// For counts only: their sum does not depend on the order.
   template <class Real>
   BILLOW_INLINE void add(Real& sum, Real value) const {
     sum += value;
@@ -102,6 +88,7 @@ struct SoloTeam {
 };
 
 struct SharedTeam {
+  static constexpr bool is_alone = false;
   static constexpr int batch = 1;
 
   const TeamMember& member;
@@ -110,9 +97,14 @@ struct SharedTeam {
   /// Neighbouring threads take neighbouring i, so their loads coalesce.
   template <class Body>
   BILLOW_INLINE void for_each(int blocks, int columns, int rows, const Body& body) const {
-    for (int index = member.team_rank(); index < blocks * columns * rows; index += member.team_size()) {
-      const int line = index / columns;
-      body(line / rows, index % columns, line % rows);
+    BILLOW_ROLLED_ON_GPU
+    for (unsigned index = member.team_rank(); index < static_cast<unsigned>(blocks * columns * rows);
+         index += member.team_size()) {
+#ifdef __CUDA_ARCH__  // Or what is the same in every turn would be kept in registers.
+      asm volatile("" : "+r"(columns), "+r"(rows));
+#endif
+      const unsigned line = index / columns;
+      body(static_cast<int>(line / rows), static_cast<int>(index % columns), static_cast<int>(line % rows));
     }
   }
   template <class Body>
@@ -128,34 +120,25 @@ struct SharedTeam {
   BILLOW_INLINE static int place_in_phases(int column) { return column; }
   BILLOW_INLINE static Vec<int, 2> strides(int columns, int /*rows*/) { return {1, columns}; }
   BILLOW_INLINE void barrier() const { member.team_barrier(); }
-  BILLOW_INLINE void raise(double& maximum, double value) const {
-    if (value > maximum) Kokkos::atomic_fetch_max(&maximum, value);
+  BILLOW_INLINE double largest(double value) const {
+    member.team_reduce(Kokkos::Max<double>(value));
+    return value;
   }
-  /// For counts only: their sum does not depend on the order.
   BILLOW_INLINE void add(double& sum, double value) const { Kokkos::atomic_fetch_add(&sum, value); }
 };
 
 template <class Real>
 using TeamFor = std::conditional_t<width<Real> == 1, SharedTeam, SoloTeam>;
 
-/// Hands out the arrays of a team's scratch memory in turn.
+/// Hands out the arrays of a team's scratch memory in turn. Without memory, it only counts their doubles.
+template <bool HasMemory>
 struct ScratchCursor {
-  double* next;
-  template <class T>
-  BILLOW_INLINE T* take(Index count) {
-    T* array = reinterpret_cast<T*>(next);
-    next = reinterpret_cast<double*>(array + count);
-    return array;
-  }
-};
-
-/// Stands in for a ScratchCursor, to count the doubles that a kernel would take.
-struct ScratchGauge {
+  double* memory;
   Index used{0};
   template <class T>
   BILLOW_INLINE T* take(Index count) {
     used += count * static_cast<Index>(sizeof(T) / sizeof(double));
-    return nullptr;
+    return HasMemory ? reinterpret_cast<T*>(memory + used) - count : nullptr;
   }
 };
 
@@ -168,9 +151,9 @@ struct Padded<T, Real, false> : T {
   Real padding;
 };
 
-/// Runs kernel(team, task, scratch) for every task. The scratch is the team's own fast memory if it fits
-/// there, and otherwise a slice of `workspace`, in which case each team takes several tasks in turn.
-template <class Kernel>
+/// Runs kernel(team, task, scratch) for every task. The scratch is the team's own fast memory if InScratch,
+/// and otherwise a slice of `workspace`, in which case each team takes several tasks in turn.
+template <class Kernel, bool InScratch>
 struct TeamLoop {
   Kernel kernel;
   Index tasks, scratch_size;
@@ -178,19 +161,21 @@ struct TeamLoop {
 
   BILLOW_INLINE void operator()(const TeamMember& member) const {
     const typename Kernel::Team team(member);
-#if BILLOW_GPU
-    const Kernel& work = kernel;
-#else
-    const Kernel work = kernel;  // No store can change a local copy, so its values stay out of the loops.
-#endif
+    // On a CPU no store can change a local copy, so its values stay out of the loops.
+    const std::conditional_t<BILLOW_GPU, const Kernel&, Kernel> work = kernel;
     const Index rank = member.league_rank();
-    auto* scratch = workspace.size() > 0
-                        ? &workspace(rank * scratch_size)
-                        : static_cast<double*>(member.team_shmem().get_shmem(scratch_size * sizeof(double)));
-    const Index end = (rank + 1) * tasks / member.league_size();
-    for (Index task = rank * tasks / member.league_size(); task < end; ++task) {
-      work(team, task, scratch);
-      team.barrier();
+    if constexpr (InScratch) {
+      void* scratch = member.team_scratch(scratch_level).get_shmem(scratch_size * sizeof(double));
+#ifdef __CUDA_ARCH__
+      __builtin_assume(__isShared(scratch));
+#endif
+      work(team, rank, static_cast<double*>(scratch));
+    } else {
+      const Index end = (rank + 1) * tasks / member.league_size();
+      for (Index task = rank * tasks / member.league_size(); task < end; ++task) {
+        work(team, task, &workspace(rank * scratch_size));
+        team.barrier();
+      }
     }
   }
 };

@@ -2,6 +2,7 @@
 
 // Γ, the largest c of each finite-difference block.
 
+#include "kernels/observe/reduction.hpp"
 #include "kernels/traverse/tiles.hpp"
 
 namespace billow {
@@ -25,31 +26,20 @@ struct RunningMaxima {
       for (int k = 0; k < count; ++k) largest[k] = is_live ? max(c[k], largest[k]) : largest[k];
     });
   }
-
-  /// Leaves the whole team's maxima in `shared`.
-  BILLOW_INLINE void combine(const Team& team, double* shared) const {
-    team.for_each(1, count, 1, [&](int /*block*/, int k, int /*unused*/) INLINED { shared[k] = 0; });
-    team.barrier();
-    for (int k = 0; k < count; ++k) {
-      const Real lanes = largest[k];
-      for (int index = 0; index < width<Real>; ++index) team.raise(shared[k], lane(lanes, index));
-    }
-    team.barrier();
-  }
 };
 
-/// A pass of its own, for blocks of several tiles, none of which sees the whole block.
+/// A pass of its own, unless a lone thread holds the whole block.
 template <class Form, class Real>
 struct TileMaxima {
   using Team = TeamFor<Real>;
-  static constexpr int count = RunningMaxima<Form, Real>::count, batch = Team::batch;
+  static constexpr int count = RunningMaxima<Form, Real>::count, batch = Team::batch, teams_at_once = 3;
 
   Form form;
   MeshViews mesh;
   Array<const double> state;
   Tiles tiles;
 
-  BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
+  BILLOW_INLINE void operator()(const Team& team, Index task, double* /*memory*/) const {
     const auto tile = tiles(task);
     RunningMaxima<Form, Real> maxima;
     const Span& down = tile.span[1];
@@ -62,10 +52,12 @@ struct TileMaxima {
           });
           maxima.include(form, points, mesh, column);
         });
-    maxima.combine(team, memory);
-    team.for_each(1, count, 1, [&](int /*block*/, int k, int /*unused*/) INLINED {
-      Kokkos::atomic_fetch_max(&tiles.maxima(tile.block * count + k), memory[k]);
-    });
+    for (int k = 0; k < count; ++k) {
+      const double largest = team.largest(maxima.largest[k]);
+      team.for_each(1, 1, 1, [&](int /*block*/, int /*i*/, int /*j*/) INLINED {
+        raise_atomically(tiles.maxima(tile.block * count + k), largest);
+      });
+    }
   }
 };
 

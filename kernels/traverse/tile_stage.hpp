@@ -10,21 +10,25 @@ BILLOW_INLINE const double* first_double(const Struct& value) {
   return reinterpret_cast<const double*>(&value);
 }
 
-/// sum[k] += factor · member k of the struct, or of the lane of one, that begins at `at`. `members` point
-/// into `model`. One moving address with fixed offsets is what keeps the loops over stencils tight.
-template <class Value, class Factor, class Real, int N, class Struct>
-BILLOW_INLINE void add_members(Vec<Real, N>& sum, Factor factor, const Refs<Real, N>& members,
-                               const Struct& model, const double* at) {
-  for (int k = 0; k < N; ++k)
-    sum[k] += factor * as<Value>(at[first_double(*members[k]) - first_double(model)]);
-}
+/// Given a member of `model`, reads that member of the Point, or of the lane of one, that begins at `at`. One
+/// moving address with fixed offsets is what keeps the loops over stencils tight.
+template <class Value>
+struct ReadAt {
+  const double *model, *at;
+  template <class Real>
+  BILLOW_INLINE const Value& operator()(const Real* member) const {
+    return as<Value>(at[first_double(*member) - model]);
+  }
+};
 
-/// A whole Runge-Kutta stage for finite differences, tile by tile. SIMD lanes run along x.
-template <class Form, class Real>
+/// A Runge-Kutta stage for finite differences, tile by tile. SIMD lanes run along x. A GPU's scratch memory
+/// is too small for a wide tile with a halo all round, so there a launch does `Only` one axis, on tiles that
+/// lie along it: x makes the stage's output, and y adds to that.
+template <class Form, class Real, int Only = -1>
 struct TileStage {
   using Team = TeamFor<Real>;
   static constexpr int dimension = Form::dimension, variables = Form::variables, lanes = width<Real>,
-                       batch = Team::batch;
+                       batch = Team::batch, teams_at_once = 3;
   static constexpr int count = dimension == 1 ? 1 : batch;  ///< Rows that advance together.
   using Point = typename Form::template Point<Real>;
   using Element = Padded<Point, Real>;
@@ -42,46 +46,48 @@ struct TileStage {
     double* maxima;   ///< [axis][equation]: Γ.
   };
   template <class Cursor>
-  BILLOW_INLINE Scratch carve(Cursor& cursor) const {
+  BILLOW_INLINE Scratch carve(Cursor& cursor, Index /*tile*/) const {
     return {cursor.template take<Element>(tiles.window_size),
-            cursor.template take<Values>(2 * dimension * tiles.longest_side),
+            cursor.template take<Values>(2 * (Only < 0 ? dimension : 1) * tiles.longest_side),
             cursor.template take<double>(Maxima::count * lanes)};
   }
-  [[nodiscard]] Index scratch_size() const {
-    ScratchGauge cursor;
-    carve(cursor);
-    return cursor.used;
+  BILLOW_INLINE Values& face(const Scratch& scratch, int axis, int end, int place) const {
+    return scratch.faces[((Only < 0 ? 2 * axis : 0) + end) * tiles.longest_side + place];
+  }
+  template <class Body>
+  BILLOW_INLINE static void for_own_axes(const Body& body) {
+    for_each_axis<(Only < 0 ? dimension : Only + 1), (Only < 0 ? 0 : Only)>(body);
   }
 
   struct Work : Tiles::Tile, Scratch {
     Vec<int, 2> strides;
-    [[nodiscard]] BILLOW_INLINE Point& point(int column, int j) const { return element(column, j); }
-    [[nodiscard]] BILLOW_INLINE Element& element(int column, int j) const {
+    [[nodiscard]] BILLOW_INLINE Element& point(int column, int j) const {
       return this
           ->points[(column - span[0].window_begin) * strides[0] + (j - span[1].window_begin) * strides[1]];
     }
   };
 
   BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
-    ScratchCursor cursor{memory};
+    ScratchCursor<true> cursor{memory};
     const auto tile = tiles(stage.work(task));
     const Span& across = tile.span[0];
     const Span& down = tile.span[1];
     const Work work{
-        tile, carve(cursor),
+        tile, carve(cursor, 0),
         Team::strides(across.window_end - across.window_begin, down.window_end - down.window_begin)};
 
-    const bool is_whole_block = tiles.per_block() == 1;
+    const bool is_whole_block = Team::is_alone && tiles.per_block() == 1;
     Maxima maxima;
     for_each_rows(team, across.window_begin, across.window_end, down.window_begin, down.window_end,
                   [&](int column, const Rows& rows)
                       INLINED { evaluate(work, column, rows, is_whole_block, maxima); });
-    if (is_whole_block) maxima.combine(team, work.maxima);
-    team.for_each(1, Maxima::count, 1, [&](int /*block*/, int k, int /*unused*/) INLINED {
-      work.maxima[k] = stage.volume_strength *
-                       (is_whole_block ? work.maxima[k] : tiles.maxima(tile.block * Maxima::count + k));
+    team.for_each(1, 1, Constant<Maxima::count>{}, [&](int /*block*/, int /*unused*/, int k) INLINED {
+      work.maxima[k] =
+          stage.volume_strength *
+          (is_whole_block ? team.largest(maxima.largest[k]) : tiles.maxima(tile.block * Maxima::count + k));
     });
-    for_each_axis<dimension>([&](auto axis) INLINED {
+    team.barrier();
+    for_own_axes([&](auto axis) INLINED {
       constexpr int a = decltype(axis)::value;
       const int length = a == 0 ? (down.end - down.begin + lanes - 1) / lanes : across.end - across.begin;
       const Vec<bool, 2> touches{
@@ -108,8 +114,9 @@ struct TileStage {
       return stage.mesh.load<Real, Form::stored>(stage.input.values,
                                                  layout.slot(work.block, column, rows[b]));
     });
-    unrolled<batch>([&](int b)
-                        INLINED { Together<Real, batch>::split(points, b, work.point(column, rows[b])); });
+    unrolled<batch>([&](int b) INLINED {
+      Together<Real, batch>::split(points, b, static_cast<Point&>(work.point(column, rows[b])));
+    });
     if (finds_maxima) maxima.include(form, points, stage.mesh, column);
   }
 
@@ -129,87 +136,83 @@ struct TileStage {
                                      first + index < layout.rows ? first + index : first);
       });
     };
-    Vec<Point, 2> twins;
-    Vec<Values, 2> c;
-    // A GPU takes the two in turn: HIP's compiler leaves Several in memory.
-    unrolled<2 / batch>([&](int first_twin) INLINED {
-      const auto points =
-          points_of<Real, batch>(form, [&](int b) INLINED { return state_of(first_twin + b); });
-      const auto coefficients = form.dissipation(points).coefficient[Axis];
-      unrolled<batch>([&](int b) INLINED {
-        Together<Real, batch>::split(points, b, twins[first_twin + b]);
-        Together<Real, batch>::split(coefficients, b, c[first_twin + b]);
-      });
-    });
     const double lift = stage.mesh.row(Axis, 0).lift;
-    work.faces[side * tiles.longest_side + place] =
-        interface_rate<Axis>(form, twins[0], twins[1], end == 0 ? -lift : lift,
-                             scaled_maximum(lift * stage.interface_strength, c[0], c[1]));
+    const auto finish = [&](const Point& own, const Point& out, const Vec<Values, 2>& c) INLINED {
+      face(work, Axis, end, place) =
+          interface_rate<Axis>(form, own, out, end == 0 ? -lift : lift,
+                               scaled_maximum(lift * stage.interface_strength, c[0], c[1]));
+    };
+    if constexpr (Team::is_alone) {  // The lanes lie along the face, and those of the window may not.
+      const auto points = points_of<Real, 2>(form, state_of);
+      const auto coefficients = form.dissipation(points).coefficient[Axis];
+      Vec<Point, 2> twins;
+      Vec<Values, 2> c;
+      unrolled<2>([&](int b) INLINED {
+        Together<Real, 2>::split(points, b, twins[b]);
+        Together<Real, 2>::split(coefficients, b, c[b]);
+      });
+      finish(twins[0], twins[1], c);
+    } else {
+      const int along = end * (layout.nodes - 1);
+      const Point& own = Axis == 0 ? work.point(along, first) : work.point(first, along);
+      Values& inner = face(work, Axis, end, place) = form.dissipation(own).coefficient[Axis];
+      hold_back_loads();
+      const Point out = form.point(state_of(1));
+      finish(own, out, {inner, form.dissipation(out).coefficient[Axis]});
+    }
   }
 
-  /// D f and S g/(2w) at one column of one row.
-  struct Sums {
-    Vec<Real, Form::terms> derivatives{};
-    Values dissipation{};
-
-    template <int Axis, class Value, class Factor>
-    BILLOW_INLINE void add(const Form& equation, Factor derivative, Factor damping, const Point& model,
-                           const double* at) {
-      add_members<Value>(derivatives, derivative, equation.template differentiated<Axis>(model), model, at);
-      add_members<Value>(dissipation, damping, equation.template entropy_variables<Axis>(model), model, at);
-    }
-  };
+  /// Adds a neighbour, which begins at `at`, with its entries of D and S.
+  template <class Value, class Sums, class Entry>
+  BILLOW_INLINE void add_neighbour(Sums& sums, const Work& work, Entry derivative, Entry damping,
+                                   const double* at) const {
+    const ReadAt<Value> read{first_double(*work.points), at};
+    sums.differentiate(form, derivative, *work.points, read);
+    sums.dissipate(form, damping, *work.points, read);
+  }
 
   /// Along x a column's nodes differ in their coefficients and share their neighbours, so each neighbour is
   /// broadcast to a pack of coefficients. That needs no shuffles, and the closures are no special case.
-  BILLOW_INLINE void sum_along_x(const Work& work, int column, const Rows& rows,
-                                 Vec<Sums, count>& sums) const {
+  BILLOW_INLINE void sum(const Work& work, int column, const Rows& rows,
+                         Vec<Along<0, Form, Real>, count>& sums) const {
     const Band& band = stage.mesh.column_bands(column);
-    const Index next_column = work.strides[0] * Index{sizeof(Element) / sizeof(double)} - lanes;
+    const int to_next_column = work.strides[0] * int{sizeof(Element) / sizeof(double)} - lanes;
     Vec<const double*, count> at;
     for (int b = 0; b < count; ++b)
       at[b] = first_double(work.point(band.first / lanes, rows[b])) + band.first % lanes;
     const double* entry = &stage.mesh.coefficients(band.start);
     for (int node = band.first; node < band.first + band.count; ++node, entry += 2 * lanes) {
-      const Index step = (node & (lanes - 1)) == lanes - 1 ? 1 + next_column : 1;
+      const bool is_last_lane = (node & (lanes - 1)) == lanes - 1;
       unrolled<count>([&](int b) INLINED {
-        sums[b].template add<0, double>(form, as<Real>(entry[0]), as<Real>(entry[lanes]), work.points[0],
-                                        at[b]);
-        at[b] += step;
+        add_neighbour<double>(sums[b], work, as<Real>(entry[0]), as<Real>(entry[lanes]), at[b]);
+        at[b] += is_last_lane ? 1 + to_next_column : 1;
       });
     }
   }
 
   /// Along y the rows of a batch share their neighbours.
-  BILLOW_INLINE void sum_along_y(const Work& work, int column, const Rows& rows,
-                                 Vec<Sums, count>& sums) const {
+  BILLOW_INLINE void sum(const Work& work, int column, const Rows& rows,
+                         Vec<Along<1, Form, Real>, count>& sums) const {
     const Band& band = stage.mesh.row_bands(rows[0] / batch);
-    const Element* start = &work.element(column, band.first);
-    for (int k = 0; k < band.count; ++k) {
-      const Index entry = band.start + Index{2} * k * batch;
+    const Element* start = &work.point(column, band.first);
+    const double* entry = &stage.mesh.coefficients(band.start);
+    for (int k = 0; k < band.count; ++k, entry += 2 * batch) {
       unrolled<count>([&](int b) INLINED {
-        sums[b].template add<dimension - 1, Real>(form, stage.mesh.coefficients(entry + b),
-                                                  stage.mesh.coefficients(entry + batch + b), work.points[0],
-                                                  first_double(start[k * (lanes > 1 ? 1 : work.strides[1])]));
+        add_neighbour<Real>(sums[b], work, entry[b], entry[batch + b],
+                            first_double(start[k * (lanes > 1 ? 1 : work.strides[1])]));
       });
     }
   }
 
   BILLOW_INLINE void advance(const Work& work, int column, const Rows& rows) const {
     const Layout& layout = stage.mesh.layout;
-    Vec<Values, count> split;
-    Vec<Values, count> forcing;
-    for_each_axis<dimension>([&](auto axis) INLINED {
+    Vec<Rate<Real, variables>, count> terms;
+    for_own_axes([&](auto axis) INLINED {
       constexpr int a = decltype(axis)::value;
-      Vec<Sums, count> sums;
-      a == 0 ? sum_along_x(work, column, rows, sums) : sum_along_y(work, column, rows, sums);
+      Vec<Along<a, Form, Real>, count> sums;
+      sum(work, column, rows, sums);
       unrolled<count>([&](int b) INLINED {
-        const auto divergence = form.template divergence<a>(work.point(column, rows[b]), sums[b].derivatives);
-        for (int k = 0; k < variables; ++k) {
-          const Real dissipation = work.maxima[a * variables + k] * sums[b].dissipation[k];
-          split[b][k] = a == 0 ? divergence[k] : split[b][k] + divergence[k];
-          forcing[b][k] = a == 0 ? dissipation : forcing[b][k] + dissipation;
-        }
+        sums[b].add_to(terms[b], form, work.point(column, rows[b]), work.maxima + a * variables);
       });
     });
     unrolled<count>([&](int b) INLINED {
@@ -217,11 +220,12 @@ struct TileStage {
       const Index offset = layout.slot(work.block, column, rows[b]);
       stage.prefetch_update<Real, variables>(offset + layout.column_stride);
       const Point& point = work.point(column, rows[b]);
-      stage.add_sources(form, point, offset, forcing[b]);
-      Values rate = form.rate(point, split[b], forcing[b]);
+      if (Only != 1) stage.add_sources(form, point, offset, terms[b].forcing);
+      Values rate = form.rate(point, terms[b].split, terms[b].forcing);
       add_interfaces(work, column, rows[b], rate);
       // Lanes past the end of the block stand still.
-      stage.update(offset, rate, stage.step * live_lanes<Real>(stage.mesh, column));
+      Only == 1 ? stage.amend(offset, rate)
+                : stage.update(offset, rate, stage.step * live_lanes<Real>(stage.mesh, column));
     });
   }
 
@@ -229,15 +233,14 @@ struct TileStage {
     const int last = stage.mesh.layout.nodes - 1;
     const int row = j - work.span[1].begin;
     for (int end = 0; end < 2; ++end) {
-      if (column == end * last / lanes) {
-        const Values& face = work.faces[end * tiles.longest_side + row / lanes];
+      if (Only != 1 && column == end * last / lanes) {
+        const Values& terms = face(work, 0, end, row / lanes);
         for (int k = 0; k < variables; ++k)
           rate[k] +=
-              is_lane<Real>(end * last % lanes) ? splat<Real>(first_double(face[k])[row % lanes]) : Real{};
+              is_lane<Real>(end * last % lanes) ? splat<Real>(first_double(terms[k])[row % lanes]) : Real{};
       }
-      if (dimension > 1 && j == end * last) {
-        add_to(rate, work.faces[(2 + end) * tiles.longest_side + column - work.span[0].begin]);
-      }
+      if (dimension > 1 && Only != 0 && j == end * last)
+        add_to(rate, face(work, 1, end, column - work.span[0].begin));
     }
   }
 };

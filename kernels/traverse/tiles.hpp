@@ -4,10 +4,12 @@
 
 namespace billow {
 
-/// How the blocks of a finite-difference mesh are cut into tiles that fit in scratch memory.
+/// How the blocks of a finite-difference mesh are cut into tiles that fit in scratch memory. A tile's window
+/// is the wider rectangle that its derivatives read.
 struct Tiles {
   Vec<Array<const Span>, 2> spans;  ///< Of columns, and of rows.
   int window_size, longest_side;    ///< The most points in a window; the most Reals along a tile's side.
+  int axis;                         ///< The only one that these tiles serve, or −1.
   int largest_tile;                 ///< Its points, without the rest of its window.
   Array<double> maxima;             ///< [block][axis][equation]: Γ.
 

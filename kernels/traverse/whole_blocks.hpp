@@ -6,14 +6,18 @@
 
 namespace billow {
 
-/// `Nodes` fixes the nodes per line at compile time; 0 takes any number.
-template <class Form, class Real, int Nodes>
+/// `Nodes` fixes the nodes per line at compile time, for DG; 0 takes any number.
+template <class FormType, class RealType, int Nodes>
 struct WholeBlocks {
+  using Form = FormType;
+  using Real = RealType;
   using Team = TeamFor<Real>;
-  static constexpr int dimension = Form::dimension, variables = Form::variables, stored = Form::stored;
+  static constexpr int dimension = Form::dimension, variables = Form::variables, stored = Form::stored,
+                       batch = Team::batch;
   using Point = typename Form::template Point<Real>;
-  using Element = Padded<Point, Real>;
   using Values = Vec<Real, variables>;
+  using Parts = Together<Real, batch>;
+  using Wide = typename Parts::Wide;
 
   Form form;
   Stage stage;
@@ -33,40 +37,129 @@ struct WholeBlocks {
     }
   }
 
-  /// The place in a block's scratch arrays of node `along` of a line.
-  template <int Axis>
-  [[nodiscard]] BILLOW_INLINE int place(int along, int line) const {
+  /// Node `along` of a line, among a block's elements.
+  template <int Axis = 0, class Element>
+  [[nodiscard]] BILLOW_INLINE Element& at(Element* elements, int along, int line) const {
     const auto strides = Team::strides(nodes(), rows());
-    return along * strides[Axis] + line * strides[1 - Axis];
+    return elements[along * strides[Axis] + line * strides[1 - Axis]];
   }
   /// Its place in a state: Layout::slot, in terms that the compiler can fold.
   template <int Axis = 0>
   [[nodiscard]] BILLOW_INLINE Index slot(Index pack, int along, int line) const {
-    const Index first = pack * nodes() * rows() * stored * width<Real>;
-    return first + Index{place<Axis>(along, line)} * (width<Real> == 1 ? 1 : stored * width<Real>);
+    const auto strides = Team::strides(nodes(), rows());
+    return pack * nodes() * rows() * stored * width<Real> +
+           (along * strides[Axis] + line * strides[1 - Axis]) *
+               Index{width<Real> == 1 ? 1 : stored * width<Real>};
   }
   template <int Axis = 0>
   [[nodiscard]] BILLOW_INLINE Vec<Real, stored> state(Index pack, int along, int line) const {
     return stage.mesh.load<Real, stored>(stage.input.values, slot<Axis>(pack, along, line));
   }
 
+  /// Finds and keeps the Points of a batch of nodes, and returns them as one.
+  template <class Block>
+  BILLOW_INLINE auto evaluate(const Block& block, const Batch<batch>& node) const {
+    const auto points =
+        points_of<Real, batch>(form, [&](int b) INLINED { return state(block.pack, node.i[b], node.j[b]); });
+    unrolled<batch>([&](int b) INLINED {
+      Parts::split(points, b, static_cast<Point&>(at(block.points, node.i[b], node.j[b])));
+    });
+    return points;
+  }
+
   /// Calls body(b, axis, line, end) for each end of a line that node b of a batch lies on.
-  template <int N, class Body>
-  BILLOW_INLINE void at_ends(const Batch<N>& at, const Body& body) const {
-    unrolled<N * dimension>([&](int index) INLINED {
+  template <class Body>
+  BILLOW_INLINE void at_ends(const Batch<batch>& node, const Body& body) const {
+    unrolled<batch * dimension>([&](int index) INLINED {
       const int b = index / dimension;
       const int axis = index % dimension;
-      const int along = axis == 0 ? at.i[b] : at.j[b];
+      const int along = axis == 0 ? node.i[b] : node.j[b];
       if (along == 0 || along == nodes() - 1)
-        body(b, axis, axis == 0 ? at.j[b] : at.i[b], along == 0 ? 0 : 1);
+        body(b, axis, axis == 0 ? node.j[b] : node.i[b], along == 0 ? 0 : 1);
     });
+  }
+
+  // For a batch of ends of lines: i is the line, and j is 0 at its first node and 1 at its last.
+  template <int Axis>
+  [[nodiscard]] BILLOW_INLINE auto twins(Index pack, const Batch<batch>& ends) const {
+    return Parts::template join<Vec<Wide, stored>>([&](int b) INLINED {
+      return stage.input.template twins<Real, stored>(stage.mesh, pack, 2 * Axis + ends.j[b], ends.i[b]);
+    });
+  }
+  template <int Axis, class Block>
+  [[nodiscard]] BILLOW_INLINE decltype(auto) end_points(const Block& block, const Batch<batch>& ends) const {
+    const auto end = [&](int b) INLINED -> const Point& {
+      return at<Axis>(block.points, ends.j[b] * (nodes() - 1), ends.i[b]);
+    };
+    if constexpr (batch == 1) {
+      return end(0);
+    } else {
+      return Parts::template join<typename Form::template Point<Wide>>(end);
+    }
+  }
+  [[nodiscard]] BILLOW_INLINE static Wide outward(const Batch<batch>& ends) {
+    return Parts::template join<Wide>([&](int b) INLINED { return splat<Real>(2 * ends.j[b] - 1); });
   }
 };
 
-/// The doubles of scratch memory that a kernel needs for each block.
+/// One line of such a block, as the scheme sees it.
+template <int Axis, class Kernel>
+struct BlockLine {
+  using Sums = Along<Axis, typename Kernel::Form, typename Kernel::Real>;
+
+  const Kernel& kernel;
+  const typename Kernel::Block& block;
+  int line;
+
+  [[nodiscard]] BILLOW_INLINE const Row& row(int node) const { return kernel.stage.mesh.row(Axis, node); }
+  [[nodiscard]] BILLOW_INLINE auto& point(int node) const {
+    return kernel.template at<Axis>(block.points, node, line);
+  }
+
+  /// Calls visit(Dᵢⱼ, Sᵢⱼ/2wᵢ, j) along row i of the operator.
+  template <class Visit>
+  BILLOW_INLINE void along_row(int node, const Visit& visit) const {
+    const Band band = kernel.is_dg() ? Band{0, kernel.nodes(), row(node).band.start} : row(node).band;
+    const auto& entries = kernel.stage.mesh.coefficients;
+    for (int k = 0; k < band.count; ++k)
+      visit(entries(band.start + 2 * k), entries(band.start + 2 * k + 1), band.first + k);
+  }
+
+  /// DG's S has rank one, so this one sum serves a whole line.
+  [[nodiscard]] BILLOW_INLINE typename Kernel::Values projection() const {
+    Sums sums;
+    BILLOW_ROLLED_ON_GPU
+    for (int node = 0; kernel.is_dg() && node < kernel.nodes(); ++node)
+      sums.dissipate(kernel.form, row(node).mode, point(node));
+    return sums.dissipation;
+  }
+
+  /// D f and S g/2w at a node. See interface_rate() for the diagonal.
+  template <bool WithOwn = true>
+  [[nodiscard]] BILLOW_INLINE Sums sums(int node, const typename Kernel::Values& projected) const {
+    Sums result;
+    if (kernel.is_dg()) {
+      BILLOW_ROLLED_ON_GPU
+      for (int k = 0; k < kernel.nodes() - (WithOwn ? 0 : 1); ++k) {
+        const int other = WithOwn || k < node ? k : k + 1;
+        result.differentiate(kernel.form, kernel.stage.mesh.coefficients(row(node).band.start + 2 * other),
+                             point(other));
+      }
+      accumulate(result.dissipation, row(node).mode_lift, refer_to<Kernel::variables>(projected));
+    } else {
+      along_row(node, [&](double derivative, double damping, int other) INLINED {
+        result.differentiate(kernel.form, derivative, point(other));
+        result.dissipate(kernel.form, damping, point(other));
+      });
+    }
+    return result;
+  }
+};
+
+/// The doubles of scratch memory that a kernel needs for each block or tile.
 template <class Kernel>
-BILLOW_INLINE Index block_scratch_size(const Kernel& kernel) {
-  ScratchGauge cursor;
+BILLOW_INLINE Index scratch_size(const Kernel& kernel) {
+  ScratchCursor<false> cursor{nullptr};
   kernel.carve(cursor, 0);
   return cursor.used;
 }
@@ -80,7 +173,7 @@ struct GroupLoops {
   double* memory;
 
   [[nodiscard]] BILLOW_INLINE auto block(int index) const {
-    ScratchCursor cursor{memory + index * block_scratch_size(kernel)};
+    ScratchCursor<true> cursor{memory + index * scratch_size(kernel)};
     return kernel.carve(cursor, kernel.stage.pack(task, index));
   }
   template <class Count, class Body>

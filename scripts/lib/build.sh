@@ -50,3 +50,10 @@ build_best() {
 build_and_test() {
   cmake --build --preset "$1" && ctest --preset "$@"
 }
+
+# run_pytest BILLOW PYTEST_ARGUMENT...: for the tests that CTest does not start.
+run_pytest() {
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 \
+    OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_hwloc_base_binding_policy=none \
+    BILLOW=$PWD/$1 BILLOW_MPIEXEC=mpiexec "$BILLOW_PYTHON" -B -m pytest -q -p no:cacheprovider "${@:2}"
+}

@@ -74,8 +74,10 @@ double count_for(const Form& form, const Case& problem) {
   });
   const double divergence =
       operations_of([&] { form.template divergence<0>(point, Vec<Counted, Form::terms>{}); });
+  // interface_rate also multiplies by ±1 and adds to 0, which the compiler drops.
   const double interface =
-      operations_of([&] { interface_rate<0>(form, point, point, 1.0, scaled_maximum(1, values, values)); });
+      operations_of([&] { interface_rate<0>(form, point, point, 1.0, scaled_maximum(1, values, values)); }) -
+      3 * Form::terms - 5 * variables;
 
   const SbpOperator sbp = make_operator(problem.sbp);
   const double derivatives = 2 * Form::terms * entries_per_row(sbp, &SbpOperator::Row::derivative);

@@ -89,6 +89,8 @@ void Formulas::evaluate(double x, double y, double t, std::span<double> values) 
   std::ranges::transform(results_, values.begin(), [&](int place) { return values_[place]; });
 }
 
+bool Formulas::is_constant() const { return std::ranges::all_of(terms_, &Term::is_constant); }
+
 bool Formulas::depends_on_time() const {
   return std::ranges::any_of(results_, [&](int place) { return terms_[place].uses_t; });
 }

@@ -31,6 +31,7 @@ class Formulas {
   void evaluate(double x, double y, double t, std::span<double> values);
 
   [[nodiscard]] bool depends_on_time() const;
+  [[nodiscard]] bool is_constant() const;
 
   [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
   /// The place of each expression among the terms.

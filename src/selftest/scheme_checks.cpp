@@ -18,7 +18,7 @@ void check_scratch() {
   const DeviceInfo device = device_info();
   if (device.team_scratch >= team_scratch_bytes) return;
   throw std::runtime_error(
-      fmt::format("Kokkos grants a team {} bytes and not {}, so some kernels will be slow",
+      fmt::format("Kokkos grants a team {} bytes and not {}, so some kernels cannot start",
                   device.team_scratch, team_scratch_bytes));
 }
 

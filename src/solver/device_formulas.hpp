@@ -11,18 +11,16 @@ namespace billow {
 
 /// Formulas that the device evaluates at a set of nodes.
 class DeviceFormulas {
-  using Real = NativeReal;
-
  public:
   /// fill(formulas, planes) must evaluate those formulas of place at the nodes, into the planes.
   using Fill = std::function<void(Formulas&, const Planes&)>;
 
-  /// Their values go to `count` Reals of `output`, from `first` on.
+  /// Their values go to `count` nodes of `output`, from `first` on.
   DeviceFormulas(const Formulas& formulas, std::size_t most_places, const Planes& output, Index first,
                  Index count, const Fill& fill)
       : tape_(formulas, most_places),
         instructions_(to_device("billow::tape", tape_.instructions)),
-        places_("billow::values_of_place", count * width<Real> * tape_.of_place.results().size()),
+        places_("billow::values_of_place", count * tape_.of_place.results().size()),
         kernel_{
             instructions_, {},    {places_, output.group, static_cast<int>(tape_.of_place.results().size())},
             output,        first, count} {
@@ -41,16 +39,21 @@ class DeviceFormulas {
     time_ = time;
     kernel_.output.values = output;
     tape_.of_time.evaluate(0, 0, time, kernel_.of_time.values);
-    constexpr Index stretch = RunTape<Real>::stretch;
-    launcher_.launch("billow::formulas", kernel_, (kernel_.count + stretch - 1) / stretch,
-                     tape_.registers * stretch * width<Real>, stretch);
+    kernel_.output.group == width<NativeReal> ? launch<NativeReal>() : launch<double>();
   }
 
  private:
+  template <class Real>
+  void launch() {
+    constexpr Index nodes = RunTape<Real>::stretch * width<Real>;
+    launcher_.launch("billow::formulas", RunTape<Real>{kernel_}, (kernel_.all_nodes + nodes - 1) / nodes,
+                     tape_.registers * nodes, RunTape<Real>::stretch);
+  }
+
   Tape tape_;
   Kokkos::View<Instruction*> instructions_;
   Kokkos::View<double*> places_;
-  RunTape<Real> kernel_;
+  TapeRun kernel_;
   TeamLauncher launcher_;
   std::optional<double> time_;
 };

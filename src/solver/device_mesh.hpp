@@ -9,7 +9,7 @@ namespace billow {
 /// The sizes of a tiling, without its arrays.
 inline Tiles tile_sizes(const Tiling& tiling) {
   const auto first_length = [&](int axis) { return tiling.spans[axis][0].end; };
-  return {{}, tiling.window_size, tiling.longest_side, first_length(0) * first_length(1), {}};
+  return {{}, tiling.window_size, tiling.longest_side, tiling.axis, first_length(0) * first_length(1), {}};
 }
 
 /// Owns the device's copies of the mesh tables.
@@ -20,9 +20,14 @@ class DeviceMesh {
       : DeviceMesh(grid, layout, connections, traits, OperatorTables(grid, layout, traits)) {}
 
   MeshViews views;
-  Tiles tiles;
-  /// The packs or tiles: those that need no other rank's values, then the rest.
-  std::array<Array<const Index>, 2> work;
+  /// One launch of a stage.
+  struct Pass {
+    Tiles tiles;
+    /// The packs or tiles: those that need no other rank's values, then the rest.
+    std::array<Array<const Index>, 2> work;
+  };
+  std::vector<Pass> passes;
+  bool needs_maxima;  ///< Γ has a launch of its own.
 
  private:
   DeviceMesh(const Grid& grid, const Layout& layout, const Connections& connections,
@@ -40,17 +45,21 @@ class DeviceMesh {
              keep("billow::coefficients", tables.coefficients),
              keep("billow::inverse_weights", tables.column_inverse_weights)};
 
-    const Tiling tiling(layout, tables, traits);
-    tiles = tile_sizes(tiling);
-    tiles.spans = {keep("billow::column_spans", tiling.spans[0]), keep("billow::row_spans", tiling.spans[1])};
-    tiles.maxima =
+    const auto maxima =
         keep("billow::block_maxima",
              std::vector<double>(traits.is_tiled ? layout.blocks * grid.dimension * layout.stored : 0));
-
-    const WorkList list(layout, connections, tiling, sides);
-    const Array<const Index> items = keep("billow::work", list.items);
-    work = {Array<const Index>(items.data(), list.interior),
-            Array<const Index>(items.data() + list.interior, items.size() - list.interior)};
+    for (const Tiling& tiling : make_tilings(layout, tables, traits)) {
+      Tiles tiles = tile_sizes(tiling);
+      tiles.spans = {keep("billow::column_spans", tiling.spans[0]),
+                     keep("billow::row_spans", tiling.spans[1])};
+      tiles.maxima = maxima;
+      const WorkList list(layout, connections, tiling, sides);
+      const Array<const Index> items = keep("billow::work", list.items);
+      passes.push_back({tiles,
+                        {Array<const Index>(items.data(), list.interior),
+                         Array<const Index>(items.data() + list.interior, items.size() - list.interior)}});
+    }
+    needs_maxima = traits.is_tiled && (traits.width == 1 || passes[0].tiles.per_block() > 1);
   }
 
   template <class T>

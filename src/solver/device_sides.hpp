@@ -31,7 +31,7 @@ class DeviceSides {
       for (Index node = 0; node < std::ssize(nodes); node += face_nodes_)
         first_given.push_back(first_pack * lanes + node);
       formulas_.emplace_back(
-          host_.formulas(side), most_places, given(), first_pack, packs,
+          host_.formulas(side), most_places, given(), first_pack * lanes, packs * lanes,
           [&](Formulas& of_place, const Planes& planes) { sample(of_place, nodes, planes); });
       first_pack += packs;
       rest = rest.subspan(nodes.size());

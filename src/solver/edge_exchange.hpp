@@ -42,6 +42,7 @@ class EdgeExchange {
     if (routes_.empty()) return;
     if (is_staged()) Kokkos::deep_copy(host_edges_, remote(edges));
     Kokkos::fence();
+    is_under_way_ = true;
     double* outgoing = is_staged() ? host_edges_.data() : remote(edges).data();
     double* incoming = is_staged() ? host_ghosts_.data() : remote(ghosts).data();
     const std::size_t face_size = collector_.layout.stored * collector_.layout.rows;
@@ -53,7 +54,7 @@ class EdgeExchange {
   }
 
   void finish() {
-    if (routes_.empty()) return;
+    if (!std::exchange(is_under_way_, false)) return;
     messages_.wait();
     if (is_staged()) Kokkos::deep_copy(remote(ghosts), host_ghosts_);
   }
@@ -86,6 +87,7 @@ class EdgeExchange {
   std::size_t first_remote_;
   PinnedArray host_edges_, host_ghosts_;
   Messages messages_;
+  bool is_under_way_{false};
 };
 
 }  // namespace billow

@@ -24,6 +24,8 @@ class FormKernels {
   [[nodiscard]] virtual std::vector<std::string> state_names() const = 0;
   /// The doubles of scratch memory for one block or tile, of the width that traits() gives.
   [[nodiscard]] virtual Index scratch_size(const Layout& layout, const Tiles& tiles) const = 0;
+  /// The same on a GPU, whatever this build runs on.
+  [[nodiscard]] virtual Index gpu_scratch_size(const Layout& layout, const Tiles& tiles) const = 0;
 
   virtual void find_maxima(const MeshViews& mesh, Array<const double> state, const Tiles& tiles) = 0;
   virtual void stage(Stage stage, const Tiles& tiles, const Limiting& limiting) = 0;

@@ -6,6 +6,7 @@
 #include "kernels/observe/transfer.hpp"
 #include "kernels/traverse/block_stage.hpp"
 #include "kernels/traverse/limited_stage.hpp"
+#include "src/case/formulas.hpp"
 #include "src/solver/form_kernels.hpp"
 #include "src/solver/kernel_registry.hpp"
 #include "src/solver/team_launcher.hpp"
@@ -17,9 +18,9 @@ class FormKernelsFor final : public FormKernels {
   static_assert(IsForm<Form>);
   using Variables = typename Form::Variables;
   static constexpr bool is_limited = IsLimitedForm<Form>;
-  template <int Nodes = 0>
+  template <int Nodes = 0, class Number = Real>
   using BlockKernel =
-      std::conditional_t<is_limited, LimitedStage<Form, Real, Nodes>, BlockStage<Form, Real, Nodes>>;
+      std::conditional_t<is_limited, LimitedStage<Form, Number, Nodes>, BlockStage<Form, Number, Nodes>>;
 
  public:
   FormKernelsFor(const Form& form, Family family)
@@ -27,22 +28,23 @@ class FormKernelsFor final : public FormKernels {
 
   [[nodiscard]] KernelTraits traits() const override {
     return {width<Real>, TeamFor<Real>::batch, Form::stored, is_tiled_,
-            sizeof(typename BlockKernel<>::Element)};
+            sizeof(Padded<typename Form::template Point<Real>, Real>)};
   }
   [[nodiscard]] std::vector<std::string> state_names() const override { return Variables::state_names(); }
 
   [[nodiscard]] Index scratch_size(const Layout& layout, const Tiles& tiles) const override {
-    if (is_tiled_) return TileStage<Form, Real>{form_, {}, tiles}.scratch_size();
-    BlockKernel<> kernel{};
-    kernel.stage.mesh.layout = layout;
-    return block_scratch_size(kernel);
+    return scratch_for<Real>(layout, tiles);
+  }
+  [[nodiscard]] Index gpu_scratch_size(const Layout& layout, const Tiles& tiles) const override {
+    return scratch_for<double>(layout, tiles);
   }
 
   void find_maxima(const MeshViews& mesh, Array<const double> state, const Tiles& tiles) override {
     if constexpr (!is_limited) {
       using Kernel = TileMaxima<Form, Real>;
-      launcher_.launch("billow::block_maxima", Kernel{form_, mesh, state, tiles},
-                       mesh.layout.blocks * tiles.per_block(), Kernel::count, tiles.largest_tile);
+      launcher_.launch<always_fits>("billow::block_maxima", Kernel{form_, mesh, state, tiles},
+                                    mesh.layout.blocks * tiles.per_block(), Kernel::count,
+                                    tiles.largest_tile);
     }
   }
 
@@ -61,7 +63,12 @@ class FormKernelsFor final : public FormKernels {
       }
     };
     if constexpr (!is_limited) {
-      if (is_tiled_) return launch("billow::tile_stage", TileStage<Form, Real>{form_, stage, tiles});
+      if (is_tiled_) {
+        return with_tile_stage(stage, tiles, [&](const auto& kernel) {
+          launcher_.launch<always_fits>("billow::tile_stage", kernel, stage.tasks(), scratch,
+                                        tiles.largest_tile);
+        });
+      }
     }
     if constexpr (unrolls_degree_three) {
       if (stage.mesh.is_rank_one && stage.mesh.layout.nodes == 4) return launch_blocks(Constant<4>{});
@@ -73,9 +80,9 @@ class FormKernelsFor final : public FormKernels {
     if constexpr (is_limited) {
       const int face_nodes = 2 * stage.mesh.layout.rows;
       stage.group = width<Real> > 1 ? 1 : std::max(1, busy_threads / face_nodes);
-      launcher_.launch("billow::reconcile_interfaces",
-                       ReconcileInterfaces<Form, Real>{form_, stage, limiting, share_ghosts}, stage.tasks(),
-                       1, Index{stage.group} * face_nodes);
+      launcher_.launch<always_fits>("billow::reconcile_interfaces",
+                                    ReconcileInterfaces<Form, Real>{form_, stage, limiting, share_ghosts},
+                                    stage.tasks(), 1, Index{stage.group} * face_nodes);
     }
   }
 
@@ -110,6 +117,28 @@ class FormKernelsFor final : public FormKernels {
   }
 
  private:
+  static constexpr bool always_fits = true;
+
+  template <class Number = Real, class Use>
+  auto with_tile_stage(const Stage& stage, const Tiles& tiles, const Use& use) const {
+    if constexpr (width<Number> == 1 && Form::dimension == 2) {
+      return tiles.axis == 0 ? use(TileStage<Form, Number, 0>{form_, stage, tiles})
+                             : use(TileStage<Form, Number, 1>{form_, stage, tiles});
+    } else {
+      return use(TileStage<Form, Number>{form_, stage, tiles});
+    }
+  }
+
+  template <class Number>
+  [[nodiscard]] Index scratch_for(const Layout& layout, const Tiles& tiles) const {
+    if (is_tiled_)
+      return with_tile_stage<Number>({}, tiles,
+                                     [](const auto& kernel) { return billow::scratch_size(kernel); });
+    BlockKernel<0, Number> kernel{};
+    kernel.stage.mesh.layout = layout;
+    return billow::scratch_size(kernel);
+  }
+
   /// Loops of four are mostly overhead on a CPU. Each such kernel costs build time, so only the schemes that
   /// large runs use get one.
   static constexpr bool unrolls_degree_three =
@@ -131,8 +160,10 @@ std::shared_ptr<FormKernels> make_equation_kernels(const Case& problem) {
   const auto& parameters = problem.equation.parameters;
   const auto in_dimension = [&]<class Chosen>(std::type_identity<Chosen> /*equation*/) {
     if constexpr (HasLimiter<Chosen>) {
-      static_assert(IsLimitedForm<decltype(Chosen::limited_form(parameters))>);
-      if (problem.scheme.limiter != Limiter::none) return make(Chosen::limited_form(parameters));
+      static_assert(IsLimitedForm<decltype(Chosen::limited_form(parameters, true))>);
+      if (problem.scheme.limiter != Limiter::none)
+        return make(Chosen::limited_form(parameters,
+                                         !Formulas(problem, problem.equation.fixed_fields).is_constant()));
     }
     return Chosen::with_form(parameters, problem.scheme.name, make);
   };

@@ -73,19 +73,22 @@ class KokkosDiscretisation final : public Discretisation {
 
   void stage(const StageRequest& request) override {
     update_source(request.input, request.time);
-    count_traffic(1 + (mesh_.tiles.per_block() > 1 ? 1 : 0), 1 + static_cast<int>(request.bases.size()));
+    const auto passes = static_cast<int>(mesh_.passes.size());
+    count_traffic(passes + (mesh_.needs_maxima ? 1 : 0),
+                  2 * passes - 1 + static_cast<int>(request.bases.size()));
     start_ghosts(request.input, request.time);
     Stage stage = describe(request);
-    if (mesh_.tiles.per_block() > 1 && stage.volume_strength > 0) {
-      Kokkos::deep_copy(Kokkos::DefaultExecutionSpace(), mesh_.tiles.maxima, 0.0);
-      kernels_->find_maxima(mesh_.views, stage.input.values, mesh_.tiles);
+    if (mesh_.needs_maxima && stage.volume_strength > 0) {
+      Kokkos::deep_copy(Kokkos::DefaultExecutionSpace(), mesh_.passes[0].tiles.maxima, 0.0);
+      kernels_->find_maxima(mesh_.views, stage.input.values, mesh_.passes[0].tiles);
     }
     const Limiting limiting{problem_.scheme.limiter == Limiter::shock, shares_, limited_count_,
                             least_speed()};
-    overlap(exchange_, stage, [&] { kernels_->stage(stage, mesh_.tiles, limiting); });
+    for (const DeviceMesh::Pass& pass : mesh_.passes)
+      overlap(exchange_, pass, stage, [&] { kernels_->stage(stage, pass.tiles, limiting); });
     if (share_exchange_) {
       start(*share_exchange_, shares_);
-      overlap(*share_exchange_, stage,
+      overlap(*share_exchange_, mesh_.passes[0], stage,
               [&] { kernels_->reconcile(stage, limiting, share_exchange_->ghosts); });
     }
   }
@@ -182,12 +185,12 @@ class KokkosDiscretisation final : public Discretisation {
 
   /// Works on the interior while the messages travel, and on the edges once they are in.
   template <class Launch>
-  void overlap(EdgeExchange& exchange, Stage& stage, const Launch& launch) {
-    stage.work = mesh_.work[0];
+  void overlap(EdgeExchange& exchange, const DeviceMesh::Pass& pass, Stage& stage, const Launch& launch) {
+    stage.work = pass.work[0];
     launch();
-    if (mesh_.work[1].size() == 0) return;
+    if (pass.work[1].size() == 0) return;
     finish(exchange);
-    stage.work = mesh_.work[1];
+    stage.work = pass.work[1];
     launch();
   }
 
@@ -260,8 +263,8 @@ class KokkosDiscretisation final : public Discretisation {
       }
     };
     const Index nodes = layout_.size() / layout_.stored;
-    return std::make_unique<DeviceFormulas>(Formulas(problem_, texts), most_places, planes(output), 0,
-                                            nodes / width<NativeReal>, fill);
+    return std::make_unique<DeviceFormulas>(Formulas(problem_, texts), most_places, planes(output), 0, nodes,
+                                            fill);
   }
 
   void scatter(const Planes& target, int component) {
@@ -310,7 +313,7 @@ std::unique_ptr<Discretisation> make_discretisation(const Case& problem, const C
 MemoryNeed footprint(const Case& problem, const Grid& grid, const FormKernels& kernels) {
   const KernelTraits traits = kernels.traits();
   const Layout layout = make_layout(grid, traits);
-  const Tiling tiling(layout, OperatorTables(grid, layout, traits), traits);
+  const Tiling tiling = make_tilings(layout, OperatorTables(grid, layout, traits), traits).front();
   const auto real = [](Index count) { return static_cast<double>(count); };
   const double scratch = 8 * real(kernels.scratch_size(layout, tile_sizes(tiling)));
   const int extra_arrays =
@@ -334,8 +337,9 @@ Index gpu_scratch_bytes(const Grid& grid, const FormKernels& kernels) {
   const KernelTraits own = kernels.traits();
   const KernelTraits traits{1, SharedTeam::batch, own.stored, own.is_tiled, own.point_bytes / own.width};
   const Layout layout = make_layout(grid, traits);
-  const Tiling tiling(layout, OperatorTables(grid, layout, traits), traits);
-  const Index scratch = kernels.scratch_size(layout, tile_sizes(tiling)) / own.width;
+  Index scratch = 0;
+  for (const Tiling& tiling : make_tilings(layout, OperatorTables(grid, layout, traits), traits))
+    scratch = std::max(scratch, kernels.gpu_scratch_size(layout, tile_sizes(tiling)));
   return 8 * scratch * blocks_per_team(layout, traits, scratch);
 }
 

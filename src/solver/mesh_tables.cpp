@@ -149,15 +149,20 @@ OperatorTables::OperatorTables(const Grid& grid, const Layout& layout, const Ker
   for (int i = 0; i < sbp.size(); ++i) column_inverse_weights[i] = 2 * rows[i].lift;
 }
 
-Tiling::Tiling(const Layout& layout, const OperatorTables& tables, const KernelTraits& traits) {
+Tiling::Tiling(const Layout& layout, const OperatorTables& tables, const KernelTraits& traits, int only_axis)
+    : axis(only_axis) {
   std::vector<Band> row_bands(layout.rows, Band{0, 1, 0});
   for (int j = 0; layout.rows > 1 && j < layout.rows; ++j) row_bands[j] = tables.row_bands[j / traits.batch];
   const auto cut_into = [&](int columns, int rows) {
     columns = even_part(layout.columns, columns);
     rows = parts_needed(even_part(layout.rows, rows), traits.batch) * traits.batch;
     spans = {cut(tables.column_bands, columns, layout.column_shift), cut(row_bands, rows, 0)};
+    if (axis >= 0) {
+      for (Span& span : spans[1 - axis]) span = {span.begin, span.end, span.begin, span.end};
+    }
     window_size = widest_window(spans[0]) * widest_window(spans[1]);
     longest_side = layout.rows > 1 ? std::max(columns, parts_needed(rows, traits.width)) : 1;
+    if (axis >= 0) longest_side = axis == 0 ? rows : columns;
   };
   if (!traits.is_tiled) {
     cut_into(layout.columns, layout.rows);
@@ -168,13 +173,24 @@ Tiling::Tiling(const Layout& layout, const OperatorTables& tables, const KernelT
     const bool fits = Index{layout.columns} * layout.rows * traits.point_bytes <= 450 * 1024;
     fits ? cut_into(layout.columns, layout.rows) : cut_into(56 / traits.width, 30);
   } else {
-    // The largest square whose window, and the σ terms of its four sides, fit the scratch memory.
-    for (int side = 16; side > 0; --side) {
-      cut_into(side, side);
-      if (window_size * traits.point_bytes + 4 * longest_side * traits.stored * 8 <= team_scratch_bytes)
+    // As many lines as give each thread a node, if their window and σ terms fit the scratch memory. Tiles
+    // along y are short enough to be about 8 columns wide, so that their loads coalesce.
+    constexpr int threads = 256;
+    const int length = axis == 0 ? threads : (layout.nodes <= threads / 7 ? layout.nodes : 28);
+    for (int lines = threads / even_part(layout.nodes, length); lines > 0; --lines) {
+      axis == 0 ? cut_into(length, lines) : cut_into(lines, length);
+      constexpr int room_for_maxima = 256;
+      if (window_size * traits.point_bytes + 2 * longest_side * traits.stored * 8 + room_for_maxima <=
+          team_scratch_bytes)
         break;
     }
   }
+}
+
+std::vector<Tiling> make_tilings(const Layout& layout, const OperatorTables& tables,
+                                 const KernelTraits& traits) {
+  if (!traits.is_tiled || traits.width > 1 || layout.rows == 1) return {{layout, tables, traits, -1}};
+  return {{layout, tables, traits, 0}, {layout, tables, traits, 1}};
 }
 
 }  // namespace billow

@@ -21,8 +21,9 @@ struct KernelTraits {
 /// the 1027 doubles that it keeps for reductions. `billow selftest` asks the device.
 constexpr Index team_scratch_bytes = 40'936;
 
-/// The fewest threads worth a team on a GPU.
-constexpr int busy_threads = 128;
+/// The threads that a team of small blocks aims at on a GPU. Four such teams of Euler's fill an A100's
+/// scratch memory.
+constexpr int busy_threads = 192;
 
 Layout make_layout(const Grid& grid, const KernelTraits& traits);
 Chunks make_chunks(const Layout& layout, int width);
@@ -40,11 +41,16 @@ struct OperatorTables {
 
 /// The cuts of a block, along x in columns and along y in rows.
 struct Tiling {
-  Tiling(const Layout& layout, const OperatorTables& tables, const KernelTraits& traits);
+  Tiling(const Layout& layout, const OperatorTables& tables, const KernelTraits& traits, int only_axis);
 
+  int axis;  ///< The only one that its windows serve, or −1.
   std::array<std::vector<Span>, 2> spans;
   int window_size{0}, longest_side{0};
   [[nodiscard]] Index per_block() const { return std::ssize(spans[0]) * std::ssize(spans[1]); }
 };
+
+/// One for each launch of a stage: a GPU takes the axes of finite differences in turn.
+std::vector<Tiling> make_tilings(const Layout& layout, const OperatorTables& tables,
+                                 const KernelTraits& traits);
 
 }  // namespace billow

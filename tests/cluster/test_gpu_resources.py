@@ -76,3 +76,27 @@ def test_a_missing_default_kernel_is_a_fault():
 def test_a_report_in_another_form_is_an_error():
     with pytest.raises(ValueError, match="spill stores"):
         resources.read_ptxas(PTXAS.replace("spill stores", "spilt"))
+
+
+@pytest.mark.parametrize(("registers", "share"), [(32, 1), (80, 0.375), (81, 0.3125), (146, 0.1875)])
+def test_a_default_stage_must_fill_a_third_of_a_multiprocessor(registers, share):
+    stage = resources.Kernel(
+        "TeamLoop<BlockStage<EulerSplit<2>, double, 0>, true>", "sm_80", registers, 0, 0, 0
+    )
+    assert resources.occupancy(registers) == share
+    assert len(resources.faults([*defaults(), stage])) == (share < 0.35)
+
+
+@pytest.mark.parametrize(
+    ("body", "fault"),
+    [
+        ("ld.shared.f64 %fd1, [%r1]; atom.global.cas.b32 %r1, [%rd1], 0, 1;", None),
+        ("ld.f64 %fd1, [%rd1];", "generic addresses"),
+        ("ld.shared.f64 %fd1, [%r1]; st.f64 [%rd1], %fd1;", "generic addresses"),
+        ("ld.shared.f64 %fd1, [%r1]; atom.cas.relaxed.gpu.b64 %rd1, [%rd2], %rd3, %rd4;", "compare-and-swap"),
+    ],
+)
+def test_the_ptx_of_a_default_stage_is_read(body, fault):
+    symbol = "_Z6launchIN6billow8TeamLoopINS0_10BlockStageINS0_10EulerSplitILi2EEEdLi0EEELb1EEEEvT_"
+    found = resources.ptx_faults(f".visible .entry {symbol}(\n) {{ {body} }}")
+    assert len(found) == (fault is not None) and all(fault in line for line in found)

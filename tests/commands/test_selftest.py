@@ -23,7 +23,7 @@ KERNELS = {
     "extract_field": ("field", "vorticity"),
     "gather": ("field", "large blocks"),
     "scatter": ("state", "reference values: Burgers"),
-    "formulas": ("source", "reference error: a source"),
+    "formulas": ("source", "choice of steps"),
     "find_primitives": ("source", "a source that reads the state"),
     "convert_primitives": ("state", "reference values: Euler in 1D"),
 }
@@ -60,7 +60,7 @@ def test_it_passes_on_two_ranks_lists_them_and_leaves_nothing(billow):
 def test_it_runs_every_kernel_of_the_solver(billow, kernel_faults):
     result, _ = selftest(billow, planted=kernel_faults, threads=2)
     sources = "".join(path.read_text() for path in (ROOT / "src/solver").iterdir())
-    written = set(re.findall(r'launch\w*\(\s*"billow::(\w+)"', sources))
+    written = set(re.findall(r'launch\w*(?:<\w+>)?\(\s*"billow::(\w+)"', sources))
     assert set(re.findall(r"kernel: billow::(\w+)", result.stderr)) == written == KERNELS.keys()
 
 
@@ -82,7 +82,7 @@ def test_one_faulty_device_is_named_by_its_rank(billow, kernel_faults):
 def test_a_message_that_arrives_changed_is_found(billow):
     planted = [f"LD_PRELOAD={os.environ.get('BILLOW_MPI_FAULTS')}", "FAULT_KIND=message"]
     _, report = selftest(billow, "--exchange", "host", status=1, planted=planted, ranks=2)
-    assert list(with_status(report, "failed")) == ["exchange through the host"]
+    assert list(with_status(report, "failed")) == ["exchange through the host", "snapshot"]
     assert "exchange from device memory" in with_status(report, "skipped")
 
 

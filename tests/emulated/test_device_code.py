@@ -48,6 +48,8 @@ CASES = {
     "cliff": f"{FAULTS}/cliff.toml mesh.blocks=10 time.end=1",
     "pond": f"{FAULTS}/drying-pond.toml mesh.blocks=6 time.end=0.05",
     "shock-leaves": f"{FAULTS}/shock-leaves.toml mesh.blocks=6 time.end=0.2",
+    "forced": f"{SHEAR} mesh.blocks=4 source.energy=exp(-(x-t)^2) source.momentum_x=-state.velocity_x "
+    "boundary.x_min={density=1,velocity_x='0.1*sin(y-t)',pressure=1} boundary.x_max=outflow",
     "total": "thacker mesh.blocks=3 time.end=0.1 boundary.x_min={kind='discharge',total=0.1}",
 }
 

@@ -97,7 +97,7 @@ TEST(Partition, IsEvenToOneBlockForEveryRankCount) {
     }
   }
   const Partition vast({100000, 70001}, 1009);
-  EXPECT_EQ(vast.count(1008), 6937661);
+  EXPECT_EQ(vast.count(1008), 6937662);  // 7,000,100,000/1009, rounded up.
   EXPECT_EQ(vast.owner(std::int64_t{100000} * 70001 - 1), 1008);
 }
 
