@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 
 #include "drivers/flags.hpp"
+#include "src/case/case_mesh.hpp"
 #include "src/case/load.hpp"
 #include "src/run/exit_status.hpp"
 #include "src/run/memory.hpp"
+#include "src/run/mesh_report.hpp"
 #include "src/run/shared_case.hpp"
 #include "src/run/simulation.hpp"
 
@@ -16,7 +18,8 @@ int check_case(const RunOptions& options) {
   CaseNotes notes;
   const Case problem = load_shared_case(options.case_name, options.overrides, ranks, &notes);
   for (const std::string& warning : notes.warnings) console.warning(warning);
-  const Grid grid(problem.mesh, problem.sbp, ranks.rank(), ranks.size());
+  std::optional<Grid> grid;
+  locating_faults(notes, ranks, [&] { grid = make_grid(problem, ranks.rank(), ranks.size()); });
 
   // A mesh that does not fit here may be meant for a cluster.
   bool fits = true;
@@ -26,10 +29,17 @@ int check_case(const RunOptions& options) {
     console.warning(fmt::format("the initial data were not checked: {}", shortage.what()));
     fits = false;
   }
-  if (fits) locating_faults(notes, ranks, [&] { try_initial_data(problem, ranks); });
+  std::string report;
+  if (fits) {
+    locating_faults(notes, ranks, [&] {
+      report = mesh_report(problem, *grid, ranks);
+      const double step = try_initial_data(problem, ranks);
+      if (step < 1e300) report += fmt::format("# shortest step, at cfl 1 in the initial state: {:.3g}\n", step);
+    });
+  }
 
   const MemoryNeed need = memory_needed(problem, 1);
-  console.deliver(fmt::format("{}\n# nodes: {}\n# memory needed: {}\n", to_toml(problem), grid.nodes(),
+  console.deliver(fmt::format("{}\n{}# nodes: {}\n# memory needed: {}\n", to_toml(problem), report, grid->nodes(),
                               format_bytes(need.host_bytes + need.device_bytes)));
   return exit_status::success;
 }
@@ -38,7 +48,7 @@ int check_case(const RunOptions& options) {
 
 Command add_check(CLI::App& app) {
   CLI::App* command =
-      app.add_subcommand("check", "Validate a case; print it resolved, with its nodes and memory");
+      app.add_subcommand("check", "Validate a case; print it resolved, with its mesh and memory");
   command->footer("Example:\n  billow check kelvin-helmholtz --set mesh.blocks=64");
   const auto options = std::make_shared<RunOptions>();
   add_case_flags(*command, *options);

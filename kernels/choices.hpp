@@ -11,6 +11,14 @@ enum class BoundaryKind { periodic, wall, outflow, state, discharge, level };
 constexpr int max_dimension = 2;
 
 /// The sides of a box are numbered x_min, x_max, y_min, y_max: 2 * axis + end.
-constexpr int max_sides = 2 * max_dimension;
+constexpr int box_sides = 2 * max_dimension;
+
+/// The components of a vector on a sphere. An equation is made for a sphere with this as its dimension.
+constexpr int on_sphere = 3;
+/// Nearer to the axis than this share of the radius, the longitude is 0.
+constexpr double pole_radius = 1e-9;
+
+/// The most coefficients that an equation's own sources have, such as the Coriolis parameter.
+constexpr int max_forces = 2;
 
 }  // namespace billow

@@ -2,7 +2,15 @@
 
 add_library(billow_core STATIC
   equations/catalogue.cpp
+  mesh/block_geometry.cpp
+  mesh/block_mesh.cpp
+  mesh/cubed_sphere.cpp
+  mesh/gmsh/gmsh_file.cpp
+  mesh/gmsh/gmsh_mesh.cpp
+  mesh/gmsh/joints.cpp
+  mesh/gmsh/quadrilaterals.cpp
   mesh/grid.cpp
+  mesh/mapped_box.cpp
   mesh/partition.cpp
   mesh/windows.cpp
   operators/finite_difference_tables.cpp
@@ -11,7 +19,7 @@ add_library(billow_core STATIC
   parallel/$<IF:$<BOOL:${BILLOW_MPI}>,with,without>_mpi.cpp)
 target_include_directories(billow_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                               $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}>)
-set_target_properties(billow_core PROPERTIES UNITY_BUILD ON)
+set_target_properties(billow_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(billow_core PUBLIC fmt::fmt)
 if(BILLOW_MPI)
   target_link_libraries(billow_core PUBLIC MPI::MPI_CXX)

@@ -53,6 +53,8 @@ int run_command(int argc, char** argv) {
     return app.exit(error) == 0 ? exit_status::success : exit_status::bad_input;
   }
   const Case problem = load_case(case_name, overrides);
+  if (!problem.shape.is_plain())
+    throw InputError("billow-operators takes only a plain box, without mesh.map, solid, sphere or file");
   if (*verify) return report_conditions(problem) ? exit_status::success : exit_status::internal_fault;
   if (*matrices) export_matrices(problem, output);
   if (*dispersion) report_dispersion(problem, points, output);

@@ -46,8 +46,8 @@ struct Acoustics {
     return splat<Real>(1);
   }
   template <class Real>
-  BILLOW_INLINE Vec<Real, Dim> wave_speeds(const State<Real>& /*state*/) const {
-    return filled<Real, Dim>(splat<Real>(sound));
+  BILLOW_INLINE Waves<Real, Dim> waves(const State<Real>& /*state*/) const {
+    return {{}, splat<Real>(sound)};
   }
   [[nodiscard]] State<double> sizes(double pressure, double velocity, double least_speed) const {
     auto result = filled<double, variables>(std::max({pressure / sound, velocity, 1e-9 * least_speed}));
@@ -56,13 +56,12 @@ struct Acoustics {
   }
 
   /// The wave p + c uₙ leaves, and p − c uₙ comes from the far field.
-  BILLOW_INLINE State<double> outflow(State<double> inner, const State<double>& far, int axis,
-                                      double outward) const {
-    const double leaving = inner[0] + sound * outward * inner[1 + axis];
-    const double entering = far[0] - sound * outward * far[1 + axis];
+  BILLOW_INLINE State<double> outflow(State<double> inner, const State<double>& far,
+                                      const Normal<double, Dim>& outward) const {
+    const double leaving = inner[0] + sound * along(outward, inner);
+    const double entering = far[0] - sound * along(outward, far);
     inner[0] = (leaving + entering) / 2;
-    inner[1 + axis] = outward * (leaving - entering) / (2 * sound);
-    return inner;
+    return with_flow(inner, outward, (leaving - entering) / (2 * sound));
   }
 
   /// g = (p/c², u), which is also all that is differentiated.
@@ -93,10 +92,8 @@ struct Acoustics {
   BILLOW_INLINE Dissipation<Real, Dim, variables> dissipation(const Point<Real>& g) const {
     auto scale = filled<Real, variables>(splat<Real>(1));
     scale[0] *= sound * sound;
-    return scaled_dissipation(wave_speeds(g), scale);
+    return scaled_dissipation(filled<Real, Dim>(splat<Real>(sound)), scale);
   }
-  template <class Real>
-  BILLOW_INLINE void add_sources(const Point<Real>& /*g*/, State<Real>& /*forcing*/) const {}
   template <class Real>
   BILLOW_INLINE State<Real> rate(const Point<Real>& /*g*/, const State<Real>& split,
                                  const State<Real>& forcing) const {

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "kernels/equations/description.hpp"
-#include "kernels/simd/real.hpp"
+#include "kernels/geometry/sphere.hpp"
 
 namespace billow {
 
@@ -60,14 +60,6 @@ BILLOW_INLINE void add_to(Vec<Real, N>& sum, const Vec<Real, N>& term) {
   for (int k = 0; k < N; ++k) sum[k] += term[k];
 }
 
-/// factor · max(a, b).
-template <class Real, int N>
-BILLOW_INLINE Vec<Real, N> scaled_maximum(double factor, const Vec<Real, N>& a, const Vec<Real, N>& b) {
-  Vec<Real, N> result;
-  for (int k = 0; k < N; ++k) result[k] = factor * max(a[k], b[k]);
-  return result;
-}
-
 /// The reciprocals of N numbers for the price of one division. Their product must stay in range.
 template <class Real, int N>
 BILLOW_INLINE Vec<Real, N> reciprocals(const Vec<Real, N>& x) {
@@ -89,6 +81,14 @@ BILLOW_INLINE Vec<Real, N> reciprocals(const Vec<Real, N>& x) {
 template <class Real, int N>
 BILLOW_INLINE void assign(Vec<Real, N>& to, const Vec<Real, N>& from) {
   for (int k = 0; k < N; ++k) to[k] = from[k];
+}
+
+/// N of `values`, from `From` on.
+template <int N, int From = 0, class Real, int M>
+BILLOW_INLINE Vec<Real, N> slice(const Vec<Real, M>& values) {
+  Vec<Real, N> result;
+  for (int k = 0; k < N; ++k) result[k] = values[From + k];
+  return result;
 }
 
 /// The first N of `values`.
@@ -122,6 +122,30 @@ BILLOW_INLINE Vec<Real, Dim> flow_speeds(const Vec<Real, N>& variables, Real sou
   return speeds;
 }
 
+/// Waves drift with a velocity, and spread from it at the speed of sound.
+template <class Real, int Dim>
+struct Waves {
+  Vec<Real, Dim> velocity;
+  Real sound;
+};
+template <int Dim, class Real, int N>
+BILLOW_INLINE Waves<Real, Dim> waves_in(const Vec<Real, N>& variables, Real sound) {
+  return {slice<Dim, 1>(variables), sound};
+}
+/// λ = |a · u| + |a| · sound.
+template <class Direction, class Real, int Dim>
+BILLOW_INLINE Real wave_speed(const Waves<Real, Dim>& waves, const Direction& normal) {
+  return abs(along<0>(normal, waves.velocity)) + normal.length * waves.sound;
+}
+/// Σ λ/𝒥w, from each axis' 1/w.
+template <class Real, int Dim>
+BILLOW_INLINE Real wave_rate(const Waves<Real, Dim>& waves, const Metric<Real, Dim>& metric, Real across,
+                             Real down) {
+  Real sum = wave_speed(waves, metric.normal[0]) * across;
+  if (Dim > 1) sum += wave_speed(waves, metric.normal[1]) * down;
+  return sum * metric.inverse_volume;
+}
+
 /// A symmetric tensor, such as the flux of momentum, stored once.
 template <class Real, int Dim>
 struct Symmetric {
@@ -137,8 +161,9 @@ struct Symmetric {
 inline std::vector<EquationDescription::Variable> flow_variables(const EquationDescription::Variable& carried,
                                                                  int dimension) {
   std::vector<EquationDescription::Variable> variables{carried};
-  for (int axis = 0; axis < dimension; ++axis) {
-    const std::string suffix(1, "xyz"[axis]);
+  const std::vector<std::string> suffixes{"x", "y", "east", "north"};
+  for (int axis = 0; axis < std::min(dimension, max_dimension); ++axis) {
+    const std::string& suffix = suffixes[axis + (dimension == on_sphere ? 2 : 0)];
     variables.push_back({"velocity_" + suffix, "momentum_" + suffix, "momentum_" + suffix});
   }
   return variables;

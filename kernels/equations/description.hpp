@@ -28,6 +28,12 @@ struct EquationDescription {
   std::vector<Variable> variables;
   std::vector<std::string> fixed_fields;  ///< Formulas of place in [equation], 0 by default: topography.
   std::vector<Scheme> schemes;
+  /// Formulas of place in [equation], 0 by default, that the form's add_forces takes.
+  struct Force {
+    std::string name, meaning;
+    bool is_always_written{false};  ///< Into a resolved case, even where it is 0.
+  };
+  std::vector<Force> forces{};
   bool has_velocity{false};  ///< Variables 1 to d are one, so there are walls.
   bool entropy_is_energy{false};
   bool has_surface{false};  ///< A side may hold its level or its discharge.
@@ -35,7 +41,7 @@ struct EquationDescription {
   // The catalogue reads these off the equation's class.
   bool is_flow{
       false};  ///< Variable 0 is carried by that velocity, so there is a kinetic energy and a vorticity.
-  bool has_limiter{false};
+  bool has_limiter{false}, has_curved_form{false};
 };
 
 }  // namespace billow

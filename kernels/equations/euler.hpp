@@ -12,6 +12,8 @@ template <int Dim, Scheme Splitting>
 struct EulerFluxForm;
 template <int Dim>
 struct EulerLimited;
+template <class Flat>
+struct EulerCurved;
 
 /// The Euler equations of an ideal gas, in the conserved state U = (ρ, ρu, E).
 template <int Dim>
@@ -41,6 +43,11 @@ struct Euler {
   }
   static std::vector<std::string> state_names() { return conserved_names(description()); }
 
+  template <class Flat>
+  using Curved = EulerCurved<Flat>;
+  static EulerSplit<Dim> split_form(const std::vector<double>& parameters) {
+    return {with_gamma(parameters[0])};
+  }
   static EulerLimited<Dim> limited_form(const std::vector<double>& parameters, bool /*fields_vary*/) {
     return {{with_gamma(parameters[0])}};
   }
@@ -71,16 +78,16 @@ struct Euler {
   BILLOW_INLINE double entropy(const State<double>& q) const {
     return q[0] * (gamma * ::log(q[0]) - ::log(q[last]));
   }
-  BILLOW_INLINE double background_vorticity() const { return 0; }
+  BILLOW_INLINE double background_vorticity(const Vec<double, max_forces>& /*forces*/) const { return 0; }
 
   template <class Real>
   BILLOW_INLINE Real least_positive(const State<Real>& state) const {
     return min(primitives(state)[last], state[0]);
   }
   template <class Real>
-  BILLOW_INLINE Vec<Real, Dim> wave_speeds(const State<Real>& state) const {
+  BILLOW_INLINE Waves<Real, Dim> waves(const State<Real>& state) const {
     const auto q = primitives(state);
-    return flow_speeds<Dim>(q, sqrt(gamma * q[last] * reciprocal(q[0])));
+    return waves_in<Dim>(q, sqrt(gamma * q[last] * reciprocal(q[0])));
   }
 
   /// The size of each component, from the largest density and energy.
@@ -92,20 +99,15 @@ struct Euler {
   }
 
   /// The state on the side, in the Riemann problem between the inner state and the far field.
-  BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far, int axis,
-                                      double outward) const {
-    const auto [gas, is_inner] = solve_at_side(Gas{gamma, inner[0], outward * inner[1 + axis], inner[last]},
-                                               Gas{gamma, far[0], -outward * far[1 + axis], far[last]},
+  BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far, const Normal<double, Dim>& outward) const {
+    const auto [gas, is_inner] = solve_at_side(Gas{gamma, inner[0], along(outward, inner), inner[last]},
+                                               Gas{gamma, far[0], -along(outward, far), far[last]},
                                                1e-20 * min(inner[last], far[last]));
-    State<double> out = is_inner ? inner : far;
+    State<double> out = with_flow(is_inner ? inner : far, outward, gas.speed);
     out[0] = gas.density;
-    out[1 + axis] = outward * gas.speed;
     out[last] = gas.load;
     return out;
   }
-
-  template <class Point, class Real>
-  BILLOW_INLINE void add_sources(const Point& /*p*/, State<Real>& /*forcing*/) const {}
 };
 
 /// The skew-symmetric form in V = (r, m, s) = (√ρ, √ρ u, √p):
@@ -154,20 +156,24 @@ struct EulerSplit : Euler<Dim> {
     return min(v[0], v[last]);
   }
   template <class Real>
-  BILLOW_INLINE Vec<Real, Dim> wave_speeds(State<Real> v) const {
+  BILLOW_INLINE Waves<Real, Dim> waves(State<Real> v) const {
     const Real inverse = reciprocal(v[0]);
     for (int k = 1; k <= last; ++k) v[k] *= inverse;
-    return flow_speeds<Dim>(v, Base::root_gamma * v[last]);
+    return waves_in<Dim>(v, Base::root_gamma * v[last]);
   }
 
+  /// What a Point has on any mesh.
   template <class Real>
-  struct Point {
+  struct Core {
     State<Real> v;
     State<Real> g;  ///< (γ − ln p + γ ln ρ − β|u|²/2, β u, −β) for β = (γ − 1) ρ/p
-    Symmetric<Real, Dim> momentum_flux;  ///< m ⊗ u
     Vec<Real, Dim> pressure_flux;        ///< s u
     Vec<Real, Dim> u;
     Real inverse_r, inverse_s;
+  };
+  template <class Real>
+  struct Point : Core<Real> {
+    Symmetric<Real, Dim> momentum_flux;  ///< m ⊗ u
   };
 
   template <class Real>
@@ -209,7 +215,7 @@ struct EulerSplit : Euler<Dim> {
     return refs;
   }
   template <int Axis, class Real>
-  BILLOW_INLINE Refs<Real, variables> entropy_variables(const Point<Real>& p) const {
+  BILLOW_INLINE Refs<Real, variables> entropy_variables(const Core<Real>& p) const {
     return refer_to<variables>(p.g);
   }
   template <int Axis, class Real>
@@ -227,12 +233,18 @@ struct EulerSplit : Euler<Dim> {
   /// The denominators are scaled to be pure numbers, which keeps their product in range in any units.
   template <class Real>
   BILLOW_INLINE Dissipation<Real, Dim, variables> dissipation(const Point<Real>& p) const {
+    return dissipation(p, p.u, filled<double, Dim>(1));
+  }
+  /// From each axis' a · u and |a|.
+  template <class Real, class Length>
+  BILLOW_INLINE Dissipation<Real, Dim, variables> dissipation(const Core<Real>& p, const Vec<Real, Dim>& flow,
+                                                              const Vec<Length, Dim>& length) const {
     Vec<Real, 2 * Dim + 1> denominators;
     Vec<Real, Dim> squares;
     for (int a = 0; a < Dim; ++a) {
-      squares[a] = p.g[1 + a] * p.u[a];
-      denominators[2 * a] = 1 + squares[a];
-      denominators[2 * a + 1] = 0.5 * gamma * gamma_less_one + 0.5 * squares[a];
+      squares[a] = -p.g[last] * flow[a] * flow[a];
+      denominators[2 * a] = 1 + p.g[1 + a] * p.u[a];
+      denominators[2 * a + 1] = 0.5 * gamma * gamma_less_one * length[a] * length[a] + 0.5 * squares[a];
     }
     denominators[2 * Dim] = gamma + kinetic_ratio(p) * kinetic_ratio(p);
     const auto inverse = reciprocals(denominators);
@@ -244,7 +256,7 @@ struct EulerSplit : Euler<Dim> {
     scale[0] = p.v[0] * p.v[0] * inverse[2 * Dim];
     for (int a = 0; a < Dim; ++a) {
       scale[1 + a] = density_over_beta * inverse[2 * a];
-      speed[a] = abs(p.u[a]) + Base::root_gamma * abs(root_temperature);
+      speed[a] = abs(flow[a]) + length[a] * Base::root_gamma * abs(root_temperature);
     }
     scale[last] = density_over_beta * Base::inverse_gamma_less_one * root_temperature * root_temperature;
     auto result = scaled_dissipation(speed, scale);
@@ -254,7 +266,7 @@ struct EulerSplit : Euler<Dim> {
 
   /// −F + J Z, where J = ∂V/∂U.
   template <class Real>
-  BILLOW_INLINE State<Real> rate(const Point<Real>& p, const State<Real>& split,
+  BILLOW_INLINE State<Real> rate(const Core<Real>& p, const State<Real>& split,
                                  const State<Real>& forcing) const {
     const Real half_mass = 0.5 * forcing[0];
     Real internal_energy = forcing[last];
@@ -271,7 +283,7 @@ struct EulerSplit : Euler<Dim> {
 
   /// β |u|²/2: kinetic over internal energy.
   template <class Real>
-  BILLOW_INLINE static Real kinetic_ratio(const Point<Real>& p) {
+  BILLOW_INLINE static Real kinetic_ratio(const Core<Real>& p) {
     Real sum = p.g[1] * p.u[0];
     for (int a = 1; a < Dim; ++a) sum += p.g[1 + a] * p.u[a];
     return 0.5 * sum;
@@ -280,5 +292,6 @@ struct EulerSplit : Euler<Dim> {
 
 }  // namespace billow
 
+#include "kernels/equations/euler_curved.hpp"
 #include "kernels/equations/euler_flux_form.hpp"
 #include "kernels/equations/euler_limited.hpp"

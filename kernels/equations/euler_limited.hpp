@@ -24,6 +24,8 @@ struct EulerLimited : EulerSplit<Dim> {
   using State = Vec<Real, variables>;
   template <class Real>
   using Point = typename Split::template Point<Real>;
+  template <class Real>
+  using Core = typename Split::template Core<Real>;
 
   /// The logarithms take ρ and p themselves, so that they need not wait for the roots.
   template <class Real>
@@ -43,7 +45,7 @@ struct EulerLimited : EulerSplit<Dim> {
 
   /// −(∂U/∂V) F + Z.
   template <class Real>
-  BILLOW_INLINE State<Real> rate(const Point<Real>& p, const State<Real>& split, State<Real> forcing) const {
+  BILLOW_INLINE State<Real> rate(const Core<Real>& p, const State<Real>& split, State<Real> forcing) const {
     forcing[0] -= 2 * p.v[0] * split[0];
     forcing[last] -= 2 * inverse_gamma_less_one * p.v[last] * split[last];
     for (int k = 1; k <= Dim; ++k) {
@@ -53,12 +55,12 @@ struct EulerLimited : EulerSplit<Dim> {
     return forcing;
   }
 
-  template <int Axis, class Real>
-  BILLOW_INLINE Real velocity(const Point<Real>& p) const {
-    return p.u[Axis];
+  template <class Real, class Direction>
+  BILLOW_INLINE Real flow(const Core<Real>& p, const Direction& normal) const {
+    return along<0>(normal, p.u);
   }
   template <class Real>
-  BILLOW_INLINE Real sound(const Point<Real>& p) const {
+  BILLOW_INLINE Real sound(const Core<Real>& p) const {
     return Split::root_gamma * p.v[last] * p.inverse_r;
   }
 
@@ -68,23 +70,24 @@ struct EulerLimited : EulerSplit<Dim> {
     State<Real> state, flux;
     Real speed;
   };
-  template <int Axis, class Real>
-  BILLOW_INLINE Cell<Real> cell(const Point<Real>& p, const State<Real>& state) const {
+  template <class Real, int N, class Direction>
+  BILLOW_INLINE Cell<Real> cell(const Core<Real>& p, const Vec<Real, N>& state, const Direction& normal) const {
     const Real pressure = p.v[last] * p.v[last];
-    Cell<Real> result{state, {}, abs(velocity<Axis>(p)) + sound(p)};
-    result.flux[0] = state[1 + Axis];
-    for (int k = 1; k <= Dim; ++k) result.flux[k] = state[k] * p.u[Axis];
-    result.flux[1 + Axis] += pressure;
-    result.flux[last] = (state[last] + pressure) * p.u[Axis];
+    const Real speed = flow(p, normal);
+    Cell<Real> result{slice<variables>(state), {}, abs(speed) + normal.length * sound(p)};
+    result.flux[0] = along(normal, state);
+    for (int k = 1; k <= Dim; ++k) result.flux[k] = state[k] * speed;
+    push(result.flux, normal, pressure);
+    result.flux[last] = (state[last] + pressure) * speed;
     return result;
   }
 
-  /// Rusanov's flux out of one cell into another, which lies in `direction` ±1 along the axis.
-  template <int Axis, class Real, class Sign>
-  BILLOW_INLINE LowOrderFlux<Real, variables> low_order_flux(const Cell<Real>& from, const Cell<Real>& to,
-                                                             Sign direction) const {
+  /// Rusanov's flux out of one cell into another, which lies in `direction` ±1 along their normal.
+  template <class Real, class Direction, class Sign>
+  BILLOW_INLINE auto low_order_flux(const Cell<Real>& from, const Cell<Real>& to, const Direction& /*normal*/,
+                                    Sign direction) const {
     const Real half_speed = 0.5 * max(from.speed, to.speed);
-    LowOrderFlux<Real, variables> face{};
+    LowOrderFlux<Real, variables, 1> face{};
     for (int k = 0; k < variables; ++k) {
       face.flux[k] =
           0.5 * direction * (from.flux[k] + to.flux[k]) - half_speed * (to.state[k] - from.state[k]);
@@ -108,24 +111,22 @@ struct EulerLimited : EulerSplit<Dim> {
 
   /// ρ p, which jumps at shocks and contacts alike.
   template <class Real>
-  BILLOW_INLINE Real shock_sensor(const Point<Real>& p) const {
+  BILLOW_INLINE Real shock_sensor(const Core<Real>& p) const {
     const Real root = p.v[0] * p.v[last];
     return root * root;
   }
 
   /// Positive where the pressures of two nodes differ by more than an eighth.
   template <class Real>
-  BILLOW_INLINE Real steepness(const Point<Real>& before, const Point<Real>& after) const {
+  BILLOW_INLINE Real steepness(const Core<Real>& before, const Core<Real>& after) const {
     return 33 * abs(after.v[last] - before.v[last]) - (after.v[last] + before.v[last]);
   }
   /// A shock that runs against the flow crosses a DG block slowly, and leaves a stripe in the gas that it
   /// brings to rest. This is the share of the low-order flux that damps it, in the blocks that hold the
   /// shock's flanks. Where the pressure rises more than sevenfold it is 0, which keeps the shock itself
   /// sharp.
-  template <int Axis, class Real>
-  BILLOW_INLINE Real headwind_damping(const Point<Real>& before, const Point<Real>& after,
-                                      Real inverse_sound) const {
-    const Real mach = (before.u[Axis] + after.u[Axis]) * inverse_sound;
+  template <class Real>
+  BILLOW_INLINE Real headwind_damping(const Core<Real>& before, const Core<Real>& after, Real mach) const {
     const Real tailwind = after.v[last] > before.v[last] ? -mach : mach;
     const Real contrast = abs(after.v[last] - before.v[last]) * reciprocal(after.v[last] + before.v[last]);
     return 0.5 * within(1, 33 * contrast - 1) * within(1, 18 - 40 * contrast) * within(1, 1.2 - 4 * tailwind);
@@ -133,12 +134,12 @@ struct EulerLimited : EulerSplit<Dim> {
 
   /// (ρ, −ρ, −p) of the low-order update.
   template <class Real>
-  BILLOW_INLINE Extremes<Real> extremes(const Point<Real>& /*p*/, const State<Real>& low) const {
+  BILLOW_INLINE Extremes<Real> extremes(const Core<Real>& /*p*/, const State<Real>& low) const {
     return {low[0], -low[0], -Variables::primitives(low)[last]};
   }
   /// The same of the present state.
   template <class Real>
-  BILLOW_INLINE Extremes<Real> extremes(const Point<Real>& p) const {
+  BILLOW_INLINE Extremes<Real> extremes(const Core<Real>& p) const {
     return {p.v[0] * p.v[0], -p.v[0] * p.v[0], -p.v[last] * p.v[last]};
   }
   template <class Real>

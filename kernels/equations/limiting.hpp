@@ -7,19 +7,19 @@
 namespace billow {
 
 /// The flux through a subcell face. A sloping bed pushes on the face, so the node after it sees `jump` more
-/// normal momentum flux than the node before it.
-template <class Real, int N>
+/// momentum flux than the node before it, in the `Pushed` components that the face's normal has.
+template <class Real, int N, int Pushed>
 struct FaceFlux {
   Vec<Real, N> flux;
-  Real jump;
+  Vec<Real, Pushed> jump;
 };
 
-/// The same for the low-order flux, but with the normal momentum flux that the node after the face sees. As a
+/// The same for the low-order flux, but with the momentum flux that the node after the face sees. As a
 /// jump, a thin film's would be lost in the rounding of its deep neighbour's, and the film would run away.
-template <class Real, int N>
+template <class Real, int N, int Pushed>
 struct LowOrderFlux {
   Vec<Real, N> flux;
-  Real arriving;
+  Vec<Real, Pushed> arriving;
 };
 
 /// Quantities whose largest values over a node and its neighbours bound the node's update.

@@ -11,6 +11,8 @@ template <int Dim>
 struct ShallowWaterLaxFriedrichs;
 template <int Dim>
 struct ShallowWaterLimited;
+template <class Flat>
+struct ShallowWaterCurved;
 
 /// Rotating shallow water over a bed. The state is (h, hu, b); the bed b rides along and never changes.
 template <int Dim>
@@ -18,13 +20,13 @@ struct ShallowWater {
   using Variables = ShallowWater;
   static constexpr int dimension = Dim, variables = Dim + 1, stored = Dim + 2;
   static constexpr int bed = Dim + 1;
-  static constexpr bool is_flow = true;
+  static constexpr bool is_flow = true, suits_sphere = true;
   /// Water thinner than this is dry: far below any depth in any units, and far above underflow.
   static constexpr double dry_depth = 1e-60;
   template <class Real>
   using State = Vec<Real, stored>;
 
-  double gravity, coriolis;
+  double gravity;
 
   static EquationDescription description() {
     EquationDescription result{.name = "shallow-water",
@@ -35,17 +37,20 @@ struct ShallowWater {
                                .has_velocity = true,
                                .entropy_is_energy = true,
                                .has_surface = true};
-    if (Dim > 1) {
-      result.parameters.push_back(
-          {"coriolis", 0, -std::numeric_limits<double>::infinity(), "Coriolis parameter"});
-    }
+    if (Dim > 1) result.forces.push_back({"coriolis", "Coriolis parameter", true});
     return result;
   }
-  static std::vector<std::string> state_names() { return conserved_names(description()); }
+  static std::vector<std::string> state_names() {
+    if (Dim == on_sphere) return {"mass", "momentum_x", "momentum_y", "momentum_z"};
+    return conserved_names(description());
+  }
 
   static ShallowWater with(const std::vector<double>& parameters) {
-    return {parameters[0], Dim > 1 ? parameters[1] : 0};
+    return {parameters[0]};
   }
+  template <class Flat>
+  using Curved = ShallowWaterCurved<Flat>;
+  static ShallowWaterSplit<Dim> split_form(const std::vector<double>& parameters) { return {with(parameters)}; }
   static ShallowWaterLimited<Dim> limited_form(const std::vector<double>& parameters, bool fields_vary) {
     return {{with(parameters)}, fields_vary};
   }
@@ -71,15 +76,15 @@ struct ShallowWater {
   BILLOW_INLINE double entropy(const State<double>& q) const {
     return q[0] * (vector_dot<Dim>(q, q) / 2 + gravity * (q[0] / 2 + q[bed]));
   }
-  BILLOW_INLINE double background_vorticity() const { return coriolis; }
+  BILLOW_INLINE double background_vorticity(const Vec<double, max_forces>& forces) const { return forces[0]; }
 
   template <class Real>
   BILLOW_INLINE Real least_positive(const State<Real>& state) const {
     return state[0];
   }
   template <class Real>
-  BILLOW_INLINE Vec<Real, Dim> wave_speeds(const State<Real>& state) const {
-    return flow_speeds<Dim>(primitives(state), sqrt(gravity * state[0]));
+  BILLOW_INLINE Waves<Real, Dim> waves(const State<Real>& state) const {
+    return waves_in<Dim>(primitives(state), sqrt(gravity * state[0]));
   }
 
   /// The size of each component, from the largest depth.
@@ -91,28 +96,27 @@ struct ShallowWater {
   }
 
   /// The state on the side, in the Riemann problem between the inner state and the far field.
-  BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far, int axis,
-                                      double outward) const {
-    const auto [water, is_inner] =
-        solve_at_side(facing(inner, axis, outward), facing(far, axis, -outward), 0);
-    return with_water(is_inner ? inner : far, water, axis, outward);
+  BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far,
+                                      const Normal<double, Dim>& outward) const {
+    const auto [water, is_inner] = solve_at_side(facing(inner, outward, 1), facing(far, outward, -1), 0);
+    return with_water(is_inner ? inner : far, water, outward);
   }
 
   /// The state on a side that holds the discharge or the level. What enters does so at a right angle.
-  BILLOW_INLINE State<double> held(BoundaryKind kind, double value, State<double> inner, int axis,
-                                   double outward) const {
-    const Water own = facing(inner, axis, outward);
+  BILLOW_INLINE State<double> held(BoundaryKind kind, double value, State<double> inner,
+                                   const Normal<double, Dim>& outward) const {
+    const Water own = facing(inner, outward, 1);
     const Water water =
         kind == BoundaryKind::level ? own.at_depth(max(0.0, value - inner[bed])) : own.at_discharge(value);
     for (int k = 1; k <= Dim && water.speed < 0; ++k) inner[k] = 0;
-    return with_water(inner, water, axis, outward);
+    return with_water(inner, water, outward);
   }
 
   /// `out`, with the velocity for which Rusanov's flux from `inner` carries exactly the discharge of `out`.
-  BILLOW_INLINE State<double> metered(const State<double>& inner, State<double> out, int axis,
-                                      double outward) const {
-    const double speed = outward * inner[1 + axis];
-    const double discharge = out[0] * outward * out[1 + axis];
+  BILLOW_INLINE State<double> metered(const State<double>& inner, const State<double>& out,
+                                      const Normal<double, Dim>& outward) const {
+    const double speed = along(outward, inner);
+    const double discharge = out[0] * along(outward, out);
     const double own_wave = abs(speed) + sqrt(gravity * inner[0]);
     const double celerity = sqrt(gravity * out[0]);
     const double rise = out[0] - inner[0];
@@ -122,25 +126,29 @@ struct ShallowWater {
       const double rest = owed + celerity * rise;
       needed = rest / (rest < 0 ? out[0] + rise : inner[0]);
     }
-    if (abs(needed) <= 2 * (own_wave + celerity) && 2 * out[0] > inner[0]) out[1 + axis] = outward * needed;
-    return out;
+    const bool is_mild = abs(needed) <= 2 * (own_wave + celerity) && 2 * out[0] > inner[0];
+    return is_mild ? with_flow(out, outward, needed) : out;
   }
 
-  BILLOW_INLINE Water facing(const State<double>& q, int axis, double direction) const {
-    return {gravity, direction * q[1 + axis], q[0] < dry_depth ? 0 : q[0]};
+  BILLOW_INLINE Water facing(const State<double>& q, const Normal<double, Dim>& normal, double sign) const {
+    return {gravity, sign * along(normal, q), q[0] < dry_depth ? 0 : q[0]};
   }
-  BILLOW_INLINE State<double> with_water(State<double> q, const Water& water, int axis,
-                                         double outward) const {
+  BILLOW_INLINE State<double> with_water(State<double> q, const Water& water,
+                                         const Normal<double, Dim>& outward) const {
     q[0] = water.load;
-    q[1 + axis] = outward * water.speed;
-    return q;
+    return with_flow(q, outward, water.speed);
   }
 
+  /// −f N × hu.
   template <class Point, class Real>
-  BILLOW_INLINE void add_sources(const Point& p, Vec<Real, variables>& forcing) const {
-    if constexpr (Dim > 1) {
-      forcing[1] += coriolis * p.state[2];
-      forcing[2] -= coriolis * p.state[1];
+  BILLOW_INLINE void add_forces(const Point& p, const Vec<Real, max_forces>& forces,
+                                Vec<Real, variables>& sum) const {
+    if constexpr (Dim == on_sphere) {
+      const auto turned = cross(upward(p.metric).vector, slice<3, 1>(p.state));
+      for (int k = 0; k < 3; ++k) sum[1 + k] -= forces[0] * turned[k];
+    } else if constexpr (Dim > 1) {
+      sum[1] += forces[0] * p.state[2];
+      sum[2] -= forces[0] * p.state[1];
     }
   }
   template <class Point, class Real>
@@ -158,12 +166,16 @@ struct ShallowWaterSplit : ShallowWater<Dim> {
   static constexpr int variables = Base::variables, terms = 2 * Dim + 2;
   static constexpr bool is_split = true;
 
+  /// What a Point has on any mesh.
   template <class Real>
-  struct Point {
+  struct Core {
     Vec<Real, variables> state;
     Vec<Real, variables> g;  ///< (G (h + b) − |u|²/2, u)
-    Symmetric<Real, Dim> momentum_flux;
     Real level;
+  };
+  template <class Real>
+  struct Point : Core<Real> {
+    Symmetric<Real, Dim> momentum_flux;
   };
 
   template <class Real>
@@ -192,7 +204,7 @@ struct ShallowWaterSplit : ShallowWater<Dim> {
     return refs;
   }
   template <int Axis, class Real>
-  BILLOW_INLINE Refs<Real, variables> entropy_variables(const Point<Real>& p) const {
+  BILLOW_INLINE Refs<Real, variables> entropy_variables(const Core<Real>& p) const {
     return refer_to<variables>(p.g);
   }
   template <int Axis, class Real>
@@ -208,11 +220,15 @@ struct ShallowWaterSplit : ShallowWater<Dim> {
   /// c = λ h (1/(G h + |u|²), 1, 1).
   template <class Real>
   BILLOW_INLINE Dissipation<Real, Dim, variables> dissipation(const Point<Real>& p) const {
+    return scaled_dissipation(flow_speeds<Dim>(p.g, sqrt(gravity * p.state[0])), scales(p));
+  }
+  template <class Real>
+  BILLOW_INLINE Vec<Real, variables> scales(const Core<Real>& p) const {
     const Real depth = p.state[0];
     auto scale = filled<Real, variables>(depth);
     scale[0] = depth / (gravity * depth + vector_dot<Dim>(p.g, p.g));
     if constexpr (Drying) scale[0] = zero_below(depth, Base::dry_depth, scale[0]);
-    return scaled_dissipation(flow_speeds<Dim>(p.g, sqrt(gravity * depth)), scale);
+    return scale;
   }
 };
 
@@ -264,10 +280,12 @@ struct ShallowWaterLaxFriedrichs : ShallowWater<Dim> {
   }
   template <class Real>
   BILLOW_INLINE Dissipation<Real, Dim, variables> dissipation(const Point<Real>& p) const {
-    return scaled_dissipation(Base::wave_speeds(p.state), filled<Real, variables>(splat<Real>(1)));
+    const auto speeds = flow_speeds<Dim>(Base::primitives(p.state), sqrt(gravity * p.state[0]));
+    return scaled_dissipation(speeds, filled<Real, variables>(splat<Real>(1)));
   }
 };
 
 }  // namespace billow
 
+#include "kernels/equations/shallow_water_curved.hpp"
 #include "kernels/equations/shallow_water_limited.hpp"

@@ -30,16 +30,16 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
   template <class Real>
   using State = Vec<Real, variables>;
   template <class Real>
-  using Point = typename Split::template Point<Real>;
+  using Core = typename Split::template Core<Real>;
 
   bool has_slopes;  ///< A level bed needs far less work.
 
-  template <int Axis, class Real>
-  BILLOW_INLINE Real velocity(const Point<Real>& p) const {
-    return p.g[1 + Axis];
+  template <class Real, class Direction>
+  BILLOW_INLINE Real flow(const Core<Real>& p, const Direction& normal) const {
+    return along(normal, p.g);
   }
   template <class Real>
-  BILLOW_INLINE Real sound(const Point<Real>& p) const {
+  BILLOW_INLINE Real sound(const Core<Real>& p) const {
     return sqrt(gravity * p.state[0]);
   }
 
@@ -48,32 +48,31 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
   struct Cell {
     State<Real> flux;
     Vec<Real, Dim> velocity;
-    Real depth, bed, speed;
+    Real depth, bed, flow, speed;
   };
-  template <int Axis, class Real>
-  BILLOW_INLINE Cell<Real> cell(const Point<Real>& p, const Vec<Real, Split::stored>& state) const {
-    Cell<Real> result{{state[1 + Axis]}, {}, state[0], state[Split::bed], abs(velocity<Axis>(p)) + sound(p)};
-    for (int a = 0; a < Dim; ++a) {
-      result.velocity[a] = p.g[1 + a];
-      result.flux[1 + a] = p.momentum_flux(a, Axis);
-    }
-    result.flux[1 + Axis] += hydrostatic(state[0]);
+  template <class Real, int N, class Direction>
+  BILLOW_INLINE Cell<Real> cell(const Core<Real>& p, const Vec<Real, N>& state, const Direction& normal) const {
+    const Real speed = flow(p, normal);
+    Cell<Real> result{{along(normal, state)}, slice<Dim, 1>(p.g), state[0], state[Split::bed], speed,
+                      abs(speed) + normal.length * sound(p)};
+    for (int k = 1; k <= Dim; ++k) result.flux[k] = state[k] * speed;
+    push(result.flux, normal, hydrostatic(state[0]));
     return result;
   }
 
-  /// The flux out of one cell into another, which lies in `direction` ±1 along the axis. It takes the depths
+  /// The flux out of one cell into another, which lies in `direction` ±1 along their normal. It takes the depths
   /// that stand above the higher of the two beds: the hydrostatic reconstruction of Audusse et al. (2004).
   /// On a level bed it is Rusanov's. As a step comes out of the water it turns into that of Harten, Lax and
   /// van Leer, since Rusanov's would keep the flow over a brink from becoming critical. Each side's share is
   /// kept apart, so that its sign is exact.
-  template <int Axis, class Real, class Sign>
-  BILLOW_INLINE LowOrderFlux<Real, variables> low_order_flux(const Cell<Real>& from, const Cell<Real>& to,
-                                                             Sign direction) const {
+  template <class Real, class Direction, class Sign>
+  BILLOW_INLINE auto low_order_flux(const Cell<Real>& from, const Cell<Real>& to, const Direction& normal,
+                                    Sign direction) const {
     constexpr double tiny = 1e-20 * Split::dry_depth;
     const Real from_depth = max(Real{}, from.depth - max(Real{}, to.bed - from.bed));
     const Real to_depth = max(Real{}, to.depth - max(Real{}, from.bed - to.bed));
-    const Real from_velocity = direction * from.velocity[Axis];
-    const Real to_velocity = direction * to.velocity[Axis];
+    const Real from_velocity = direction * from.flow;
+    const Real to_velocity = direction * to.flow;
     Real ahead = max(from.speed, to.speed);
     Real behind = ahead;
     Real from_share = 0.5 - Real{};
@@ -97,12 +96,12 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
     const Real from_wall = 0.5 * gravity * (from.depth - from_depth) * (from.depth + from_depth);
     const Real to_wall = 0.5 * gravity * (to.depth - to_depth) * (to.depth + to_depth);
 
-    LowOrderFlux<Real, variables> face{{forward + backward}, {}};
+    LowOrderFlux<Real, variables, Direction::count> face{{forward + backward}, {}};
     for (int a = 0; a < Dim; ++a) face.flux[1 + a] = forward * from.velocity[a] + backward * to.velocity[a];
-    face.flux[1 + Axis] +=
-        direction * (from_share * hydrostatic(from_depth) + to_share * hydrostatic(to_depth));
-    face.arriving = face.flux[1 + Axis] + direction * to_wall;
-    face.flux[1 + Axis] += direction * from_wall;
+    push(face.flux, normal, direction * (from_share * hydrostatic(from_depth) + to_share * hydrostatic(to_depth)));
+    for (int k = 0; k < Direction::count; ++k)
+      face.arriving[k] = face.flux[1 + Direction::first + k] + direction * to_wall * normal[k];
+    push(face.flux, normal, direction * from_wall);
     return face;
   }
 
@@ -116,11 +115,11 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
     const Real drop =
         max(Real{}, left.bed - (right.bed + right.depth)) - max(Real{}, right.bed - (left.bed + left.depth));
     const Real upper = drop > 0 ? left.depth : right.depth;
-    const Real push =
+    const Real force =
         upper > thinnest_film * abs(drop) ? gravity * min(max(drop, -steepest), steepest) : Real{};
     const Real on_lower =
         (drop > 0 ? splat<Real>(1 - reach) : splat<Real>(reach)) * min(left.depth, right.depth);
-    return {push * (drop > 0 ? upper - on_lower : on_lower), push * (drop > 0 ? on_lower : upper - on_lower)};
+    return {force * (drop > 0 ? upper - on_lower : on_lower), force * (drop > 0 ? on_lower : upper - on_lower)};
   }
 
   /// `value`, or 0 where the bed jumps between two twins.
@@ -149,25 +148,25 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
   }
 
   template <class Real>
-  BILLOW_INLINE Real shock_sensor(const Point<Real>& p) const {
+  BILLOW_INLINE Real shock_sensor(const Core<Real>& p) const {
     return p.state[0] * p.state[0] * p.state[0];
   }
 
   /// Depths differ with the bed too, so their difference tells nothing of bores.
   template <class Real>
-  BILLOW_INLINE Real steepness(const Point<Real>& /*before*/, const Point<Real>& /*after*/) const {
+  BILLOW_INLINE Real steepness(const Core<Real>& /*before*/, const Core<Real>& /*after*/) const {
     return Real{};
   }
 
   /// (h, −h) of the low-order update, and before it the largest Riemann invariant |u| + 2√(Gh).
   template <class Real>
-  BILLOW_INLINE Extremes<Real> extremes(const Point<Real>& p, const State<Real>& low) const {
+  BILLOW_INLINE Extremes<Real> extremes(const Core<Real>& p, const State<Real>& low) const {
     Real speed = abs(p.g[1]);
     for (int k = 2; k <= Dim; ++k) speed = max(speed, abs(p.g[k]));
     return {low[0], -low[0], speed + 2 * sound(p)};
   }
   template <class Real>
-  BILLOW_INLINE Extremes<Real> extremes(const Point<Real>& p) const {
+  BILLOW_INLINE Extremes<Real> extremes(const Core<Real>& p) const {
     return extremes(p, p.state);
   }
   template <class Real>

@@ -13,7 +13,7 @@
 namespace billow {
 
 enum class Operation {
-  constant, x, y, t, state,
+  constant, place, t, state,
   negate, add, subtract, multiply, divide, pow,
   less, less_or_equal, equal, unequal, both, either, select,
   abs, sign, min, max, mod, hypot, atan2,

@@ -66,9 +66,9 @@ struct SurveyChunk {
         sizes[1] = max(state[variables - 1], sizes[1]);
         if (survey.start.size() > 0) error += squared_error(state, offset);
         if (survey.wants_wave_rate) {
-          const auto speeds = equation.wave_speeds(state);
-          Real node_rate = speeds[0] * inverse_weight;
-          if constexpr (Variables::dimension > 1) node_rate += speeds[1] * (2 * mesh.row(1, j).lift);
+          const Real down = splat<Real>(Variables::dimension > 1 ? 2 * mesh.row(1, j).lift : 0);
+          const Real node_rate = wave_rate(equation.waves(state), mesh.metric<Real, Variables::dimension>(offset),
+                                           inverse_weight, down);
           rate = inverse_weight > 0 ? max(node_rate, rate) : rate;
         }
       }

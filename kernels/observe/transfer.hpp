@@ -71,7 +71,7 @@ struct ExtractField {
 
   BILLOW_INLINE void operator()(const Slot& slot) const {
     if (slot.is_spare) return;
-    const auto primitives = observer.primitives(slot.offset);
+    const auto primitives = to_compass(observer.mesh.template metric<double, Variables::dimension>(slot.offset), observer.primitives(slot.offset));
     for (int k = 0; k < Variables::stored; ++k) {
       if (k == component) field(slot.index) = primitives[k];
     }
@@ -87,7 +87,9 @@ struct ConvertPrimitives {
   Array<double> state;
 
   BILLOW_INLINE void operator()(const Slot& slot) const {
-    mesh.store(state, slot.offset, equation.state(mesh.load<double, Variables::stored>(state, slot.offset)));
+    const auto given = mesh.load<double, Variables::stored>(state, slot.offset);
+    mesh.store(state, slot.offset,
+               equation.state(from_compass(mesh.metric<double, Variables::dimension>(slot.offset), given)));
   }
 };
 
@@ -95,12 +97,15 @@ struct ConvertPrimitives {
 template <class Variables, class Real>
 struct FindPrimitives {
   Variables equation;
+  MeshViews mesh;
   Planes state, primitives;
 
   BILLOW_INLINE void operator()(Index pack) const {
     Vec<Real, Variables::stored> node;
     for (int k = 0; k < node.size; ++k) node[k] = state.at<Real>(pack, k);
     node = equation.primitives(node);
+    if constexpr (Variables::dimension == on_sphere)
+      node = to_compass(mesh.metric<Real, on_sphere>(state.place(pack * width<Real>, 0)), node);
     for (int k = 0; k < Variables::variables; ++k) primitives.at<Real>(pack, k) = node[k];
   }
 };

@@ -44,20 +44,26 @@ template <int Axis, class Form, class Real>
 BILLOW_INLINE InterfaceFluxes<Real, Form::variables> interface_fluxes(
     const Form& form, const Stage& stage, const typename Form::template Point<Real>& own,
     const AxisDissipation<Real, Form::variables>& inner, const Vec<Real, Form::stored>& own_state,
-    const Vec<Real, Form::stored>& out_state, Real outward) {
+    const Vec<Real, inputs<Form>>& out_state, Real outward, Real is_wall) {
   constexpr int variables = Form::variables;
   const auto out = form.point(out_state);
   const Row& row = stage.mesh.row(Axis, 0);
   const auto outer = along_axis(Axis, form.dissipation(out));
-  auto penalty = scaled_maximum(row.lift * stage.interface_strength, inner.coefficient, outer.coefficient);
-  const Real cap = row.lift * dissipation_cap * max(inner.speed, outer.speed);
-  for (int k = 0; k < variables; ++k) penalty[k] = min(penalty[k], cap * min(inner.scale[k], outer.scale[k]));
+  const Real cap = dissipation_cap * max(inner.speed, outer.speed);
+  Vec<Vec<Real, variables>, 2> capped;
+  for (int k = 0; k < variables; ++k) {
+    const Real limit = cap * min(inner.scale[k], outer.scale[k]);
+    capped[0][k] = min(stage.interface_strength * inner.coefficient[k], limit);
+    capped[1][k] = min(stage.interface_strength * outer.coefficient[k], limit);
+  }
+  const auto penalty = interface_penalty<Axis, Form>(row.lift, capped[0], capped[1], out, is_wall);
   const auto rate = interface_rate<Axis>(form, own, out, row.lift * outward, penalty);
 
-  const auto own_cell = form.template cell<Axis>(own, own_state);
-  const auto out_cell = form.template cell<Axis>(out, out_state);
+  const auto normal = normal_of<Axis>(own);
+  const auto own_cell = form.cell(own, own_state, normal);
+  const auto out_cell = form.cell(out, out_state, normal);
   InterfaceFluxes<Real, variables> result;
-  result.low_outflow = form.template low_order_flux<Axis>(own_cell, out_cell, outward).flux;
+  result.low_outflow = form.low_order_flux(own_cell, out_cell, normal, outward).flux;
   for (int k = 0; k < variables; ++k) {
     result.antidiffusive[k] = own_cell.flux[k] - outward * (row.weight * rate[k] + result.low_outflow[k]);
     if constexpr (Form::has_bed)
@@ -104,15 +110,16 @@ struct ReconcileInterfaces {
     if (!any(twin < own)) return;
 
     const auto own_state = mesh.load<Real, Form::stored>(stage.input.values, offset);
-    const auto out_state = stage.input.twins<Real, Form::stored>(mesh, pack, side, line);
-    const auto point = form.point(own_state);
+    const auto out_state = mesh.at_node<Form>(stage.input.twins<Real, Form::stored>(mesh, pack, side, line), offset);
+    const auto point = form.point(mesh.at_node<Form>(own_state, offset));
     const auto fluxes = interface_fluxes<Axis>(form, stage, point, along_axis(Axis, form.dissipation(point)),
-                                               own_state, out_state, splat<Real>(2 * end - 1));
+                                               own_state, out_state, splat<Real>(2 * end - 1), stage.is_wall<Real>(pack, side, line));
     const Real factor =
-        (end == 0 ? 2 : -2) * mesh.row(Axis, 0).lift * stage.step * stage.input_weight * (twin - own);
+        (end == 0 ? 2 : -2) * mesh.row(Axis, 0).lift * stage.step * stage.input_weight * (twin - own) * inverse_volume(point);
     auto state = mesh.load<Real, variables>(stage.output, offset);
-    for (int k = 0; k < variables; ++k)
-      state[k] = twin < own ? state[k] + factor * fluxes.antidiffusive[k] : state[k];
+    auto change = fluxes.antidiffusive;
+    keep_on_surface(point, change);
+    for (int k = 0; k < variables; ++k) state[k] = twin < own ? state[k] + factor * change[k] : state[k];
     form.tidy(state);
     mesh.store(stage.output, offset, state);
     if (end == 1) {

@@ -11,15 +11,33 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
   using Base = BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>>;
   using Base::kernel, Base::block, Base::line, Base::row, Base::point;
   using Values = Vec<Real, Form::variables>;
-  static constexpr int variables = Form::variables, normal = 1 + Axis;
+  static constexpr int variables = Form::variables, pushed = LimitedBlocks<Form, Real, Nodes>::pushed,
+ first_pushed = LimitedBlocks<Form, Real, Nodes>::template first_pushed<Axis>;
 
   [[nodiscard]] BILLOW_INLINE auto& face(int index) const { return kernel.faces(block, Axis, line)[index]; }
   [[nodiscard]] BILLOW_INLINE auto state(int node) const {
     return kernel.template state<Axis>(block.pack, node, line);
   }
-  [[nodiscard]] BILLOW_INLINE auto cell(int node) const {
-    return kernel.form.template cell<Axis>(point(node), state(node));
+  template <class Direction>
+  [[nodiscard]] BILLOW_INLINE auto cell(int node, const Direction& normal) const {
+    return kernel.form.cell(point(node), state(node), normal);
   }
+  /// Of the face before a node, or with the count of nodes, after the last.
+  [[nodiscard]] BILLOW_INLINE auto normal_at(int index) const {
+    auto normal = normal_of<Axis>(point(index > 0 ? index - 1 : 0));
+    if constexpr (IsCurved<Form>) {
+      if (index == 0) return normal;
+      const Index offset = kernel.template slot<Axis>(block.pack, index - 1, line);
+      for (int k = 0; k < normal.count; ++k) {
+        normal.vector[k] = kernel.stage.mesh.template fixed_value<Real>(
+            FixedPlanes::subcell_normals + Axis * on_sphere + k, offset);
+      }
+      normal.length = sqrt(along<0>(normal, normal.vector));
+    }
+    return normal;
+  }
+  /// Whether the pressure of water is no pure flux along this line.
+  [[nodiscard]] BILLOW_INLINE bool is_pushed() const { return IsCurved<Form> || kernel.form.has_slopes; }
 
   /// S q and |S| q at a node, up to a common factor.
   template <class Quantity>
@@ -50,12 +68,14 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
       Real rough{};
       if (any(max(excess, steep) > 0)) {
         const Real inverse_sound = reciprocal(form.sound(after) + form.sound(before));
-        const Real rise =
-            (form.template velocity<Axis>(after) - form.template velocity<Axis>(before)) * inverse_sound;
+        const auto velocity = [&](const auto& node) INLINED {
+          return form.flow(node, normal_of<Axis>(node)) * normal_of<Axis>(node).inverse_length();
+        };
+        const Real rise = (velocity(after) - velocity(before)) * inverse_sound;
         rough = within(1, excess * reciprocal(sums[1]));
         Real damping = rough * within(Form::shock_damping, -4 * rise);
         if constexpr (!Form::has_bed) {
-          const Real headwind = form.template headwind_damping<Axis>(before, after, inverse_sound);
+          const Real headwind = form.headwind_damping(before, after, (velocity(before) + velocity(after)) * inverse_sound);
           damping = max(damping, steep > 0 ? headwind * within(1, -20 * rise - 0.04) : Real{});
         }
         rough *= 1 - within(1, rise * (1 / Form::free_expansion));
@@ -67,9 +87,9 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
   }
 
   /// The low-order flux through the face after a node.
-  template <class Cell>
-  [[nodiscard]] BILLOW_INLINE auto low_flux(int node, const Cell& left, const Cell& right) const {
-    auto low = kernel.form.template low_order_flux<Axis>(left, right, 1.0);
+  template <class Cell, class Direction>
+  [[nodiscard]] BILLOW_INLINE auto low_flux(int node, const Cell& left, const Cell& right, const Direction& normal) const {
+    auto low = kernel.form.low_order_flux(left, right, normal, 1.0);
     if constexpr (Form::has_bed) {
       if (!kernel.form.has_slopes) return low;
       // A drop counts as a slope up to twice those of the gaps on either side.
@@ -78,11 +98,11 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
                    ? Real{}
                    : abs(state(first)[Form::bed] - state(first + 1)[Form::bed]);
       };
-      const auto push =
+      const auto force =
           kernel.form.slide(left, right, row(node).reach,
                             kernel.nodes() == 2 ? drop(0) : 2 * (drop(node - 1) + drop(node + 1)));
-      low.flux[normal] -= push[0];
-      low.arriving += push[1];
+      push(low.flux, normal, -force[0]);
+      for (int k = 0; k < pushed; ++k) low.arriving[k] += force[1] * normal[k];
     }
     return low;
   }
@@ -105,38 +125,57 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
       return form.rate(point(node), terms.split, terms.forcing);
     };
 
-    auto left = cell(begin);
+    auto before = normal_at(begin);
+    auto left = cell(begin, before);
     Values arriving{};
     const auto pass = [&](const auto& low) INLINED {
       assign(arriving, low.flux);
-      if (Form::has_bed) arriving[normal] = low.arriving;
+      for (int k = 0; Form::has_bed && k < pushed; ++k) arriving[first_pushed + k] = low.arriving[k];
     };
-    if (begin > 0) pass(low_flux(begin - 1, cell(begin - 1), left));
+    if (begin > 0) pass(low_flux(begin - 1, cell(begin - 1, before), left, before));
     Values high;
     assign(high, begin > 0 ? arriving : left.flux);
+    // Between two faces whose normals differ, water pushes on its own subcell.
+    const auto turn_to = [&](int node, const auto& after) INLINED {
+      if constexpr (IsCurved<Form>) left = cell(node, after);
+      if constexpr (IsCurved<Form> && Form::has_bed) {
+        for (int k = 0; k < pushed; ++k) {
+          const Real force = form.hydrostatic(left.depth) * (after[k] - before[k]);
+          high[1 + k] += force;
+          arriving[1 + k] += force;
+        }
+      }
+      before = after;
+    };
     for (int node = begin; node < end && node < last; ++node) {
       const Values rate = volume_rate(node);
       accumulate(high, -row(node).weight, refer_to<variables>(rate));
-      const auto right = cell(node + 1);
-      const auto low = low_flux(node, left, right);
+      const auto normal = normal_at(node + 1);
+      turn_to(node, normal);
+      const auto right = cell(node + 1, normal);
+      const auto low = low_flux(node, left, right, normal);
       const Values inflow = difference(arriving, low.flux);
-      accumulate(point(node).low, 2 * row(node).lift * kernel.stage.step, refer_to<variables>(inflow));
+      accumulate(point(node).low, kernel.gain(point(node), Axis, node), refer_to<variables>(inflow));
       assign(face(node + 1).antidiffusive.flux, difference(high, low.flux));
       face(node).share[1] = face(node + 1).share[0] = splat<Real>(1);
       if constexpr (Form::has_bed) {
         const Real force = form.bed_force(left, right);
-        face(node + 1).antidiffusive.jump = force - (low.arriving - low.flux[normal]);
-        high[normal] += force;
+        for (int k = 0; k < pushed; ++k)
+          face(node + 1).antidiffusive.jump[k] = force * normal[k] - (low.arriving[k] - low.flux[first_pushed + k]);
+        push(high, normal, force);
       }
       pass(low);
       left = right;
     }
     if (end <= last) return;
-    accumulate(point(last).low, 2 * row(last).lift * kernel.stage.step, refer_to<variables>(arriving));
+    turn_to(last, normal_of<Axis>(point(last)));
+    accumulate(point(last).low, kernel.gain(point(last), Axis, last), refer_to<variables>(arriving));
     face(last).share[1] = splat<Real>(1);
     if constexpr (Form::has_bed) {
-      if (form.has_slopes)
-        missing() = left.flux[normal] + row(last).weight * volume_rate(last)[normal] - high[normal];
+      if (!is_pushed()) return;
+      const Values rate = volume_rate(last);
+      for (int k = first_pushed; k < first_pushed + pushed; ++k)
+        missing(k - first_pushed) = left.flux[k] + row(last).weight * rate[k] - high[k];
     }
   }
 
@@ -146,14 +185,17 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
     for (int index = 2; index <= last; ++index)
       add_to(face(index).antidiffusive.flux, face(index - 1).template seen_from<Axis>(1));
     if constexpr (Form::has_bed) {
-      if (kernel.form.has_slopes) missing() -= face(last).template seen_from<Axis>(1)[normal];
+      for (int k = 0; is_pushed() && k < pushed; ++k)
+        missing(k) -= face(last).template seen_from<Axis>(1)[first_pushed + k];
     }
   }
 
-  /// How far the running sum of the momentum flux is from the last node's own.
-  [[nodiscard]] BILLOW_INLINE Real& missing() const { return block.on_beds[kernel.first_face(Axis, line)]; }
+  /// How far the running sum of a pushed component's flux is from the last node's own.
+  [[nodiscard]] BILLOW_INLINE Real& missing(int k) const {
+    return block.on_beds[pushed * kernel.first_face(Axis, line) + k];
+  }
   /// The open faces between an inner face and the last closed one before it.
-  [[nodiscard]] BILLOW_INLINE Real& open_before(int index) const { return (&missing())[index]; }
+  [[nodiscard]] BILLOW_INLINE Real& open_before(int index) const { return missing(pushed - 1 + index); }
 
   /// A node whose derivative reaches a shore or a cliff has nothing smooth to differentiate, so its faces are
   /// closed to the high-order flux. Returns the bed's rise along the line.
@@ -184,30 +226,33 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
     return rise;
   }
 
-  /// The faces took the bed's push by the trapezoidal rule, so the running sum of the momentum flux misses
-  /// its end. Each stretch between closed faces starts its sum afresh, and shares what it misses among its
-  /// faces.
+  /// The faces took the push of the bed, and of a bend in the line, by the trapezoidal rule, so the running
+  /// sum of the momentum flux misses its end. Each stretch between closed faces starts its sum afresh, and
+  /// shares what it misses among its faces.
   BILLOW_INLINE void follow_bed() const {
     const Real rise = close_shores();
     const auto shared_by = [](Real count) INLINED { return reciprocal(max(count, splat<Real>(1))); };
-    Real restart{};
-    Real open{};
-    for (int index = 1; index < kernel.nodes(); ++index) {
-      const auto is_closed = face(index).share[0] == 0;
-      auto& [flux, jump] = face(index).antidiffusive;
-      const Real since_restart = flux[normal] - restart;
-      restart = is_closed ? flux[normal] + jump : restart;
-      flux[normal] = since_restart;
-      open_before(index) = open;
-      open = is_closed ? Real{} : open + 1;
-    }
-    Real part = rise > 0 ? (missing() + restart) * shared_by(open) : Real{};
-    for (int index = kernel.nodes() - 1; index > 0; --index) {
-      const auto is_closed = face(index).share[0] == 0;
-      auto& [flux, jump] = face(index).antidiffusive;
-      part = is_closed ? -flux[normal] * shared_by(open_before(index)) : part;
-      flux[normal] = is_closed ? Real{} : flux[normal] + open_before(index) * part;
-      jump = is_closed ? Real{} : jump + part;
+    for (int k = 0; k < pushed; ++k) {
+      Real restart{};
+      Real open{};
+      for (int index = 1; index < kernel.nodes(); ++index) {
+        const auto is_closed = face(index).share[0] == 0;
+        Real& flux = face(index).antidiffusive.flux[first_pushed + k];
+        const Real since_restart = flux - restart;
+        restart = is_closed ? flux + face(index).antidiffusive.jump[k] : restart;
+        flux = since_restart;
+        open_before(index) = open;
+        open = is_closed ? Real{} : open + 1;
+      }
+      Real part = rise > (IsCurved<Form> ? -1 : 0) ? (missing(k) + restart) * shared_by(open) : Real{};
+      for (int index = kernel.nodes() - 1; index > 0; --index) {
+        const auto is_closed = face(index).share[0] == 0;
+        Real& flux = face(index).antidiffusive.flux[first_pushed + k];
+        Real& jump = face(index).antidiffusive.jump[k];
+        part = is_closed ? -flux * shared_by(open_before(index)) : part;
+        flux = is_closed ? Real{} : flux + open_before(index) * part;
+        jump = is_closed ? Real{} : jump + part;
+      }
     }
   }
 };

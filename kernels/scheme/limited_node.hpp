@@ -22,8 +22,8 @@ struct LimitedNode {
     return kernel.faces(block, axis, at[1 - axis])[at[axis] + end];
   }
   /// Of the state that a face gives.
-  [[nodiscard]] BILLOW_INLINE double change_per_flux(int axis) const {
-    return 4 * dimension * kernel.stage.mesh.row(axis, at[axis]).lift * kernel.stage.step;
+  [[nodiscard]] BILLOW_INLINE auto change_per_flux(int axis) const {
+    return 2.0 * dimension * kernel.gain(work(), axis, at[axis]);
   }
 
   /// Whether the node is smooth, and can afford the worst that any face asks of each variable, with a margin
@@ -44,7 +44,7 @@ struct LimitedNode {
     });
     Values low;
     for (int k = 0; k < variables; ++k) {  // The worst is more momentum, and less of all else.
-      const bool is_momentum = k >= 1 && k <= dimension;
+      const bool is_momentum = k >= 1 && k <= components<Form>;
       low[k] = is_momentum ? abs(node.low[k]) : node.low[k];
       worst[k] = (is_momentum ? 1 : -1) * (worst[k] + 1e-12 * low[k]);
     }
@@ -79,7 +79,7 @@ struct LimitedNode {
       constexpr int a = decltype(axis)::value;
       const auto bounds = form.bounds(node.low, node.extremes, around,
                                       kernel.limiting.bounds_shocks ? node.roughness[a] : Real{});
-      const double factor = change_per_flux(a);
+      const auto factor = change_per_flux(a);
       unrolled<2>([&](int end) INLINED {
         Values change = face(a, end).template seen_from<a>(1 - end);
         for (int k = 0; k < variables; ++k) change[k] *= end == 0 ? factor : -factor;

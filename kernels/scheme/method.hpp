@@ -4,10 +4,10 @@
 //
 //   (∂f)ᵢ = (D f)ᵢ + σ (f_out − fᵢ)/2wᵢ
 //   Zᵢ    = Γ (S g)ᵢ/2wᵢ + |σ| max(cᵢ, c_out) (g_out − gᵢ)/2wᵢ
-//   d(state)/dt = Σ over axes (J Z − F(∂f)) + J · sources
+//   d(state)/dt = Σ over axes (J Z − F(∂f))/𝒥 + J · sources
 //
 // σ is −1 at the line's first node, 1 at its last and 0 between. "out" is the twin: the node at the same
-// place in the next block. Γ is the block's largest c. A form (equations/concepts.hpp) gives f, g, c, F and J
+// place in the next block. Γ is the block's largest c, and 𝒥 is 1 unless the block is curved. A form (equations/concepts.hpp) gives f, g, c, F and J
 // from a node's Point. The kernels of traverse/ find the Points, and every one of them comes here with them.
 
 #include "kernels/equations/common.hpp"
@@ -65,6 +65,24 @@ BILLOW_INLINE Vec<Real, N> interface_rate(const Form& form, const Point& own, co
   Rate<Real, N> rate{form.template divergence<Axis>(own, jump.derivative), jump.dissipation};
   for (int k = 0; k < N; ++k) rate.split[k] *= lift;
   return form.rate(own, rate.split, rate.forcing);
+}
+
+template <class Form>
+concept LevelsAtWalls = Form::levels_at_walls;
+
+/// factor · max(c, c_out). A slanted wall could make entropy unless all components of the momentum have one
+/// penalty, so where `is_wall` is 1 they get Σ nᵢ² cᵢ of the inner node.
+template <int Axis, class Form, class Point, class Real, int N>
+BILLOW_INLINE Vec<Real, N> interface_penalty(double factor, const Vec<Real, N>& inner, Vec<Real, N> outer,
+                                             const Point& point, const Real& is_wall) {
+  for (int k = 0; k < N; ++k) outer[k] = factor * max(inner[k], outer[k]);
+  if constexpr (LevelsAtWalls<Form>) {
+    const auto& a = point.metric.normal[Axis];
+    const Real common =
+        factor * (a[0] * a[0] * inner[1] + a[1] * a[1] * inner[2]) * reciprocal(a.length * a.length);
+    for (int k = 1; k <= 2; ++k) outer[k] += is_wall * (common - outer[k]);
+  }
+  return outer;
 }
 
 }  // namespace billow

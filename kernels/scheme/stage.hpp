@@ -19,6 +19,7 @@ struct Stage {
   double step;
   double input_weight;         ///< 1, or 0 to get step · L alone. With a limiter, 1 − Σ weightₖ.
   Array<const double> source;  ///< Empty if there is none.
+  Array<const double> walls;   ///< Laid out as the sides' ghosts: 1 at a wall. Empty if no form asks.
   double volume_strength, interface_strength;
 
   Array<const Index> work;  ///< The packs or tiles of this launch.
@@ -62,20 +63,51 @@ struct Stage {
 
   /// Adds a further part of L to the output.
   template <class Real, int N>
-  BILLOW_INLINE void amend(Index offset, const Vec<Real, N>& rate) const {
+  BILLOW_INLINE void amend(Index offset, const Vec<Real, N>& rate, Real node_step) const {
     auto sum = mesh.load<Real, N>(output, offset);
-    accumulate(sum, step, refer_to<N>(rate));
+    accumulate(sum, node_step, refer_to<N>(rate));
     mesh.store(output, offset, sum);
   }
 
+  template <class Real, int N, class Point>
+  [[nodiscard]] BILLOW_INLINE Vec<Real, N> given_sources(const Point& point, Index offset) const {
+    if constexpr (HasMetric<Point>) {
+      return from_compass(point.metric, mesh.load<Real, N>(source, offset));
+    } else {
+      return mesh.load<Real, N>(source, offset);
+    }
+  }
+  template <class Form, class Point, class Real, int N>
+  BILLOW_INLINE void add_forces(const Form& form, const Point& point, Index offset, Vec<Real, N>& sum) const {
+    if constexpr (requires { form.add_forces(point, mesh.forces<Real>(0), sum); }) {
+      if (mesh.has_forces) form.add_forces(point, mesh.forces<Real>(offset), sum);
+    }
+  }
+  /// Adds 𝒥 · sources to Z.
   template <class Form, class Point, class Real, int N>
   BILLOW_INLINE void add_sources(const Form& form, const Point& point, Index offset,
                                  Vec<Real, N>& forcing) const {
-    form.add_sources(point, forcing);
-    if (source.size() > 0) {
-      const auto given = mesh.load<Real, N>(source, offset);
-      for (int k = 0; k < N; ++k) forcing[k] += given[k];
-    }
+    if (!mesh.has_forces && source.size() == 0) return;
+    auto sources = source.size() > 0 ? given_sources<Real, N>(point, offset) : empty_sum<Real, N>();
+    add_forces(form, point, offset, sources);
+    accumulate(forcing, 1 / inverse_volume(point), refer_to<N>(sources));
+  }
+
+  /// 1 where the twin that link_of(lane) and node_of(lane) find is the mirror image in a wall, else 0.
+  template <class Real, class LinkOf, class NodeOf>
+  [[nodiscard]] BILLOW_INLINE Real is_wall(const LinkOf& link_of, const NodeOf& node_of) const {
+    return from_lanes<Real>([&](int index) INLINED {
+      const Index ghost = ~link_of(index);
+      return ghost >= 0 && ghost < static_cast<Index>(walls.size()) ? walls(ghost + node_of(index)) : 0.0;
+    });
+  }
+  /// The same for node k of one face of a pack whose lanes are blocks.
+  template <class Real>
+  [[nodiscard]] BILLOW_INLINE Real is_wall(Index pack, int side, int k) const {
+    if (walls.size() == 0 || (width<Real> > 1 && mesh.pack_links(pack * mesh.sides + side).strays == 0))
+      return Real{};
+    return is_wall<Real>([&](int index) INLINED { return mesh.link(pack, side, index); },
+                         [&](int /*lane*/) INLINED { return k; });
   }
 };
 

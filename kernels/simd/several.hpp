@@ -3,6 +3,7 @@
 // Pointwise functions are long chains of divisions and polynomials, and a core looks too few instructions
 // ahead to overlap two calls of them. Called on `Several` nodes at once, their chains run side by side.
 
+#include "kernels/geometry/metric.hpp"
 #include "kernels/simd/logarithm.hpp"
 
 namespace billow {
@@ -98,11 +99,11 @@ struct Together {
   }
 };
 
-/// A form's pointwise values at the N states state_of(0) … state_of(N − 1).
+/// A form's pointwise values at the N inputs state_of(0) … state_of(N − 1).
 template <class Real, int N, class Form, class StateOf>
 BILLOW_INLINE auto points_of(const Form& form, const StateOf& state_of) {
   using Parts = Together<Real, N>;
-  return form.point(Parts::template join<Vec<typename Parts::Wide, Form::stored>>(state_of));
+  return form.point(Parts::template join<Vec<typename Parts::Wide, inputs<Form>>>(state_of));
 }
 
 }  // namespace billow

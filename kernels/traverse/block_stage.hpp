@@ -11,7 +11,7 @@ struct BlockStage : WholeBlocks<Form, Real, Nodes> {
   using Base::dimension, Base::variables, Base::stored, Base::batch, Base::form, Base::stage, Base::nodes,
       Base::rows, Base::slot, Base::at;
   using typename Base::Team, typename Base::Values, typename Base::Parts, typename Base::Wide;
-  static constexpr int teams_at_once = 3;
+  static constexpr int teams_at_once = IsCurved<Form> ? 1 : 3;
   template <int Axis>
   using Line = BlockLine<Axis, BlockStage>;
 
@@ -80,10 +80,11 @@ struct BlockStage : WholeBlocks<Form, Real, Nodes> {
       return this->template at<Axis>(block.points, ends.j[b] * (nodes() - 1), ends.i[b]).across[Axis];
     };
     const double lift = stage.mesh.row(Axis, 0).lift;
+    const Wide is_wall = this->template walls<Axis>(block.pack, ends);
     const auto out = form.point(this->template twins<Axis>(block.pack, ends));
     const auto outer = form.dissipation(out).coefficient[Axis];
-    const auto penalty = scaled_maximum(lift * stage.interface_strength,
-                                        Parts::template join<Vec<Wide, variables>>(across), outer);
+    const auto penalty = interface_penalty<Axis, Form>(
+        lift * stage.interface_strength, Parts::template join<Vec<Wide, variables>>(across), outer, out, is_wall);
     const auto rate = interface_rate<Axis, false>(form, this->template end_points<Axis>(block, ends), out,
                                                   lift * Base::outward(ends), penalty);
     unrolled<batch>([&](int b) INLINED { Parts::split(rate, b, across(b)); });
@@ -91,7 +92,7 @@ struct BlockStage : WholeBlocks<Form, Real, Nodes> {
 
   BILLOW_INLINE void advance(const Block& block, int i, int j) const {
     const Index offset = slot(block.pack, i, j);
-    stage.mesh.template prefetch<Real, stored>(stage.input.values, slot(block.pack + 1, i, j));
+    stage.mesh.template prefetch_inputs<Form, Real>(stage.input.values, slot(block.pack + 1, i, j));
     const Node& own = at(block.points, i, j);
     Rate<Real, variables> terms;
     for_each_axis<dimension>([&](auto axis) INLINED {
@@ -110,7 +111,8 @@ struct BlockStage : WholeBlocks<Form, Real, Nodes> {
     Values rate = form.rate(static_cast<const typename Base::Point&>(own), terms.split, terms.forcing);
     if (i == 0 || i == nodes() - 1) add_to(rate, own.across[0]);
     if (dimension > 1 && (j == 0 || j == nodes() - 1)) add_to(rate, own.across[dimension - 1]);
-    stage.update(offset, rate, splat<Real>(stage.step));
+    keep_on_surface(own, rate);
+    stage.update(offset, rate, splat<Real>(stage.step) * inverse_volume(own));
   }
 };
 

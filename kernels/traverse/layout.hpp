@@ -43,6 +43,15 @@ struct Layout {
   }
 };
 
+/// The values at each node that never change. Each is a plane of some state-shaped array, if it is needed.
+struct FixedPlanes {
+  static constexpr int metric = 0, forces = 9;
+  /// [axis][component]: the normal of the face between a node and the next, which a limiter needs.
+  static constexpr int subcell_normals = forces + max_forces;
+  static constexpr int count = subcell_normals + 2 * on_sphere;
+  Vec<Index, count> start;  ///< Add a node's offset in the state. Negative if the plane is not there.
+};
+
 /// What lies across one face of a block: where the twin face starts in the state or, if negative, the
 /// complement of where it starts among the ghost values, which are stored [face][variable][node].
 using Link = Index;

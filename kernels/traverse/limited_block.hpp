@@ -12,6 +12,11 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
   using Base::dimension, Base::variables, Base::nodes, Base::rows;
   using typename Base::Values, typename Base::Team;
 
+  /// The components of the momentum that a bed pushes on at a face, and the first of them.
+  static constexpr int pushed = Form::has_bed && IsCurved<Form> ? components<Form> : 1;
+  template <int Axis>
+  static constexpr int first_pushed = IsCurved<Form> ? 1 : 1 + Axis;
+
   Limiting limiting;
 
   /// What caps the dissipation, at a node or over a block.
@@ -29,7 +34,7 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
     Vec<Real, dimension> roughness;
   };
   struct Face {
-    FaceFlux<Real, variables> antidiffusive;  ///< Φ − Φᴸ
+    FaceFlux<Real, variables, pushed> antidiffusive;  ///< Φ − Φᴸ
     Vec<Real, 2> share;                       ///< What the nodes before and after it can afford.
 
     /// Φ − Φᴸ as the node on one side sees it: 0 before the face, 1 after it.
@@ -37,7 +42,8 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
     [[nodiscard]] BILLOW_INLINE Values seen_from(int side) const {
       Values flux;
       assign(flux, antidiffusive.flux);
-      if (Form::has_bed && side == 1) flux[1 + Axis] += antidiffusive.jump;
+      for (int k = 0; Form::has_bed && side == 1 && k < pushed; ++k)
+        flux[first_pushed<Axis> + k] += antidiffusive.jump[k];
       return flux;
     }
   };
@@ -63,12 +69,16 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
     return {pack,
             cursor.template take<Padded<Node, Real>>(Index{nodes()} * rows()),
             cursor.template take<Face>(lines * (nodes() + 1)),
-            cursor.template take<Real>(Form::has_bed ? lines * (nodes() + 1) : 0),
+            cursor.template take<Real>(Form::has_bed ? pushed * lines * (nodes() + 1) : 0),
             cursor.template take<End>(2 * lines),
             cursor.template take<Maxima>(1)};
   }
 
   [[nodiscard]] BILLOW_INLINE bool is_dg() const { return Nodes > 0 || this->stage.mesh.is_rank_one; }
+  /// step/𝒥w: what a flux does to a node, which has this place along the axis.
+  [[nodiscard]] BILLOW_INLINE auto gain(const Node& node, int axis, int place) const {
+    return 2 * this->stage.mesh.row(axis, place).lift * this->stage.step * inverse_volume(node);
+  }
   /// Of a line; node k lies between faces k and k + 1.
   [[nodiscard]] BILLOW_INLINE Index first_face(int axis, int line) const {
     return Index{axis == 0 ? line : rows() + Team::place_in_phases(line)} * (nodes() + 1);

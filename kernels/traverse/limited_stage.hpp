@@ -74,7 +74,7 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
     unrolled<batch>([&](int b) INLINED {
       auto& own = at(block.points, node.i[b], node.j[b]);
       auto sources = empty_sum<Real, variables>();
-      form.add_sources(own, sources);
+      stage.add_forces(form, own, slot(block.pack, node.i[b], node.j[b]), sources);
       const auto state = this->state(block.pack, node.i[b], node.j[b]);
       for (int k = 0; k < variables; ++k) own.low[k] = state[k] + stage.step * sources[k];
       if (limiting.bounds_shocks) own.sensor = form.shock_sensor(own);
@@ -103,7 +103,7 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
       const Line line{{*this, block, first + index}};
       if (!Team::is_alone) line.join_walks();
       if constexpr (Form::has_bed) {
-        if (form.has_slopes) line.follow_bed();
+        if (line.is_pushed()) line.follow_bed();
       }
     });
     loops.team.barrier();
@@ -111,27 +111,28 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
 
   template <int Axis>
   BILLOW_INLINE void couple(const Block& block, const Batch<batch>& ends) const {
-    const auto along = [&](int b) INLINED { return ends.j[b] * (nodes() - 1); };
+    const auto place = [&](int b) INLINED { return ends.j[b] * (nodes() - 1); };
     // The twins come first: whatever is loaded before their branches is spilt.
+    const Wide is_wall = this->template walls<Axis>(block.pack, ends);
     const auto twins = this->template twins<Axis>(block.pack, ends);
     const auto dissipation =
         Parts::template join<AxisDissipation<Wide, variables>>([&](int b) INLINED -> const auto& {
           return end_of(block, Axis, ends.i[b], ends.j[b]).dissipation;
         });
     const auto states = Parts::template join<Vec<Wide, stored>>(
-        [&](int b) INLINED { return this->template state<Axis>(block.pack, along(b), ends.i[b]); });
+        [&](int b) INLINED { return this->template state<Axis>(block.pack, place(b), ends.i[b]); });
     const auto fluxes = interface_fluxes<Axis>(form, stage, this->template end_points<Axis>(block, ends),
-                                               dissipation, states, twins, Base::outward(ends));
+                                               dissipation, states, twins, Base::outward(ends), is_wall);
     unrolled<batch>([&](int b) INLINED {
       auto& face = faces(block, Axis, ends.i[b])[ends.j[b] * nodes()];
       Parts::split(fluxes.antidiffusive, b, face.antidiffusive.flux);
-      face.antidiffusive.jump = Real{};
+      assign(face.antidiffusive.jump, {});
       face.share[0] = face.share[1] = splat<Real>(1);
       Parts::split(fluxes.twin, b, end_of(block, Axis, ends.i[b], ends.j[b]).twin);
       Values outflow;
       Parts::split(fluxes.low_outflow, b, outflow);
-      accumulate(this->template at<Axis>(block.points, along(b), ends.i[b]).low,
-                 -2 * stage.mesh.row(Axis, 0).lift * stage.step, refer_to<variables>(outflow));
+      auto& node = this->template at<Axis>(block.points, place(b), ends.i[b]);
+      accumulate(node.low, -this->gain(node, Axis, 0), refer_to<variables>(outflow));
     });
   }
 
@@ -139,16 +140,16 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
   BILLOW_INLINE void finish_low(const Block& block, int i, int j) const {
     auto& own = at(block.points, i, j);
     if (stage.source.size() > 0) {
-      auto gain = stage.mesh.template load<Real, variables>(stage.source, slot(block.pack, i, j));
-      for (int k = 0; k < variables; ++k) gain[k] *= stage.step;
-      form.take_sources(own.low, gain, limiting.least_speed);
+      auto given = stage.template given_sources<Real, variables>(own, slot(block.pack, i, j));
+      for (int k = 0; k < variables; ++k) given[k] *= stage.step;
+      form.take_sources(own.low, given, limiting.least_speed);
     }
     assign(own.extremes, form.extremes(own, own.low));
   }
 
   BILLOW_INLINE void bound(const Block& block, int i, int j) const {
     const Index offset = slot(block.pack, i, j);
-    stage.mesh.template prefetch<Real, stored>(stage.input.values, slot(block.pack + 1, i, j));
+    stage.mesh.template prefetch_inputs<Form, Real>(stage.input.values, slot(block.pack + 1, i, j));
     stage.template prefetch_update<Real, variables>(offset);
     if (i == 0 || j == 0 || i == nodes() - 1 || j == nodes() - 1)
       stage.mesh.template prefetch<Real, dimension>(limiting.shares, offset);
@@ -165,7 +166,7 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
     for_each_axis<dimension>([&](auto axis) INLINED {
       constexpr int a = decltype(axis)::value;
       const int along = a == 0 ? i : j;
-      const double factor = 2 * stage.mesh.row(a, along).lift * stage.step;
+      const auto factor = this->gain(node, a, along);
       unrolled<2>([&](int end) INLINED {
         const auto& face = faces(block, a, a == 0 ? j : i)[along + end];
         const Real share = min(face.share[0], face.share[1]);
@@ -180,6 +181,7 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
     Values result;
     assign(result, euler);
     stage.add_bases(offset, euler, result);
+    keep_on_surface(node, result);
     form.tidy(result);
     // The step was too long for the low-order scheme: spoil the state, so that the step is done again.
     result[0] = form.is_admissible(node.extremes) ? result[0] : splat<Real>(NAN);

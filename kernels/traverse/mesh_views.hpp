@@ -2,6 +2,7 @@
 
 #include <Kokkos_Core.hpp>
 
+#include "kernels/geometry/sphere.hpp"
 #include "kernels/traverse/layout.hpp"
 
 namespace billow {
@@ -40,6 +41,10 @@ struct MeshViews {
   Array<const Band> row_bands;       ///< Along y, of each batch of rows.
   Array<const double> coefficients;
   Array<const double> column_inverse_weights;  ///< Along x; 0 in the lanes past the end of a block.
+  Array<const double> fixed;
+  FixedPlanes planes;
+  bool is_curved, has_forces;
+  Vec<double, max_forces> uniform_forces;  ///< For those without a plane.
 
   [[nodiscard]] BILLOW_INLINE const Row& row(int axis, int node) const {
     return rows(axis * layout.nodes + node);
@@ -64,6 +69,54 @@ struct MeshViews {
   BILLOW_INLINE void store(const Array<double>& values, Index offset, const Vec<Real, N>& node) const {
     for (int k = 0; k < N; ++k) as<Real>(values(offset + k * variable_stride<Real>())) = node[k];
   }
+  template <class Real>
+  [[nodiscard]] BILLOW_INLINE Real fixed_value(int plane, Index offset) const {
+    return as<Real>(fixed(planes.start[plane] + offset));
+  }
+  /// A form's inputs, from a state and the metric that value(plane) reads.
+  template <class Form, class Real, class Value>
+  [[nodiscard]] BILLOW_INLINE static Vec<Real, inputs<Form>> with_metric(const Vec<Real, Form::stored>& state,
+                                                                         const Value& value) {
+    Vec<Real, inputs<Form>> result;
+    unrolled<inputs<Form>>([&](int k) INLINED {
+      result[k] = k < Form::stored ? state[k % Form::stored] : value(k - Form::stored);
+    });
+    return result;
+  }
+  /// The same with the metric of one node. A twin's state takes that of the node which looks at it.
+  template <class Form, class Real>
+  [[nodiscard]] BILLOW_INLINE auto at_node(const Vec<Real, Form::stored>& state, Index offset) const {
+    return with_metric<Form>(state, [&](int plane) INLINED { return fixed_value<Real>(plane, offset); });
+  }
+  template <class Form, class Real>
+  [[nodiscard]] BILLOW_INLINE auto load_inputs(const Array<const double>& state, Index offset) const {
+    return at_node<Form>(load<Real, Form::stored>(state, offset), offset);
+  }
+  template <class Form, class Real>
+  BILLOW_INLINE void prefetch_inputs(const Array<const double>& state, Index offset) const {
+    prefetch<Real, Form::stored>(state, offset);
+    for (int k = 0; k < inputs<Form> - Form::stored; ++k) prefetch<Real, 1>(fixed, planes.start[k] + offset);
+  }
+  /// For kernels that serve every mesh. In a box the operator's rows hold the size of a block.
+  template <class Real, int N>
+  [[nodiscard]] BILLOW_INLINE Metric<Real, N> metric(Index offset) const {
+    Vec<Real, Metric<Real, N>::size> values;
+    unrolled<Metric<Real, N>::size>([&](int k) INLINED {
+      const bool is_one = k == 0 || k == N || k >= N + 2;
+      values[k] = N > 1 && is_curved ? fixed_value<Real>(k, offset) : splat<Real>(is_one ? 1 : 0);
+    });
+    return Metric<Real, N>::from_end_of(values);
+  }
+  template <class Real>
+  [[nodiscard]] BILLOW_INLINE Vec<Real, max_forces> forces(Index offset) const {
+    Vec<Real, max_forces> values;
+    for (int k = 0; k < max_forces; ++k) {
+      const int plane = FixedPlanes::forces + k;
+      values[k] = planes.start[plane] < 0 ? splat<Real>(uniform_forces[k]) : fixed_value<Real>(plane, offset);
+    }
+    return values;
+  }
+
   template <class Real, int N, class Values>
   BILLOW_INLINE void prefetch([[maybe_unused]] const Values& values, [[maybe_unused]] Index offset) const {
 #if !BILLOW_GPU

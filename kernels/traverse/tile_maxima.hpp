@@ -47,8 +47,8 @@ struct TileMaxima {
         team, tile.span[0].begin, tile.span[0].end, down.begin, down.end,
         [&](int column, const Vec<int, batch>& rows) INLINED {
           const auto points = points_of<Real, batch>(form, [&](int b) INLINED {
-            mesh.prefetch<Real, Form::stored>(state, mesh.layout.slot(tile.block, column + 1, rows[b]));
-            return mesh.load<Real, Form::stored>(state, mesh.layout.slot(tile.block, column, rows[b]));
+            mesh.prefetch_inputs<Form, Real>(state, mesh.layout.slot(tile.block, column + 1, rows[b]));
+            return mesh.load_inputs<Form, Real>(state, mesh.layout.slot(tile.block, column, rows[b]));
           });
           maxima.include(form, points, mesh, column);
         });

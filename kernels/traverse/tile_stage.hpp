@@ -28,7 +28,7 @@ template <class Form, class Real, int Only = -1>
 struct TileStage {
   using Team = TeamFor<Real>;
   static constexpr int dimension = Form::dimension, variables = Form::variables, lanes = width<Real>,
-                       batch = Team::batch, teams_at_once = 3;
+                       batch = Team::batch, teams_at_once = IsCurved<Form> ? 1 : 3;
   static constexpr int count = dimension == 1 ? 1 : batch;  ///< Rows that advance together.
   using Point = typename Form::template Point<Real>;
   using Element = Padded<Point, Real>;
@@ -109,9 +109,9 @@ struct TileStage {
     if (!inside_x && !inside_y) return;  // No derivative reads the corners of the window.
     const Layout& layout = stage.mesh.layout;
     const auto points = points_of<Real, batch>(form, [&](int b) INLINED {
-      stage.mesh.prefetch<Real, Form::stored>(stage.input.values,
+      stage.mesh.prefetch_inputs<Form, Real>(stage.input.values,
                                               layout.slot(work.block, column + 1, rows[b]));
-      return stage.mesh.load<Real, Form::stored>(stage.input.values,
+      return stage.mesh.load_inputs<Form, Real>(stage.input.values,
                                                  layout.slot(work.block, column, rows[b]));
     });
     unrolled<batch>([&](int b) INLINED {
@@ -127,20 +127,28 @@ struct TileStage {
     const int first = Axis == 0 ? work.span[1].begin + place * lanes : (work.span[0].begin + place) * lanes;
     const Vec<Link, 2> links{work.block * layout.pack_stride + layout.face(side),
                              stage.mesh.link(work.block, side, 0)};
-    const auto state_of = [&](int b) INLINED {
-      if (Axis == 1 && links[b] >= 0) {
-        return stage.mesh.load<Real, Form::stored>(stage.input.values, links[b] + layout.offset(first, 0));
-      }
-      return StateWithGhosts::gather<Real, Form::stored>([&](int index) INLINED {
-        return stage.input.find_twin(layout, links[b], Axis,
-                                     first + index < layout.rows ? first + index : first);
+    const auto node_of = [&](int index) INLINED { return first + index < layout.rows ? first + index : first; };
+    const auto metric = [&](int plane) INLINED {
+      if (Axis == 1) return stage.mesh.fixed_value<Real>(plane, links[0] + layout.offset(first, 0));
+      return from_lanes<Real>([&](int index) INLINED {
+        return stage.mesh.fixed_value<double>(plane, links[0] + layout.offset(0, node_of(index)));
       });
     };
+    const auto state_of = [&](int b) INLINED {
+      if (Axis == 1 && links[b] >= 0) {
+        return MeshViews::with_metric<Form>(
+            stage.mesh.load<Real, Form::stored>(stage.input.values, links[b] + layout.offset(first, 0)), metric);
+      }
+      const auto twin_of = [&](int index)
+                               INLINED { return stage.input.find_twin(layout, links[b], Axis, node_of(index)); };
+      return MeshViews::with_metric<Form>(StateWithGhosts::gather<Real, Form::stored>(twin_of), metric);
+    };
+    const Real is_wall =
+        LevelsAtWalls<Form> ? stage.is_wall<Real>([&](int /*lane*/) INLINED { return links[1]; }, node_of) : Real{};
     const double lift = stage.mesh.row(Axis, 0).lift;
     const auto finish = [&](const Point& own, const Point& out, const Vec<Values, 2>& c) INLINED {
-      face(work, Axis, end, place) =
-          interface_rate<Axis>(form, own, out, end == 0 ? -lift : lift,
-                               scaled_maximum(lift * stage.interface_strength, c[0], c[1]));
+      const Values penalty = interface_penalty<Axis, Form>(lift * stage.interface_strength, c[0], c[1], out, is_wall);
+      face(work, Axis, end, place) = interface_rate<Axis>(form, own, out, end == 0 ? -lift : lift, penalty);
     };
     if constexpr (Team::is_alone) {  // The lanes lie along the face, and those of the window may not.
       const auto points = points_of<Real, 2>(form, state_of);
@@ -223,9 +231,10 @@ struct TileStage {
       if (Only != 1) stage.add_sources(form, point, offset, terms[b].forcing);
       Values rate = form.rate(point, terms[b].split, terms[b].forcing);
       add_interfaces(work, column, rows[b], rate);
+      keep_on_surface(point, rate);
       // Lanes past the end of the block stand still.
-      Only == 1 ? stage.amend(offset, rate)
-                : stage.update(offset, rate, stage.step * live_lanes<Real>(stage.mesh, column));
+      const Real step = stage.step * live_lanes<Real>(stage.mesh, column) * inverse_volume(point);
+      Only == 1 ? stage.amend(offset, rate, step) : stage.update(offset, rate, step);
     });
   }
 

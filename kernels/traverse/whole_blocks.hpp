@@ -60,7 +60,9 @@ struct WholeBlocks {
   template <class Block>
   BILLOW_INLINE auto evaluate(const Block& block, const Batch<batch>& node) const {
     const auto points =
-        points_of<Real, batch>(form, [&](int b) INLINED { return state(block.pack, node.i[b], node.j[b]); });
+        points_of<Real, batch>(form, [&](int b) INLINED {
+          return stage.mesh.template load_inputs<Form, Real>(stage.input.values, slot(block.pack, node.i[b], node.j[b]));
+        });
     unrolled<batch>([&](int b) INLINED {
       Parts::split(points, b, static_cast<Point&>(at(block.points, node.i[b], node.j[b])));
     });
@@ -82,8 +84,16 @@ struct WholeBlocks {
   // For a batch of ends of lines: i is the line, and j is 0 at its first node and 1 at its last.
   template <int Axis>
   [[nodiscard]] BILLOW_INLINE auto twins(Index pack, const Batch<batch>& ends) const {
-    return Parts::template join<Vec<Wide, stored>>([&](int b) INLINED {
-      return stage.input.template twins<Real, stored>(stage.mesh, pack, 2 * Axis + ends.j[b], ends.i[b]);
+    return Parts::template join<Vec<Wide, inputs<Form>>>([&](int b) INLINED {
+      return stage.mesh.template at_node<Form>(
+          stage.input.template twins<Real, stored>(stage.mesh, pack, 2 * Axis + ends.j[b], ends.i[b]),
+          slot<Axis>(pack, ends.j[b] * (nodes() - 1), ends.i[b]));
+    });
+  }
+  template <int Axis>
+  [[nodiscard]] BILLOW_INLINE Wide walls(Index pack, const Batch<batch>& ends) const {
+    return Parts::template join<Wide>([&](int b) INLINED {
+      return LevelsAtWalls<Form> ? stage.template is_wall<Real>(pack, 2 * Axis + ends.j[b], ends.i[b]) : Real{};
     });
   }
   template <int Axis, class Block>

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "src/bench/measurement.hpp"
+#include "src/case/case_mesh.hpp"
 #include "src/output/files.hpp"
 #include "src/run/console.hpp"
 #include "src/run/memory.hpp"
@@ -51,7 +52,7 @@ std::string scratch_table(const BenchOptions& options, const std::vector<Combina
   Table table = heading(options, {"bytes per team", "held in"});
   for (const auto& [values, problem] : all) {
     const Index bytes =
-        gpu_scratch_bytes(Grid(problem.mesh, problem.sbp, 0, 1), *make_kernels<Shape::native>(problem));
+        gpu_scratch_bytes(make_grid(problem), *make_kernels<Shape::native>(problem));
     table.push_back(
         joined(values, {std::to_string(bytes), bytes <= team_scratch_bytes ? "scratch" : "global memory"}));
   }

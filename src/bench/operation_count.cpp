@@ -65,19 +65,17 @@ template <class Form>
 double count_for(const Form& form, const Case& problem) {
   constexpr int variables = Form::variables;
   const Vec<Counted, variables> values{};
-  const auto point = form.point(Vec<Counted, Form::stored>{});
+  const auto point = form.point(Vec<Counted, inputs<Form>>{});
   const double pointwise = operations_of([&] {
-    auto forcing = values;
-    form.dissipation(form.point(Vec<Counted, Form::stored>{}));
-    form.add_sources(point, forcing);
-    form.rate(point, values, forcing);
+    form.dissipation(form.point(Vec<Counted, inputs<Form>>{}));
+    form.rate(point, values, values);
   });
   const double divergence =
       operations_of([&] { form.template divergence<0>(point, Vec<Counted, Form::terms>{}); });
   // interface_rate also multiplies by ±1 and adds to 0, which the compiler drops.
   const double interface =
-      operations_of([&] { interface_rate<0>(form, point, point, 1.0, scaled_maximum(1, values, values)); }) -
-      3 * Form::terms - 5 * variables;
+      operations_of([&] { interface_rate<0>(form, point, point, 1.0, interface_penalty<0, Form>(1, values, values, point, Counted{})); }) -
+      3 * Form::terms - 3 * variables;
 
   const SbpOperator sbp = make_operator(problem.sbp);
   const double derivatives = 2 * Form::terms * entries_per_row(sbp, &SbpOperator::Row::derivative);
@@ -102,7 +100,7 @@ double count_for_equation(const Case& problem, EquationList<Equations...> /*list
 }  // namespace
 
 std::optional<double> count_operations(const Case& problem) {
-  if (problem.scheme.limiter != Limiter::none) return std::nullopt;
+  if (problem.scheme.limiter != Limiter::none || problem.shape.is_curved()) return std::nullopt;
   return problem.mesh.dimension == 1 ? count_for_equation<1>(problem, RegisteredEquations{})
                                      : count_for_equation<2>(problem, RegisteredEquations{});
 }

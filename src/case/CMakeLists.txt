@@ -3,6 +3,7 @@ billow_embed(builtin_source builtin_texts src/case/builtin_texts.hpp ${builtin_f
 
 add_library(billow_case STATIC
   boundary.cpp
+  case_mesh.cpp
   document.cpp
   encoding.cpp
   formula_graph.cpp

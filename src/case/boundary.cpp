@@ -123,27 +123,62 @@ std::optional<std::vector<BoundaryPart>> read_side(Reader& reader, const Value* 
   return readable ? std::optional(parts) : std::nullopt;
 }
 
-}  // namespace
-
-void read_boundary(Reader& reader, Case& problem) {
-  const Value* section = reader.root().find("boundary");
-  if (section == nullptr) return;
-  const std::vector<std::string> names(side_names().begin(), side_names().begin() + 2L * reader.dimension());
-  reader.reject_unknown(*section, names);
-  for (std::size_t side = 0; side < names.size(); side += 2) {
-    const auto lower = read_side(reader, section->find(names[side]));
-    const auto upper = read_side(reader, section->find(names[side + 1]));
+void read_box_sides(Reader& reader, const Value& section, Case& problem) {
+  const std::vector<std::string>& names = box_side_names();
+  for (std::size_t side = 0; side < 2U * reader.dimension(); side += 2) {
+    const auto lower = read_side(reader, section.find(names[side]));
+    const auto upper = read_side(reader, section.find(names[side + 1]));
     if (!lower || !upper) continue;
     problem.boundary.at(side) = *lower;
     problem.boundary.at(side + 1) = *upper;
     if (lower->empty() == upper->empty()) continue;
     const std::size_t periodic = lower->empty() ? side : side + 1;
     reader.faults().add(
-        *section, names[periodic ^ 1U],
+        section, names[periodic ^ 1U],
         fmt::format("faces {}, which is periodic; opposite sides are both periodic or neither, "
                     "and a side that is left out is periodic",
                     names[periodic]));
   }
+}
+
+/// Which names there are is known only once the file has been read.
+void read_file_sides(Reader& reader, const Value& section, bool has_solid, Case& problem) {
+  std::map<std::string, const Value*> sides;
+  for (const Value& side : section.items) {
+    if (!has_solid || side.key != "solid") sides[side.key] = &side;
+  }
+  for (const auto& [name, side] : sides) {
+    problem.side_names.push_back(name);
+    problem.boundary.push_back(read_side(reader, side).value_or(std::vector<BoundaryPart>{}));
+  }
+}
+
+}  // namespace
+
+void read_boundary(Reader& reader, Case& problem) {
+  const Value* section = reader.root().find("boundary");
+  if (section != nullptr && section->type != Value::Type::table) return;
+  const bool has_solid = reader.root().find("mesh.solid") != nullptr && reader.dimension() == 2;
+  if (problem.shape.kind != MeshKind::box) {
+    problem.side_names.clear();
+    problem.boundary.clear();
+  }
+  if (section != nullptr) {
+    if (problem.shape.kind == MeshKind::box) read_box_sides(reader, *section, problem);
+    if (problem.shape.kind == MeshKind::file) read_file_sides(reader, *section, has_solid, problem);
+    std::vector<std::string> known = problem.side_names;
+    if (reader.dimension() == 1) known.resize(2);
+    if (has_solid) known.emplace_back("solid");
+    reader.reject_unknown(*section, known);
+  }
+  if (!has_solid) return;
+  const auto parts = read_side(reader, reader.root().find("boundary.solid"));
+  if (parts && parts->empty()) {
+    reader.faults().add(reader.root(), "boundary.solid",
+                        "mesh.solid opens this side, which needs a kind, such as \"wall\"");
+  }
+  problem.side_names.emplace_back("solid");
+  problem.boundary.push_back(parts.value_or(std::vector<BoundaryPart>{}));
 }
 
 }  // namespace billow

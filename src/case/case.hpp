@@ -1,12 +1,15 @@
 #pragma once
 
 #include <array>
+#include <filesystem>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "kernels/choices.hpp"
+#include "src/mesh/block_mesh.hpp"
 #include "src/mesh/box.hpp"
 #include "src/operators/sbp_operator.hpp"
 
@@ -19,6 +22,24 @@ struct EquationChoice {
   std::string name;
   std::vector<double> parameters;         ///< In the order of the equation's description.
   std::vector<std::string> fixed_fields;  ///< Formulas, in the same order.
+  std::vector<std::string> forces;        ///< Likewise.
+};
+
+enum class MeshKind { box, sphere, file };
+
+/// What makes a mesh other than a plain box. A sphere has the blocks of `Case::mesh` along each panel's edge.
+struct MeshShape {
+  MeshKind kind{MeshKind::box};
+  std::vector<std::string> map;  ///< Two formulas, or none.
+  std::optional<std::string> solid;
+  double radius{1};
+  std::string file;
+  int refine{1};
+  std::shared_ptr<const BlockMesh> loaded;  ///< The file's mesh, once read_files() has read it,
+  std::filesystem::path loaded_from;        ///< and where that found it.
+
+  [[nodiscard]] bool is_curved() const { return kind != MeshKind::box || !map.empty(); }
+  [[nodiscard]] bool is_plain() const { return !is_curved() && !solid; }
 };
 
 struct SchemeChoice {
@@ -27,7 +48,7 @@ struct SchemeChoice {
   Limiter limiter{Limiter::none};
 };
 
-/// A stretch of one side of the box. At each node the first part whose `where` is not 0 applies.
+/// A stretch of one side of the mesh. At each node the first part whose `where` is not 0 applies.
 struct BoundaryPart {
   BoundaryKind kind{BoundaryKind::wall};  ///< Never periodic.
   std::string where{"1"};                 ///< A formula of place and time; "1" in a side's last part.
@@ -70,14 +91,21 @@ struct Case {
   std::string title;
   EquationChoice equation;
   Box mesh;
+  MeshShape shape;
   OperatorChoice sbp;
   SchemeChoice scheme;
   std::map<std::string, std::string> definitions;  ///< [define]: name to formula.
   StateFormulas initial;
   StateFormulas exact, source;                                ///< Empty where the case has none.
-  std::array<std::vector<BoundaryPart>, max_sides> boundary;  ///< Empty: periodic.
+  /// Those of a box or a file, and last "solid" if blocks are left out.
+  std::vector<std::string> side_names{"x_min", "x_max", "y_min", "y_max"};
+  std::vector<std::vector<BoundaryPart>> boundary = decltype(boundary)(box_sides);  ///< For each side. Empty: periodic.
   TimeChoice time;
   OutputChoice output;
+  std::filesystem::path folder;  ///< That the case's paths start from.
+
+  /// Of a vector: the dimension that the equation is made with.
+  [[nodiscard]] int components() const { return shape.kind == MeshKind::sphere ? on_sphere : mesh.dimension; }
 };
 
 }  // namespace billow

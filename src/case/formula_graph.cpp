@@ -1,6 +1,7 @@
 #include "src/case/formula_graph.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bit>
@@ -122,7 +123,8 @@ int FormulaGraph::combine(Operation operation, std::initializer_list<int> argume
   const Term& c = terms_[term.arguments[2]];
   if (a.is_constant() && b.is_constant() && c.is_constant())
     return constant(apply(operation, a.value, b.value, c.value));
-  for (bool Term::*uses : {&Term::uses_x, &Term::uses_y, &Term::uses_t, &Term::uses_state})
+  term.uses_place = a.uses_place | b.uses_place | c.uses_place;
+  for (bool Term::*uses : {&Term::uses_t, &Term::uses_state})
     term.*uses = a.*uses || b.*uses || c.*uses;
   return list(term);
 }
@@ -136,8 +138,10 @@ int FormulaGraph::list(const Term& term) {
 
 // Recurses no deeper than there are definitions.
 int FormulaGraph::resolve(const std::string& name, bool at_start) {
-  if (name == "x") return list({.operation = Operation::x, .uses_x = true});
-  if (name == "y") return list({.operation = Operation::y, .uses_y = true});
+  for (unsigned k = 0; k < coordinates_.size(); ++k) {
+    if (name == coordinates_[k] && (is_reserved(name) || !named_formulas_.contains(name)))
+      return list({.operation = Operation::place, .value = static_cast<double>(k), .uses_place = 1U << k});
+  }
   if (name == "t") return at_start ? constant(0) : list({.operation = Operation::t, .uses_t = true});
   if (name == "pi") return constant(std::numbers::pi);
   for (std::size_t k = 0; k < variables_.size(); ++k) {
@@ -170,13 +174,16 @@ int FormulaGraph::resolve(const std::string& name, bool at_start) {
 
 void FormulaGraph::fail_unknown(const std::string& name) const {
   if (functions().contains(name)) throw FormulaError(fmt::format("{0} is a function: write {0}(...)", name));
-  std::vector<std::string> names{"x", "y", "t", "pi"};
+  std::vector<std::string> names = coordinates_;
+  std::erase(names, "");
+  const std::string built_in = fmt::format("{}, t, pi", fmt::join(names, ", "));
+  names.insert(names.end(), {"t", "pi"});
   for (const auto& entry : named_formulas_) names.push_back(entry.first);
   for (const std::string& variable : variables_) names.push_back("state." + variable);
   throw FormulaError(
-      fmt::format("unknown name '{}'{}; a formula may use x, y, t, pi, the equation's "
+      fmt::format("unknown name '{}'{}; a formula may use {}, the equation's "
                   "parameters and the names in [define]",
-                  name, name == "e" ? " (for e^a write exp(a))" : suggestion(name, names)));
+                  name, name == "e" ? " (for e^a write exp(a))" : suggestion(name, names), built_in));
 }
 
 }  // namespace billow

@@ -18,8 +18,9 @@ namespace billow {
 struct Term {
   Operation operation{Operation::constant};
   std::array<int, 3> arguments{};  ///< Places of earlier terms. Those that it does not take repeat the first.
-  double value{0};                 ///< Of a constant; of the state, which variable.
-  bool uses_x{false}, uses_y{false}, uses_t{false}, uses_state{false};
+  double value{0};                 ///< Of a constant; of the state or the place, which entry.
+  unsigned uses_place{0};          ///< A bit for each entry of a Place.
+  bool uses_t{false}, uses_state{false};
 
   [[nodiscard]] bool is_constant() const { return operation == Operation::constant; }
   [[nodiscard]] bool is_input() const { return operation <= Operation::state; }
@@ -35,9 +36,10 @@ class FormulaGraph {
   /// Names that begin with this stand for their formula at t = 0.
   static constexpr std::string_view initial_prefix = "initial.";
 
-  /// Formulas may name each of `variables` as state.NAME.
-  explicit FormulaGraph(std::map<std::string, std::string> named_formulas, std::vector<std::string> variables)
-      : named_formulas_(std::move(named_formulas)), variables_(std::move(variables)) {}
+  /// Formulas may name each of `variables` as state.NAME, and the entries of a Place by `places`.
+  FormulaGraph(std::map<std::string, std::string> named_formulas, std::vector<std::string> variables,
+               std::vector<std::string> places)
+      : named_formulas_(std::move(named_formulas)), variables_(std::move(variables)), coordinates_(std::move(places)) {}
 
   /// The place of the formula's last term. Throws FormulaError.
   int add(const std::string& formula) { return compile(formula, false); }
@@ -70,7 +72,7 @@ class FormulaGraph {
   [[noreturn]] void fail_unknown(const std::string& name) const;
 
   std::map<std::string, std::string> named_formulas_;
-  std::vector<std::string> variables_;
+  std::vector<std::string> variables_, coordinates_;
   std::vector<Term> terms_;
   std::map<std::tuple<Operation, std::array<int, 3>, std::uint64_t>, int> places_;
   std::map<Use, int> compiled_;

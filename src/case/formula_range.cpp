@@ -104,15 +104,18 @@ Interval range_of(const Term& term, Interval a, Interval b, Interval c) {
 
 }  // namespace
 
-std::vector<Interval> term_ranges(const std::vector<Term>& terms, Interval x, Interval y, Interval t) {
+std::vector<Interval> term_ranges(const std::vector<Term>& terms, const Bounds& region, Interval t) {
   std::vector<Interval> ranges;
   ranges.reserve(terms.size());
   for (const Term& term : terms) {
     const auto [a, b, c] = term.arguments;
     if (term.is_constant()) {
       ranges.push_back(hull({term.value}));
+    } else if (term.operation == Operation::place) {
+      const auto entry = static_cast<std::size_t>(term.value);
+      ranges.push_back({region[0][entry], region[1][entry]});
     } else if (term.is_input()) {
-      ranges.push_back(term.uses_state ? everything : (term.uses_x ? x : (term.uses_y ? y : t)));
+      ranges.push_back(term.uses_state ? everything : t);
     } else {
       ranges.push_back(range_of(term, ranges[a], ranges[b], ranges[c]));
     }

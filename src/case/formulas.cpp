@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "src/equations/catalogue.hpp"
+#include "src/case/keys.hpp"
+#include "src/case/load.hpp"
 #include "src/support/errors.hpp"
 
 namespace billow {
@@ -13,20 +14,23 @@ namespace {
 
 FormulaGraph graph_of(const Case& context) {
   std::map<std::string, std::string> named = context.definitions;
-  if (context.equation.name.empty()) return FormulaGraph(named, {});
-  const EquationDescription& equation = describe_equation(context.equation.name, context.mesh.dimension);
+  if (context.equation.name.empty()) return {named, {}, place_names(context.shape.kind)};
+  const EquationDescription equation = equation_of(context);
   for (std::size_t i = 0; i < context.equation.parameters.size(); ++i) {
     named[equation.parameters.at(i).name] = fmt::format("{}", context.equation.parameters[i]);
   }
   for (std::size_t i = 0; i < context.equation.fixed_fields.size(); ++i) {
     named[equation.fixed_fields.at(i)] = context.equation.fixed_fields[i];
   }
+  for (std::size_t i = 0; i < context.equation.forces.size(); ++i) {
+    named.emplace(equation.forces.at(i).name, context.equation.forces[i]);  // A definition hides it.
+  }
   for (std::size_t i = 0; i < context.initial.size(); ++i) {
     named[std::string(FormulaGraph::initial_prefix) + equation.variables.at(i).name] = context.initial[i];
   }
   std::vector<std::string> variables;
   for (const auto& variable : equation.variables) variables.push_back(variable.name);
-  return FormulaGraph(named, variables);
+  return {named, variables, place_names(context.shape.kind)};
 }
 
 }  // namespace
@@ -70,23 +74,25 @@ Formulas::Formulas(std::vector<Term> terms, std::vector<int> results) : results_
 
 Formulas Formulas::with_results(std::vector<int> results) const { return {terms_, std::move(results)}; }
 
-void Formulas::evaluate(double x, double y, double t, std::span<double> values) {
+void Formulas::evaluate(const Place& place, double t, std::span<double> values) {
   // Along a row of nodes only x changes, so the terms without it keep their values. Bits are compared, since
   // atan2 tells -0 from 0.
-  const std::array point{x, y, t};
-  const auto is_new = [&](int k) {
-    return !point_ || std::bit_cast<std::uint64_t>(point[k]) != std::bit_cast<std::uint64_t>((*point_)[k]);
+  const auto differ = [](double a, double b) {
+    return std::bit_cast<std::uint64_t>(a) != std::bit_cast<std::uint64_t>(b);
   };
-  const bool new_x = is_new(0), new_y = is_new(1), new_t = is_new(2);
-  point_ = point;
+  unsigned moved = 0;
+  for (unsigned k = 0; k < place.size(); ++k) moved |= !place_ || differ(place[k], (*place_)[k]) ? 1U << k : 0;
+  const bool new_t = !place_ || differ(t, time_);
+  place_ = place;
+  time_ = t;
   for (std::size_t k = 0; k < terms_.size(); ++k) {
     const Term& term = terms_[k];
-    if (!(new_x && term.uses_x) && !(new_y && term.uses_y) && !(new_t && term.uses_t)) continue;
+    if ((moved & term.uses_place) == 0 && !(new_t && term.uses_t)) continue;
     const auto [a, b, c] = term.arguments;
-    values_[k] = term.is_input() ? (term.uses_x ? x : (term.uses_y ? y : t))
+    values_[k] = term.is_input() ? (term.uses_t ? t : place[static_cast<std::size_t>(term.value)])
                                  : apply(term.operation, values_[a], values_[b], values_[c]);
   }
-  std::ranges::transform(results_, values.begin(), [&](int place) { return values_[place]; });
+  std::ranges::transform(results_, values.begin(), [&](int result) { return values_[result]; });
 }
 
 bool Formulas::is_constant() const { return std::ranges::all_of(terms_, &Term::is_constant); }

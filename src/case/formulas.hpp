@@ -9,7 +9,7 @@
 
 namespace billow {
 
-/// Compiled formulas of x, y and t, which may use a case's definitions and its equation's parameters.
+/// Compiled formulas of place and time, which may use a case's definitions and its equation's parameters.
 /// One object serves one thread. This evaluates them on the host; src/case/tape.hpp prepares them for the
 /// device.
 class Formulas {
@@ -28,7 +28,9 @@ class Formulas {
   [[nodiscard]] Formulas with_results(std::vector<int> results) const;
 
   /// Writes one value per expression.
-  void evaluate(double x, double y, double t, std::span<double> values);
+  void evaluate(const Place& place, double t, std::span<double> values);
+  /// In a plain box.
+  void evaluate(double x, double y, double t, std::span<double> values) { evaluate({x, y, 0, x, y}, t, values); }
 
   [[nodiscard]] bool depends_on_time() const;
   [[nodiscard]] bool is_constant() const;
@@ -42,8 +44,9 @@ class Formulas {
 
   std::vector<Term> terms_;
   std::vector<int> results_;
-  std::vector<double> values_;  ///< Of the terms, at `point_`.
-  std::optional<std::array<double, 3>> point_;
+  std::vector<double> values_;  ///< Of the terms, at `place_` and `time_`.
+  std::optional<Place> place_;
+  double time_{0};
 };
 
 }  // namespace billow

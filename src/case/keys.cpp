@@ -107,6 +107,45 @@ Key blocks_key() {
   return key;
 }
 
+std::vector<Key> mesh_keys(const CaseKind& kind) {
+  Key map{"mesh", "map", Type::map, "Bends a 2D box"};
+  map.get = [](const Case& c) { return c.shape.map.empty() ? std::nullopt : std::optional<Setting>(c.shape.map); };
+  map.set = [](Case& c, const Setting& value) { c.shape.map = std::get<Names>(value); };
+  Key solid{"mesh", "solid", Type::field_in_space, "Leaves out the blocks at whose centre it is not 0, in 2D"};
+  solid.get = [](const Case& c) { return c.shape.solid ? std::optional<Setting>(*c.shape.solid) : std::nullopt; };
+  solid.set = [](Case& c, const Setting& value) { c.shape.solid = std::get<std::string>(value); };
+
+  std::vector<Key> keys;
+  // clang-format off
+  if (kind.mesh == MeshKind::box) {
+    keys = {required(extent_key(0, "x", "The extent of the box along x")),
+            by_default("none", extent_key(1, "y", "The extent of the box along y; without it the case is 1D")),
+            required(blocks_key())};
+    if (kind.dimension == 2) keys.push_back(by_default("none", map));
+  } else if (kind.mesh == MeshKind::sphere) {
+    keys = {by_default("none", stored_in(BILLOW_MEMBER(shape.radius), {"mesh", "sphere", Type::real,
+                "In place of a box: the radius of a cubed sphere, with blocks² blocks to a panel", {1e-30, 1e30}})),
+            required(blocks_key())};
+  } else {
+    keys = {by_default("none", stored_in(BILLOW_MEMBER(shape.file), {"mesh", "file", Type::path,
+                "In place of a box: a Gmsh mesh of quadrilaterals"})),
+            stored_in(BILLOW_MEMBER(shape.refine), {"mesh", "refine", Type::whole,
+                "Cuts each quadrilateral of mesh.file into refine² blocks", {1, 10'000}})};
+  }
+  // clang-format on
+  if (kind.dimension == 2) keys.push_back(by_default("none", solid));
+  return keys;
+}
+
+Key force_key(const EquationDescription::Force& force, std::size_t index) {
+  Key key = stored_in(BILLOW_MEMBER(equation.forces.at(index)), {"equation", force.name, Type::force, force.meaning});
+  if (!force.is_always_written) {
+    key.default_note = "0";
+    key.get = [index, get = key.get](const Case& c) { return c.equation.forces[index] == "0" ? std::nullopt : get(c); };
+  }
+  return key;
+}
+
 Key state_key(StateFormulas Case::*state, std::size_t index, std::size_t size, Key key) {
   key.get = [=](const Case& c) -> std::optional<Setting> {
     if ((c.*state).empty()) return std::nullopt;
@@ -137,10 +176,6 @@ std::vector<Key> common_keys(int dimension) {
     by_default("none", stored_in(BILLOW_MEMBER(title), {"", "title", Type::text, "A name for the case"})),
     required(stored_in(BILLOW_MEMBER(equation.name),
         {"equation", "name", Type::choice, "The conservation law", {}, equations})),
-
-    required(extent_key(0, "x", "The extent of the box along x")),
-    by_default("none", extent_key(1, "y", "The extent of the box along y; without it the case is 1D")),
-    required(blocks_key()),
 
     stored_in(BILLOW_MEMBER(sbp.family), {"operator", "family", Type::choice,
         "Discontinuous Galerkin, upwind or dispersion-relation-preserving finite differences", {},
@@ -205,6 +240,7 @@ void add_equation_keys(const EquationDescription& equation, int dimension, std::
                               parameter.meaning,
                               {.lowest = parameter.above, .excludes_lowest = true}}));
   }
+  for (std::size_t i = 0; i < equation.forces.size(); ++i) keys.push_back(force_key(equation.forces[i], i));
   for (std::size_t i = 0; i < equation.fixed_fields.size(); ++i) {
     const std::string& name = equation.fixed_fields[i];
     keys.push_back(stored_in(BILLOW_MEMBER(equation.fixed_fields.at(i)),
@@ -247,6 +283,10 @@ std::string Key::allowed() const {
   switch (type) {
     case Type::text:
       return "text in quotes";
+    case Type::path:
+      return "a file's path in quotes";
+    case Type::map:
+      return "[X, Y], formulas of box.x and box.y";
     case Type::choice:
       return listing(choices);
     case Type::real:
@@ -257,6 +297,7 @@ std::string Key::allowed() const {
       return "[lower, upper] with lower < upper";
     case Type::counts:
       return "a whole number" + range.in_words() + ", or a list of one per direction";
+    case Type::force:
     case Type::field_in_space:
       return "a finite number or a formula of place";
     case Type::field_in_time:
@@ -273,7 +314,7 @@ const Names& section_names() {
   return names;
 }
 
-const Names& side_names() {
+const Names& box_side_names() {
   static const Names names{"x_min", "x_max", "y_min", "y_max"};
   return names;
 }
@@ -283,20 +324,38 @@ const Names& boundary_kind_names() {
   return names;
 }
 
-std::vector<Key> case_keys(const EquationDescription* equation, int dimension) {
-  std::vector<Key> keys = common_keys(dimension);
-  if (equation != nullptr) add_equation_keys(*equation, dimension, keys);
+std::vector<CaseKind> every_case_kind() {
+  std::vector<CaseKind> kinds;
+  for (const MeshKind mesh : {MeshKind::box, MeshKind::sphere, MeshKind::file}) {
+    for (const auto& equation : equation_catalogue(CaseKind{nullptr, max_dimension, mesh}.components()))
+      kinds.push_back({&equation, max_dimension, mesh});
+  }
+  return kinds;
+}
+
+std::vector<Key> case_keys(const CaseKind& kind) {
+  std::vector<Key> keys = common_keys(kind.dimension);
+  std::ranges::move(mesh_keys(kind), std::back_inserter(keys));
+  if (kind.equation != nullptr) add_equation_keys(*kind.equation, kind.dimension, keys);
   return keys;
 }
 
-Case blank_case(const EquationDescription* equation, int dimension) {
+Names place_names(MeshKind kind) {
+  if (kind == MeshKind::sphere) return {"x", "y", "z", "lon", "lat"};
+  return kind == MeshKind::box ? Names{"x", "y", "", "box.x", "box.y"} : Names{"x", "y"};
+}
+
+Case blank_case(const CaseKind& kind) {
+  const EquationDescription* equation = kind.equation;
   Case blank;
-  blank.mesh.dimension = dimension;
+  blank.mesh.dimension = kind.dimension;
+  blank.shape.kind = kind.mesh;
   if (equation == nullptr) return blank;
   blank.equation.name = equation->name;
   for (const auto& parameter : equation->parameters)
     blank.equation.parameters.push_back(parameter.default_value);
   blank.equation.fixed_fields.assign(equation->fixed_fields.size(), "0");
+  blank.equation.forces.assign(equation->forces.size(), "0");
   blank.initial.assign(equation->variables.size(), "0");
   return blank;
 }

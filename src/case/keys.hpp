@@ -28,11 +28,11 @@ struct Range {
   [[nodiscard]] std::string in_words() const;
 };
 
-/// A key's value: a number, a string (text, choice or formula), or a list of numbers.
-using Setting = std::variant<double, std::string, std::vector<double>>;
+/// A key's value: a number, a string (text, choice or formula), or a list of either.
+using Setting = std::variant<double, std::string, std::vector<double>, std::vector<std::string>>;
 
 struct Key {
-  enum class Type { text, choice, real, whole, interval, counts, field_in_space, field_in_time, field };
+  enum class Type { text, path, choice, real, whole, interval, counts, map, force, field_in_space, field_in_time, field };
   enum class Need { optional, required, required_in_section };
 
   std::string section, name;  ///< The section is empty at the top of the file.
@@ -52,15 +52,28 @@ struct Key {
 
 /// In the order of the file. [define] and [boundary] are not rows of the table, since their keys vary.
 const std::vector<std::string>& section_names();
-const std::vector<std::string>& side_names();
+const std::vector<std::string>& box_side_names();
 /// In the order of BoundaryKind.
 const std::vector<std::string>& boundary_kind_names();
 
-/// The keys of a case with this equation, or with null those that every case has.
-std::vector<Key> case_keys(const EquationDescription* equation, int dimension);
+/// What decides which keys a case has.
+struct CaseKind {
+  const EquationDescription* equation;  ///< With null, only those that every equation has.
+  int dimension;
+  MeshKind mesh{MeshKind::box};
+
+  [[nodiscard]] int components() const { return mesh == MeshKind::sphere ? on_sphere : dimension; }
+};
+/// Each equation on each kind of mesh that it runs on, in 2D.
+std::vector<CaseKind> every_case_kind();
+
+std::vector<Key> case_keys(const CaseKind& kind);
 
 /// A case that holds the defaults of those keys.
-Case blank_case(const EquationDescription* equation, int dimension);
+Case blank_case(const CaseKind& kind);
+
+/// The names of a Place's entries in formulas. Those that this kind of mesh lacks are empty.
+std::vector<std::string> place_names(MeshKind kind);
 
 /// Whether this variable of the equation may be left out of a state, and is then 0.
 bool is_velocity(const EquationDescription& equation, int dimension, std::size_t variable);

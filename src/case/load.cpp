@@ -20,12 +20,23 @@
 namespace billow {
 namespace {
 
-const EquationDescription* find_equation(const Value& root, int dimension) {
+const EquationDescription* find_equation(const Value& root, int components) {
   const Value* name = root.find("equation.name");
   if (name == nullptr) return nullptr;
-  const std::vector<EquationDescription>& catalogue = equation_catalogue(dimension);
+  const std::vector<EquationDescription>& catalogue = equation_catalogue(components);
   const auto found = std::ranges::find(catalogue, choice_spelling(name->text), &EquationDescription::name);
   return found == catalogue.end() ? nullptr : &*found;
+}
+
+CaseKind find_kind(const Value& root, Faults& faults) {
+  CaseKind kind{nullptr, 2, MeshKind::box};
+  if (root.find("mesh.sphere") != nullptr) kind.mesh = MeshKind::sphere;
+  if (root.find("mesh.file") != nullptr) kind.mesh = MeshKind::file;
+  if (kind.mesh == MeshKind::box && root.find("mesh.y") == nullptr) kind.dimension = 1;
+  kind.equation = find_equation(root, kind.components());
+  if (const auto* flat = find_equation(root, kind.dimension); flat != nullptr && kind.equation == nullptr)
+    faults.add(root, "mesh.sphere", fmt::format("{} does not run on a sphere; shallow-water does", flat->name));
+  return kind;
 }
 
 /// Faults in a newer format would be misleading, so this comes before all else.
@@ -128,11 +139,10 @@ Case parse_case(const std::string& bytes, const std::string& origin,
   for (const std::string& assignment : overrides) apply_override(root, assignment, faults);
   yield_to_overrides(root);
 
-  const int dimension = root.find("mesh.y") != nullptr ? 2 : 1;
-  const EquationDescription* equation = find_equation(root, dimension);
-  const std::vector<Key> keys = case_keys(equation, dimension);
-  Case problem = blank_case(equation, dimension);
-  Reader reader(root, equation, dimension, faults);
+  const CaseKind kind = find_kind(root, faults);
+  const std::vector<Key> keys = case_keys(kind);
+  Case problem = blank_case(kind);
+  Reader reader(root, kind, faults);
   check_layout(reader, keys);
   const std::vector<std::string> faulty = read_keys(reader, keys, problem);
   read_boundary(reader, problem);
@@ -149,7 +159,9 @@ Case load_case(const std::string& path_or_name, const std::vector<std::string>& 
   // A folder does not hide a built-in case: it may well hold that case's output.
   const bool is_folder = std::filesystem::is_directory(status);
   if (!is_folder && status.type() != std::filesystem::file_type::not_found) {
-    return parse_case(read_file(path_or_name), path_or_name, overrides, notes);
+    Case problem = parse_case(read_file(path_or_name), path_or_name, overrides, notes);
+    problem.folder = std::filesystem::path(path_or_name).parent_path();
+    return problem;
   }
   if (const BuiltinCase* builtin = find_builtin_case(path_or_name)) {
     return parse_case(builtin->text, builtin->name, overrides, notes);
@@ -159,6 +171,10 @@ Case load_case(const std::string& path_or_name, const std::vector<std::string>& 
   throw InputError(fmt::format("'{}' is {} a built-in case{}; `billow cases` lists those", path_or_name,
                                is_folder ? "a folder, not a case file or" : "neither a file nor",
                                suggestion(path_or_name, names)));
+}
+
+EquationDescription equation_of(const Case& problem) {
+  return describe_equation(problem.equation.name, problem.components());
 }
 
 const std::vector<BuiltinCase>& builtin_cases() {

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "kernels/equations/description.hpp"
 #include "src/case/case.hpp"
 
 namespace billow {
@@ -18,13 +19,15 @@ struct CaseNotes {
 };
 
 /// Reads a case file, or the built-in case of that name, and applies KEY=VALUE overrides in order.
-/// Throws one InputError that lists every fault.
+/// Throws one InputError that lists every fault. The files that the case names are left to read_files().
 Case load_case(const std::string& path_or_name, const std::vector<std::string>& overrides = {},
                CaseNotes* notes = nullptr);
 
 /// The same for the bytes of a case file; `origin` names them in messages.
 Case parse_case(const std::string& bytes, const std::string& origin,
                 const std::vector<std::string>& overrides = {}, CaseNotes* notes = nullptr);
+
+EquationDescription equation_of(const Case& problem);
 
 /// The case as TOML with every default written out. Parsing it gives the same case, bit for bit.
 std::string to_toml(const Case& resolved);

@@ -28,9 +28,7 @@ const std::vector<Value>& members(const Value* table) {
 const std::vector<Key>& all_keys() {
   static const std::vector<Key> keys = [] {
     std::vector<Key> gathered;
-    for (const EquationDescription& equation : equation_catalogue(max_dimension)) {
-      std::ranges::move(case_keys(&equation, max_dimension), std::back_inserter(gathered));
-    }
+    for (const CaseKind& kind : every_case_kind()) std::ranges::move(case_keys(kind), std::back_inserter(gathered));
     return gathered;
   }();
   return keys;
@@ -48,13 +46,15 @@ std::vector<std::string> variable_names(const EquationDescription* chosen, int d
 
 }  // namespace
 
-Reader::Reader(const Value& root, const EquationDescription* equation, int dimension, Faults& faults)
+Reader::Reader(const Value& root, const CaseKind& kind, Faults& faults)
     : root_(root),
-      equation_(equation),
-      dimension_(dimension),
+      equation_(kind.equation),
+      dimension_(kind.dimension),
+      components_(kind.components()),
+      mesh_(kind.mesh),
       faults_(faults),
-      all_formulas_read_(equation != nullptr),
-      graph_(gather_named_formulas(), variable_names(equation, dimension)) {}
+      all_formulas_read_(equation_ != nullptr),
+      graph_(gather_named_formulas(), variable_names(equation_, components_), place_names(mesh_)) {}
 
 std::map<std::string, std::string> Reader::gather_named_formulas() {
   std::map<std::string, std::string> formulas;
@@ -72,11 +72,15 @@ std::map<std::string, std::string> Reader::gather_named_formulas() {
     if (is_identifier(definition.key)) add(definition.key, &definition, "1");
   }
   // If the equation is unknown, the names of any equation pass.
-  for (const EquationDescription& equation : equation_catalogue(dimension_)) {
+  for (const EquationDescription& equation : equation_catalogue(components_)) {
     if (equation_ != nullptr && equation.name != equation_->name) continue;
     for (const auto& parameter : equation.parameters) {
       add(parameter.name, root_.find("equation." + parameter.name),
           fmt::format("{}", parameter.default_value));
+    }
+    for (const auto& force : equation.forces) {
+      if (force.is_always_written || !formulas.contains(force.name))
+        add(force.name, root_.find("equation." + force.name), "0");
     }
     for (const std::string& field : equation.fixed_fields) add(field, root_.find("equation." + field), "0");
     for (const auto& variable : equation.variables) {
@@ -91,6 +95,10 @@ std::optional<Setting> Reader::read(const Key& key, const Value& value) {
   switch (key.type) {
     case Key::Type::text:
       return read_text(key, value);
+    case Key::Type::path:
+      return read_path(key, value);
+    case Key::Type::map:
+      return read_map(key, value);
     case Key::Type::choice:
       return read_choice(key, value);
     case Key::Type::real:
@@ -99,6 +107,7 @@ std::optional<Setting> Reader::read(const Key& key, const Value& value) {
     case Key::Type::interval:
     case Key::Type::counts:
       return read_list(key, value);
+    case Key::Type::force:
     case Key::Type::field_in_space:
     case Key::Type::field_in_time:
     case Key::Type::field:
@@ -133,6 +142,22 @@ std::optional<std::string> Reader::read_text(const Key& key, const Value& value)
   return value.text;
 }
 
+/// A path on the command line starts from where the user stands, and not from the case file.
+std::optional<std::string> Reader::read_path(const Key& key, const Value& value) {
+  std::optional<std::string> path = read_text(key, value);
+  if (path && path->empty()) return reject(key, value);
+  return path && value.is_override() ? std::filesystem::absolute(*path).lexically_normal().string() : path;
+}
+
+std::optional<std::vector<std::string>> Reader::read_map(const Key& key, const Value& value) {
+  if (value.type != Value::Type::list || value.items.size() != 2) return reject(key, value);
+  std::vector<std::string> formulas;
+  for (const Value& item : value.items) {
+    if (const auto formula = read_field(key, item)) formulas.push_back(*formula);
+  }
+  return formulas.size() == 2 ? std::optional(formulas) : std::nullopt;
+}
+
 std::optional<std::string> Reader::read_choice(const Key& key, const Value& value) {
   if (value.type != Value::Type::text) return reject(key, value);
   const std::string spelling = choice_spelling(value.text);
@@ -145,18 +170,22 @@ std::optional<std::string> Reader::read_field(const Key& key, const Value& value
   if (!formula) return reject(key, value);
   const Term* term = compile(*formula, value);
   if (term == nullptr) return std::nullopt;
-  if (term->uses_y && dimension_ == 1) {
+  constexpr unsigned along_y = 0b10010;
+  constexpr unsigned position = 0b00111;
+  if ((term->uses_place & along_y) != 0 && dimension_ == 1) {
     faults_.add(value, "depends on y, but the case is 1D; mesh.y makes it 2D");
     return std::nullopt;
   }
   if (term->uses_state && key.section != "source")
     return reject(key, value, ", which depends on the state, as only [source] may");
-  if (term->uses_t && key.type == Key::Type::field_in_space)
+  if ((term->uses_place & position) != 0 && key.type == Key::Type::map)
+    return reject(key, value, ", which depends on the x or y that it is to give");
+  if (term->uses_t && key.type != Key::Type::field && key.type != Key::Type::field_in_time)
     return reject(key, value, ", which depends on t");
-  if ((term->uses_x || term->uses_y) && key.type == Key::Type::field_in_time)
+  if (term->uses_place != 0 && key.type == Key::Type::field_in_time)
     return reject(key, value, ", which depends on place");
   if (term->is_constant() && !std::isfinite(term->value)) return reject(key, value, ", which is not finite");
-  return formula;
+  return key.type == Key::Type::force && term->is_constant() ? fmt::format("{}", term->value) : formula;
 }
 
 std::optional<double> Reader::read_number(const Key& key, const Value& value) {
@@ -239,15 +268,21 @@ void Reader::reject_unknown(const Value& table, const std::vector<std::string>& 
   for (const Value& member : members(&table)) {
     if (std::ranges::count(known, member.key) > 0) continue;
     faults_.add(member,
-                fmt::format("{}; {} takes {}", why_unknown(member, known), holder, listing(known, "and")));
+                fmt::format("{}; {} takes {}", why_unknown(member, known), holder, known.empty() ? "no keys" : listing(known, "and")));
   }
 }
 
 std::string Reader::why_unknown(const Value& member, const std::vector<std::string>& known) const {
   const std::vector<Key>& keys = all_keys();
   const bool is_side =
-      member.path.starts_with("boundary.") && std::ranges::count(side_names(), member.key) > 0;
+      member.path.starts_with("boundary.") && std::ranges::count(box_side_names(), member.key) > 0;
   if (is_side && dimension_ == 1) return "does not apply in 1D";
+  const bool is_of_mesh = member.path.starts_with("mesh.") && std::ranges::count(keys, member.path, &Key::path) > 0;
+  if (mesh_ == MeshKind::sphere && (is_of_mesh || is_side || member.key.ends_with("_x") || member.key.ends_with("_y")))
+    return "does not apply on a sphere";
+  if (is_of_mesh && mesh_ == MeshKind::file) return "does not go with mesh.file";
+  if (is_of_mesh) return member.key == "refine" ? "needs mesh.file" : "needs a 2D box, with mesh.y";
+  if (member.path == "boundary.solid") return "needs mesh.solid";
   if (equation_ != nullptr && std::ranges::count(keys, member.path, &Key::path) > 0) {
     return fmt::format("does not apply to {} in {}D", equation_->name, dimension_);
   }

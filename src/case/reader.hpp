@@ -14,8 +14,8 @@ namespace billow {
 /// Turns the values of a document into settings. A value that will not do adds a fault and gives nothing.
 class Reader {
  public:
-  /// `equation` is null if the document names none that exists.
-  Reader(const Value& root, const EquationDescription* equation, int dimension, Faults& faults);
+  /// The kind's equation is null if the document names none that exists.
+  Reader(const Value& root, const CaseKind& kind, Faults& faults);
 
   std::optional<Setting> read(const Key& key, const Value& value);
 
@@ -37,6 +37,8 @@ class Reader {
   const Term* compile(const std::string& formula, const Value& value);
 
   std::optional<std::string> read_text(const Key& key, const Value& value);
+  std::optional<std::string> read_path(const Key& key, const Value& value);
+  std::optional<std::vector<std::string>> read_map(const Key& key, const Value& value);
   std::optional<std::string> read_choice(const Key& key, const Value& value);
   std::optional<std::string> read_field(const Key& key, const Value& value);
   std::optional<double> read_number(const Key& key, const Value& value);
@@ -44,7 +46,8 @@ class Reader {
 
   const Value& root_;
   const EquationDescription* equation_;
-  int dimension_;
+  int dimension_, components_;
+  MeshKind mesh_;
   Faults& faults_;
   bool all_formulas_read_;                            ///< If not, a name that seems unused may not be.
   std::map<std::string, const Value*> named_values_;  ///< Where each named formula is written.

@@ -49,6 +49,14 @@ class Rules {
 
   void check_mesh() {
     const Box& mesh = problem_.mesh;
+    const MeshShape& shape = problem_.shape;
+    const double blocks = (shape.kind == MeshKind::sphere ? 6.0 : 1.0) * mesh.blocks[0] * mesh.blocks[1];
+    if (shape.kind == MeshKind::sphere && mesh.blocks[0] != mesh.blocks[1])
+      fail("mesh.blocks", "a sphere takes one number: the blocks along the edge of a panel");
+    if (!shape.is_plain() && blocks > limits::blocks)
+      fail("mesh.blocks", fmt::format("only a plain box may have more than {:g} blocks", limits::blocks));
+    if (!shape.is_plain() && problem_.sbp.nodes_per_block() > limits::curved_block_nodes)
+      fail("operator.nodes", fmt::format("only a plain box may have more than {:g}", limits::curved_block_nodes));
     double nodes = 1;
     for (int axis = 0; axis < mesh.dimension; ++axis) {
       const double along = static_cast<double>(mesh.blocks.at(axis)) * problem_.sbp.nodes_per_block();
@@ -80,12 +88,19 @@ class Rules {
       fail("scheme.name", fmt::format("{} does not apply to {}; choose {}", to_string(scheme.name),
                                       equation->name, listing(names)));
     }
+    const bool is_split = scheme.name == Scheme::dp || scheme.name == Scheme::sbp || scheme.name == Scheme::central;
+    if (equation != nullptr && problem_.shape.is_curved() && !equation->has_curved_form) {
+      fail("equation.name", fmt::format("{} has no form for curved meshes", equation->name));
+    } else if (problem_.shape.is_curved() && !is_split) {
+      fail("scheme.name", fmt::format("{} does not apply to curved meshes; choose dp, sbp or central",
+                                      to_string(scheme.name)));
+    }
     if (scheme.limiter == Limiter::none) return;
     if (equation != nullptr && !equation->has_limiter) {
       fail("scheme.limiter", fmt::format("limiters do not apply to {}; choose none", equation->name));
       return;
     }
-    if (scheme.name != Scheme::dp && scheme.name != Scheme::sbp && scheme.name != Scheme::central) {
+    if (!is_split) {
       fail("scheme.limiter",
            fmt::format("a limiter needs the scheme dp, sbp or central, not {}{}{}", to_string(scheme.name),
                        flag_after("scheme.name", "scheme.limiter=none"),
@@ -148,6 +163,7 @@ class Rules {
  private:
   void check_step_count(const Value& step) {
     if (!sound({"mesh.x", "mesh.blocks"})) return;
+    if (problem_.shape.is_curved() && problem_.time.rule != StepRule::dt) return;
     const Box& mesh = problem_.mesh;
     const double mean_gap =
         (mesh.upper[0] - mesh.lower[0]) / mesh.blocks[0] / (problem_.sbp.nodes_per_block() - 1);

@@ -5,7 +5,7 @@
 namespace billow {
 namespace {
 
-bool is_of_time(const Term& term) { return term.uses_t && !term.uses_x && !term.uses_y && !term.uses_state; }
+bool is_of_time(const Term& term) { return term.uses_t && term.uses_place == 0 && !term.uses_state; }
 bool is_of_place(const Term& term) { return !term.is_constant() && !term.uses_t && !term.uses_state; }
 
 /// The terms of a kind that results or terms of other kinds use; or if those are too many, its inputs.

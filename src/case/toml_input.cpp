@@ -227,11 +227,12 @@ void apply_override(Value& root, std::string_view assignment, Faults& faults) {
                                     target->shown()));
       return;
     }
-    value.key = keys.substr(0, keys.find('.'));
+    const bool is_quoted = keys.size() > 2 && keys.front() == '"' && keys.back() == '"';
+    value.key = is_quoted ? keys.substr(1, keys.size() - 2) : keys.substr(0, keys.find('.'));
     value.path = member_path(*target, value.key);
-    keys.remove_prefix(std::min(value.key.size() + 1, keys.size()));
-    Value* member = target->find(value.key);
-    target = member != nullptr ? member : &target->items.emplace_back(value);
+    keys.remove_prefix(is_quoted ? keys.size() : std::min(value.key.size() + 1, keys.size()));
+    const auto member = std::ranges::find(target->items, value.key, &Value::key);
+    target = member != target->items.end() ? &*member : &target->items.emplace_back(value);
   }
   value.line = target->line;
   read_override_value(trim(std::string_view(text).substr(equals + 1)), 1, value);

@@ -5,10 +5,10 @@
 #include <charconv>
 #include <cmath>
 
+#include "src/case/formula_syntax.hpp"
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
 #include "src/case/text.hpp"
-#include "src/equations/catalogue.hpp"
 
 namespace billow {
 namespace {
@@ -43,9 +43,13 @@ std::string formula_literal(const std::string& formula) {
 std::string setting_literal(const Key& key, const Setting& setting) {
   if (const auto* number = std::get_if<double>(&setting)) return number_literal(*number);
   if (const auto* text = std::get_if<std::string>(&setting)) {
-    return key.type == Key::Type::text ? string_literal(*text) : formula_literal(*text);
+    return key.type == Key::Type::text || key.type == Key::Type::path ? string_literal(*text) : formula_literal(*text);
   }
   std::string list;
+  if (const auto* texts = std::get_if<std::vector<std::string>>(&setting)) {
+    for (const std::string& text : *texts) list += (list.empty() ? "[" : ", ") + string_literal(text);
+    return list + "]";
+  }
   for (const double number : std::get<std::vector<double>>(setting)) {
     list += (list.empty() ? "[" : ", ") + number_literal(number);
   }
@@ -76,19 +80,20 @@ std::string side_literal(const std::vector<BoundaryPart>& parts, const EquationD
 
 std::string to_toml(const Case& resolved) {
   const int dimension = resolved.mesh.dimension;
-  const EquationDescription& equation = describe_equation(resolved.equation.name, dimension);
+  const EquationDescription equation = equation_of(resolved);
   std::map<std::string, std::string> sections;
   const auto add = [&](const std::string& section, const std::string& key, const std::string& literal) {
     sections[section] += key + " = " + literal + "\n";
   };
-  for (const Key& key : case_keys(&equation, dimension)) {
+  for (const Key& key : case_keys({&equation, dimension, resolved.shape.kind})) {
     if (const std::optional<Setting> setting = key.get(resolved)) {
       add(key.section, key.name, setting_literal(key, *setting));
     }
   }
   for (const auto& [name, formula] : resolved.definitions) add("define", name, formula_literal(formula));
-  for (int side = 0; side < 2 * dimension; ++side) {
-    add("boundary", side_names().at(side), side_literal(resolved.boundary.at(side), equation));
+  for (std::size_t side = 0; side < (dimension == 1 ? 2 : resolved.boundary.size()); ++side) {
+    const std::string& name = resolved.side_names[side];
+    add("boundary", is_identifier(name) ? name : string_literal(name), side_literal(resolved.boundary.at(side), equation));
   }
 
   std::string text = sections[""];

@@ -16,7 +16,18 @@ EquationDescription described() {
   EquationDescription description = Equation::description();
   description.is_flow = Equation::is_flow;
   description.has_limiter = HasLimiter<Equation>;
+  description.has_curved_form = HasCurvedForm<Equation>;
   return description;
+}
+
+template <template <int> class... Equations>
+std::vector<EquationDescription> all_on_sphere(EquationList<Equations...> /*list*/) {
+  std::vector<EquationDescription> found;
+  const auto add = [&]<template <int> class Equation>(EquationList<Equation> /*one*/) {
+    if constexpr (SuitsSphere<Equation>) found.push_back(described<Equation<on_sphere>>());
+  };
+  (add(EquationList<Equations>{}), ...);
+  return found;
 }
 
 template <int Dim, template <int> class... Equations>
@@ -27,8 +38,8 @@ std::vector<EquationDescription> all_described(EquationList<Equations...> /*list
 }  // namespace
 
 const std::vector<EquationDescription>& equation_catalogue(int dimension) {
-  static const std::array<std::vector<EquationDescription>, max_dimension> catalogues{
-      all_described<1>(RegisteredEquations{}), all_described<2>(RegisteredEquations{})};
+  static const std::array<std::vector<EquationDescription>, on_sphere> catalogues{
+      all_described<1>(RegisteredEquations{}), all_described<2>(RegisteredEquations{}), all_on_sphere(RegisteredEquations{})};
   return catalogues.at(dimension - 1);
 }
 

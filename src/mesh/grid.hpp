@@ -2,7 +2,10 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
+#include <optional>
 
+#include "src/mesh/block_mesh.hpp"
 #include "src/mesh/box.hpp"
 #include "src/mesh/partition.hpp"
 #include "src/mesh/windows.hpp"
@@ -31,10 +34,14 @@ struct Axis {
   [[nodiscard]] double weight(std::int64_t node) const;
 };
 
-/// The mesh, its operator, and how ranks share it.
+/// The mesh, its operator, and how ranks share it. Fields are [y][x] arrays along its axes. A BlockMesh has
+/// the axes of one column of blocks, which makes them [block][j][i] arrays.
 struct Grid {
   /// Throws InputError if there are more ranks than blocks.
   Grid(const Box& box, const OperatorChoice& choice, int this_rank, int rank_count);
+  /// Unless `rectangle` gives the size of them all, the blocks are curved.
+  Grid(std::shared_ptr<const BlockMesh> blocks, std::optional<std::array<double, 2>> rectangle,
+       const OperatorChoice& choice, int this_rank, int rank_count);
 
   int dimension;
   SbpOperator sbp;
@@ -42,12 +49,19 @@ struct Grid {
   int rank, ranks;
   Windows windows;
   Partition partition;
+  std::shared_ptr<const BlockMesh> mesh;  ///< Null for a plain box.
+  bool is_curved{false};
+  double orientation{1};  ///< −1 if a map makes the blocks' axes left-handed.
 
   [[nodiscard]] std::int64_t nodes() const { return axes[0].nodes() * axes[1].nodes(); }
   [[nodiscard]] std::int64_t local_nodes() const { return axes[0].local_nodes() * axes[1].local_nodes(); }
-  /// Where formulas are evaluated for a node of a block.
-  [[nodiscard]] std::array<double, max_dimension> sample_point(BlockId block, int i, int j) const;
-  /// Δx: the smallest gap between two nodes of a block.
+  /// Of a vector.
+  [[nodiscard]] int components() const { return mesh && mesh->radius > 0 ? on_sphere : dimension; }
+  [[nodiscard]] int block_nodes() const { return axes[0].block_nodes() * axes[1].block_nodes(); }
+  [[nodiscard]] Place place(BlockId block, int i, int j) const;
+  /// Where formulas are evaluated for the nodes of a block, as [j][i]. See Axis::sample_point.
+  [[nodiscard]] std::vector<Place> sample_points(BlockId block) const;
+  /// The smallest gap between two nodes of a block, unless the blocks are curved.
   [[nodiscard]] double smallest_gap() const;
 };
 

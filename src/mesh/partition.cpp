@@ -56,6 +56,13 @@ BlockId Partition::Strip::before_column(BlockId column) const {
 }
 
 std::vector<BlockId> Partition::blocks_of(int rank) const {
+  if (!owners_.empty()) {
+    std::vector<BlockId> listed;
+    for (BlockId block = 0; block < total_; ++block) {
+      if (owners_[block] == rank) listed.push_back(block);
+    }
+    return listed;
+  }
   const Strip strip = strip_of(rank);
   const BlockId skipped = start(rank) - strip.first;
   BlockId column = last_where(width_, [&](BlockId next) { return strip.before_column(next) <= skipped; });
@@ -71,6 +78,7 @@ std::vector<BlockId> Partition::blocks_of(int rank) const {
 
 int Partition::owner(BlockId block) const {
   if (ranks_ == 1) return 0;
+  if (!owners_.empty()) return owners_[block];
   const Strip strip = strip_of(rank_at(block));
   const BlockId column = block % width_;
   return rank_at(strip.first + strip.before_column(column) + block / width_ - strip.first_row(column));

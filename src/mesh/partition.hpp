@@ -15,7 +15,12 @@ class Partition {
  public:
   /// There must be no more ranks than blocks.
   Partition(std::array<int, max_dimension> blocks, int ranks);
+  /// Of any mesh, from each block's rank. The counts must be those of count().
+  Partition(int ranks, std::vector<int> owners)
+      : width_(1), total_(std::ssize(owners)), ranks_(ranks), owners_(std::move(owners)) {}
 
+  /// How many blocks the ranks before this one have.
+  [[nodiscard]] BlockId start(BlockId rank) const;
   [[nodiscard]] BlockId count(int rank) const { return start(rank + 1) - start(rank); }
   /// In rising order.
   [[nodiscard]] std::vector<BlockId> blocks_of(int rank) const;
@@ -28,12 +33,11 @@ class Partition {
     [[nodiscard]] BlockId before_column(BlockId column) const;
     [[nodiscard]] BlockId first_row(BlockId column) const { return (first - column + width - 1) / width; }
   };
-  /// How many blocks the ranks before this one have.
-  [[nodiscard]] BlockId start(BlockId rank) const;
   [[nodiscard]] int rank_at(BlockId place) const;
   [[nodiscard]] Strip strip_of(int rank) const;
 
   BlockId width_, total_, ranks_, strips_{1};
+  std::vector<int> owners_;
 };
 
 }  // namespace billow

@@ -2,8 +2,10 @@ add_library(billow_output STATIC
   diagnostics_table.cpp
   files.cpp
   hdf5.cpp
+  mesh_file.cpp
   output_folder.cpp
   recorder.cpp
+  shared_file.cpp
   snapshot_format.cpp
   snapshot_reader.cpp
   snapshot_writer.cpp

@@ -53,12 +53,16 @@ Handle make_space(const std::vector<std::uint64_t>& shape) {
   return {H5Screate_simple(static_cast<int>(shape.size()), sizes(shape).data(), nullptr), H5Sclose};
 }
 
+std::vector<hsize_t> shape_of(hid_t space) {
+  std::vector<hsize_t> shape(check(H5Sget_simple_extent_ndims(space)));
+  check(H5Sget_simple_extent_dims(space, shape.data(), nullptr));
+  return shape;
+}
+
 /// The slab within the array, which must have the shape that the slab expects.
 Handle select(hid_t array, const std::string& name, const Slab& slab) {
   Handle space(H5Dget_space(array), H5Sclose);
-  std::vector<hsize_t> shape(check(H5Sget_simple_extent_ndims(space)));
-  check(H5Sget_simple_extent_dims(space, shape.data(), nullptr));
-  if (shape != sizes(slab.shape)) throw Hdf5Error(fmt::format("the array '{}' has the wrong shape", name));
+  if (shape_of(space) != sizes(slab.shape)) throw Hdf5Error(fmt::format("the array '{}' has the wrong shape", name));
   check(slab.size() == 0 ? H5Sselect_none(space)
                          : H5Sselect_hyperslab(space, H5S_SELECT_SET, sizes(slab.first).data(), nullptr,
                                                sizes(slab.count).data(), nullptr));
@@ -171,6 +175,11 @@ void Hdf5File::get_attribute(const std::string& object, const std::string& name,
   std::vector<char> bytes(H5Tget_size(type) + 1, '\0');
   check(H5Aread(attribute, type, bytes.data()));
   value = bytes.data();
+}
+
+std::vector<std::uint64_t> Hdf5File::shape(const std::string& name) const {
+  const auto found = hdf5::shape_of(Handle(H5Dget_space(hdf5::open_array(handles_->file, name)), H5Sclose));
+  return {found.begin(), found.end()};
 }
 
 template <class Number>

@@ -54,6 +54,7 @@ class Hdf5File {
   void get_attribute(const std::string& object, const std::string& name, std::int64_t& value) const;
   void get_attribute(const std::string& object, const std::string& name, std::string& value) const;
 
+  [[nodiscard]] std::vector<std::uint64_t> shape(const std::string& name) const;
   /// For double and std::int64_t.
   template <class Number>
   void write(const std::string& name, const Slab& slab, std::span<const Number> values) const;

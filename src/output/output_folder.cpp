@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "src/case/case_mesh.hpp"
+#include "src/output/mesh_file.hpp"
 #include "src/output/text.hpp"
 
 namespace billow {
@@ -38,6 +40,9 @@ constexpr NumberedName restart_name{"restart_", 9};
 Path OutputFolder::snapshot(std::int64_t index) const { return path_ / snapshot_name(index); }
 Path OutputFolder::restart_file(std::int64_t step) const { return path_ / restart_name(step); }
 
+Path OutputFolder::mesh() const { return path_ / mesh_file_name; }
+Path OutputFolder::mesh_copy() const { return path_ / mesh_copy_name; }
+
 Path OutputFolder::file_for(const SnapshotHeader& header) const {
   return header.in_series != 0 ? snapshot(header.next_index - 1) : restart_file(header.progress.steps);
 }
@@ -66,7 +71,7 @@ void OutputFolder::discard_after(const SnapshotHeader& header) const {
   for (const std::string& name : file_names()) {
     const std::string target = name.substr(0, name.find(partial_marker));
     const Path whole = path_ / target;
-    const bool ours = whole == summary() || whole == series() || whole == diagnostics() ||
+    const bool ours = whole == summary() || whole == series() || whole == diagnostics() || whole == mesh() || whole == mesh_copy() ||
                       !snapshot_name.among({target}).empty() || !restart_name.among({target}).empty();
     if (target != name && ours) remove_file(path_ / name);
   }

@@ -20,6 +20,8 @@ class OutputFolder {
   [[nodiscard]] Path file_for(const SnapshotHeader& header) const;
   [[nodiscard]] Path diagnostics() const { return path_ / "diagnostics.csv"; }
   [[nodiscard]] Path series() const { return path_ / "solution.xdmf"; }
+  [[nodiscard]] Path mesh() const;
+  [[nodiscard]] Path mesh_copy() const;
   [[nodiscard]] Path summary() const { return path_ / "summary.json"; }
 
   /// The indices of the snapshots that exist, rising.

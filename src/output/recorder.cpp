@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "src/case/load.hpp"
+#include "src/output/mesh_file.hpp"
+#include "src/output/snapshot_format.hpp"
 #include "src/solver/device.hpp"
 #include "src/support/wall_clock.hpp"
 
@@ -26,6 +28,7 @@ Recorder::Recorder(OutputFolder folder, const Case& problem, Solver& solver, con
     }
     table_.emplace(folder_.diagnostics(), step, columns);
   });
+  if (solver_.grid().mesh) write_mesh();
   // The row that closed an interrupted job has gone, and returns only if a run that never stopped has it.
   const bool is_first_row = ranks_.max(table_ && !table_->has_earlier_rows() ? 1 : 0) > 0;
   if (at_snapshot || is_first_row) write_row();
@@ -102,7 +105,7 @@ void Recorder::save(bool in_series) {
   const WallClock watch;
   if (in_series) ++next_index_;
   const SnapshotHeader header{to_toml(problem_), solver_.progress(),    next_index_,
-                              in_series ? 1 : 0, solver_.field_names(), solver_.state_names()};
+                              in_series ? 1 : 0, solver_.field_names(), solver_.state_names(), snapshot_format::version_for(solver_.grid())};
   newest_file_ = folder_.file_for(header);
   billow::write_snapshot(newest_file_, header, solver_, ranks_);
   saved_step_ = header.progress.steps;
@@ -110,6 +113,18 @@ void Recorder::save(bool in_series) {
     series_.push_back({newest_file_.filename().string(), header.progress.time});
   seconds_ += watch.seconds();
   longest_save_ = std::max(longest_save_, watch.seconds());
+}
+
+void Recorder::write_mesh() {
+  on_root([&] {
+    const Path& original = problem_.shape.loaded_from;
+    std::error_code ignored;
+    if (original.empty() || equivalent(original, folder_.mesh_copy(), ignored)) return;
+    if (const std::string bytes = read_file(original); !bytes.empty()) write_file(folder_.mesh_copy(), bytes);
+  });
+  const WallClock watch;
+  write_mesh_file(folder_.mesh(), problem_, solver_.grid(), ranks_);
+  seconds_ += watch.seconds();
 }
 
 void Recorder::write_series() {

@@ -46,6 +46,7 @@ class Recorder {
  private:
   void on_root(const std::function<void()>& work);
   void save(bool in_series);
+  void write_mesh();
   void write_series();
 
   OutputFolder folder_;

@@ -22,6 +22,7 @@ struct SnapshotHeader {
   std::int64_t next_index{0};  ///< Of the run's next snapshot after this file.
   std::int64_t in_series{0};   ///< 1 for a snapshot, whose index is next_index − 1; 0 for a restart file.
   std::vector<std::string> field_names, state_names;
+  std::int64_t format_version{1};
 };
 
 /// Writes the solver's present state, with one array in memory at a time. The bytes do not depend on the
@@ -48,6 +49,8 @@ class SnapshotReader {
 
   /// Reads every array, to compare them with the checksum. The grid must be that of the file's case.
   void verify(const Grid& grid) const;
+  /// Whether its nodes are those of a BlockMesh, to rounding, in this rank's window. Not collective.
+  [[nodiscard]] bool has_nodes_of(const Grid& grid) const;
   [[nodiscard]] Field state(const Grid& grid, int component) const;
 
  private:

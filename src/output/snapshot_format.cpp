@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "src/output/text.hpp"
+#include "src/solver/sampling.hpp"
 
 namespace billow::snapshot_format {
 namespace {
@@ -64,7 +65,7 @@ std::uint64_t hash(std::int64_t value) { return mix(static_cast<std::uint64_t>(v
 std::uint64_t hash(const std::string& text) { return digest(text); }
 
 std::uint64_t hash(const SnapshotHeader& header) {
-  std::uint64_t result = hash(version);
+  std::uint64_t result = hash(header.format_version);
   for_each_attribute(header, [&](const char* /*object*/, const char* /*name*/, const auto& value) {
     result = mix(result + hash(stored(value)));
   });
@@ -83,7 +84,16 @@ std::vector<Array> arrays(const Grid& grid, const SnapshotHeader& header) {
   std::vector<Array> all;
   Slab rectangle;
   Names scales;
-  for (int axis = grid.dimension - 1; axis >= 0; --axis) {
+  if (grid.mesh) {
+    const Axis& blocks = grid.axes[1];
+    rectangle = {{static_cast<std::uint64_t>(blocks.blocks)},
+                 {static_cast<std::uint64_t>(blocks.first_block)},
+                 {static_cast<std::uint64_t>(blocks.local_blocks)}};
+    add_dimension(rectangle, grid.axes[0]);
+    add_dimension(rectangle, grid.axes[0]);
+    for (const std::string& name : geometry_names(grid)) all.push_back({Array::Kind::geometry, 0, name, rectangle, {}});
+  }
+  for (int axis = grid.dimension - 1; !grid.mesh && axis >= 0; --axis) {
     const std::string name(1, "xy"[axis]);
     add_dimension(rectangle, grid.axes[axis]);
     scales.push_back(name);
@@ -106,7 +116,7 @@ std::vector<Array> arrays(const Grid& grid, const SnapshotHeader& header) {
 
 void write_header(const Hdf5File& file, const SnapshotHeader& header) {
   file.add_group(restart_group);
-  file.set_attribute("/", "format_version", version);
+  file.set_attribute("/", "format_version", header.format_version);
   for_each_attribute(header, [&](const char* object, const char* name, const auto& value) {
     file.set_attribute(object, name, stored(value));
   });
@@ -115,6 +125,7 @@ void write_header(const Hdf5File& file, const SnapshotHeader& header) {
 
 SnapshotHeader read_header(const Hdf5File& file) {
   SnapshotHeader header;
+  file.get_attribute("/", "format_version", header.format_version);
   for_each_attribute(
       header, [&](const char* object, const char* name, auto& value) { load(file, object, name, value); });
   std::int64_t expected = 0;
@@ -128,7 +139,8 @@ SnapshotHeader read_header(const Hdf5File& file) {
 void Checksum::add(const Array& array, std::span<const double> values) {
   const Slab& slab = array.slab;
   const std::uint64_t width = slab.count.back();
-  std::uint64_t row = slab.shape.size() == 2 ? slab.first.front() : 0;
+  std::uint64_t row = slab.shape.size() > 1 ? slab.first.front() : 0;
+  if (slab.shape.size() == 3) row *= slab.shape[1];
   const std::uint64_t seed = hash(array.name);
   for (std::uint64_t start = 0; start < values.size(); start += width, ++row) {
     std::uint64_t place = seed + row * slab.shape.back() + slab.first.back();

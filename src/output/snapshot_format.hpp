@@ -10,7 +10,10 @@
 
 namespace billow::snapshot_format {
 
-constexpr std::int64_t version = 1;
+/// A plain box is still written as version 1, so that earlier releases can read it. Version 2 has arrays of
+/// [block][j][i].
+constexpr std::int64_t newest_version = 2;
+inline std::int64_t version_for(const Grid& grid) { return grid.mesh ? 2 : 1; }
 
 constexpr const char* restart_group = "/restart";
 /// An attribute of the restart group, over all other attributes.
@@ -20,7 +23,7 @@ constexpr const char* checksum_name = "/restart/checksum";
 
 /// An array of doubles, and this rank's part in it.
 struct Array {
-  enum class Kind { coordinates, weights, field, state };
+  enum class Kind { coordinates, weights, geometry, field, state };
   Kind kind;
   int index;  ///< Of the axis, field or component.
   std::string name;

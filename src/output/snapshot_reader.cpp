@@ -1,7 +1,11 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "src/output/snapshot.hpp"
 #include "src/output/snapshot_format.hpp"
+#include "src/solver/sampling.hpp"
 
 // Each rank opens the file for itself, so that damage which only one of them meets cannot hang the others.
 
@@ -13,9 +17,9 @@ SnapshotReader::SnapshotReader(Path path, const Communicator& ranks) : path_(std
     file_ = std::make_unique<Hdf5File>(path_, Hdf5File::Access::read);
     file_->get_attribute("/", "format_version", version);
   });
-  if (version != snapshot_format::version) {
-    throw InputError(fmt::format("'{}' has format_version {}, and this release of Billow reads version {}",
-                                 path_.string(), version, snapshot_format::version));
+  if (version < 1 || version > snapshot_format::newest_version) {
+    throw InputError(fmt::format("'{}' has format_version {}, and this release of Billow reads versions 1 to {}",
+                                 path_.string(), version, snapshot_format::newest_version));
   }
   reading([&] {
     header_ = snapshot_format::read_header(*file_);
@@ -36,6 +40,21 @@ void SnapshotReader::verify(const Grid& grid) const {
   reading([&] {
     if (!matches) throw Hdf5Error("its arrays do not match their checksum");
   });
+}
+
+bool SnapshotReader::has_nodes_of(const Grid& grid) const {
+  const auto& [low, high] = grid.mesh->bounds;
+  const double tolerance = 1e-12 * std::max({-low[0], -low[1], high[0], high[1]});
+  const auto is_near = [&](double a, double b) { return std::abs(a - b) <= tolerance; };
+  const auto arrays = snapshot_format::arrays(grid, header_);
+  try {
+    return std::ranges::all_of(std::span(arrays).first(grid.components()), [&](const auto& array) {
+      return file_->shape(array.name) == array.slab.shape &&
+             std::ranges::equal(file_->read<double>(array.name, array.slab), geometry_field(grid, array.name), is_near);
+    });
+  } catch (const Hdf5Error&) {
+    return true;  // verify() reports the damage.
+  }
 }
 
 Field SnapshotReader::state(const Grid& grid, int component) const {

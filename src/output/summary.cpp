@@ -13,8 +13,8 @@ using Json = nlohmann::ordered_json;
 Json crash_object(const Crash& crash, int dimension) {
   Json object;
   object["cause"] = crash.cause == Crash::Cause::inadmissible ? "inadmissible" : "step_too_short";
-  object["x"] = crash.x;
-  if (dimension > 1) object["y"] = crash.y;
+  object[dimension == on_sphere ? "lon" : "x"] = crash.x;
+  if (dimension > 1) object[dimension == on_sphere ? "lat" : "y"] = crash.y;
   object["variable"] = crash.variable;
   object["value"] = crash.value;
   object["dt"] = crash.dt;

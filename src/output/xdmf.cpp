@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "src/output/mesh_file.hpp"
+
 namespace billow {
 namespace {
 
@@ -46,12 +48,23 @@ std::string time_step(const Grid& grid, const std::vector<std::string>& field_na
   };
   const std::string across = std::to_string(grid.axes[0].nodes());
   const std::string down = std::to_string(grid.axes[1].nodes());
-  const std::string shape = grid.dimension == 1 ? across : down + " " + across;
+  std::string shape = grid.dimension == 1 ? across : down + " " + across;
+  if (grid.mesh) shape = fmt::format("{0} {1} {1}", grid.mesh->blocks(), across);
   std::string text = fmt::format(R"(      <Grid Name="{}" GridType="Uniform">
         <Time Value="{}"/>
 )",
                                  entry.file_name, entry.time);
-  if (grid.dimension == 1) {
+  if (grid.mesh) {
+    text += fmt::format(R"(        <Topology TopologyType="Quadrilateral" NumberOfElements="{0}">
+          <DataItem Dimensions="{0} 4" NumberType="Int" Precision="8" Format="HDF">{1}:/cells</DataItem>
+        </Topology>
+        <Geometry GeometryType="XYZ">
+          {2}
+        </Geometry>
+)",
+                        cell_count(grid), mesh_file_name,
+                        data_item(fmt::format("{} 3", grid.nodes()), "HDF", fmt::format("{}:/points", mesh_file_name)));
+  } else if (grid.dimension == 1) {
     text += fmt::format(R"xml(        <Topology TopologyType="3DSMesh" Dimensions="{} 1 1"/>
         <xi:include xpointer="xpointer(/Xdmf/Domain/Geometry)"/>
 )xml",

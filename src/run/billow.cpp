@@ -35,14 +35,19 @@ RunResult load_and_simulate(RunOptions options) {
   const Communicator ranks = Communicator::world();
   const Console console(ranks, options.quiet ? Verbosity::quiet : Verbosity::full);
   CaseNotes notes;
-  const Case problem = load_shared_case(options.case_name, options.overrides, ranks, &notes);
+  if (options.output.empty()) options.output = default_output(options.case_name);
+  Path earlier_results = options.restart == "latest" ? options.output : Path();
+  if (!options.restart.empty() && options.restart != "latest")
+    earlier_results = std::filesystem::absolute(options.restart).parent_path();
+  const Case problem = load_shared_case(options.case_name, options.overrides, ranks, &notes, earlier_results);
   for (const std::string& warning : notes.warnings) console.warning(warning);
   if (options.initial)
     std::erase_if(notes.places, [](const auto& entry) { return entry.first.starts_with("initial."); });
-  if (options.output.empty()) options.output = default_output(options.case_name);
 
-  console.note(fmt::format("{}: {}, to t = {:.6g}", problem.title.empty() ? options.case_name : problem.title,
-                           describe(problem), problem.time.end));
+  locating_faults(notes, ranks, [&] {
+    console.note(fmt::format("{}: {}, to t = {:.6g}", problem.title.empty() ? options.case_name : problem.title,
+                             describe(problem), problem.time.end));
+  });
   report_placement(ranks, console);
   Outcome outcome;
   locating_faults(notes, ranks, [&] { outcome = simulate(problem, options, ranks, console); });

@@ -4,7 +4,8 @@
 #include <fmt/ranges.h>
 
 #include "src/case/keys.hpp"
-#include "src/equations/catalogue.hpp"
+#include "src/case/load.hpp"
+#include "src/solver/sampling.hpp"
 
 namespace billow {
 namespace {
@@ -22,7 +23,7 @@ std::string limiter_flags(const Case& problem) {
 std::vector<std::string> remedies(const Case& problem, const Crash& crash) {
   const TimeChoice& time = problem.time;
   std::vector<std::string> list;
-  if (describe_equation(problem.equation.name, problem.mesh.dimension).has_limiter &&
+  if (equation_of(problem).has_limiter &&
       problem.scheme.limiter == Limiter::none) {
     list.push_back("a limiter, for strong shocks, near-vacuum or dry beds: " + limiter_flags(problem));
   }
@@ -35,8 +36,12 @@ std::vector<std::string> remedies(const Case& problem, const Crash& crash) {
     list.emplace_back("a step that follows the waves: --set time.cfl=0.2");
   }
   const auto& blocks = problem.mesh.blocks;
+  if (problem.shape.kind == MeshKind::file) {
+    list.push_back(fmt::format("a finer mesh: --set mesh.refine={}", 2 * problem.shape.refine));
+    return list;
+  }
   list.push_back(
-      problem.mesh.dimension == 1
+      problem.components() != 2
           ? fmt::format("a finer mesh: --set mesh.blocks={}", 2LL * blocks[0])
           : fmt::format("a finer mesh: --set 'mesh.blocks=[{},{}]'", 2LL * blocks[0], 2LL * blocks[1]));
   return list;
@@ -46,9 +51,7 @@ std::vector<std::string> remedies(const Case& problem, const Crash& crash) {
 
 std::string crash_report(const Case& problem, const Progress& progress, const Crash& crash,
                          const std::string& saved) {
-  const std::string place = problem.mesh.dimension == 1
-                                ? fmt::format("x = {:.6g}", crash.x)
-                                : fmt::format("x = {:.6g}, y = {:.6g}", crash.x, crash.y);
+  const std::string place = describe_place({crash.x, crash.y}, problem.components());
   std::string text =
       fmt::format("the run crashed at t = {:.6g}, in step {}: ", progress.time, progress.steps + 1);
   text += crash.cause == Crash::Cause::inadmissible

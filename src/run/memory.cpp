@@ -7,6 +7,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "src/case/case_mesh.hpp"
 #include "src/output/text.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/solver.hpp"
@@ -63,13 +64,13 @@ MemoryLimit node_memory(const std::filesystem::path& root) {
 void require_memory(const Case& problem, const Communicator& ranks) {
   const int ranks_here = ranks.is_parallel() ? node_rank().size : 1;
   ranks.together([&] {
-    const std::int64_t nodes = Grid(problem.mesh, problem.sbp, ranks.rank(), ranks.size()).nodes();
+    const std::int64_t nodes = make_grid(problem, ranks.rank(), ranks.size()).nodes();
     const auto require = [&](double needed, const std::string& where, const MemoryLimit& limit) {
       if (needed <= limit.bytes) return;
       throw InputError(fmt::format(
-          "the mesh of {} nodes needs {} of memory{}, but {} {}; lower mesh.blocks, or spread the "
+          "the mesh of {} nodes needs {} of memory{}, but {} {}; lower mesh.{}, or spread the "
           "run over more machines",
-          nodes, format_bytes(needed), where, limit.holder, format_bytes(limit.bytes)));
+          nodes, format_bytes(needed), where, limit.holder, format_bytes(limit.bytes), problem.shape.kind == MeshKind::file ? "refine" : "blocks"));
     };
     const MemoryNeed need = memory_needed(problem, ranks.size());
     const DeviceInfo device = device_info();

@@ -5,7 +5,7 @@
 
 #include "src/case/formulas.hpp"
 #include "src/case/load.hpp"
-#include "src/equations/catalogue.hpp"
+#include "src/solver/sampling.hpp"
 
 namespace billow {
 namespace {
@@ -22,22 +22,19 @@ struct Differences {
 };
 
 /// By value at this rank's nodes, since the same formula may use other definitions, and another the same.
-bool fixed_field_differs(const Case& saved, const Case& problem, std::size_t index, const Grid& grid) {
-  const std::string& before = saved.equation.fixed_fields[index];
-  const std::string& now = problem.equation.fixed_fields[index];
-  if (before == now && saved.definitions == problem.definitions && saved.initial == problem.initial)
-    return false;
+void compare_fields(const std::string& name, const Case& saved, const std::string& before, const Case& problem,
+                    const std::string& now, const Grid& grid, Differences& found) {
+  if (before == now && saved.definitions == problem.definitions && saved.initial == problem.initial) return;
   std::array formulas{Formulas(saved, {before}), Formulas(problem, {now})};
-  const auto& [x, y] = grid.axes;
-  for (std::int64_t j = y.first_node(); j < y.first_node() + y.local_nodes(); ++j) {
-    for (std::int64_t i = x.first_node(); i < x.first_node() + x.local_nodes(); ++i) {
-      std::array<double, 2> values{};
-      for (const int k : {0, 1})
-        formulas[k].evaluate(x.sample_point(i), y.sample_point(j), 0, {&values[k], 1});
-      if (values[0] != values[1]) return true;
-    }
-  }
-  return false;
+  if (formulas[0].is_constant() && formulas[1].is_constant())
+    return found.compare("equation." + name, formulas[0].terms()[0].value, formulas[1].terms()[0].value);
+  if (sample(grid, 1, formulas[0], 0) != sample(grid, 1, formulas[1], 0))
+    found.lines.push_back(fmt::format("equation.{} has other values than in the file", name));
+}
+
+std::string kind_of_mesh(const MeshShape& shape) {
+  if (shape.kind != MeshKind::box) return shape.kind == MeshKind::sphere ? "a sphere" : "from mesh.file";
+  return shape.is_plain() ? "a plain box" : "a box with mesh.map or mesh.solid";
 }
 
 void compare_nodes(const Case& saved, const Case& problem, Differences& found) {
@@ -47,6 +44,10 @@ void compare_nodes(const Case& saved, const Case& problem, Differences& found) {
   const auto blocks = [](const Box& mesh) {
     return fmt::format("[{}]", fmt::join(std::span(mesh.blocks).first(mesh.dimension), ", "));
   };
+  if (kind_of_mesh(saved.shape) != kind_of_mesh(problem.shape))
+    return found.compare("the mesh", kind_of_mesh(saved.shape), kind_of_mesh(problem.shape));
+  found.compare("mesh.sphere", saved.shape.radius, problem.shape.radius);
+  found.compare("mesh.refine", saved.shape.refine, problem.shape.refine);
   found.compare("mesh.x", extent(saved.mesh, 0), extent(problem.mesh, 0));
   found.compare("mesh.y", extent(saved.mesh, 1), extent(problem.mesh, 1));
   found.compare("mesh.blocks", blocks(saved.mesh), blocks(problem.mesh));
@@ -60,17 +61,19 @@ void compare_nodes(const Case& saved, const Case& problem, Differences& found) {
 void compare_equations(const Case& saved, const Case& problem, const Grid& grid, Differences& found) {
   found.compare("equation.name", saved.equation.name, problem.equation.name);
   if (saved.equation.name != problem.equation.name) return;
-  const EquationDescription& equation = describe_equation(problem.equation.name, problem.mesh.dimension);
-  if (saved.mesh.dimension != problem.mesh.dimension) return;
+  const EquationDescription equation = equation_of(problem);
+  if (saved.components() != problem.components()) return;
   for (std::size_t k = 0; k < equation.parameters.size(); ++k) {
     found.compare("equation." + equation.parameters[k].name, saved.equation.parameters[k],
                   problem.equation.parameters[k]);
   }
   for (std::size_t k = 0; k < equation.fixed_fields.size(); ++k) {
-    if (fixed_field_differs(saved, problem, k, grid)) {
-      found.lines.push_back(
-          fmt::format("equation.{} has other values than in the file", equation.fixed_fields[k]));
-    }
+    compare_fields(equation.fixed_fields[k], saved, saved.equation.fixed_fields[k], problem,
+                   problem.equation.fixed_fields[k], grid, found);
+  }
+  for (std::size_t k = 0; k < equation.forces.size(); ++k) {
+    compare_fields(equation.forces[k].name, saved, saved.equation.forces[k], problem, problem.equation.forces[k],
+                   grid, found);
   }
 }
 
@@ -84,6 +87,8 @@ void require_compatible(const SnapshotReader& file, const Case& problem, const S
     Differences found;
     compare_equations(saved, problem, solver.grid(), found);
     compare_nodes(saved, problem, found);
+    if (found.lines.empty() && solver.grid().mesh && !file.has_nodes_of(solver.grid()))
+      found.lines.push_back("the mesh has other nodes than in the file");
     if (found.lines.empty() && header.state_names != solver.state_names()) {
       found.compare("scheme.name", to_string(saved.scheme.name), to_string(problem.scheme.name));
       found.compare("scheme.limiter", to_string(saved.scheme.limiter), to_string(problem.scheme.limiter));

@@ -1,20 +1,26 @@
 #include "src/run/shared_case.hpp"
 
+#include "src/case/case_mesh.hpp"
 #include "src/support/errors.hpp"
 
 namespace billow {
 
 Case load_shared_case(const std::string& path_or_name, const std::vector<std::string>& overrides,
-                      const Communicator& ranks, CaseNotes* notes) {
+                      const Communicator& ranks, CaseNotes* notes, const std::filesystem::path& earlier_results) {
   Case problem;
+  CaseNotes own_notes;
+  if (notes == nullptr) notes = &own_notes;
   ranks.together([&] {
     if (ranks.is_root()) problem = load_case(path_or_name, overrides, notes);
   });
-  if (!ranks.is_parallel()) return problem;
-  const std::string resolved = ranks.broadcast(ranks.is_root() ? to_toml(problem) : "");
-  ranks.together([&] {
-    if (!ranks.is_root()) problem = parse_case(resolved, path_or_name);
-  });
+  if (ranks.is_parallel()) {
+    const std::string resolved = ranks.broadcast(ranks.is_root() ? to_toml(problem) : "");
+    ranks.together([&] {
+      if (!ranks.is_root()) problem = parse_case(resolved, path_or_name);
+    });
+    problem.folder = ranks.broadcast(problem.folder.string());
+  }
+  locating_faults(*notes, ranks, [&] { read_files(problem, ranks, earlier_results); });
   return problem;
 }
 

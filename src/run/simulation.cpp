@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "src/case/case_mesh.hpp"
 #include "src/case/load.hpp"
 #include "src/run/memory.hpp"
 #include "src/run/progress_report.hpp"
@@ -139,7 +140,7 @@ class Simulation {
     summary.title = problem_.title;
     summary.start = summary.progress = solver_.progress();
     summary.nodes = solver_.grid().nodes();
-    summary.dimension = problem_.mesh.dimension;
+    summary.dimension = problem_.components();
     summary.backend = device.backend;
     summary.threads = device.threads;
     summary.ranks = ranks_.size();
@@ -178,20 +179,25 @@ Outcome simulate(const Case& problem, const RunOptions& options, const Communica
   return Simulation(problem, options, ranks, console).run();
 }
 
-void try_initial_data(const Case& problem, const Communicator& ranks) {
+double try_initial_data(const Case& problem, const Communicator& ranks) {
   require_memory(problem, ranks);
-  Solver(problem, ranks).initialize();
+  Solver solver(problem, ranks);
+  solver.initialize();
+  return solver.progress().first_wave_dt;
 }
 
 std::string describe(const Case& problem) {
   const Box& mesh = problem.mesh;
   const Limiter limiter = problem.scheme.limiter;
-  return fmt::format("{} in {}D, {}{}, {} {} on {} blocks, {} nodes", problem.equation.name, mesh.dimension,
+  const Grid grid = make_grid(problem);
+  const std::string blocks = grid.mesh ? fmt::format("{}{}", grid.mesh->blocks(), grid.is_curved ? " curved" : "")
+                                       : fmt::format("{}", fmt::join(std::span(mesh.blocks).first(mesh.dimension), " x "));
+  return fmt::format("{} {}, {}{}, {} {} on {} blocks, {} nodes", problem.equation.name,
+                     grid.components() == on_sphere ? "on a sphere" : fmt::format("in {}D", mesh.dimension),
                      to_string(problem.scheme.name),
                      limiter == Limiter::none ? "" : " with the " + to_string(limiter) + " limiter",
                      to_string(problem.sbp.family), problem.sbp.order,
-                     fmt::join(std::span(mesh.blocks).first(mesh.dimension), " x "),
-                     Grid(problem.mesh, problem.sbp, 0, 1).nodes());
+blocks, grid.nodes());
 }
 
 }  // namespace billow

@@ -18,7 +18,8 @@ Outcome simulate(const Case& problem, const RunOptions& options, const Communica
                  const Console& console);
 
 /// Does all that simulate() does before it writes, for a fresh start, and so throws the same InputErrors.
-void try_initial_data(const Case& problem, const Communicator& ranks);
+/// Returns the step of cfl 1.
+double try_initial_data(const Case& problem, const Communicator& ranks);
 
 /// Such as "euler in 2D, dp, dg 3 on 32 x 32 blocks, 16384 nodes".
 std::string describe(const Case& problem);

@@ -53,7 +53,7 @@ void Trial::expect(const std::string& what, const Field& found,
     const auto place = position(solver.grid(), node);
     const double value = expected(place[0], place[1]);
     if (std::abs(found[node] - value) <= tolerance) continue;
-    expect(what + " at " + describe_place(place, problem.mesh.dimension), found[node], value, tolerance);
+    expect(what + " at " + describe_place(place, problem.components()), found[node], value, tolerance);
   }
 }
 

@@ -1,12 +1,14 @@
-# billow_equation_sources(OUT SHAPE): generates one source per equation, so that they compile side by side.
+# billow_equation_sources(OUT SHAPE): generates two sources per equation, so that they compile side by side.
 function(billow_equation_sources out shape)
   set(sources "")
   foreach(equation IN LISTS BILLOW_EQUATIONS)
     string(REGEX MATCH "([^/]+)[.]hpp:(.+)" matched ${equation})
     set(type ${CMAKE_MATCH_2})
-    set(source ${PROJECT_BINARY_DIR}/kernels/${CMAKE_MATCH_1}_${shape}_kernels.cpp)
-    configure_file(${PROJECT_SOURCE_DIR}/src/solver/equation_kernels.cpp.in ${source} @ONLY)
-    list(PREPEND sources ${source})
+    foreach(blocks flat curved)
+      set(source ${PROJECT_BINARY_DIR}/kernels/${CMAKE_MATCH_1}_${blocks}_${shape}_kernels.cpp)
+      configure_file(${PROJECT_SOURCE_DIR}/src/solver/equation_kernels.cpp.in ${source} @ONLY)
+      list(PREPEND sources ${source})
+    endforeach()
   endforeach()
   set(${out} ${sources} PARENT_SCOPE)
 endfunction()
@@ -21,6 +23,7 @@ add_library(billow_solver STATIC ${device_sources}
   connections.cpp
   crash_site.cpp
   cross_section.cpp
+  fixed_fields.cpp
   forcing_pace.cpp
   mesh_tables.cpp
   relay.cpp

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "src/case/keys.hpp"
-#include "src/equations/catalogue.hpp"
+#include "src/case/load.hpp"
+#include "src/mesh/block_geometry.hpp"
 #include "src/solver/cross_section.hpp"
 #include "src/solver/sampling.hpp"
 #include "src/support/errors.hpp"
@@ -13,8 +13,8 @@
 namespace billow {
 
 BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Connections& connections)
-    : variables_(static_cast<int>(problem.initial.size())), face_nodes_(grid.axes[1].block_nodes()) {
-  for (int side = 0; side < max_sides; ++side) {
+    : variables_(static_cast<int>(problem.initial.size())), bed_(1 + problem.components()), face_nodes_(grid.axes[1].block_nodes()), formulas_(problem.boundary.size()) {
+  for (int side = 0; side < std::ssize(problem.boundary); ++side) {
     std::vector<Formulas::Alternative> parts;
     for (const BoundaryPart& part : problem.boundary[side]) {
       const int number = static_cast<int>(parts.size()) + 1;
@@ -31,22 +31,23 @@ BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Conn
 
   for (const auto& [block, face, side] : connections.side_faces) {
     const int normal = face / 2;
+    const std::vector<Place> points = grid.sample_points(block);
+    const auto geometry = grid.is_curved ? std::optional(BlockGeometry(grid, block)) : std::nullopt;
     for (int k = 0; k < grid.axes[1].block_nodes(); ++k) {
-      std::array<int, max_dimension> node{k, k};
-      node[normal] = face % 2 * (grid.sbp.size() - 1);
-      nodes.push_back({side, grid.sample_point(block, node[0], node[1]), grid.axes[1 - normal].weight(k)});
-      for (int axis = 0; axis < grid.dimension; ++axis)
-        inverse_weights.push_back(1 / grid.axes[axis].weight(node[axis]));
+      const int end = face % 2 * (grid.sbp.size() - 1);
+      const int node = normal == 0 ? k * grid.sbp.size() + end : end * grid.sbp.size() + k;
+      const double stretch = geometry ? length(geometry->nodes[node].normal[normal]) : 1;
+      nodes.push_back({side, points[node], stretch * grid.axes[1 - normal].weight(k)});
     }
   }
-  check(problem);
+  check(problem, grid);
 }
 
-void BoundaryValues::check(const Case& problem) {
-  const auto& variables = describe_equation(problem.equation.name, problem.mesh.dimension).variables;
+void BoundaryValues::check(const Case& problem, const Grid& grid) {
+  const auto variables = equation_of(problem).variables;
   std::vector<double> values(values_per_node());
   for (const Node& node : nodes) {
-    formulas_[node.side]->evaluate(node.at[0], node.at[1], 0, values);
+    formulas_[node.side]->evaluate(node.at, 0, values);
     const BoundaryPart part{
         .kind = static_cast<BoundaryKind>(values[0]), .state = {}, .is_total = values[1] != 0};
     for (int k = 0; k < variables_ && part.kind != BoundaryKind::wall; ++k) {
@@ -54,14 +55,14 @@ void BoundaryValues::check(const Case& problem) {
           part.holds_one_value() ? EquationDescription::Variable{part.value_name(), "", ""} : variables[k];
       const auto reason = objection(variable, values[2 + k], problem.scheme.limiter != Limiter::none);
       if (!reason) continue;
-      throw InputError(fmt::format("boundary.{}: {} is {:.6g} at {}; {}", side_names()[node.side],
+      throw InputError(fmt::format("boundary.{}: {} is {:.6g} at {}; {}", problem.side_names[node.side],
                                    variable.name, values[2 + k],
-                                   describe_place(node.at, problem.mesh.dimension), *reason));
+                                   describe_place(shown_place(grid, node.at), grid.components()), *reason));
     }
   }
 }
 
-std::vector<double> BoundaryValues::share_totals(std::span<const double> edges, double time,
+std::vector<double> BoundaryValues::share_totals(std::span<const double> edges, int stored, double time,
                                                  const Communicator& ranks) {
   std::vector<double> shares(nodes.size());
   std::vector<double> values(values_per_node());
@@ -70,11 +71,11 @@ std::vector<double> BoundaryValues::share_totals(std::span<const double> edges, 
     std::vector<Sounding> section;
     for (std::size_t k = 0; k < nodes.size(); ++k) {
       if (nodes[k].side != total.side) continue;
-      formulas_[total.side]->evaluate(nodes[k].at[0], nodes[k].at[1], time, values);
+      formulas_[total.side]->evaluate(nodes[k].at, time, values);
       if (values[1] != total.part) continue;
-      const std::size_t depth = k / face_nodes_ * (variables_ + 1) * face_nodes_ + k % face_nodes_;
+      const std::size_t depth = k / face_nodes_ * stored * face_nodes_ + k % face_nodes_;
       members.push_back(k);
-      section.push_back({nodes[k].width, edges[depth], edges[depth + variables_ * face_nodes_]});
+      section.push_back({nodes[k].width, edges[depth], edges[depth + bed_ * face_nodes_]});
     }
     total.discharge.evaluate(0, 0, time, values);
     const std::vector<double> own = discharge_shares(section, values[0], gravity_, ranks);

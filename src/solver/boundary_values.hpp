@@ -18,11 +18,10 @@ class BoundaryValues {
 
   struct Node {
     int side;
-    std::array<double, max_dimension> at;
+    Place at;
     double width{1};  ///< Its weight along the side.
   };
   std::vector<Node> nodes;
-  std::vector<double> inverse_weights;  ///< [node][axis]
 
   /// For a side that is not periodic: its kind, which of its parts applies if that has a total discharge
   /// (from 1; else 0), and then a state, a far field, a discharge or a level.
@@ -33,18 +32,18 @@ class BoundaryValues {
   [[nodiscard]] bool has_totals() const { return !totals_.empty(); }
   /// Each node's share of its total, by the depths and beds in `edges`, which is laid out
   /// [face][value][node]. Collective.
-  std::vector<double> share_totals(std::span<const double> edges, double time, const Communicator& ranks);
+  std::vector<double> share_totals(std::span<const double> edges, int stored, double time, const Communicator& ranks);
 
  private:
   struct Total {
     int side, part;
     Formulas discharge;
   };
-  void check(const Case& problem);
+  void check(const Case& problem, const Grid& grid);
 
-  int variables_;
+  int variables_, bed_;
   std::size_t face_nodes_;
-  std::array<std::optional<Formulas>, max_sides> formulas_;
+  std::vector<std::optional<Formulas>> formulas_;
   std::vector<Total> totals_;
   double gravity_{0};
 };

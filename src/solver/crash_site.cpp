@@ -46,8 +46,9 @@ void locate_crash(Crash& crash, Discretisation& space, const EquationDescription
     const auto& variable = equation.variables[component];
     const bool has_dry_land = variable.may_dry && space.ranks.max(-*lowest) >= -1e-12 * largest;
     for (Index node = 0; node < std::ssize(before); ++node) {
-      const Suspect suspect{blame(variable.positive, has_dry_land, before[node], largest, after[node]),
-                            position(space.grid, node), component, after[node]};
+      const double own = blame(variable.positive, has_dry_land, before[node], largest, after[node]);
+      if (own < worst.blame) continue;
+      const Suspect suspect{own, position(space.grid, node), component, after[node]};
       if (suspect.outranks(worst)) worst = suspect;
     }
   }

@@ -2,6 +2,7 @@
 
 #include "src/solver/connections.hpp"
 #include "src/solver/device_arrays.hpp"
+#include "src/solver/fixed_fields.hpp"
 #include "src/solver/form_kernels.hpp"
 
 namespace billow {
@@ -18,6 +19,19 @@ class DeviceMesh {
   DeviceMesh(const Grid& grid, const Layout& layout, const Connections& connections,
              const KernelTraits& traits)
       : DeviceMesh(grid, layout, connections, traits, OperatorTables(grid, layout, traits)) {}
+
+  /// Returns the smallest gap between this rank's nodes.
+  double add_fixed_fields(FixedFields fields, std::span<const BlockId> own) {
+    fixed_ = Kokkos::View<double*>("billow::fixed_fields", fields.size);
+    const auto host = Kokkos::create_mirror_view(fixed_);
+    const double gap = fields.fill(own, {host.data(), host.size()});
+    Kokkos::deep_copy(fixed_, host);
+    views.fixed = fixed_;
+    views.planes = fields.planes;
+    views.has_forces = fields.has_forces;
+    views.uniform_forces = fields.uniform_forces;
+    return gap;
+  }
 
   MeshViews views;
   /// One launch of a stage.
@@ -43,7 +57,8 @@ class DeviceMesh {
              keep("billow::column_bands", tables.column_bands),
              keep("billow::row_bands", tables.row_bands),
              keep("billow::coefficients", tables.coefficients),
-             keep("billow::inverse_weights", tables.column_inverse_weights)};
+             keep("billow::inverse_weights", tables.column_inverse_weights),
+             {}, {}, grid.is_curved, false, {}};
 
     const auto maxima =
         keep("billow::block_maxima",
@@ -70,6 +85,7 @@ class DeviceMesh {
   }
 
   std::vector<std::shared_ptr<void>> owners_;
+  Kokkos::View<double*> fixed_;
 };
 
 }  // namespace billow

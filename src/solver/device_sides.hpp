@@ -13,14 +13,14 @@ namespace billow {
 /// What the sides of the mesh are given, on the device.
 class DeviceSides {
  public:
-  DeviceSides(const Case& problem, const Grid& grid, const Connections& connections)
+  DeviceSides(const Case& problem, const Grid& grid, const Connections& connections, const KernelTraits& traits)
       : host_(problem, grid, connections),
         face_nodes_(grid.axes[1].block_nodes()),
-        inverse_weights_(to_device("billow::boundary_weights", host_.inverse_weights)),
+        walls_("billow::walls", traits.asks_for_walls ? host_.nodes.size() * traits.stored : 0),
         total_shares_("billow::total_shares", host_.has_totals() ? host_.nodes.size() : 0) {
     // Each side starts a new pack, so that its formulas can run on whole ones.
     constexpr Index lanes = width<NativeReal>;
-    values_ = Kokkos::View<double*>("billow::boundary_values", (host_.nodes.size() / lanes + max_sides) *
+    values_ = Kokkos::View<double*>("billow::boundary_values", (host_.nodes.size() / lanes + problem.boundary.size()) *
                                                                    lanes * host_.values_per_node());
     std::vector<Index> first_given;
     Index first_pack = 0;
@@ -39,6 +39,7 @@ class DeviceSides {
     first_given_ = to_device("billow::first_given", first_given);
   }
 
+  [[nodiscard]] Array<const double> walls() const { return walls_; }
   [[nodiscard]] bool has_totals() const { return host_.has_totals(); }
 
   /// By the edges that `exchange` has collected. Collective.
@@ -46,17 +47,17 @@ class DeviceSides {
     std::vector<double> edges(host_.nodes.size() * stored);
     Kokkos::deep_copy(HostArray<double>(edges.data(), edges.size()),
                       Array<double>(exchange.edges.data(), edges.size()));
-    const std::vector<double> shares = host_.share_totals(edges, time, ranks);
+    const std::vector<double> shares = host_.share_totals(edges, stored, time, ranks);
     Kokkos::deep_copy(total_shares_, HostArray<const double>(shares.data(), shares.size()));
   }
 
   /// Gives the collected edges their ghosts. See BoundaryViews for the last two.
-  void fill(FormKernels& kernels, const EdgeExchange& exchange, double time,
+  void fill(FormKernels& kernels, const MeshViews& mesh, const EdgeExchange& exchange, double time,
             const Array<double>& limiter_shares, const Array<double>& wave_rate) {
     if (host_.nodes.empty()) return;
     for (DeviceFormulas& side : formulas_) side.update(time);
-    kernels.fill_boundary({face_nodes_, exchange.faces, exchange.edges, given(), first_given_, total_shares_,
-                           exchange.ghosts, limiter_shares, inverse_weights_, wave_rate});
+    kernels.fill_boundary({mesh, exchange.faces, exchange.edges, given(), first_given_, total_shares_,
+                           exchange.ghosts, limiter_shares, walls_, wave_rate});
   }
 
  private:
@@ -69,7 +70,7 @@ class DeviceSides {
     std::vector<double> values(planes.count);
     for (Index node = 0; node < std::ssize(all) / planes.count; ++node) {
       const auto& at = nodes[std::min<Index>(node, std::ssize(nodes) - 1)].at;
-      formulas.evaluate(at[0], at[1], 0, values);
+      formulas.evaluate(at, 0, values);
       for (int k = 0; k < planes.count; ++k) all[planes.place(node, k)] = values[k];
     }
     Kokkos::deep_copy(planes.values, HostArray<const double>(all.data(), all.size()));
@@ -77,7 +78,7 @@ class DeviceSides {
 
   BoundaryValues host_;
   int face_nodes_;
-  Kokkos::View<double*> inverse_weights_, total_shares_, values_;
+  Kokkos::View<double*> walls_, total_shares_, values_;
   Kokkos::View<Index*> first_given_;
   std::list<DeviceFormulas> formulas_;
 };

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "src/case/case_mesh.hpp"
 #include "src/solver/solver.hpp"
 
 namespace billow {
@@ -54,7 +55,7 @@ struct SurveyResult {
 class Discretisation {
  public:
   Discretisation(const Case& problem, const Communicator& communicator)
-      : ranks(communicator), grid(problem.mesh, problem.sbp, communicator.rank(), communicator.size()) {}
+      : ranks(communicator), grid(make_grid(problem, communicator.rank(), communicator.size())) {}
   Discretisation(const Discretisation&) = delete;
   Discretisation& operator=(const Discretisation&) = delete;
   virtual ~Discretisation() = default;
@@ -67,7 +68,7 @@ class Discretisation {
   /// The quantities of DiagnosticColumns. It overwrites `spare`.
   virtual std::vector<double> integrate(Register state, double time, Register spare) = 0;
 
-  /// A primitive variable or, counting on from them, a fixed field.
+  /// A primitive variable or, counting on from the state's components, a fixed field.
   virtual Field primitive(Register state, int component) = 0;
   virtual Field vorticity(Register state, double time) = 0;
   virtual Field download(Register state, int component) = 0;
@@ -80,6 +81,7 @@ class Discretisation {
 
   const Communicator ranks;
   const Grid grid;
+  double smallest_gap{0};  ///< Δx: between two nodes of any block.
   double exchange_seconds{0}, reduction_seconds{0};
   double state_bytes{0};  ///< What stages and surveys have had to read and write.
 };

@@ -17,15 +17,15 @@ bool can_make_events(const Term& term, const std::vector<Term>& terms) {
 
 }  // namespace
 
-ForcingPace::ForcingPace(const Case& problem) : end_(problem.time.end) {
-  const Box& mesh = problem.mesh;
-  const std::array<Interval, max_dimension> box{
-      {{mesh.lower[0], mesh.upper[0]}, {mesh.lower[1], mesh.upper[1]}}};
-  watch(Formulas(problem, problem.source), box);
-  for (int side = 0; side < max_sides; ++side) {
-    auto region = box;
-    Interval& across = region[side / 2];
-    across.low = across.high = side % 2 == 0 ? across.low : across.high;
+ForcingPace::ForcingPace(const Case& problem, const BlockMesh* mesh) : end_(problem.time.end) {
+  const auto corner = [](const auto& at) { return Place{at[0], at[1], 0, at[0], at[1]}; };
+  const Bounds whole = mesh != nullptr ? mesh->bounds : Bounds{corner(problem.mesh.lower), corner(problem.mesh.upper)};
+  watch(Formulas(problem, problem.source), whole);
+  for (std::size_t side = 0; side < problem.boundary.size(); ++side) {
+    Bounds region = whole;
+    if (!problem.shape.is_curved() && side < box_sides) {
+      for (const std::size_t entry : {side / 2, 3 + side / 2}) region[1 - side % 2][entry] = region[side % 2][entry];
+    }
     for (const BoundaryPart& part : problem.boundary[side]) {
       StateFormulas formulas = part.state;
       formulas.push_back(part.where);
@@ -34,7 +34,7 @@ ForcingPace::ForcingPace(const Case& problem) : end_(problem.time.end) {
   }
 }
 
-void ForcingPace::watch(const Formulas& formulas, const std::array<Interval, max_dimension>& region) {
+void ForcingPace::watch(const Formulas& formulas, const Bounds& region) {
   if (!formulas.depends_on_time()) return;
   Forcing& forcing = forcings_.emplace_back(Forcing{formulas.terms(), region, {}});
   const std::vector<Interval> whole = forcing.ranges({0, end_});

@@ -12,7 +12,8 @@ namespace billow {
 /// so no event is too brief to be found, and the cost does not grow with the mesh.
 class ForcingPace {
  public:
-  explicit ForcingPace(const Case& problem);
+  /// `mesh` is null for a plain box.
+  ForcingPace(const Case& problem, const BlockMesh* mesh);
 
   struct Step {
     double dt;
@@ -26,14 +27,14 @@ class ForcingPace {
   /// Formulas, where they apply, and the most that each term may change in a step.
   struct Forcing {
     std::vector<Term> terms;
-    std::array<Interval, max_dimension> region;
+    Bounds region;
     std::vector<double> allowance;
 
     [[nodiscard]] std::vector<Interval> ranges(Interval time) const {
-      return term_ranges(terms, region[0], region[1], time);
+      return term_ranges(terms, region, time);
     }
   };
-  void watch(const Formulas& formulas, const std::array<Interval, max_dimension>& region);
+  void watch(const Formulas& formulas, const Bounds& region);
   [[nodiscard]] bool is_calm(double from, double to) const;
 
   double end_;

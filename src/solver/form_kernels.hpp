@@ -37,7 +37,7 @@ class FormKernels {
                          const Partials& partials) = 0;
   virtual void extract(const MeshViews& mesh, const StateWithGhosts& state, int component,
                        Array<double> field) = 0;
-  virtual void find_primitives(const Planes& state, const Planes& primitives) = 0;
+  virtual void find_primitives(const MeshViews& mesh, const Planes& state, const Planes& primitives) = 0;
   virtual void convert_primitives(const MeshViews& mesh, Array<double> state) = 0;
 };
 

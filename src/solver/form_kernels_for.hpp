@@ -28,7 +28,7 @@ class FormKernelsFor final : public FormKernels {
 
   [[nodiscard]] KernelTraits traits() const override {
     return {width<Real>, TeamFor<Real>::batch, Form::stored, is_tiled_,
-            sizeof(Padded<typename Form::template Point<Real>, Real>)};
+            sizeof(Padded<typename Form::template Point<Real>, Real>), LevelsAtWalls<Form>};
   }
   [[nodiscard]] std::vector<std::string> state_names() const override { return Variables::state_names(); }
 
@@ -88,7 +88,7 @@ class FormKernelsFor final : public FormKernels {
 
   void fill_boundary(const BoundaryViews& boundary) override {
     launch_range("billow::fill_boundary",
-                 static_cast<Index>(boundary.first_given.size()) * boundary.face_nodes,
+                 static_cast<Index>(boundary.first_given.size()) * boundary.mesh.layout.rows,
                  FillBoundary<Variables>{form_, boundary});
   }
   void survey(const Survey& survey) override {
@@ -107,10 +107,10 @@ class FormKernelsFor final : public FormKernels {
     launch_nodes("billow::extract_field", mesh.layout,
                  ExtractField<Variables>{{form_, mesh, state}, component, field});
   }
-  void find_primitives(const Planes& state, const Planes& primitives) override {
+  void find_primitives(const MeshViews& mesh, const Planes& state, const Planes& primitives) override {
     launch_range("billow::find_primitives",
                  static_cast<Index>(state.values.size()) / (state.count * width<Real>),
-                 FindPrimitives<Variables, Real>{form_, state, primitives});
+                 FindPrimitives<Variables, Real>{form_, mesh, state, primitives});
   }
   void convert_primitives(const MeshViews& mesh, Array<double> state) override {
     launch_nodes("billow::convert_primitives", mesh.layout, ConvertPrimitives<Variables>{form_, mesh, state});
@@ -142,7 +142,7 @@ class FormKernelsFor final : public FormKernels {
   /// Loops of four are mostly overhead on a CPU. Each such kernel costs build time, so only the schemes that
   /// large runs use get one.
   static constexpr bool unrolls_degree_three =
-      (BILLOW_TUNED || BILLOW_SANITIZED) && width<Real> > 1 && Form::dimension == 2 && requires {
+      (BILLOW_TUNED || BILLOW_SANITIZED) && width<Real> > 1 && Form::dimension == 2 && !(is_limited && IsCurved<Form>) && requires {
     Form::is_split;
   };
 
@@ -151,24 +151,52 @@ class FormKernelsFor final : public FormKernels {
   TeamLauncher launcher_;
 };
 
-template <template <int> class Equation, Shape Kind>
-std::shared_ptr<FormKernels> make_equation_kernels(const Case& problem) {
+template <Shape Kind, class Form>
+std::shared_ptr<FormKernels> kernels_of(const Form& form, const Case& problem) {
   using Real = std::conditional_t<Kind == Shape::native, NativeReal, double>;
-  const auto make = [&]<class Form>(const Form& form) -> std::shared_ptr<FormKernels> {
-    return std::make_shared<FormKernelsFor<Form, Real>>(form, problem.sbp.family);
+  return std::make_shared<FormKernelsFor<Form, Real>>(form, problem.sbp.family);
+}
+
+template <class Equation>
+auto limited_form_of(const Case& problem) {
+  static_assert(IsLimitedForm<decltype(Equation::limited_form({}, true))>);
+  return Equation::limited_form(problem.equation.parameters,
+                                !Formulas(problem, problem.equation.fixed_fields).is_constant());
+}
+
+template <class Equation, Shape Kind>
+std::shared_ptr<FormKernels> flat_kernels(const Case& problem) {
+  const auto make = [&](const auto& form) { return kernels_of<Kind>(form, problem); };
+  if constexpr (HasLimiter<Equation>) {
+    if (problem.scheme.limiter != Limiter::none) return make(limited_form_of<Equation>(problem));
+  }
+  return Equation::with_form(problem.equation.parameters, problem.scheme.name, make);
+}
+
+template <class Equation, Shape Kind>
+std::shared_ptr<FormKernels> curved_kernels(const Case& problem) {
+  const auto make = [&]<class Flat>(const Flat& form) {
+    return kernels_of<Kind>(typename Equation::template Curved<Flat>{form}, problem);
   };
-  const auto& parameters = problem.equation.parameters;
-  const auto in_dimension = [&]<class Chosen>(std::type_identity<Chosen> /*equation*/) {
-    if constexpr (HasLimiter<Chosen>) {
-      static_assert(IsLimitedForm<decltype(Chosen::limited_form(parameters, true))>);
-      if (problem.scheme.limiter != Limiter::none)
-        return make(Chosen::limited_form(parameters,
-                                         !Formulas(problem, problem.equation.fixed_fields).is_constant()));
-    }
-    return Chosen::with_form(parameters, problem.scheme.name, make);
-  };
-  return problem.mesh.dimension == 1 ? in_dimension(std::type_identity<Equation<1>>{})
-                                     : in_dimension(std::type_identity<Equation<2>>{});
+  if constexpr (HasLimiter<Equation>) {
+    if (problem.scheme.limiter != Limiter::none) return make(limited_form_of<Equation>(problem));
+  }
+  return make(Equation::split_form(problem.equation.parameters));
+}
+
+template <template <int> class Equation, Shape Kind>
+std::shared_ptr<FormKernels> make_flat_kernels(const Case& problem) {
+  return problem.mesh.dimension == 1 ? flat_kernels<Equation<1>, Kind>(problem)
+                                     : flat_kernels<Equation<2>, Kind>(problem);
+}
+
+template <template <int> class Equation, Shape Kind>
+std::shared_ptr<FormKernels> make_curved_kernels([[maybe_unused]] const Case& problem) {
+  if constexpr (SuitsSphere<Equation>) {
+    if (problem.components() == on_sphere) return curved_kernels<Equation<on_sphere>, Kind>(problem);
+  }
+  if constexpr (HasCurvedForm<Equation<2>>) return curved_kernels<Equation<2>, Kind>(problem);
+  throw std::logic_error("the case should have been refused");
 }
 
 }  // namespace billow

@@ -12,15 +12,17 @@ class FormKernels;
 /// `native` is SIMD packs on a CPU and teams on a GPU. The tests also build `team` for the CPU.
 enum class Shape { native, team };
 
-/// Defined in one generated source per equation and shape.
+/// Defined in generated sources, one each per equation and shape.
 template <template <int> class Equation, Shape Kind>
-std::shared_ptr<FormKernels> make_equation_kernels(const Case& problem);
+std::shared_ptr<FormKernels> make_flat_kernels(const Case& problem);
+template <template <int> class Equation, Shape Kind>
+std::shared_ptr<FormKernels> make_curved_kernels(const Case& problem);
 
 template <Shape Kind, template <int> class... Equations>
 std::shared_ptr<FormKernels> make_kernels(const Case& problem, EquationList<Equations...> /*list*/) {
   std::shared_ptr<FormKernels> kernels;
   ((Equations<1>::description().name == problem.equation.name &&
-    (kernels = make_equation_kernels<Equations, Kind>(problem))) ||
+    (kernels = problem.shape.is_curved() ? make_curved_kernels<Equations, Kind>(problem) : make_flat_kernels<Equations, Kind>(problem))) ||
    ...);
   return kernels;
 }

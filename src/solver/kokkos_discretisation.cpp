@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "kernels/observe/transfer.hpp"
-#include "src/equations/catalogue.hpp"
+#include "src/case/load.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/device_mesh.hpp"
 #include "src/solver/device_sides.hpp"
@@ -26,8 +26,8 @@ constexpr std::size_t most_source_places = 4;
 
 Connections connect(const Case& problem, const Grid& grid, std::span<const BlockId> own,
                     const Layout& layout) {
-  const BoxGraph graph(problem.mesh, {problem.boundary[0].empty(), problem.boundary[2].empty()});
-  return {graph, own, [&](BlockId block) { return grid.partition.owner(block); }, layout};
+  const BoxGraph graph(problem.mesh, {!grid.mesh && problem.boundary[0].empty(), !grid.mesh && problem.boundary[2].empty()});
+  return {grid.mesh ? static_cast<const BlockGraph&>(*grid.mesh) : graph, own, [&](BlockId block) { return grid.partition.owner(block); }, layout};
 }
 
 class KokkosDiscretisation final : public Discretisation {
@@ -36,9 +36,9 @@ class KokkosDiscretisation final : public Discretisation {
                        std::shared_ptr<FormKernels> kernels)
       : Discretisation(problem, communicator),
         problem_(problem),
-        variables_(static_cast<int>(problem.initial.size())),
+        variables_(static_cast<int>(kernels->state_names().size())),
         may_dry_(problem.scheme.limiter != Limiter::none &&
-                 describe_equation(problem.equation.name, 1).variables[0].may_dry),
+                 equation_of(problem).variables[0].may_dry),
         through_host_(needs_host_buffers(options)),
         kernels_(std::move(kernels)),
         layout_(make_layout(grid, kernels_->traits())),
@@ -46,10 +46,11 @@ class KokkosDiscretisation final : public Discretisation {
         connections_(connect(problem, grid, own_blocks_, layout_)),
         mesh_(grid, layout_, connections_, kernels_->traits()),
         exchange_(layout_, connections_, through_host_, layout_.stored, false),
-        sides_(problem, grid, connections_),
+        sides_(problem, grid, connections_, kernels_->traits()),
         reducer_(layout_.blocks * mesh_.views.chunks.per_block(), DiagnosticColumns{variables_}.count()),
         field_("billow::field", layout_.blocks * layout_.nodes * layout_.rows),
         host_field_(Kokkos::create_mirror_view(field_)) {
+    smallest_gap = mesh_.add_fixed_fields(FixedFields(problem, grid, layout_), own_blocks_);
     for (int k = 0; k < register_count(problem); ++k)
       registers_.emplace_back("billow::state", layout_.size());
     if (problem.scheme.limiter != Limiter::none) {
@@ -172,6 +173,7 @@ class KokkosDiscretisation final : public Discretisation {
     stage.step = request.step;
     stage.input_weight = request.rate_only ? 0 : 1;
     stage.source = source_;
+    stage.walls = sides_.walls();
     stage.volume_strength = scheme == Scheme::sbp || scheme == Scheme::central ? 0 : problem_.scheme.strength;
     stage.interface_strength = scheme == Scheme::central ? 0 : problem_.scheme.strength;
     for (const auto& base : request.bases) {
@@ -212,7 +214,7 @@ class KokkosDiscretisation final : public Discretisation {
     fill_boundary(time, {});
   }
   void fill_boundary(double time, const Array<double>& wave_rate) {
-    sides_.fill(*kernels_, exchange_, time, share_exchange_ ? share_exchange_->ghosts : Array<double>(),
+    sides_.fill(*kernels_, mesh_.views, exchange_, time, share_exchange_ ? share_exchange_->ghosts : Array<double>(),
                 wave_rate);
   }
 
@@ -233,7 +235,7 @@ class KokkosDiscretisation final : public Discretisation {
 
   /// That of a wave which passes one node in the whole run.
   [[nodiscard]] double least_speed() const {
-    return problem_.time.end > 0 ? grid.smallest_gap() / problem_.time.end : 1;
+    return problem_.time.end > 0 ? smallest_gap / problem_.time.end : 1;
   }
 
   StateWithGhosts with_fresh_ghosts(Register state, double time) {
@@ -245,7 +247,7 @@ class KokkosDiscretisation final : public Discretisation {
   void update_source(Register state, double time) {
     if (!source_formulas_) return;
     if (source_formulas_->tape().reads_state)
-      kernels_->find_primitives(planes(registers_[state]), planes(source_));
+      kernels_->find_primitives(mesh_.views, planes(registers_[state]), planes(source_));
     source_formulas_->update(time);
   }
 
@@ -307,6 +309,7 @@ std::unique_ptr<Discretisation> make_discretisation(const Case& problem, const C
   ranks.together([&] {
     discretisation = std::make_unique<KokkosDiscretisation>(problem, ranks, options, std::move(kernels));
   });
+  discretisation->smallest_gap = -ranks.max(-discretisation->smallest_gap);
   return discretisation;
 }
 
@@ -325,12 +328,12 @@ MemoryNeed footprint(const Case& problem, const Grid& grid, const FormKernels& k
       8 * real(layout.packs) * real(layout.pack_stride) * (register_count(problem) + extra_arrays);
   const double field = 8 * real(grid.local_nodes());
   const double partials = 8 * real(layout.blocks) * make_chunks(layout, traits.width).per_block() *
-                          DiagnosticColumns{static_cast<int>(problem.initial.size())}.count();
+                          DiagnosticColumns{static_cast<int>(kernels.state_names().size())}.count();
   const double links = real(layout.blocks) * 2 * grid.dimension * sizeof(Link);
   const double workspace = scratch * real(workspace_teams(layout.packs * tiling.per_block()));
   // The host holds all initial values at once, and one field on its way to a file.
   return {.host_bytes = field * (traits.stored + 1) + links,
-          .device_bytes = states + field * static_cast<double>(1 + places) + partials + links + workspace};
+          .device_bytes = states + 8 * real(FixedFields(problem, grid, layout).size) + field * static_cast<double>(1 + places) + partials + links + workspace};
 }
 
 Index gpu_scratch_bytes(const Grid& grid, const FormKernels& kernels) {

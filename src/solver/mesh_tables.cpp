@@ -176,7 +176,9 @@ Tiling::Tiling(const Layout& layout, const OperatorTables& tables, const KernelT
     // As many lines as give each thread a node, if their window and σ terms fit the scratch memory. Tiles
     // along y are short enough to be about 8 columns wide, so that their loads coalesce.
     constexpr int threads = 256;
-    const int length = axis == 0 ? threads : (layout.nodes <= threads / 7 ? layout.nodes : 28);
+    constexpr int widest_halo = 16;
+    const int longest = std::min<int>(threads, team_scratch_bytes / traits.point_bytes - widest_halo);
+    const int length = axis == 0 ? longest : (layout.nodes <= threads / 7 ? layout.nodes : 28);
     for (int lines = threads / even_part(layout.nodes, length); lines > 0; --lines) {
       axis == 0 ? cut_into(length, lines) : cut_into(lines, length);
       constexpr int room_for_maxima = 256;

@@ -15,6 +15,7 @@ struct KernelTraits {
   int stored;       ///< Values per node.
   bool is_tiled;    ///< Blocks are cut into tiles; otherwise a team holds whole blocks.
   int point_bytes;  ///< Of one element of the scratch memory.
+  bool asks_for_walls{false};
 };
 
 /// The most scratch memory that a team asks a GPU for. It is the least that any Kokkos grants: 48 KiB, less

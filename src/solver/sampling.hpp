@@ -12,18 +12,24 @@
 
 namespace billow {
 
-/// One field for each of the `count` values that `function` writes.
+/// One field for each of the `count` values that `function` writes. On a sphere it gets lon and lat.
 std::vector<Field> sample(const Grid& grid, int count, const PointFunction& function);
 std::vector<Field> sample(const Grid& grid, int count, Formulas& formulas, double time);
+
+/// The arrays that say where the nodes of a BlockMesh are: x, y and weights, and on a sphere z, lon and lat.
+std::vector<std::string> geometry_names(const Grid& grid);
+Field geometry_field(const Grid& grid, const std::string& name);
 
 /// One formula of place at the nodes of some blocks, as [block][j][i].
 void sample_blocks(const Grid& grid, std::span<const BlockId> blocks, Formulas& formula,
                    std::span<double> values);
 
-/// Of node `index` of a Field.
+/// x and y, or on a sphere lon and lat.
+std::array<double, max_dimension> shown_place(const Grid& grid, const Place& place);
+/// The same of node `index` of a Field.
 std::array<double, max_dimension> position(const Grid& grid, Index index);
-/// "x = 1" or "x = 1, y = 2".
-std::string describe_place(std::array<double, max_dimension> place, int dimension);
+/// "x = 1", "x = 1, y = 2" or "lon = 1, lat = 0.5", for vectors of so many components.
+std::string describe_place(std::array<double, max_dimension> place, int components);
 
 /// Why the variable may not have this value, or nothing if it may.
 std::optional<std::string> objection(const EquationDescription::Variable& variable, double value,

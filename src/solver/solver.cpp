@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "kernels/observe/diagnostic_columns.hpp"
-#include "src/equations/catalogue.hpp"
+#include "src/case/load.hpp"
 #include "src/solver/crash_site.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/footprint.hpp"
@@ -21,11 +21,13 @@ namespace billow {
 struct Solver::Parts {
   Parts(const Case& chosen, std::unique_ptr<Discretisation> discretisation)
       : problem(chosen),
-        equation(describe_equation(chosen.equation.name, chosen.mesh.dimension)),
+        equation(equation_of(chosen)),
         space(std::move(discretisation)),
         stepper(problem, *space) {}
 
   [[nodiscard]] int variables() const { return static_cast<int>(equation.variables.size()); }
+  /// Of the state. On a sphere the momentum has one more than the velocity.
+  [[nodiscard]] int components() const { return static_cast<int>(space->state_names().size()); }
   [[nodiscard]] bool has_vorticity() const { return equation.is_flow && problem.mesh.dimension == 2; }
   [[nodiscard]] bool is_limited() const { return problem.scheme.limiter != Limiter::none; }
 
@@ -39,7 +41,7 @@ struct Solver::Parts {
         if (!reason) continue;
         faults += fmt::format("{}{}.{} is {:.6g} at {}; {}", faults.empty() ? "" : "\n", table,
                               described[k].name, fields[k][node],
-                              describe_place(position(space->grid, node), problem.mesh.dimension), *reason);
+                              describe_place(position(space->grid, node), problem.components()), *reason);
         break;
       }
     }
@@ -57,12 +59,12 @@ struct Solver::Parts {
     space->ranks.together([&] { check(fields, described, "equation"); });
     for (int k = 0; k < count; ++k) {
       for (Register state = 0; state < register_count(problem); ++state)
-        space->upload(state, variables() + k, fields[k]);
+        space->upload(state, components() + k, fields[k]);
     }
   }
 
   Case problem;
-  const EquationDescription& equation;
+  EquationDescription equation;
   std::unique_ptr<Discretisation> space;
   TimeStepper stepper;
   double seconds{0};
@@ -70,7 +72,7 @@ struct Solver::Parts {
 
 MemoryNeed memory_needed(const Case& problem, int ranks) {
   // The last rank's share is among the largest.
-  return footprint(problem, Grid(problem.mesh, problem.sbp, ranks - 1, ranks),
+  return footprint(problem, make_grid(problem, ranks - 1, ranks),
                    *make_kernels<Shape::native>(problem));
 }
 
@@ -105,7 +107,7 @@ void Solver::initialize(const PointFunction& initial) {
 void Solver::restore(const Progress& progress, const std::function<Field(int component)>& read) {
   Parts& parts = *parts_;
   parts.upload_fixed_fields();
-  for (int k = 0; k < parts.variables(); ++k) parts.space->upload(parts.stepper.current(), k, read(k));
+  for (int k = 0; k < parts.components(); ++k) parts.space->upload(parts.stepper.current(), k, read(k));
   if (!parts.stepper.start(progress)) throw InputError("the saved state is not admissible");
 }
 
@@ -134,10 +136,13 @@ std::vector<Diagnostic> Solver::diagnostics() {
   const auto totals =
       parts.space->integrate(parts.stepper.current(), progress().time, parts.stepper.attempt());
 
-  const DiagnosticColumns columns{count};
+  const DiagnosticColumns columns{parts.components()};
   const auto& variables = parts.equation.variables;
   std::vector<Diagnostic> result;
-  for (int k = 0; k < count; ++k) result.push_back({variables[k].total, totals[DiagnosticColumns::total(k)]});
+  for (int k = 0; k < parts.components(); ++k) {
+    result.push_back({count < parts.components() ? state_names()[k] : variables[k].total,
+                      totals[DiagnosticColumns::total(k)]});
+  }
   if (parts.equation.entropy_is_energy) result.push_back({"energy", totals[columns.entropy()]});
   result.push_back({"entropy", totals[columns.entropy()]});
   if (parts.equation.is_flow) result.push_back({"kinetic_energy", totals[columns.kinetic_energy()]});
@@ -168,9 +173,9 @@ Field Solver::field(const std::string& name) {
     throw InputError("this case has no field named " + name);
   if (name == "vorticity") return parts_->space->vorticity(parts_->stepper.current(), progress().time);
   std::erase(names, "vorticity");
-  return parts_->space->primitive(
-      parts_->stepper.current(),
-      static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin()));
+  const auto place = static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
+  const int hidden = place < parts_->variables() ? 0 : parts_->components() - parts_->variables();
+  return parts_->space->primitive(parts_->stepper.current(), place + hidden);
 }
 
 std::vector<std::string> Solver::state_names() const { return parts_->space->state_names(); }
@@ -187,13 +192,14 @@ std::vector<Field> Solver::right_hand_side() {
                       .time = progress().time,
                       .step = 1,
                       .rate_only = true});
-  std::vector<Field> rates(parts.variables());
-  for (int k = 0; k < parts.variables(); ++k) rates[k] = parts.space->download(output, k);
+  std::vector<Field> rates(parts.components());
+  for (int k = 0; k < parts.components(); ++k) rates[k] = parts.space->download(output, k);
   return rates;
 }
 
 const Progress& Solver::progress() const { return parts_->stepper.progress(); }
 const Grid& Solver::grid() const { return parts_->space->grid; }
+double Solver::smallest_gap() const { return parts_->space->smallest_gap; }
 double Solver::state_bytes() const { return parts_->space->state_bytes; }
 bool Solver::stages_through_host() const { return parts_->space->stages_through_host(); }
 

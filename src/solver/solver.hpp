@@ -14,7 +14,7 @@
 
 namespace billow {
 
-/// The values of one quantity in this rank's window, as [y][x].
+/// The values of one quantity in this rank's window, as [y][x]; on a BlockMesh as [block][j][i].
 using Field = std::vector<double>;
 
 /// Writes the equation's variables at a point.
@@ -36,7 +36,7 @@ struct Crash {
   enum class Cause { inadmissible, step_too_short };
   Cause cause{Cause::inadmissible};
   double dt{0};          ///< Of the step that failed.
-  double x{0}, y{0};     ///< The first bad node; for too short a step, the one that is nearest to failing.
+  double x{0}, y{0};     ///< Or lon and lat. The first bad node; for too short a step, the one that is nearest to failing.
   std::string variable;  ///< What is wrong there,
   double value{0};       ///< and its value.
 };
@@ -103,6 +103,8 @@ class Solver {
 
   [[nodiscard]] const Progress& progress() const;
   [[nodiscard]] const Grid& grid() const;
+  /// Between two nodes of any block.
+  [[nodiscard]] double smallest_gap() const;
   [[nodiscard]] PhaseTimes times() const;
   /// The bytes of states that this rank's steps have read and written.
   [[nodiscard]] double state_bytes() const;

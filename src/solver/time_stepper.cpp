@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "src/case/keys.hpp"
-#include "src/equations/catalogue.hpp"
+#include "src/case/load.hpp"
 
 namespace billow {
 namespace {
@@ -26,8 +26,8 @@ int register_count(const Case& problem) { return problem.time.method == TimeMeth
 TimeStepper::TimeStepper(const Case& problem, Discretisation& space)
     : choice_(problem.time),
       is_limited_(problem.scheme.limiter != Limiter::none),
-      may_dry_(is_limited_ && describe_equation(problem.equation.name, 1).variables[0].may_dry),
-      pace_(problem),
+      may_dry_(is_limited_ && equation_of(problem).variables[0].may_dry),
+      pace_(problem, space.grid.mesh.get()),
       space_(space) {}
 
 bool TimeStepper::start(const std::optional<Progress>& saved) {
@@ -74,12 +74,12 @@ double TimeStepper::proposal() const {
     case StepRule::dt:
       return choice_.step;
     case StepRule::dt_per_dx:
-      return choice_.step * space_.grid.smallest_gap();
+      return choice_.step * space_.smallest_gap;
     case StepRule::adaptive:
       break;
   }
   if (progress_.next_dt > 0) return progress_.next_dt;
-  if (choice_.first_dt_per_dx) return *choice_.first_dt_per_dx * space_.grid.smallest_gap();
+  if (choice_.first_dt_per_dx) return *choice_.first_dt_per_dx * space_.smallest_gap;
   return first_adaptive_cfl * std::min(1 / present_.wave_rate, choice_.end);
 }
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "src/equations/catalogue.hpp"
+#include "src/case/load.hpp"
 
 namespace billow {
 namespace {
@@ -23,10 +23,17 @@ double spacing(const Case& problem, const std::string& refined_key) {
   if (refined_key.starts_with("time."))
     return problem.time.rule == StepRule::adaptive ? no_value : problem.time.step;
   const Box& mesh = problem.mesh;
+  const MeshShape& shape = problem.shape;
+  const double gaps = problem.sbp.nodes_per_block() - 1;
+  if (shape.kind == MeshKind::sphere) return std::acos(0) * shape.radius / mesh.blocks[0] / gaps;
+  if (shape.kind == MeshKind::file) {
+    const auto& [low, high] = shape.loaded->bounds;
+    return std::sqrt((high[0] - low[0]) * (high[1] - low[1]) / static_cast<double>(shape.loaded->blocks())) / gaps;
+  }
   double product = 1;
   for (int axis = 0; axis < mesh.dimension; ++axis) {
     product *=
-        (mesh.upper[axis] - mesh.lower[axis]) / mesh.blocks[axis] / (problem.sbp.nodes_per_block() - 1);
+        (mesh.upper[axis] - mesh.lower[axis]) / mesh.blocks[axis] / gaps;
   }
   return std::pow(product, 1.0 / mesh.dimension);
 }
@@ -47,7 +54,7 @@ void add_error_columns(const Variation& refinement, const std::vector<Trial>& tr
 
   const Case& first = trials.front().problem;
   for (const std::string norm : {"l2", "max"}) {
-    for (const auto& variable : describe_equation(first.equation.name, first.mesh.dimension).variables) {
+    for (const auto& variable : equation_of(first).variables) {
       Column errors{norm + "_error_" + variable.name, {}, norm == "l2" ? "{:.3e}" : nullptr};
       Column orders{norm + "_order_" + variable.name, {}, norm == "l2" ? "{:.2f}" : nullptr};
       for (std::size_t k = 0; k < trials.size(); ++k) {

@@ -137,7 +137,8 @@ TEST(Boundaries, BadOnesAreExplained) {
 void expect_the_format_1_case(const Case& problem) {
   EXPECT_EQ(problem.title, "Every kind of key in format 1");
   EXPECT_EQ(problem.equation.name, "shallow-water");
-  EXPECT_EQ(problem.equation.parameters, (std::vector{9.81, -0.5}));
+  EXPECT_EQ(problem.equation.parameters, std::vector{9.81});
+  EXPECT_EQ(problem.equation.forces[0], "-0.5");
   EXPECT_EQ(values_at(problem, problem.equation.fixed_fields, 2), std::vector{0.25});
   EXPECT_EQ(problem.mesh.lower, (std::array{0.0, -1.0}));
   EXPECT_EQ(problem.mesh.upper, (std::array{2 * std::numbers::pi, 1.0}));

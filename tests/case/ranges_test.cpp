@@ -43,7 +43,7 @@ TEST(Ranges, HoldEverySampleAndLittleMore) {
     for (int trial = 0; trial < 40; ++trial) {
       const Interval x = interval();
       const Interval t = interval();
-      const Interval range = term_ranges(formula.terms(), x, {}, t)[formula.results()[0]];
+      const Interval range = term_ranges(formula.terms(), {{{x.low}, {x.high}}}, t)[formula.results()[0]];
       Interval seen{HUGE_VAL, -HUGE_VAL};
       for (int k = 0; k < 21 * 21; ++k) {
         const std::div_t at = std::div(k, 21);

@@ -25,13 +25,15 @@ struct DocumentedKey {
   Strings equations;  ///< Those that have the key.
 
   [[nodiscard]] std::string meaning() const {
+    if (key.section == "mesh") return key.meaning;
+    if (key.name.ends_with("_east") || key.name.ends_with("_north")) return key.meaning + " (on a sphere)";
     const bool in_all = equations.size() == equation_catalogue(max_dimension).size();
     return key.meaning + (in_all ? "" : " (" + listing(equations, "and") + ")");
   }
 };
 
 std::string default_text(const Key& key, const Case& blank) {
-  if (key.need == Key::Need::required) return "required";
+  if (key.need == Key::Need::required) return key.section == "mesh" ? "required where it applies" : "required";
   if (key.need == Key::Need::required_in_section) return "required in `[" + key.section + "]`";
   if (!key.default_note.empty()) return key.default_note;
   const Setting setting = key.get(blank).value_or("none");
@@ -41,13 +43,13 @@ std::string default_text(const Key& key, const Case& blank) {
 
 std::vector<DocumentedKey> documented_keys() {
   std::vector<DocumentedKey> keys;
-  for (const EquationDescription& equation : equation_catalogue(max_dimension)) {
-    for (const Key& key : case_keys(&equation, max_dimension)) {
+  for (const CaseKind& kind : every_case_kind()) {
+    for (const Key& key : case_keys(kind)) {
       auto known =
           std::ranges::find(keys, key.path(), [](const DocumentedKey& each) { return each.key.path(); });
       if (known == keys.end())
-        known = keys.insert(known, {key, default_text(key, blank_case(&equation, max_dimension)), {}});
-      known->equations.push_back(equation.name);
+        known = keys.insert(known, {key, default_text(key, blank_case(kind)), {}});
+      if (std::ranges::count(known->equations, kind.equation->name) == 0) known->equations.push_back(kind.equation->name);
     }
   }
   std::ranges::stable_sort(keys, {}, [](const DocumentedKey& each) {
@@ -59,7 +61,7 @@ std::vector<DocumentedKey> documented_keys() {
 }
 
 Json value_schema(const Key& key) {
-  if (key.type == Key::Type::text) return {{"type", "string"}};
+  if (key.type == Key::Type::text || key.type == Key::Type::path) return {{"type", "string"}};
   if (key.type == Key::Type::choice) return {{"enum", key.choices}};
   const bool is_whole = key.type == Key::Type::whole || key.type == Key::Type::counts;
   Json number{{"type", Strings{is_whole ? "integer" : "number", "string"}}};  // A string is a formula.
@@ -71,7 +73,7 @@ Json value_schema(const Key& key) {
             {"minItems", is_whole ? 1 : 2},
             {"maxItems", is_whole ? max_dimension : 2}};
   if (key.type == Key::Type::counts) return {{"anyOf", Json::array({number, list})}};
-  return key.type == Key::Type::interval ? list : number;
+  return key.type == Key::Type::interval || key.type == Key::Type::map ? list : number;
 }
 
 std::string schema_text() {
@@ -93,7 +95,7 @@ std::string schema_text() {
                     (key.need == Key::Need::optional ? ". Default: " + documented.default_text : "") + "."}};
     value.update(value_schema(key));
     (key.section.empty() ? schema : schema["properties"][key.section])["properties"][key.name] = value;
-    if (is_required && documented.meaning() == key.meaning)
+    if (is_required && documented.meaning() == key.meaning && key.section != "mesh")
       schema["properties"][key.section]["required"].push_back(key.name);
     if (is_required && (!schema.contains("required") || schema["required"].back() != key.section)) {
       schema["required"].push_back(key.section);
@@ -109,8 +111,17 @@ std::string schema_text() {
       {"type", "array"}, {"items", one_part}, {"minItems", 1}, {"maxItems", limits::parts_of_a_side}};
   schema["definitions"]["part"]["anyOf"] = Json::array({word, part});
   schema["definitions"]["side"]["anyOf"] = Json::array({one_part, parts});
-  for (const std::string& side : side_names())
+  for (const std::string& side : box_side_names())
     schema["properties"]["boundary"]["properties"][side]["$ref"] = "#/definitions/side";
+  // Each kind of mesh has the keys that it needs, and only a file names its own sides.
+  const auto needing = [](const Strings& names) { return Json{{"required", names}}; };
+  schema["properties"]["mesh"]["oneOf"] =
+      Json::array({needing({"x", "blocks"}), needing({"sphere", "blocks"}), needing({"file"})});
+  schema["properties"]["boundary"]["additionalProperties"] = {{"$ref", "#/definitions/side"}};
+  Strings sides = box_side_names();
+  sides.emplace_back("solid");
+  schema["if"]["properties"]["mesh"] = needing({"file"});
+  schema["else"]["properties"]["boundary"]["propertyNames"]["enum"] = sides;
   return schema.dump(2) + "\n";
 }
 

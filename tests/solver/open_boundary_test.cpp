@@ -129,7 +129,7 @@ TEST(ChangingSides, ActAtEachNodeAsTheKindThatAppliesThere) {
   Random random(4);
   for (const Model& model : {Model{"shallow-water", 2}, Model{"euler", 2}}) {
     for (const auto& sbp : one_of_each_family()) {
-      for (int side = 0; side < max_sides; ++side) {
+      for (int side = 0; side < box_sides; ++side) {
         const std::string key =
             std::string("boundary.") + "xy"[side / 2] + (side % 2 == 0 ? "_min=" : "_max=");
         const auto with_side = [&](const std::string& boundary) {

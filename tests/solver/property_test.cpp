@@ -225,7 +225,7 @@ TEST_P(Properties, XAndYAreInterchangeable) {
       if (model.is_water()) {
         for (char& letter : turned.equation.fixed_fields[0])
           letter = letter == 'x' ? 'y' : (letter == 'y' ? 'x' : letter);
-        turned.equation.parameters[1] *= -1;  // A mirror image rotates the other way.
+        turned.equation.forces[0] = "-3";  // A mirror image rotates the other way.
       }
       const Fields variables = rough_state(model, problem, random_);
       Solver solver = start(problem, variables);

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <sstream>
 
+#include "src/case/case_mesh.hpp"
 #include "src/equations/catalogue.hpp"
+#include "src/solver/sampling.hpp"
 
 namespace billow::solver_tests {
 namespace {
@@ -145,7 +147,7 @@ Fields extreme_state(const Model& model, const Case& problem, Random& random, in
   return fields;
 }
 
-Grid grid_of(const Case& problem) { return {problem.mesh, problem.sbp, 0, 1}; }
+Grid grid_of(const Case& problem) { return make_grid(problem); }
 
 void initialize(Solver& solver, const Fields& variables) {
   const Field across = sample_points(solver.grid().axes[0]);

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+
+#include "src/case/case.hpp"
+#include "src/mesh/grid.hpp"
+#include "src/parallel/communicator.hpp"
+
+namespace billow {
+
+/// The name under which a run keeps a copy of mesh.file among its results.
+constexpr const char* mesh_copy_name = "mesh_copy.msh";
+
+/// Reads the files that a case names: on the root alone, for all ranks. If mesh.file is gone, a copy in
+/// `earlier_results` serves. Collective; throws InputError.
+void read_files(Case& problem, const Communicator& ranks, const std::filesystem::path& earlier_results = {});
+
+/// Throws InputError for a mesh that cannot be, or that has fewer blocks than ranks.
+Grid make_grid(const Case& problem, int rank = 0, int ranks = 1);
+
+}  // namespace billow

@@ -1,0 +1,112 @@
+#include "src/mesh/block_geometry.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "src/support/errors.hpp"
+
+namespace billow {
+namespace {
+
+Vector cross_product(const Vector& a, const Vector& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
+/// D along an axis of a vector at the nodes. Taking differences first keeps the digits that matter.
+template <class VectorAt>
+Vector derivative_at(const SbpOperator& sbp, int axis, int node, const VectorAt& vector_at) {
+  const int stride = axis == 0 ? 1 : sbp.size();
+  const int place = node / stride % sbp.size();
+  const SbpOperator::Row& row = sbp.rows[place];
+  Vector sum{};
+  int other = node + (row.first - place) * stride;
+  for (const double entry : row.derivative) {
+    for (int k = 0; k < 3; ++k) sum[k] += entry * (vector_at(other)[k] - vector_at(node)[k]);
+    other += stride;
+  }
+  return sum;
+}
+
+}  // namespace
+
+double length(const Vector& vector) {
+  return std::sqrt(vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]);
+}
+
+BlockGeometry::BlockGeometry(const Grid& grid, BlockId block) {
+  const BlockMesh& mesh = *grid.mesh;
+  nodes.reserve(grid.block_nodes());
+  for (const double eta : grid.sbp.nodes) {
+    for (const double xi : grid.sbp.nodes) {
+      const Place place = mesh.place(block, xi, eta);
+      nodes.push_back({{place[0], place[1], place[2]}, {}, 0});
+    }
+  }
+  const auto position = [&](int node) -> const Vector& { return nodes[node].position; };
+  for (int index = 0; index < std::ssize(nodes); ++index) {
+    Node& node = nodes[index];
+    Vector up{0, 0, grid.orientation};
+    for (int k = 0; mesh.radius > 0 && k < 3; ++k) up[k] = node.position[k] / mesh.radius;
+    const Vector tangent = derivative_at(grid.sbp, 0, index, position);
+    node.normal = {cross_product(derivative_at(grid.sbp, 1, index, position), up), cross_product(up, tangent)};
+    for (int k = 0; k < 3; ++k) node.volume += tangent[k] * node.normal[0][k];
+
+    const bool is_finite = std::isfinite(node.volume);
+    const bool is_open = node.volume > 1e-10 * length(node.normal[0]) * length(node.normal[1]);
+    if (is_open && node.volume > 1e-100 && node.volume < 1e100) continue;
+    const Place at = grid.place(block, index % grid.sbp.size(), index / grid.sbp.size());
+    throw InputError(fmt::format("{}: {} {} near x = {:.6g}, y = {:.6g}; {}", mesh.key, mesh.name_of(block),
+                                 !is_finite ? "is not finite" : (is_open ? "has an extreme size" : "is folded"),
+                                 at[0], at[1], is_open ? "choose other units" : mesh.cure));
+  }
+}
+
+std::vector<Vector> BlockGeometry::subcell_normals(const SbpOperator& sbp, int axis) const {
+  const int stride = axis == 0 ? 1 : sbp.size();
+  const auto normal = [&](int node) -> const Vector& { return nodes[node].normal[axis]; };
+  std::vector<Vector> faces(nodes.size());
+  for (int node = 0; node < std::ssize(nodes); ++node) {
+    const int place = node / stride % sbp.size();
+    const Vector change = derivative_at(sbp, axis, node, normal);
+    faces[node] = place == 0 ? normal(node) : faces[node - stride];
+    for (int k = 0; k < 3; ++k) faces[node][k] += sbp.weights[place] * change[k];
+  }
+  return faces;
+}
+
+double BlockGeometry::smallest_gap(int side) const {
+  double gap = HUGE_VAL;
+  const auto measure = [&](int from, int to) {
+    const Vector& a = nodes[from].position;
+    const Vector& b = nodes[to].position;
+    gap = std::min(gap, length({a[0] - b[0], a[1] - b[1], a[2] - b[2]}));
+  };
+  for (int node = 0; node < std::ssize(nodes); ++node) {
+    if (node % side > 0) measure(node - 1, node);
+    if (node >= side) measure(node - side, node);
+  }
+  return gap;
+}
+
+double BlockGeometry::smallest_angle() const {
+  double sine = 1;
+  for (const Node& node : nodes)
+    sine = std::min(sine, node.volume / (length(node.normal[0]) * length(node.normal[1])));
+  return std::asin(sine) * 180 / std::numbers::pi;
+}
+
+std::vector<double> block_weights(const Grid& grid, BlockId block) {
+  const BlockGeometry geometry(grid, block);
+  std::vector<double> weights;
+  weights.reserve(geometry.nodes.size());
+  for (const double down : grid.sbp.weights) {
+    for (const double across : grid.sbp.weights)
+      weights.push_back(geometry.nodes[weights.size()].volume * across * down);
+  }
+  return weights;
+}
+
+}  // namespace billow

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "src/mesh/grid.hpp"
+
+namespace billow {
+
+using Vector = std::array<double, 3>;
+double length(const Vector& vector);
+
+/// The metric at the nodes of one block of a BlockMesh, which is the image of a block of width 1. Tangents are
+/// the operator's own derivatives of the positions, so a uniform flow in the plane stays uniform.
+struct BlockGeometry {
+  /// Throws InputError, saying where, if the block is folded.
+  BlockGeometry(const Grid& grid, BlockId block);
+
+  struct Node {
+    Vector position;
+    std::array<Vector, 2> normal;  ///< a
+    double volume;                 ///< 𝒥
+  };
+  std::vector<Node> nodes;  ///< [j][i]
+
+  /// The normal of the face after each node along an axis: the first node's a, plus Σ w D a so far (Hennemann
+  /// et al. 2021).
+  [[nodiscard]] std::vector<Vector> subcell_normals(const SbpOperator& sbp, int axis) const;
+  /// Between two neighbouring nodes.
+  [[nodiscard]] double smallest_gap(int side) const;
+  /// Between the two axes at any node, in degrees up to 90.
+  [[nodiscard]] double smallest_angle() const;
+};
+
+/// 𝒥 wᵢ wⱼ at the nodes of a block, as [j][i].
+std::vector<double> block_weights(const Grid& grid, BlockId block);
+
+}  // namespace billow

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "src/mesh/block_mesh.hpp"
+
+namespace billow {
+
+/// The equiangular cubed sphere. Blocks are numbered [panel][row][column], and the panels face +x, +y, −x,
+/// −y, +z and −z.
+class CubedSphere final : public BlockMesh {
+ public:
+  CubedSphere(double sphere_radius, int blocks_per_edge);
+
+  [[nodiscard]] BlockId blocks() const override { return 6 * edge_ * edge_; }
+  [[nodiscard]] Neighbour across(BlockId block, int face) const override;
+  [[nodiscard]] Place place(BlockId block, double xi, double eta) const override;
+  [[nodiscard]] std::string name_of(BlockId block) const override;
+
+ private:
+  BlockId edge_;
+};
+
+}  // namespace billow

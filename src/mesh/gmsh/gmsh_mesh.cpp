@@ -1,0 +1,43 @@
+#include "src/mesh/gmsh/gmsh_mesh.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "src/mesh/patches.hpp"
+
+namespace billow {
+
+GmshMesh::GmshMesh(const GmshFile& file, const std::vector<NamedSide>& sides, int refine)
+    : shapes_(file), neighbours_(join_elements(file, shapes_, sides)), refine_(refine) {
+  key = "mesh.file";
+  cure = "in Gmsh, use smaller elements there, or set Mesh.HighOrderOptimize = 2";
+  origin = shapes_.origin;
+  bounds = {{{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}}};
+  for (const int node : file.quadrilateral_nodes) {
+    for (int k = 0; k < 2; ++k) {
+      bounds[0][k] = std::min(bounds[0][k], file.points[node][k]);
+      bounds[1][k] = std::max(bounds[1][k], file.points[node][k]);
+    }
+  }
+}
+
+Neighbour GmshMesh::across(BlockId block, int face) const {
+  return across_patches(block, face, refine_, [&](BlockId element) { return neighbours_[4 * element + face]; });
+}
+
+Place GmshMesh::place(BlockId block, double xi, double eta) const {
+  const auto share = [&](BlockId index, double within) {
+    return (static_cast<double>(index % refine_) + within) / static_cast<double>(refine_);
+  };
+  const auto [x, y] =
+      shapes_.at(static_cast<int>(block / (refine_ * refine_)), share(block, xi), share(block / refine_, eta));
+  return {x, y};
+}
+
+std::string GmshMesh::name_of(BlockId block) const {
+  return fmt::format("element {}", shapes_.elements[block / (refine_ * refine_)].tag);
+}
+
+}  // namespace billow

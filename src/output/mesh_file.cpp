@@ -1,0 +1,67 @@
+#include "src/output/mesh_file.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "src/output/shared_file.hpp"
+
+namespace billow {
+namespace {
+
+/// An array with `rows` rows for each block, and this rank's part in it.
+Slab rows_by_block(const Grid& grid, std::uint64_t rows, std::uint64_t columns) {
+  const Axis& blocks = grid.axes[1];
+  return {{blocks.blocks * rows, columns}, {blocks.first_block * rows, 0}, {blocks.local_blocks * rows, columns}};
+}
+
+/// Calls add(block, values) for the blocks of this rank's window.
+template <class Number, class Add>
+std::vector<Number> by_block(const Grid& grid, const Slab& slab, const Add& add) {
+  std::vector<Number> values;
+  values.reserve(slab.size());
+  for (BlockId k = 0; k < grid.axes[1].local_blocks; ++k) add(grid.axes[1].first_block + k, values);
+  return values;
+}
+
+}  // namespace
+
+std::int64_t cell_count(const Grid& grid) {
+  return grid.mesh->blocks() * (grid.sbp.size() - 1) * (grid.sbp.size() - 1);
+}
+
+void write_mesh_file(const Path& path, const Case& problem, const Grid& grid, const Communicator& ranks) {
+  const int side = grid.sbp.size();
+  const Slab points = rows_by_block(grid, grid.block_nodes(), 3);
+  const Slab cells = rows_by_block(grid, cell_count(grid) / grid.mesh->blocks(), 4);
+  const Slab sides = rows_by_block(grid, 1, 4);
+  const std::string names = fmt::format("{}", fmt::join(problem.side_names, "\n"));
+  const auto lay_out = [&](const Hdf5File& file) {
+    file.add_array("points", points.shape);
+    file.add_array("cells", cells.shape, true);
+    file.add_array("sides", sides.shape, true);
+    file.set_attribute("/", "side_names", names);
+  };
+
+  const auto add_points = [&](BlockId block, std::vector<double>& values) {
+    for (int node = 0; node < grid.block_nodes(); ++node) {
+      const Place place = grid.place(block, node % side, node / side);
+      values.insert(values.end(), place.begin(), place.begin() + 3);
+    }
+  };
+  const auto add_cells = [&](BlockId block, std::vector<std::int64_t>& values) {
+    for (int node = 0; node < side * (side - 1); ++node) {
+      const std::int64_t first = block * grid.block_nodes() + node;
+      if (node % side < side - 1) values.insert(values.end(), {first, first + 1, first + side + 1, first + side});
+    }
+  };
+  const auto add_sides = [&](BlockId block, std::vector<std::int64_t>& values) {
+    for (int face = 0; face < 4; ++face) values.push_back(grid.mesh->across(block, face).side);
+  };
+  write_together(path, ranks, names.size(), lay_out, [&](const Hdf5File& file, const Writing& writing) {
+    writing([&] { file.write<double>("points", points, by_block<double>(grid, points, add_points)); });
+    writing([&] { file.write<std::int64_t>("cells", cells, by_block<std::int64_t>(grid, cells, add_cells)); });
+    writing([&] { file.write<std::int64_t>("sides", sides, by_block<std::int64_t>(grid, sides, add_sides)); });
+  });
+}
+
+}  // namespace billow

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "src/case/case.hpp"
+#include "src/mesh/grid.hpp"
+#include "src/parallel/communicator.hpp"
+
+namespace billow {
+
+/// TOML comments on a mesh's blocks, its sides, and its most skewed block. Collective; throws InputError.
+std::string mesh_report(const Case& problem, const Grid& grid, const Communicator& ranks);
+
+}  // namespace billow

@@ -1,0 +1,89 @@
+#include "src/solver/fixed_fields.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "src/case/load.hpp"
+#include "src/mesh/block_geometry.hpp"
+#include "src/solver/sampling.hpp"
+#include "src/support/errors.hpp"
+
+namespace billow {
+
+FixedFields::FixedFields(const Case& problem, const Grid& grid, const Layout& layout)
+    : problem_(problem), grid_(grid), layout_(layout) {
+  std::ranges::fill(planes.start.values, -1);
+  Index used = 0;
+  const auto take = [&](int first, int count) {
+    for (int plane = first; plane < first + count; ++plane, ++used)
+      planes.start[plane] = used / layout.stored * layout.size() + used % layout.stored * layout.variable_stride;
+  };
+  if (grid.is_curved) take(FixedPlanes::metric, 2 * grid.components() + 3);
+  for (int axis = 0; grid.is_curved && problem.scheme.limiter != Limiter::none && axis < 2; ++axis)
+    take(FixedPlanes::subcell_normals + axis * on_sphere, grid.components());
+  const Formulas forces(problem, problem.equation.forces);
+  for (int k = 0; k < std::ssize(forces.results()); ++k) {
+    const Term& term = forces.terms()[forces.results()[k]];
+    has_forces = has_forces || !term.is_constant() || term.value != 0;
+    uniform_forces[k] = term.value;
+    if (!term.is_constant()) take(FixedPlanes::forces + k, 1);
+  }
+  if (!forces.is_constant()) forces_ = forces;
+  size = (used + layout.stored - 1) / layout.stored * layout.size();
+}
+
+double FixedFields::fill(std::span<const BlockId> own, std::span<double> values) {
+  double gap = grid_.is_curved ? HUGE_VAL : grid_.smallest_gap();
+  BlockValues nodes(size > 0 ? grid_.block_nodes() : 0);
+  // Spare lanes repeat the last block, or the last node of a line.
+  for (Index lane = 0; size > 0 && lane < layout_.packs * layout_.block_lanes; ++lane) {
+    if (lane < layout_.blocks && grid_.is_curved) gap = std::min(gap, find_metric(own[lane], nodes));
+    if (lane < layout_.blocks && forces_) find_forces(own[lane], nodes);
+    const Index origin = layout_.origin(lane);
+    for (int j = 0; j < layout_.rows; ++j) {
+      for (int i = 0; i < layout_.columns << layout_.column_shift; ++i) {
+        const auto& node = nodes[j * layout_.nodes + std::min(i, layout_.nodes - 1)];
+        for (int plane = 0; plane < FixedPlanes::count; ++plane) {
+          if (planes.start[plane] >= 0) values[planes.start[plane] + origin + layout_.offset(i, j)] = node[plane];
+        }
+      }
+    }
+  }
+  return gap;
+}
+
+double FixedFields::find_metric(BlockId block, BlockValues& nodes) const {
+  const BlockGeometry geometry(grid_, block);
+  const int components = grid_.components();
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    double* next = &nodes[k][FixedPlanes::metric];
+    for (const Vector& normal : geometry.nodes[k].normal) {
+      next = std::copy_n(normal.begin(), components, next);
+      *next++ = length(normal);
+    }
+    *next = 1 / geometry.nodes[k].volume;
+  }
+  for (int axis = 0; planes.start[FixedPlanes::subcell_normals] >= 0 && axis < 2; ++axis) {
+    const std::vector<Vector> faces = geometry.subcell_normals(grid_.sbp, axis);
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+      std::ranges::copy(faces[k], &nodes[k][FixedPlanes::subcell_normals + axis * on_sphere]);
+  }
+  return geometry.smallest_gap(grid_.sbp.size());
+}
+
+void FixedFields::find_forces(BlockId block, BlockValues& nodes) {
+  const std::vector<Place> points = grid_.sample_points(block);
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    const auto values = std::span(nodes[k]).subspan(FixedPlanes::forces, forces_->results().size());
+    forces_->evaluate(points[k], 0, values);
+    for (std::size_t force = 0; force < values.size(); ++force) {
+      if (std::isfinite(values[force])) continue;
+      throw InputError(fmt::format("equation.{} is {} at {}; it must be finite",
+                                   equation_of(problem_).forces[force].name, values[force],
+                                   describe_place(shown_place(grid_, points[k]), grid_.components())));
+    }
+  }
+}
+
+}  // namespace billow

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+
+#include "src/case/formulas.hpp"
+#include "src/solver/mesh_tables.hpp"
+
+namespace billow {
+
+/// Which planes of fixed values a case needs, and where they lie. A plain box with uniform forces has none.
+class FixedFields {
+ public:
+  FixedFields(const Case& problem, const Grid& grid, const Layout& layout);
+
+  FixedPlanes planes{};
+  Index size{0};  ///< In doubles.
+  bool has_forces{false};
+  Vec<double, max_forces> uniform_forces{};
+
+  /// Writes the planes of these blocks, and returns the smallest gap between their nodes.
+  /// Throws InputError for a folded block, or a force that is not finite.
+  double fill(std::span<const BlockId> own, std::span<double> values);
+
+ private:
+  /// Each node's value of every plane.
+  using BlockValues = std::vector<std::array<double, FixedPlanes::count>>;
+  double find_metric(BlockId block, BlockValues& nodes) const;
+  void find_forces(BlockId block, BlockValues& nodes);
+
+  const Case& problem_;
+  const Grid& grid_;
+  Layout layout_;
+  std::optional<Formulas> forces_;  ///< If any of them varies.
+};
+
+}  // namespace billow
