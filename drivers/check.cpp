@@ -34,13 +34,14 @@ int check_case(const RunOptions& options) {
     locating_faults(notes, ranks, [&] {
       report = mesh_report(problem, *grid, ranks);
       const double step = try_initial_data(problem, ranks);
-      if (step < 1e300) report += fmt::format("# shortest step, at cfl 1 in the initial state: {:.3g}\n", step);
+      if (step < 1e300)
+        report += fmt::format("# shortest step, at cfl 1 in the initial state: {:.3g}\n", step);
     });
   }
 
   const MemoryNeed need = memory_needed(problem, 1);
-  console.deliver(fmt::format("{}\n{}# nodes: {}\n# memory needed: {}\n", to_toml(problem), report, grid->nodes(),
-                              format_bytes(need.host_bytes + need.device_bytes)));
+  console.deliver(fmt::format("{}\n{}# nodes: {}\n# memory needed: {}\n", to_toml(problem), report,
+                              grid->nodes(), format_bytes(need.host_bytes + need.device_bytes)));
   return exit_status::success;
 }
 

@@ -17,7 +17,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="python3 -m validation",
         description="Runs the studies, checks their results, and rewrites the tables and pictures of "
-        "docs/validation.md and docs/shocks.md. Give the same command again to go on after a stop.",
+        "the manual. Give the same command again to go on after a stop.",
         epilog="Exit status: 0 if every check holds, 1 if not, 75 if stopped by --wall-time.",
     )
     add = parser.add_mutually_exclusive_group().add_argument

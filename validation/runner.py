@@ -52,7 +52,9 @@ class Mesh:
 
     @property
     def size(self) -> str:
-        return f"{self.blocks} blocks" + ("" if self.family == "dg" else f" of {self.nodes}")
+        return f"{self.blocks} block{'s' * (self.blocks > 1)}" + (
+            "" if self.family == "dg" else f" of {self.nodes}"
+        )
 
     def __str__(self) -> str:
         return f"{self.operator}, {self.size}"
@@ -92,7 +94,7 @@ class Runner:
             return Run(folder)
 
         # A 1D run is too small to gain from more ranks, and may have fewer blocks than there are ranks.
-        launcher = self._launcher if any(line.startswith("y =") for line in content) else []
+        launcher = self._launcher if any(line.startswith(("y =", "sphere =")) for line in content) else []
         command = [*launcher, self._billow, "run", case, "--quiet", "--restart", "latest"]
         command += ["--output", str(folder), *(part for item in overrides for part in ("--set", item))]
         if self._deadline is not None:

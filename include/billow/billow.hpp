@@ -67,14 +67,16 @@ class StepView {
   [[nodiscard]] virtual double dt() const = 0;
 
   /// The coordinates of this rank's nodes along x (axis 0) or y (axis 1), interface nodes twice.
-  /// In 1D, y has one node. Any mesh but a plain box throws Error, and has the fields x, y and weights instead.
+  /// In 1D, y has one node. Any mesh but a plain box throws Error, and has the fields x, y and weights
+  /// instead.
   [[nodiscard]] virtual std::vector<double> coordinates(int axis) const = 0;
   /// The quadrature weights of those nodes.
   [[nodiscard]] virtual std::vector<double> weights(int axis) const = 0;
   /// The arrays of a snapshot.
   [[nodiscard]] virtual std::vector<std::string> field_names() const = 0;
 
-  /// One of those arrays at this rank's nodes, as [y][x], or on those meshes [block][j][i]. All ranks must ask together.
+  /// One of those arrays at this rank's nodes, as [y][x], or on those meshes [block][j][i]. All ranks must
+  /// ask together.
   virtual std::vector<double> field(const std::string& name) = 0;
   /// Totals and extremes over the whole mesh. All ranks must ask together.
   virtual DiagnosticValues diagnostics() = 0;
@@ -103,7 +105,8 @@ struct RunOptions {
   std::optional<bool> gpu_aware_mpi;
 
   /// Takes the place of the case's [initial]: writes the equation's variables at a point, in the order of
-  /// the manual (for Euler: density, velocity_x, velocity_y, pressure). On a sphere, x and y are lon and lat. Threads may call it at once.
+  /// the manual (for Euler: density, velocity_x, velocity_y, pressure). On a sphere, x and y are lon and lat.
+  /// Threads may call it at once.
   std::function<void(double x, double y, std::span<double> variables)> initial;
 
   /// Called on every rank, for the state that the run starts from and after each accepted step.

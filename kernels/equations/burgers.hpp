@@ -60,7 +60,8 @@ struct Burgers {
   }
 
   /// The state on the side, in the Riemann problem between the inner state and the far field.
-  BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far, const Normal<double, Dim>& normal) const {
+  BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far,
+                                      const Normal<double, Dim>& normal) const {
     const double outward = along<0>(normal, filled<double, Dim>(1)) < 0 ? -1 : 1;
     const double leaving = max(0.0, outward * inner[0]);
     const double entering = min(0.0, outward * far[0]);

@@ -21,8 +21,8 @@ concept IsEquation = requires(const E equation, State q, double x, Normal<double
   { equation.conserved(q) } -> std::same_as<State>;
   { equation.entropy(q) } -> std::same_as<double>;
   { equation.outflow(q, q, outward) } -> std::same_as<State>;  // From the inner state and the far field.
-  { equation.least_positive(q) } -> std::same_as<double>;  // A template: > 0 in an admissible state.
-  { equation.waves(q) } -> std::same_as<Waves<double, E::dimension>>;  // A template.
+  { equation.least_positive(q) } -> std::same_as<double>;      // A template: > 0 in an admissible state.
+  { equation.waves(q) } -> std::same_as<Waves<double, E::dimension>>;      // A template.
   { equation.sizes(x, x, x) } -> std::same_as<Vec<double, E::variables>>;  // What time.atol is a share of.
 }
 &&(!E::is_flow || requires(const E equation) { equation.background_vorticity(Vec<double, max_forces>{}); });

@@ -99,7 +99,8 @@ struct Euler {
   }
 
   /// The state on the side, in the Riemann problem between the inner state and the far field.
-  BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far, const Normal<double, Dim>& outward) const {
+  BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far,
+                                      const Normal<double, Dim>& outward) const {
     const auto [gas, is_inner] = solve_at_side(Gas{gamma, inner[0], along(outward, inner), inner[last]},
                                                Gas{gamma, far[0], -along(outward, far), far[last]},
                                                1e-20 * min(inner[last], far[last]));
@@ -167,7 +168,7 @@ struct EulerSplit : Euler<Dim> {
   struct Core {
     State<Real> v;
     State<Real> g;  ///< (γ − ln p + γ ln ρ − β|u|²/2, β u, −β) for β = (γ − 1) ρ/p
-    Vec<Real, Dim> pressure_flux;        ///< s u
+    Vec<Real, Dim> pressure_flux;  ///< s u
     Vec<Real, Dim> u;
     Real inverse_r, inverse_s;
   };

@@ -71,7 +71,8 @@ struct EulerLimited : EulerSplit<Dim> {
     Real speed;
   };
   template <class Real, int N, class Direction>
-  BILLOW_INLINE Cell<Real> cell(const Core<Real>& p, const Vec<Real, N>& state, const Direction& normal) const {
+  BILLOW_INLINE Cell<Real> cell(const Core<Real>& p, const Vec<Real, N>& state,
+                                const Direction& normal) const {
     const Real pressure = p.v[last] * p.v[last];
     const Real speed = flow(p, normal);
     Cell<Real> result{slice<variables>(state), {}, abs(speed) + normal.length * sound(p)};

@@ -45,12 +45,12 @@ struct ShallowWater {
     return conserved_names(description());
   }
 
-  static ShallowWater with(const std::vector<double>& parameters) {
-    return {parameters[0]};
-  }
+  static ShallowWater with(const std::vector<double>& parameters) { return {parameters[0]}; }
   template <class Flat>
   using Curved = ShallowWaterCurved<Flat>;
-  static ShallowWaterSplit<Dim> split_form(const std::vector<double>& parameters) { return {with(parameters)}; }
+  static ShallowWaterSplit<Dim> split_form(const std::vector<double>& parameters) {
+    return {with(parameters)};
+  }
   static ShallowWaterLimited<Dim> limited_form(const std::vector<double>& parameters, bool fields_vary) {
     return {{with(parameters)}, fields_vary};
   }

@@ -51,20 +51,25 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
     Real depth, bed, flow, speed;
   };
   template <class Real, int N, class Direction>
-  BILLOW_INLINE Cell<Real> cell(const Core<Real>& p, const Vec<Real, N>& state, const Direction& normal) const {
+  BILLOW_INLINE Cell<Real> cell(const Core<Real>& p, const Vec<Real, N>& state,
+                                const Direction& normal) const {
     const Real speed = flow(p, normal);
-    Cell<Real> result{{along(normal, state)}, slice<Dim, 1>(p.g), state[0], state[Split::bed], speed,
+    Cell<Real> result{{along(normal, state)},
+                      slice<Dim, 1>(p.g),
+                      state[0],
+                      state[Split::bed],
+                      speed,
                       abs(speed) + normal.length * sound(p)};
     for (int k = 1; k <= Dim; ++k) result.flux[k] = state[k] * speed;
     push(result.flux, normal, hydrostatic(state[0]));
     return result;
   }
 
-  /// The flux out of one cell into another, which lies in `direction` ±1 along their normal. It takes the depths
-  /// that stand above the higher of the two beds: the hydrostatic reconstruction of Audusse et al. (2004).
-  /// On a level bed it is Rusanov's. As a step comes out of the water it turns into that of Harten, Lax and
-  /// van Leer, since Rusanov's would keep the flow over a brink from becoming critical. Each side's share is
-  /// kept apart, so that its sign is exact.
+  /// The flux out of one cell into another, which lies in `direction` ±1 along their normal. It takes the
+  /// depths that stand above the higher of the two beds: the hydrostatic reconstruction of Audusse et al.
+  /// (2004). On a level bed it is Rusanov's. As a step comes out of the water it turns into that of Harten,
+  /// Lax and van Leer, since Rusanov's would keep the flow over a brink from becoming critical. Each side's
+  /// share is kept apart, so that its sign is exact.
   template <class Real, class Direction, class Sign>
   BILLOW_INLINE auto low_order_flux(const Cell<Real>& from, const Cell<Real>& to, const Direction& normal,
                                     Sign direction) const {
@@ -98,7 +103,8 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
 
     LowOrderFlux<Real, variables, Direction::count> face{{forward + backward}, {}};
     for (int a = 0; a < Dim; ++a) face.flux[1 + a] = forward * from.velocity[a] + backward * to.velocity[a];
-    push(face.flux, normal, direction * (from_share * hydrostatic(from_depth) + to_share * hydrostatic(to_depth)));
+    push(face.flux, normal,
+         direction * (from_share * hydrostatic(from_depth) + to_share * hydrostatic(to_depth)));
     for (int k = 0; k < Direction::count; ++k)
       face.arriving[k] = face.flux[1 + Direction::first + k] + direction * to_wall * normal[k];
     push(face.flux, normal, direction * from_wall);
@@ -119,7 +125,8 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
         upper > thinnest_film * abs(drop) ? gravity * min(max(drop, -steepest), steepest) : Real{};
     const Real on_lower =
         (drop > 0 ? splat<Real>(1 - reach) : splat<Real>(reach)) * min(left.depth, right.depth);
-    return {force * (drop > 0 ? upper - on_lower : on_lower), force * (drop > 0 ? on_lower : upper - on_lower)};
+    return {force * (drop > 0 ? upper - on_lower : on_lower),
+            force * (drop > 0 ? on_lower : upper - on_lower)};
   }
 
   /// `value`, or 0 where the bed jumps between two twins.

@@ -36,7 +36,8 @@ BILLOW_INLINE Vec<Normal<Real, 3>, 2> east_and_north(const Metric<Real, 3>& metr
   const auto up = upward(metric);
   const Real reach = sqrt(up[0] * up[0] + up[1] * up[1]);
   const auto is_pole = reach < pole_radius;
-  const Vec<Real, 3> east{is_pole ? Real{} : -up[1] / reach, is_pole ? splat<Real>(1) : up[0] / reach, Real{}};
+  const Vec<Real, 3> east{is_pole ? Real{} : -up[1] / reach, is_pole ? splat<Real>(1) : up[0] / reach,
+                          Real{}};
   return {{{east, up.length}, {cross(up.vector, east), up.length}}};
 }
 

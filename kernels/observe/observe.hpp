@@ -76,7 +76,8 @@ struct Observer {
           return a[0] * change[1] - a[1] * change[0];
         }
       };
-      return (curl(metric.normal[0], shear<0>(node, origin)) + curl(metric.normal[1], shear<1>(node, origin))) *
+      return (curl(metric.normal[0], shear<0>(node, origin)) +
+              curl(metric.normal[1], shear<1>(node, origin))) *
                  metric.inverse_volume +
              equation.background_vorticity(mesh.forces<double>(offset));
     } else {
@@ -109,8 +110,8 @@ struct IntegrateChunk {
       for (int j = chunk.first_row; j < chunk.end_row; ++j) {
         const Index offset = origin + layout.offset(i, j);
         const auto metric = mesh.metric<double, Variables::dimension>(offset);
-        const double weight =
-            mesh.row(0, i).weight * (Variables::dimension > 1 ? mesh.row(1, j).weight : 1) / metric.inverse_volume;
+        const double weight = mesh.row(0, i).weight * (Variables::dimension > 1 ? mesh.row(1, j).weight : 1) /
+                              metric.inverse_volume;
         const auto q = observer.primitives(offset);
         const auto conserved = observer.equation.conserved(q);
         const auto shown = to_compass(metric, q);

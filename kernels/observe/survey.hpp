@@ -67,8 +67,8 @@ struct SurveyChunk {
         if (survey.start.size() > 0) error += squared_error(state, offset);
         if (survey.wants_wave_rate) {
           const Real down = splat<Real>(Variables::dimension > 1 ? 2 * mesh.row(1, j).lift : 0);
-          const Real node_rate = wave_rate(equation.waves(state), mesh.metric<Real, Variables::dimension>(offset),
-                                           inverse_weight, down);
+          const Real node_rate = wave_rate(
+              equation.waves(state), mesh.metric<Real, Variables::dimension>(offset), inverse_weight, down);
           rate = inverse_weight > 0 ? max(node_rate, rate) : rate;
         }
       }

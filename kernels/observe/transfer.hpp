@@ -71,7 +71,9 @@ struct ExtractField {
 
   BILLOW_INLINE void operator()(const Slot& slot) const {
     if (slot.is_spare) return;
-    const auto primitives = to_compass(observer.mesh.template metric<double, Variables::dimension>(slot.offset), observer.primitives(slot.offset));
+    const auto primitives =
+        to_compass(observer.mesh.template metric<double, Variables::dimension>(slot.offset),
+                   observer.primitives(slot.offset));
     for (int k = 0; k < Variables::stored; ++k) {
       if (k == component) field(slot.index) = primitives[k];
     }

@@ -110,12 +110,14 @@ struct ReconcileInterfaces {
     if (!any(twin < own)) return;
 
     const auto own_state = mesh.load<Real, Form::stored>(stage.input.values, offset);
-    const auto out_state = mesh.at_node<Form>(stage.input.twins<Real, Form::stored>(mesh, pack, side, line), offset);
+    const auto out_state =
+        mesh.at_node<Form>(stage.input.twins<Real, Form::stored>(mesh, pack, side, line), offset);
     const auto point = form.point(mesh.at_node<Form>(own_state, offset));
-    const auto fluxes = interface_fluxes<Axis>(form, stage, point, along_axis(Axis, form.dissipation(point)),
-                                               own_state, out_state, splat<Real>(2 * end - 1), stage.is_wall<Real>(pack, side, line));
-    const Real factor =
-        (end == 0 ? 2 : -2) * mesh.row(Axis, 0).lift * stage.step * stage.input_weight * (twin - own) * inverse_volume(point);
+    const auto fluxes =
+        interface_fluxes<Axis>(form, stage, point, along_axis(Axis, form.dissipation(point)), own_state,
+                               out_state, splat<Real>(2 * end - 1), stage.is_wall<Real>(pack, side, line));
+    const Real factor = (end == 0 ? 2 : -2) * mesh.row(Axis, 0).lift * stage.step * stage.input_weight *
+                        (twin - own) * inverse_volume(point);
     auto state = mesh.load<Real, variables>(stage.output, offset);
     auto change = fluxes.antidiffusive;
     keep_on_surface(point, change);

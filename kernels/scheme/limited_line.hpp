@@ -12,7 +12,7 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
   using Base::kernel, Base::block, Base::line, Base::row, Base::point;
   using Values = Vec<Real, Form::variables>;
   static constexpr int variables = Form::variables, pushed = LimitedBlocks<Form, Real, Nodes>::pushed,
- first_pushed = LimitedBlocks<Form, Real, Nodes>::template first_pushed<Axis>;
+                       first_pushed = LimitedBlocks<Form, Real, Nodes>::template first_pushed<Axis>;
 
   [[nodiscard]] BILLOW_INLINE auto& face(int index) const { return kernel.faces(block, Axis, line)[index]; }
   [[nodiscard]] BILLOW_INLINE auto state(int node) const {
@@ -75,7 +75,8 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
         rough = within(1, excess * reciprocal(sums[1]));
         Real damping = rough * within(Form::shock_damping, -4 * rise);
         if constexpr (!Form::has_bed) {
-          const Real headwind = form.headwind_damping(before, after, (velocity(before) + velocity(after)) * inverse_sound);
+          const Real headwind =
+              form.headwind_damping(before, after, (velocity(before) + velocity(after)) * inverse_sound);
           damping = max(damping, steep > 0 ? headwind * within(1, -20 * rise - 0.04) : Real{});
         }
         rough *= 1 - within(1, rise * (1 / Form::free_expansion));
@@ -88,7 +89,8 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
 
   /// The low-order flux through the face after a node.
   template <class Cell, class Direction>
-  [[nodiscard]] BILLOW_INLINE auto low_flux(int node, const Cell& left, const Cell& right, const Direction& normal) const {
+  [[nodiscard]] BILLOW_INLINE auto low_flux(int node, const Cell& left, const Cell& right,
+                                            const Direction& normal) const {
     auto low = kernel.form.low_order_flux(left, right, normal, 1.0);
     if constexpr (Form::has_bed) {
       if (!kernel.form.has_slopes) return low;
@@ -161,7 +163,8 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
       if constexpr (Form::has_bed) {
         const Real force = form.bed_force(left, right);
         for (int k = 0; k < pushed; ++k)
-          face(node + 1).antidiffusive.jump[k] = force * normal[k] - (low.arriving[k] - low.flux[first_pushed + k]);
+          face(node + 1).antidiffusive.jump[k] =
+              force * normal[k] - (low.arriving[k] - low.flux[first_pushed + k]);
         push(high, normal, force);
       }
       pass(low);

@@ -7,8 +7,9 @@
 //   d(state)/dt = Σ over axes (J Z − F(∂f))/𝒥 + J · sources
 //
 // σ is −1 at the line's first node, 1 at its last and 0 between. "out" is the twin: the node at the same
-// place in the next block. Γ is the block's largest c, and 𝒥 is 1 unless the block is curved. A form (equations/concepts.hpp) gives f, g, c, F and J
-// from a node's Point. The kernels of traverse/ find the Points, and every one of them comes here with them.
+// place in the next block. Γ is the block's largest c, and 𝒥 is 1 unless the block is curved. A form
+// (equations/concepts.hpp) gives f, g, c, F and J from a node's Point. The kernels of traverse/ find the
+// Points, and every one of them comes here with them.
 
 #include "kernels/equations/common.hpp"
 

@@ -68,9 +68,9 @@ struct FillBoundary {
       if (boundary.wave_rate.size() > 0) {
         const double across = 2 * mesh.row(axis, 0).lift;
         const double sideways = dimension > 1 ? 2 * mesh.row(1 - axis, place).lift : 0;
-        raise_atomically(boundary.wave_rate(0), wave_rate(equation.waves(state), metric,
-                                                          axis == 0 ? across : sideways,
-                                                          axis == 0 ? sideways : across));
+        raise_atomically(boundary.wave_rate(0),
+                         wave_rate(equation.waves(state), metric, axis == 0 ? across : sideways,
+                                   axis == 0 ? sideways : across));
       }
     } else if constexpr (stored > dimension) {
       push(state, outward, -2 * along(outward, state));

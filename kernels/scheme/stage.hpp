@@ -104,7 +104,7 @@ struct Stage {
   /// The same for node k of one face of a pack whose lanes are blocks.
   template <class Real>
   [[nodiscard]] BILLOW_INLINE Real is_wall(Index pack, int side, int k) const {
-    if (walls.size() == 0 || (width<Real> > 1 && mesh.pack_links(pack * mesh.sides + side).strays == 0))
+    if (walls.size() == 0 || (width < Real >> 1 && mesh.pack_links(pack * mesh.sides + side).strays == 0))
       return Real{};
     return is_wall<Real>([&](int index) INLINED { return mesh.link(pack, side, index); },
                          [&](int /*lane*/) INLINED { return k; });

@@ -83,8 +83,9 @@ struct BlockStage : WholeBlocks<Form, Real, Nodes> {
     const Wide is_wall = this->template walls<Axis>(block.pack, ends);
     const auto out = form.point(this->template twins<Axis>(block.pack, ends));
     const auto outer = form.dissipation(out).coefficient[Axis];
-    const auto penalty = interface_penalty<Axis, Form>(
-        lift * stage.interface_strength, Parts::template join<Vec<Wide, variables>>(across), outer, out, is_wall);
+    const auto penalty = interface_penalty<Axis, Form>(lift * stage.interface_strength,
+                                                       Parts::template join<Vec<Wide, variables>>(across),
+                                                       outer, out, is_wall);
     const auto rate = interface_rate<Axis, false>(form, this->template end_points<Axis>(block, ends), out,
                                                   lift * Base::outward(ends), penalty);
     unrolled<batch>([&](int b) INLINED { Parts::split(rate, b, across(b)); });

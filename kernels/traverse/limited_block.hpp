@@ -35,7 +35,7 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
   };
   struct Face {
     FaceFlux<Real, variables, pushed> antidiffusive;  ///< Φ − Φᴸ
-    Vec<Real, 2> share;                       ///< What the nodes before and after it can afford.
+    Vec<Real, 2> share;                               ///< What the nodes before and after it can afford.
 
     /// Φ − Φᴸ as the node on one side sees it: 0 before the face, 1 after it.
     template <int Axis>

@@ -110,9 +110,8 @@ struct TileStage {
     const Layout& layout = stage.mesh.layout;
     const auto points = points_of<Real, batch>(form, [&](int b) INLINED {
       stage.mesh.prefetch_inputs<Form, Real>(stage.input.values,
-                                              layout.slot(work.block, column + 1, rows[b]));
-      return stage.mesh.load_inputs<Form, Real>(stage.input.values,
-                                                 layout.slot(work.block, column, rows[b]));
+                                             layout.slot(work.block, column + 1, rows[b]));
+      return stage.mesh.load_inputs<Form, Real>(stage.input.values, layout.slot(work.block, column, rows[b]));
     });
     unrolled<batch>([&](int b) INLINED {
       Together<Real, batch>::split(points, b, static_cast<Point&>(work.point(column, rows[b])));
@@ -127,7 +126,8 @@ struct TileStage {
     const int first = Axis == 0 ? work.span[1].begin + place * lanes : (work.span[0].begin + place) * lanes;
     const Vec<Link, 2> links{work.block * layout.pack_stride + layout.face(side),
                              stage.mesh.link(work.block, side, 0)};
-    const auto node_of = [&](int index) INLINED { return first + index < layout.rows ? first + index : first; };
+    const auto node_of = [&](int index)
+                             INLINED { return first + index < layout.rows ? first + index : first; };
     const auto metric = [&](int plane) INLINED {
       if (Axis == 1) return stage.mesh.fixed_value<Real>(plane, links[0] + layout.offset(first, 0));
       return from_lanes<Real>([&](int index) INLINED {
@@ -137,17 +137,21 @@ struct TileStage {
     const auto state_of = [&](int b) INLINED {
       if (Axis == 1 && links[b] >= 0) {
         return MeshViews::with_metric<Form>(
-            stage.mesh.load<Real, Form::stored>(stage.input.values, links[b] + layout.offset(first, 0)), metric);
+            stage.mesh.load<Real, Form::stored>(stage.input.values, links[b] + layout.offset(first, 0)),
+            metric);
       }
-      const auto twin_of = [&](int index)
-                               INLINED { return stage.input.find_twin(layout, links[b], Axis, node_of(index)); };
+      const auto twin_of = [&](int index) INLINED {
+        return stage.input.find_twin(layout, links[b], Axis, node_of(index));
+      };
       return MeshViews::with_metric<Form>(StateWithGhosts::gather<Real, Form::stored>(twin_of), metric);
     };
-    const Real is_wall =
-        LevelsAtWalls<Form> ? stage.is_wall<Real>([&](int /*lane*/) INLINED { return links[1]; }, node_of) : Real{};
+    const Real is_wall = LevelsAtWalls<Form>
+                             ? stage.is_wall<Real>([&](int /*lane*/) INLINED { return links[1]; }, node_of)
+                             : Real{};
     const double lift = stage.mesh.row(Axis, 0).lift;
     const auto finish = [&](const Point& own, const Point& out, const Vec<Values, 2>& c) INLINED {
-      const Values penalty = interface_penalty<Axis, Form>(lift * stage.interface_strength, c[0], c[1], out, is_wall);
+      const Values penalty =
+          interface_penalty<Axis, Form>(lift * stage.interface_strength, c[0], c[1], out, is_wall);
       face(work, Axis, end, place) = interface_rate<Axis>(form, own, out, end == 0 ? -lift : lift, penalty);
     };
     if constexpr (Team::is_alone) {  // The lanes lie along the face, and those of the window may not.

@@ -59,10 +59,10 @@ struct WholeBlocks {
   /// Finds and keeps the Points of a batch of nodes, and returns them as one.
   template <class Block>
   BILLOW_INLINE auto evaluate(const Block& block, const Batch<batch>& node) const {
-    const auto points =
-        points_of<Real, batch>(form, [&](int b) INLINED {
-          return stage.mesh.template load_inputs<Form, Real>(stage.input.values, slot(block.pack, node.i[b], node.j[b]));
-        });
+    const auto points = points_of<Real, batch>(form, [&](int b) INLINED {
+      return stage.mesh.template load_inputs<Form, Real>(stage.input.values,
+                                                         slot(block.pack, node.i[b], node.j[b]));
+    });
     unrolled<batch>([&](int b) INLINED {
       Parts::split(points, b, static_cast<Point&>(at(block.points, node.i[b], node.j[b])));
     });
@@ -93,7 +93,8 @@ struct WholeBlocks {
   template <int Axis>
   [[nodiscard]] BILLOW_INLINE Wide walls(Index pack, const Batch<batch>& ends) const {
     return Parts::template join<Wide>([&](int b) INLINED {
-      return LevelsAtWalls<Form> ? stage.template is_wall<Real>(pack, 2 * Axis + ends.j[b], ends.i[b]) : Real{};
+      return LevelsAtWalls<Form> ? stage.template is_wall<Real>(pack, 2 * Axis + ends.j[b], ends.i[b])
+                                 : Real{};
     });
   }
   template <int Axis, class Block>

@@ -51,8 +51,7 @@ Table heading(const BenchOptions& options, const std::vector<std::string>& colum
 std::string scratch_table(const BenchOptions& options, const std::vector<Combination>& all) {
   Table table = heading(options, {"bytes per team", "held in"});
   for (const auto& [values, problem] : all) {
-    const Index bytes =
-        gpu_scratch_bytes(make_grid(problem), *make_kernels<Shape::native>(problem));
+    const Index bytes = gpu_scratch_bytes(make_grid(problem), *make_kernels<Shape::native>(problem));
     table.push_back(
         joined(values, {std::to_string(bytes), bytes <= team_scratch_bytes ? "scratch" : "global memory"}));
   }

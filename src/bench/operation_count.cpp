@@ -74,7 +74,10 @@ double count_for(const Form& form, const Case& problem) {
       operations_of([&] { form.template divergence<0>(point, Vec<Counted, Form::terms>{}); });
   // interface_rate also multiplies by ±1 and adds to 0, which the compiler drops.
   const double interface =
-      operations_of([&] { interface_rate<0>(form, point, point, 1.0, interface_penalty<0, Form>(1, values, values, point, Counted{})); }) -
+      operations_of([&] {
+        interface_rate<0>(form, point, point, 1.0,
+                          interface_penalty<0, Form>(1, values, values, point, Counted{}));
+      }) -
       3 * Form::terms - 3 * variables;
 
   const SbpOperator sbp = make_operator(problem.sbp);

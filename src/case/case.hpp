@@ -96,10 +96,11 @@ struct Case {
   SchemeChoice scheme;
   std::map<std::string, std::string> definitions;  ///< [define]: name to formula.
   StateFormulas initial;
-  StateFormulas exact, source;                                ///< Empty where the case has none.
+  StateFormulas exact, source;  ///< Empty where the case has none.
   /// Those of a box or a file, and last "solid" if blocks are left out.
   std::vector<std::string> side_names{"x_min", "x_max", "y_min", "y_max"};
-  std::vector<std::vector<BoundaryPart>> boundary = decltype(boundary)(box_sides);  ///< For each side. Empty: periodic.
+  std::vector<std::vector<BoundaryPart>> boundary =
+      decltype(boundary)(box_sides);  ///< For each side. Empty: periodic.
   TimeChoice time;
   OutputChoice output;
   std::filesystem::path folder;  ///< That the case's paths start from.

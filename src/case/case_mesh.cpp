@@ -32,19 +32,20 @@ std::string mesh_bytes(const std::filesystem::path& path) {
 
 std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem) {
   const MeshShape& shape = problem.shape;
-  if (shape.kind == MeshKind::sphere) return std::make_shared<CubedSphere>(shape.radius, problem.mesh.blocks[0]);
+  if (shape.kind == MeshKind::sphere)
+    return std::make_shared<CubedSphere>(shape.radius, problem.mesh.blocks[0]);
   if (shape.kind == MeshKind::file) {
     if (!shape.loaded) throw std::logic_error("mesh.file has not been read");
     return shape.loaded;
   }
   Formulas map(problem, shape.map.empty() ? std::vector<std::string>{"box.x", "box.y"} : shape.map);
-  return std::make_shared<MappedBox>(
-      problem.mesh, std::array{problem.boundary[0].empty(), problem.boundary[2].empty()},
-      [map](double box_x, double box_y) mutable {
-        std::array<double, 2> image{};
-        map.evaluate({0, 0, 0, box_x, box_y}, 0, image);
-        return image;
-      });
+  return std::make_shared<MappedBox>(problem.mesh,
+                                     std::array{problem.boundary[0].empty(), problem.boundary[2].empty()},
+                                     [map](double box_x, double box_y) mutable {
+                                       std::array<double, 2> image{};
+                                       map.evaluate({0, 0, 0, box_x, box_y}, 0, image);
+                                       return image;
+                                     });
 }
 
 std::shared_ptr<const BlockMesh> carved_mesh(const Case& problem, std::shared_ptr<const BlockMesh> whole) {
@@ -53,10 +54,12 @@ std::shared_ptr<const BlockMesh> carved_mesh(const Case& problem, std::shared_pt
     double value = 0;
     solid.evaluate(centre, 0, {&value, 1});
     if (std::isnan(value))
-      throw InputError(fmt::format("mesh.solid is not a number at x = {:.6g}, y = {:.6g}", centre[0], centre[1]));
+      throw InputError(
+          fmt::format("mesh.solid is not a number at x = {:.6g}, y = {:.6g}", centre[0], centre[1]));
     return value != 0;
   };
-  auto mesh = std::make_shared<CarvedMesh>(std::move(whole), is_solid, static_cast<int>(problem.boundary.size()) - 1);
+  auto mesh =
+      std::make_shared<CarvedMesh>(std::move(whole), is_solid, static_cast<int>(problem.boundary.size()) - 1);
   if (mesh->blocks() == 0) throw InputError("mesh.solid leaves no block; it must be 0 where the fluid is");
   return mesh;
 }
@@ -98,7 +101,8 @@ Grid make_grid(const Case& problem, int rank, int ranks) {
   if (problem.shape.is_plain()) return {box, problem.sbp, rank, ranks};
   std::optional<std::array<double, 2>> rectangle;
   if (!problem.shape.is_curved())
-    rectangle = {(box.upper[0] - box.lower[0]) / box.blocks[0], (box.upper[1] - box.lower[1]) / box.blocks[1]};
+    rectangle = {(box.upper[0] - box.lower[0]) / box.blocks[0],
+                 (box.upper[1] - box.lower[1]) / box.blocks[1]};
   const auto whole = whole_mesh(problem);
   return {problem.shape.solid ? carved_mesh(problem, whole) : whole, rectangle, problem.sbp, rank, ranks};
 }

@@ -124,8 +124,7 @@ int FormulaGraph::combine(Operation operation, std::initializer_list<int> argume
   if (a.is_constant() && b.is_constant() && c.is_constant())
     return constant(apply(operation, a.value, b.value, c.value));
   term.uses_place = a.uses_place | b.uses_place | c.uses_place;
-  for (bool Term::*uses : {&Term::uses_t, &Term::uses_state})
-    term.*uses = a.*uses || b.*uses || c.*uses;
+  for (bool Term::*uses : {&Term::uses_t, &Term::uses_state}) term.*uses = a.*uses || b.*uses || c.*uses;
   return list(term);
 }
 

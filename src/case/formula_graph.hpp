@@ -39,7 +39,9 @@ class FormulaGraph {
   /// Formulas may name each of `variables` as state.NAME, and the entries of a Place by `places`.
   FormulaGraph(std::map<std::string, std::string> named_formulas, std::vector<std::string> variables,
                std::vector<std::string> places)
-      : named_formulas_(std::move(named_formulas)), variables_(std::move(variables)), coordinates_(std::move(places)) {}
+      : named_formulas_(std::move(named_formulas)),
+        variables_(std::move(variables)),
+        coordinates_(std::move(places)) {}
 
   /// The place of the formula's last term. Throws FormulaError.
   int add(const std::string& formula) { return compile(formula, false); }

@@ -81,7 +81,8 @@ void Formulas::evaluate(const Place& place, double t, std::span<double> values) 
     return std::bit_cast<std::uint64_t>(a) != std::bit_cast<std::uint64_t>(b);
   };
   unsigned moved = 0;
-  for (unsigned k = 0; k < place.size(); ++k) moved |= !place_ || differ(place[k], (*place_)[k]) ? 1U << k : 0;
+  for (unsigned k = 0; k < place.size(); ++k)
+    moved |= !place_ || differ(place[k], (*place_)[k]) ? 1U << k : 0;
   const bool new_t = !place_ || differ(t, time_);
   place_ = place;
   time_ = t;

@@ -30,7 +30,9 @@ class Formulas {
   /// Writes one value per expression.
   void evaluate(const Place& place, double t, std::span<double> values);
   /// In a plain box.
-  void evaluate(double x, double y, double t, std::span<double> values) { evaluate({x, y, 0, x, y}, t, values); }
+  void evaluate(double x, double y, double t, std::span<double> values) {
+    evaluate({x, y, 0, x, y}, t, values);
+  }
 
   [[nodiscard]] bool depends_on_time() const;
   [[nodiscard]] bool is_constant() const;

@@ -109,10 +109,15 @@ Key blocks_key() {
 
 std::vector<Key> mesh_keys(const CaseKind& kind) {
   Key map{"mesh", "map", Type::map, "Bends a 2D box"};
-  map.get = [](const Case& c) { return c.shape.map.empty() ? std::nullopt : std::optional<Setting>(c.shape.map); };
+  map.get = [](const Case& c) {
+    return c.shape.map.empty() ? std::nullopt : std::optional<Setting>(c.shape.map);
+  };
   map.set = [](Case& c, const Setting& value) { c.shape.map = std::get<Names>(value); };
-  Key solid{"mesh", "solid", Type::field_in_space, "Leaves out the blocks at whose centre it is not 0, in 2D"};
-  solid.get = [](const Case& c) { return c.shape.solid ? std::optional<Setting>(*c.shape.solid) : std::nullopt; };
+  Key solid{"mesh", "solid", Type::field_in_space,
+            "Leaves out the blocks at whose centre it is not 0, in 2D"};
+  solid.get = [](const Case& c) {
+    return c.shape.solid ? std::optional<Setting>(*c.shape.solid) : std::nullopt;
+  };
   solid.set = [](Case& c, const Setting& value) { c.shape.solid = std::get<std::string>(value); };
 
   std::vector<Key> keys;
@@ -138,10 +143,13 @@ std::vector<Key> mesh_keys(const CaseKind& kind) {
 }
 
 Key force_key(const EquationDescription::Force& force, std::size_t index) {
-  Key key = stored_in(BILLOW_MEMBER(equation.forces.at(index)), {"equation", force.name, Type::force, force.meaning});
+  Key key = stored_in(BILLOW_MEMBER(equation.forces.at(index)),
+                      {"equation", force.name, Type::force, force.meaning});
   if (!force.is_always_written) {
     key.default_note = "0";
-    key.get = [index, get = key.get](const Case& c) { return c.equation.forces[index] == "0" ? std::nullopt : get(c); };
+    key.get = [index, get = key.get](const Case& c) {
+      return c.equation.forces[index] == "0" ? std::nullopt : get(c);
+    };
   }
   return key;
 }

@@ -32,7 +32,20 @@ struct Range {
 using Setting = std::variant<double, std::string, std::vector<double>, std::vector<std::string>>;
 
 struct Key {
-  enum class Type { text, path, choice, real, whole, interval, counts, map, force, field_in_space, field_in_time, field };
+  enum class Type {
+    text,
+    path,
+    choice,
+    real,
+    whole,
+    interval,
+    counts,
+    map,
+    force,
+    field_in_space,
+    field_in_time,
+    field
+  };
   enum class Need { optional, required, required_in_section };
 
   std::string section, name;  ///< The section is empty at the top of the file.

@@ -16,7 +16,7 @@ constexpr std::size_t parts_of_a_side = 16;
 constexpr double blocks = 1e9;       ///< Per direction.
 constexpr double block_nodes = 1e6;  ///< Per direction.
 constexpr double curved_block_nodes = 1e4;
-constexpr double nodes = 1e15;       ///< In all; even the bytes of these count in 64 bits.
+constexpr double nodes = 1e15;  ///< In all; even the bytes of these count in 64 bits.
 constexpr double snapshots = 100'000;
 constexpr double fixed_steps = 1e12;
 

@@ -35,7 +35,8 @@ CaseKind find_kind(const Value& root, Faults& faults) {
   if (kind.mesh == MeshKind::box && root.find("mesh.y") == nullptr) kind.dimension = 1;
   kind.equation = find_equation(root, kind.components());
   if (const auto* flat = find_equation(root, kind.dimension); flat != nullptr && kind.equation == nullptr)
-    faults.add(root, "mesh.sphere", fmt::format("{} does not run on a sphere; shallow-water does", flat->name));
+    faults.add(root, "mesh.sphere",
+               fmt::format("{} does not run on a sphere; shallow-water does", flat->name));
   return kind;
 }
 

@@ -28,7 +28,8 @@ const std::vector<Value>& members(const Value* table) {
 const std::vector<Key>& all_keys() {
   static const std::vector<Key> keys = [] {
     std::vector<Key> gathered;
-    for (const CaseKind& kind : every_case_kind()) std::ranges::move(case_keys(kind), std::back_inserter(gathered));
+    for (const CaseKind& kind : every_case_kind())
+      std::ranges::move(case_keys(kind), std::back_inserter(gathered));
     return gathered;
   }();
   return keys;
@@ -267,8 +268,8 @@ void Reader::reject_unknown(const Value& table, const std::vector<std::string>& 
   const std::string holder = table.path.empty() ? "the top of the file" : "[" + table.path + "]";
   for (const Value& member : members(&table)) {
     if (std::ranges::count(known, member.key) > 0) continue;
-    faults_.add(member,
-                fmt::format("{}; {} takes {}", why_unknown(member, known), holder, known.empty() ? "no keys" : listing(known, "and")));
+    faults_.add(member, fmt::format("{}; {} takes {}", why_unknown(member, known), holder,
+                                    known.empty() ? "no keys" : listing(known, "and")));
   }
 }
 
@@ -277,8 +278,10 @@ std::string Reader::why_unknown(const Value& member, const std::vector<std::stri
   const bool is_side =
       member.path.starts_with("boundary.") && std::ranges::count(box_side_names(), member.key) > 0;
   if (is_side && dimension_ == 1) return "does not apply in 1D";
-  const bool is_of_mesh = member.path.starts_with("mesh.") && std::ranges::count(keys, member.path, &Key::path) > 0;
-  if (mesh_ == MeshKind::sphere && (is_of_mesh || is_side || member.key.ends_with("_x") || member.key.ends_with("_y")))
+  const bool is_of_mesh =
+      member.path.starts_with("mesh.") && std::ranges::count(keys, member.path, &Key::path) > 0;
+  if (mesh_ == MeshKind::sphere &&
+      (is_of_mesh || is_side || member.key.ends_with("_x") || member.key.ends_with("_y")))
     return "does not apply on a sphere";
   if (is_of_mesh && mesh_ == MeshKind::file) return "does not go with mesh.file";
   if (is_of_mesh) return member.key == "refine" ? "needs mesh.file" : "needs a 2D box, with mesh.y";

@@ -56,7 +56,8 @@ class Rules {
     if (!shape.is_plain() && blocks > limits::blocks)
       fail("mesh.blocks", fmt::format("only a plain box may have more than {:g} blocks", limits::blocks));
     if (!shape.is_plain() && problem_.sbp.nodes_per_block() > limits::curved_block_nodes)
-      fail("operator.nodes", fmt::format("only a plain box may have more than {:g}", limits::curved_block_nodes));
+      fail("operator.nodes",
+           fmt::format("only a plain box may have more than {:g}", limits::curved_block_nodes));
     double nodes = 1;
     for (int axis = 0; axis < mesh.dimension; ++axis) {
       const double along = static_cast<double>(mesh.blocks.at(axis)) * problem_.sbp.nodes_per_block();
@@ -88,7 +89,8 @@ class Rules {
       fail("scheme.name", fmt::format("{} does not apply to {}; choose {}", to_string(scheme.name),
                                       equation->name, listing(names)));
     }
-    const bool is_split = scheme.name == Scheme::dp || scheme.name == Scheme::sbp || scheme.name == Scheme::central;
+    const bool is_split =
+        scheme.name == Scheme::dp || scheme.name == Scheme::sbp || scheme.name == Scheme::central;
     if (equation != nullptr && problem_.shape.is_curved() && !equation->has_curved_form) {
       fail("equation.name", fmt::format("{} has no form for curved meshes", equation->name));
     } else if (problem_.shape.is_curved() && !is_split) {

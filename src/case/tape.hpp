@@ -9,7 +9,8 @@ namespace billow {
 /// Formulas compiled for the device. What depends on time alone is evaluated on the host, once for all nodes,
 /// and what depends on place alone once for all times; the instructions do the rest.
 struct Tape {
-  /// Each value of place costs memory at every node. Beyond `most_places` of them, coordinates are kept instead.
+  /// Each value of place costs memory at every node. Beyond `most_places` of them, coordinates are kept
+  /// instead.
   Tape(const Formulas& formulas, std::size_t most_places);
 
   std::vector<Instruction> instructions;

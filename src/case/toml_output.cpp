@@ -43,7 +43,8 @@ std::string formula_literal(const std::string& formula) {
 std::string setting_literal(const Key& key, const Setting& setting) {
   if (const auto* number = std::get_if<double>(&setting)) return number_literal(*number);
   if (const auto* text = std::get_if<std::string>(&setting)) {
-    return key.type == Key::Type::text || key.type == Key::Type::path ? string_literal(*text) : formula_literal(*text);
+    return key.type == Key::Type::text || key.type == Key::Type::path ? string_literal(*text)
+                                                                      : formula_literal(*text);
   }
   std::string list;
   if (const auto* texts = std::get_if<std::vector<std::string>>(&setting)) {
@@ -93,7 +94,8 @@ std::string to_toml(const Case& resolved) {
   for (const auto& [name, formula] : resolved.definitions) add("define", name, formula_literal(formula));
   for (std::size_t side = 0; side < (dimension == 1 ? 2 : resolved.boundary.size()); ++side) {
     const std::string& name = resolved.side_names[side];
-    add("boundary", is_identifier(name) ? name : string_literal(name), side_literal(resolved.boundary.at(side), equation));
+    add("boundary", is_identifier(name) ? name : string_literal(name),
+        side_literal(resolved.boundary.at(side), equation));
   }
 
   std::string text = sections[""];

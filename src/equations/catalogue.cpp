@@ -39,7 +39,8 @@ std::vector<EquationDescription> all_described(EquationList<Equations...> /*list
 
 const std::vector<EquationDescription>& equation_catalogue(int dimension) {
   static const std::array<std::vector<EquationDescription>, on_sphere> catalogues{
-      all_described<1>(RegisteredEquations{}), all_described<2>(RegisteredEquations{}), all_on_sphere(RegisteredEquations{})};
+      all_described<1>(RegisteredEquations{}), all_described<2>(RegisteredEquations{}),
+      all_on_sphere(RegisteredEquations{})};
   return catalogues.at(dimension - 1);
 }
 

@@ -51,16 +51,18 @@ BlockGeometry::BlockGeometry(const Grid& grid, BlockId block) {
     Vector up{0, 0, grid.orientation};
     for (int k = 0; mesh.radius > 0 && k < 3; ++k) up[k] = node.position[k] / mesh.radius;
     const Vector tangent = derivative_at(grid.sbp, 0, index, position);
-    node.normal = {cross_product(derivative_at(grid.sbp, 1, index, position), up), cross_product(up, tangent)};
+    node.normal = {cross_product(derivative_at(grid.sbp, 1, index, position), up),
+                   cross_product(up, tangent)};
     for (int k = 0; k < 3; ++k) node.volume += tangent[k] * node.normal[0][k];
 
     const bool is_finite = std::isfinite(node.volume);
     const bool is_open = node.volume > 1e-10 * length(node.normal[0]) * length(node.normal[1]);
     if (is_open && node.volume > 1e-100 && node.volume < 1e100) continue;
     const Place at = grid.place(block, index % grid.sbp.size(), index / grid.sbp.size());
-    throw InputError(fmt::format("{}: {} {} near x = {:.6g}, y = {:.6g}; {}", mesh.key, mesh.name_of(block),
-                                 !is_finite ? "is not finite" : (is_open ? "has an extreme size" : "is folded"),
-                                 at[0], at[1], is_open ? "choose other units" : mesh.cure));
+    throw InputError(
+        fmt::format("{}: {} {} near x = {:.6g}, y = {:.6g}; {}", mesh.key, mesh.name_of(block),
+                    !is_finite ? "is not finite" : (is_open ? "has an extreme size" : "is folded"), at[0],
+                    at[1], is_open ? "choose other units" : mesh.cure));
   }
 }
 

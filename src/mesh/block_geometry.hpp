@@ -10,8 +10,8 @@ namespace billow {
 using Vector = std::array<double, 3>;
 double length(const Vector& vector);
 
-/// The metric at the nodes of one block of a BlockMesh, which is the image of a block of width 1. Tangents are
-/// the operator's own derivatives of the positions, so a uniform flow in the plane stays uniform.
+/// The metric at the nodes of one block of a BlockMesh, which is the image of a block of width 1. Tangents
+/// are the operator's own derivatives of the positions, so a uniform flow in the plane stays uniform.
 struct BlockGeometry {
   /// Throws InputError, saying where, if the block is folded.
   BlockGeometry(const Grid& grid, BlockId block);

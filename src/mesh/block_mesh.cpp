@@ -19,7 +19,8 @@ void bisect(std::span<Centre> cloud, int first, int end, const Partition& even, 
   }
   std::array<float, 3> extents{};
   for (int axis = 0; axis < 3; ++axis) {
-    const auto [low, high] = std::ranges::minmax(cloud, {}, [&](const Centre& each) { return each.at[axis]; });
+    const auto [low, high] =
+        std::ranges::minmax(cloud, {}, [&](const Centre& each) { return each.at[axis]; });
     extents[axis] = high.at[axis] - low.at[axis];
   }
   const auto axis = std::ranges::max_element(extents) - extents.begin();

@@ -51,7 +51,8 @@ Place CubedSphere::place(BlockId block, double xi, double eta) const {
   const std::array directions{panel.axes[0], panel.axes[1], panel.centre};
   const double scale = radius / std::sqrt(1 + parts[0] * parts[0] + parts[1] * parts[1]);
   Place point{};
-  for (int k = 0; k < 3; ++k) point[std::abs(directions[k]) - 1] = (directions[k] < 0 ? -scale : scale) * parts[k] + 0;
+  for (int k = 0; k < 3; ++k)
+    point[std::abs(directions[k]) - 1] = (directions[k] < 0 ? -scale : scale) * parts[k] + 0;
   const double reach = std::hypot(point[0], point[1]);
   point[3] = reach < pole_radius * radius ? 0 : std::atan2(point[1], point[0]);
   point[4] = std::atan2(point[2], reach);

@@ -39,7 +39,8 @@ double Axis::coordinate(std::int64_t node) const {
 
 double Axis::sample_point(std::int64_t node) const {
   if (block_nodes() == 1) return coordinate(node);
-  const double nudge = std::min(nudge_per_size * std::max(std::abs(lower), std::abs(upper)), block_width() * unit_nodes[1] / 4);
+  const double nudge = std::min(nudge_per_size * std::max(std::abs(lower), std::abs(upper)),
+                                block_width() * unit_nodes[1] / 4);
   const std::int64_t place = node % block_nodes();
   return coordinate(node) + (place == 0 ? nudge : 0) - (place == block_nodes() - 1 ? nudge : 0);
 }

@@ -63,7 +63,8 @@ void MappedBox::check_fit(int axis) const {
     if (!(std::hypot(shift[0] - first[0], shift[1] - first[1]) > 1e-12 * reach)) continue;
     throw InputError(fmt::format(
         "mesh.map: the periodic sides {0}_min and {0}_max do not fit: they are ({2:.12g}, {3:.12g}) apart at "
-        "box.{1} = {4:.6g}, but ({5:.12g}, {6:.12g}) at {7:.6g}; mend the map, or give them a kind in [boundary]",
+        "box.{1} = {4:.6g}, but ({5:.12g}, {6:.12g}) at {7:.6g}; mend the map, or give them a kind in "
+        "[boundary]",
         "xy"[axis], "yx"[axis], first[0], first[1], first[2], shift[0], shift[1], shift[2]));
   }
 }

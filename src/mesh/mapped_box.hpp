@@ -16,7 +16,9 @@ class MappedBox final : public BlockMesh {
   MappedBox(const Box& box, std::array<bool, max_dimension> is_periodic, Map map);
 
   [[nodiscard]] BlockId blocks() const override { return BlockId{box_.blocks[0]} * box_.blocks[1]; }
-  [[nodiscard]] Neighbour across(BlockId block, int face) const override { return graph_.across(block, face); }
+  [[nodiscard]] Neighbour across(BlockId block, int face) const override {
+    return graph_.across(block, face);
+  }
   [[nodiscard]] Place place(BlockId block, double xi, double eta) const override;
   [[nodiscard]] std::string name_of(BlockId block) const override;
   [[nodiscard]] Partition share(int ranks) const override { return {box_.blocks, ranks}; }

@@ -62,7 +62,8 @@ std::vector<hsize_t> shape_of(hid_t space) {
 /// The slab within the array, which must have the shape that the slab expects.
 Handle select(hid_t array, const std::string& name, const Slab& slab) {
   Handle space(H5Dget_space(array), H5Sclose);
-  if (shape_of(space) != sizes(slab.shape)) throw Hdf5Error(fmt::format("the array '{}' has the wrong shape", name));
+  if (shape_of(space) != sizes(slab.shape))
+    throw Hdf5Error(fmt::format("the array '{}' has the wrong shape", name));
   check(slab.size() == 0 ? H5Sselect_none(space)
                          : H5Sselect_hyperslab(space, H5S_SELECT_SET, sizes(slab.first).data(), nullptr,
                                                sizes(slab.count).data(), nullptr));

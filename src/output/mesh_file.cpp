@@ -11,7 +11,8 @@ namespace {
 /// An array with `rows` rows for each block, and this rank's part in it.
 Slab rows_by_block(const Grid& grid, std::uint64_t rows, std::uint64_t columns) {
   const Axis& blocks = grid.axes[1];
-  return {{blocks.blocks * rows, columns}, {blocks.first_block * rows, 0}, {blocks.local_blocks * rows, columns}};
+  return {
+      {blocks.blocks * rows, columns}, {blocks.first_block * rows, 0}, {blocks.local_blocks * rows, columns}};
 }
 
 /// Calls add(block, values) for the blocks of this rank's window.
@@ -51,7 +52,8 @@ void write_mesh_file(const Path& path, const Case& problem, const Grid& grid, co
   const auto add_cells = [&](BlockId block, std::vector<std::int64_t>& values) {
     for (int node = 0; node < side * (side - 1); ++node) {
       const std::int64_t first = block * grid.block_nodes() + node;
-      if (node % side < side - 1) values.insert(values.end(), {first, first + 1, first + side + 1, first + side});
+      if (node % side < side - 1)
+        values.insert(values.end(), {first, first + 1, first + side + 1, first + side});
     }
   };
   const auto add_sides = [&](BlockId block, std::vector<std::int64_t>& values) {
@@ -59,8 +61,10 @@ void write_mesh_file(const Path& path, const Case& problem, const Grid& grid, co
   };
   write_together(path, ranks, names.size(), lay_out, [&](const Hdf5File& file, const Writing& writing) {
     writing([&] { file.write<double>("points", points, by_block<double>(grid, points, add_points)); });
-    writing([&] { file.write<std::int64_t>("cells", cells, by_block<std::int64_t>(grid, cells, add_cells)); });
-    writing([&] { file.write<std::int64_t>("sides", sides, by_block<std::int64_t>(grid, sides, add_sides)); });
+    writing(
+        [&] { file.write<std::int64_t>("cells", cells, by_block<std::int64_t>(grid, cells, add_cells)); });
+    writing(
+        [&] { file.write<std::int64_t>("sides", sides, by_block<std::int64_t>(grid, sides, add_sides)); });
   });
 }
 

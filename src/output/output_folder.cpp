@@ -71,8 +71,9 @@ void OutputFolder::discard_after(const SnapshotHeader& header) const {
   for (const std::string& name : file_names()) {
     const std::string target = name.substr(0, name.find(partial_marker));
     const Path whole = path_ / target;
-    const bool ours = whole == summary() || whole == series() || whole == diagnostics() || whole == mesh() || whole == mesh_copy() ||
-                      !snapshot_name.among({target}).empty() || !restart_name.among({target}).empty();
+    const bool ours = whole == summary() || whole == series() || whole == diagnostics() || whole == mesh() ||
+                      whole == mesh_copy() || !snapshot_name.among({target}).empty() ||
+                      !restart_name.among({target}).empty();
     if (target != name && ours) remove_file(path_ / name);
   }
 }

@@ -104,8 +104,13 @@ void Recorder::save(bool in_series) {
 
   const WallClock watch;
   if (in_series) ++next_index_;
-  const SnapshotHeader header{to_toml(problem_), solver_.progress(),    next_index_,
-                              in_series ? 1 : 0, solver_.field_names(), solver_.state_names(), snapshot_format::version_for(solver_.grid())};
+  const SnapshotHeader header{to_toml(problem_),
+                              solver_.progress(),
+                              next_index_,
+                              in_series ? 1 : 0,
+                              solver_.field_names(),
+                              solver_.state_names(),
+                              snapshot_format::version_for(solver_.grid())};
   newest_file_ = folder_.file_for(header);
   billow::write_snapshot(newest_file_, header, solver_, ranks_);
   saved_step_ = header.progress.steps;

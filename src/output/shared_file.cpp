@@ -21,7 +21,8 @@ Path short_name(const Path& path, std::optional<OpenFile>& folder) {
 }
 
 /// Where the file system can claim space, a full disk is met here, before any collective write.
-void create_laid_out(const Path& path, std::size_t text_bytes, const std::function<void(const Hdf5File&)>& lay_out) {
+void create_laid_out(const Path& path, std::size_t text_bytes,
+                     const std::function<void(const Hdf5File&)>& lay_out) {
   // HDF5 recovers badly from a failed write, so first see that its own structures will fit.
   constexpr std::uintmax_t room_for_structures = 1U << 14U;
   OpenFile(path, O_WRONLY | O_CREAT).reserve(room_for_structures + text_bytes);

@@ -91,7 +91,8 @@ std::vector<Array> arrays(const Grid& grid, const SnapshotHeader& header) {
                  {static_cast<std::uint64_t>(blocks.local_blocks)}};
     add_dimension(rectangle, grid.axes[0]);
     add_dimension(rectangle, grid.axes[0]);
-    for (const std::string& name : geometry_names(grid)) all.push_back({Array::Kind::geometry, 0, name, rectangle, {}});
+    for (const std::string& name : geometry_names(grid))
+      all.push_back({Array::Kind::geometry, 0, name, rectangle, {}});
   }
   for (int axis = grid.dimension - 1; !grid.mesh && axis >= 0; --axis) {
     const std::string name(1, "xy"[axis]);

@@ -18,8 +18,9 @@ SnapshotReader::SnapshotReader(Path path, const Communicator& ranks) : path_(std
     file_->get_attribute("/", "format_version", version);
   });
   if (version < 1 || version > snapshot_format::newest_version) {
-    throw InputError(fmt::format("'{}' has format_version {}, and this release of Billow reads versions 1 to {}",
-                                 path_.string(), version, snapshot_format::newest_version));
+    throw InputError(
+        fmt::format("'{}' has format_version {}, and this release of Billow reads versions 1 to {}",
+                    path_.string(), version, snapshot_format::newest_version));
   }
   reading([&] {
     header_ = snapshot_format::read_header(*file_);
@@ -50,7 +51,8 @@ bool SnapshotReader::has_nodes_of(const Grid& grid) const {
   try {
     return std::ranges::all_of(std::span(arrays).first(grid.components()), [&](const auto& array) {
       return file_->shape(array.name) == array.slab.shape &&
-             std::ranges::equal(file_->read<double>(array.name, array.slab), geometry_field(grid, array.name), is_near);
+             std::ranges::equal(file_->read<double>(array.name, array.slab), geometry_field(grid, array.name),
+                                is_near);
     });
   } catch (const Hdf5Error&) {
     return true;  // verify() reports the damage.

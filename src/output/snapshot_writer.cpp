@@ -28,25 +28,25 @@ void write_snapshot(const Path& path, const SnapshotHeader& header, Solver& solv
                     const Communicator& ranks) {
   const std::vector<Array> arrays = snapshot_format::arrays(solver.grid(), header);
   const auto lay_out = [&](const Hdf5File& file) {
-  snapshot_format::write_header(file, header);
-  file.add_array(snapshot_format::checksum_name, {1}, true);
-  for (const Array& array : arrays) {
-    file.add_array(array.name, array.slab.shape);
-    if (array.kind == Array::Kind::coordinates) file.make_scale(array.name);
-    for (unsigned k = 0; k < array.scales.size(); ++k) file.attach_scale(array.name, k, array.scales[k]);
-  }
+    snapshot_format::write_header(file, header);
+    file.add_array(snapshot_format::checksum_name, {1}, true);
+    for (const Array& array : arrays) {
+      file.add_array(array.name, array.slab.shape);
+      if (array.kind == Array::Kind::coordinates) file.make_scale(array.name);
+      for (unsigned k = 0; k < array.scales.size(); ++k) file.attach_scale(array.name, k, array.scales[k]);
+    }
   };
   const auto fill = [&](const Hdf5File& file, const Writing& writing) {
-  snapshot_format::Checksum checksum;
-  for (const Array& array : arrays) {
-    const Field values = values_of(array, solver);
-    checksum.add(array, values);
-    writing([&] { file.write<double>(array.name, array.slab, values); });
-  }
-  const std::vector<std::int64_t> total(ranks.is_root() ? 1 : 0, checksum.total(header, ranks));
-  writing([&] {
-    file.write<std::int64_t>(snapshot_format::checksum_name, {{1}, {0}, {total.size()}}, total);
-  });
+    snapshot_format::Checksum checksum;
+    for (const Array& array : arrays) {
+      const Field values = values_of(array, solver);
+      checksum.add(array, values);
+      writing([&] { file.write<double>(array.name, array.slab, values); });
+    }
+    const std::vector<std::int64_t> total(ranks.is_root() ? 1 : 0, checksum.total(header, ranks));
+    writing([&] {
+      file.write<std::int64_t>(snapshot_format::checksum_name, {{1}, {0}, {total.size()}}, total);
+    });
   };
   write_together(path, ranks, header.case_text.size(), lay_out, fill);
 }

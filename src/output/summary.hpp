@@ -24,7 +24,7 @@ struct Summary {
   PhaseTimes phases;
 
   std::optional<Crash> crash;
-  int dimension{1};  ///< Or `on_sphere`.
+  int dimension{1};                     ///< Or `on_sphere`.
   std::vector<Diagnostic> diagnostics;  ///< Of the last good state.
 };
 

@@ -55,15 +55,16 @@ std::string time_step(const Grid& grid, const std::vector<std::string>& field_na
 )",
                                  entry.file_name, entry.time);
   if (grid.mesh) {
-    text += fmt::format(R"(        <Topology TopologyType="Quadrilateral" NumberOfElements="{0}">
+    text += fmt::format(
+        R"(        <Topology TopologyType="Quadrilateral" NumberOfElements="{0}">
           <DataItem Dimensions="{0} 4" NumberType="Int" Precision="8" Format="HDF">{1}:/cells</DataItem>
         </Topology>
         <Geometry GeometryType="XYZ">
           {2}
         </Geometry>
 )",
-                        cell_count(grid), mesh_file_name,
-                        data_item(fmt::format("{} 3", grid.nodes()), "HDF", fmt::format("{}:/points", mesh_file_name)));
+        cell_count(grid), mesh_file_name,
+        data_item(fmt::format("{} 3", grid.nodes()), "HDF", fmt::format("{}:/points", mesh_file_name)));
   } else if (grid.dimension == 1) {
     text += fmt::format(R"xml(        <Topology TopologyType="3DSMesh" Dimensions="{} 1 1"/>
         <xi:include xpointer="xpointer(/Xdmf/Domain/Geometry)"/>

@@ -45,8 +45,9 @@ RunResult load_and_simulate(RunOptions options) {
     std::erase_if(notes.places, [](const auto& entry) { return entry.first.starts_with("initial."); });
 
   locating_faults(notes, ranks, [&] {
-    console.note(fmt::format("{}: {}, to t = {:.6g}", problem.title.empty() ? options.case_name : problem.title,
-                             describe(problem), problem.time.end));
+    console.note(fmt::format("{}: {}, to t = {:.6g}",
+                             problem.title.empty() ? options.case_name : problem.title, describe(problem),
+                             problem.time.end));
   });
   report_placement(ranks, console);
   Outcome outcome;

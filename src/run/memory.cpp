@@ -67,10 +67,11 @@ void require_memory(const Case& problem, const Communicator& ranks) {
     const std::int64_t nodes = make_grid(problem, ranks.rank(), ranks.size()).nodes();
     const auto require = [&](double needed, const std::string& where, const MemoryLimit& limit) {
       if (needed <= limit.bytes) return;
-      throw InputError(fmt::format(
-          "the mesh of {} nodes needs {} of memory{}, but {} {}; lower mesh.{}, or spread the "
-          "run over more machines",
-          nodes, format_bytes(needed), where, limit.holder, format_bytes(limit.bytes), problem.shape.kind == MeshKind::file ? "refine" : "blocks"));
+      throw InputError(
+          fmt::format("the mesh of {} nodes needs {} of memory{}, but {} {}; lower mesh.{}, or spread the "
+                      "run over more machines",
+                      nodes, format_bytes(needed), where, limit.holder, format_bytes(limit.bytes),
+                      problem.shape.kind == MeshKind::file ? "refine" : "blocks"));
     };
     const MemoryNeed need = memory_needed(problem, ranks.size());
     const DeviceInfo device = device_info();

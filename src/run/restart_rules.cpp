@@ -22,8 +22,8 @@ struct Differences {
 };
 
 /// By value at this rank's nodes, since the same formula may use other definitions, and another the same.
-void compare_fields(const std::string& name, const Case& saved, const std::string& before, const Case& problem,
-                    const std::string& now, const Grid& grid, Differences& found) {
+void compare_fields(const std::string& name, const Case& saved, const std::string& before,
+                    const Case& problem, const std::string& now, const Grid& grid, Differences& found) {
   if (before == now && saved.definitions == problem.definitions && saved.initial == problem.initial) return;
   std::array formulas{Formulas(saved, {before}), Formulas(problem, {now})};
   if (formulas[0].is_constant() && formulas[1].is_constant())
@@ -72,8 +72,8 @@ void compare_equations(const Case& saved, const Case& problem, const Grid& grid,
                    problem.equation.fixed_fields[k], grid, found);
   }
   for (std::size_t k = 0; k < equation.forces.size(); ++k) {
-    compare_fields(equation.forces[k].name, saved, saved.equation.forces[k], problem, problem.equation.forces[k],
-                   grid, found);
+    compare_fields(equation.forces[k].name, saved, saved.equation.forces[k], problem,
+                   problem.equation.forces[k], grid, found);
   }
 }
 

@@ -6,7 +6,8 @@
 namespace billow {
 
 Case load_shared_case(const std::string& path_or_name, const std::vector<std::string>& overrides,
-                      const Communicator& ranks, CaseNotes* notes, const std::filesystem::path& earlier_results) {
+                      const Communicator& ranks, CaseNotes* notes,
+                      const std::filesystem::path& earlier_results) {
   Case problem;
   CaseNotes own_notes;
   if (notes == nullptr) notes = &own_notes;

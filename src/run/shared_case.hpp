@@ -13,7 +13,8 @@ namespace billow {
 /// load_case() on the root alone, so that one rank opens the file and all solve the same case. Collective.
 /// Only the root gets the notes. Then it calls read_files().
 Case load_shared_case(const std::string& path_or_name, const std::vector<std::string>& overrides,
-                      const Communicator& ranks, CaseNotes* notes = nullptr, const std::filesystem::path& earlier_results = {});
+                      const Communicator& ranks, CaseNotes* notes = nullptr,
+                      const std::filesystem::path& earlier_results = {});
 
 /// Runs collective work on a loaded case, and adds the file and line to its InputError, where that names a
 /// key.

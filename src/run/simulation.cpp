@@ -190,14 +190,14 @@ std::string describe(const Case& problem) {
   const Box& mesh = problem.mesh;
   const Limiter limiter = problem.scheme.limiter;
   const Grid grid = make_grid(problem);
-  const std::string blocks = grid.mesh ? fmt::format("{}{}", grid.mesh->blocks(), grid.is_curved ? " curved" : "")
-                                       : fmt::format("{}", fmt::join(std::span(mesh.blocks).first(mesh.dimension), " x "));
+  const std::string blocks =
+      grid.mesh ? fmt::format("{}{}", grid.mesh->blocks(), grid.is_curved ? " curved" : "")
+                : fmt::format("{}", fmt::join(std::span(mesh.blocks).first(mesh.dimension), " x "));
   return fmt::format("{} {}, {}{}, {} {} on {} blocks, {} nodes", problem.equation.name,
                      grid.components() == on_sphere ? "on a sphere" : fmt::format("in {}D", mesh.dimension),
                      to_string(problem.scheme.name),
                      limiter == Limiter::none ? "" : " with the " + to_string(limiter) + " limiter",
-                     to_string(problem.sbp.family), problem.sbp.order,
-blocks, grid.nodes());
+                     to_string(problem.sbp.family), problem.sbp.order, blocks, grid.nodes());
 }
 
 }  // namespace billow

@@ -35,7 +35,8 @@ class SolverView final : public StepView {
     if (std::find(names.begin(), names.end(), name) == names.end()) {
       throw InputError(fmt::format("there is no field '{}'; this case has {}", name, fmt::join(names, ", ")));
     }
-    if (std::ranges::count(geometry_names(solver_.grid()), name) > 0) return geometry_field(solver_.grid(), name);
+    if (std::ranges::count(geometry_names(solver_.grid()), name) > 0)
+      return geometry_field(solver_.grid(), name);
     agree();
     return solver_.field(name);
   }

@@ -1,12 +1,14 @@
-file(GLOB reference_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/reference/wave-*.toml)
+file(GLOB reference_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/reference/*.toml
+                                         ${PROJECT_SOURCE_DIR}/tests/reference/*values.csv)
 billow_embed(reference_source reference_texts src/selftest/reference.hpp ${reference_files}
-             ${PROJECT_SOURCE_DIR}/tests/reference/values.csv ${PROJECT_SOURCE_DIR}/tests/reference/errors.csv)
+             ${PROJECT_SOURCE_DIR}/tests/reference/errors.csv)
 add_library(billow_reference STATIC reference.cpp ${reference_source})
 target_link_libraries(billow_reference PUBLIC billow_case)
 
 add_library(billow_selftest STATIC
   boundary_checks.cpp
   check.cpp
+  curved_checks.cpp
   limiter_checks.cpp
   parallel_checks.cpp
   scheme_checks.cpp

@@ -23,6 +23,7 @@ using Checks = std::vector<Check>;
 Checks scheme_checks();
 Checks boundary_checks();
 Checks limiter_checks();
+Checks curved_checks();
 /// On all ranks together.
 Checks parallel_checks(const SelftestOptions& options, const Communicator& ranks);
 
@@ -32,6 +33,9 @@ Settings joined(Settings first, const Settings& second);
 
 /// One operator for each kind of stage kernel, with few nodes: DG, and finite differences.
 std::vector<Settings> both_families();
+
+/// Runs the rows of curved-values.csv for one case.
+void check_last_diagnostics(const std::string& name);
 
 /// A case whose values are compared with the expected ones. Every failure names the case.
 class Trial {

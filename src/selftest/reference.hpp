@@ -26,7 +26,7 @@ struct ReferenceRow {
   [[nodiscard]] Case problem() const;
 };
 
-/// The rows of "values" or "errors" for one case.
+/// The rows of "values", "curved-values" or "errors" for one case.
 std::vector<ReferenceRow> reference_rows(const std::string& table, const std::string& case_name);
 
 }  // namespace billow

@@ -13,7 +13,10 @@
 namespace billow {
 
 BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Connections& connections)
-    : variables_(static_cast<int>(problem.initial.size())), bed_(1 + problem.components()), face_nodes_(grid.axes[1].block_nodes()), formulas_(problem.boundary.size()) {
+    : variables_(static_cast<int>(problem.initial.size())),
+      bed_(1 + problem.components()),
+      face_nodes_(grid.axes[1].block_nodes()),
+      formulas_(problem.boundary.size()) {
   for (int side = 0; side < std::ssize(problem.boundary); ++side) {
     std::vector<Formulas::Alternative> parts;
     for (const BoundaryPart& part : problem.boundary[side]) {

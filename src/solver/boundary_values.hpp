@@ -32,7 +32,8 @@ class BoundaryValues {
   [[nodiscard]] bool has_totals() const { return !totals_.empty(); }
   /// Each node's share of its total, by the depths and beds in `edges`, which is laid out
   /// [face][value][node]. Collective.
-  std::vector<double> share_totals(std::span<const double> edges, int stored, double time, const Communicator& ranks);
+  std::vector<double> share_totals(std::span<const double> edges, int stored, double time,
+                                   const Communicator& ranks);
 
  private:
   struct Total {

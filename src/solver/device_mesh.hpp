@@ -58,7 +58,11 @@ class DeviceMesh {
              keep("billow::row_bands", tables.row_bands),
              keep("billow::coefficients", tables.coefficients),
              keep("billow::inverse_weights", tables.column_inverse_weights),
-             {}, {}, grid.is_curved, false, {}};
+             {},
+             {},
+             grid.is_curved,
+             false,
+             {}};
 
     const auto maxima =
         keep("billow::block_maxima",

@@ -13,15 +13,17 @@ namespace billow {
 /// What the sides of the mesh are given, on the device.
 class DeviceSides {
  public:
-  DeviceSides(const Case& problem, const Grid& grid, const Connections& connections, const KernelTraits& traits)
+  DeviceSides(const Case& problem, const Grid& grid, const Connections& connections,
+              const KernelTraits& traits)
       : host_(problem, grid, connections),
         face_nodes_(grid.axes[1].block_nodes()),
         walls_("billow::walls", traits.asks_for_walls ? host_.nodes.size() * traits.stored : 0),
         total_shares_("billow::total_shares", host_.has_totals() ? host_.nodes.size() : 0) {
     // Each side starts a new pack, so that its formulas can run on whole ones.
     constexpr Index lanes = width<NativeReal>;
-    values_ = Kokkos::View<double*>("billow::boundary_values", (host_.nodes.size() / lanes + problem.boundary.size()) *
-                                                                   lanes * host_.values_per_node());
+    values_ = Kokkos::View<double*>(
+        "billow::boundary_values",
+        (host_.nodes.size() / lanes + problem.boundary.size()) * lanes * host_.values_per_node());
     std::vector<Index> first_given;
     Index first_pack = 0;
     for (std::span<const BoundaryValues::Node> rest = host_.nodes; !rest.empty();) {

@@ -17,7 +17,8 @@ FixedFields::FixedFields(const Case& problem, const Grid& grid, const Layout& la
   Index used = 0;
   const auto take = [&](int first, int count) {
     for (int plane = first; plane < first + count; ++plane, ++used)
-      planes.start[plane] = used / layout.stored * layout.size() + used % layout.stored * layout.variable_stride;
+      planes.start[plane] =
+          used / layout.stored * layout.size() + used % layout.stored * layout.variable_stride;
   };
   if (grid.is_curved) take(FixedPlanes::metric, 2 * grid.components() + 3);
   for (int axis = 0; grid.is_curved && problem.scheme.limiter != Limiter::none && axis < 2; ++axis)
@@ -45,7 +46,8 @@ double FixedFields::fill(std::span<const BlockId> own, std::span<double> values)
       for (int i = 0; i < layout_.columns << layout_.column_shift; ++i) {
         const auto& node = nodes[j * layout_.nodes + std::min(i, layout_.nodes - 1)];
         for (int plane = 0; plane < FixedPlanes::count; ++plane) {
-          if (planes.start[plane] >= 0) values[planes.start[plane] + origin + layout_.offset(i, j)] = node[plane];
+          if (planes.start[plane] >= 0)
+            values[planes.start[plane] + origin + layout_.offset(i, j)] = node[plane];
         }
       }
     }

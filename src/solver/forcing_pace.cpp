@@ -19,12 +19,14 @@ bool can_make_events(const Term& term, const std::vector<Term>& terms) {
 
 ForcingPace::ForcingPace(const Case& problem, const BlockMesh* mesh) : end_(problem.time.end) {
   const auto corner = [](const auto& at) { return Place{at[0], at[1], 0, at[0], at[1]}; };
-  const Bounds whole = mesh != nullptr ? mesh->bounds : Bounds{corner(problem.mesh.lower), corner(problem.mesh.upper)};
+  const Bounds whole =
+      mesh != nullptr ? mesh->bounds : Bounds{corner(problem.mesh.lower), corner(problem.mesh.upper)};
   watch(Formulas(problem, problem.source), whole);
   for (std::size_t side = 0; side < problem.boundary.size(); ++side) {
     Bounds region = whole;
     if (!problem.shape.is_curved() && side < box_sides) {
-      for (const std::size_t entry : {side / 2, 3 + side / 2}) region[1 - side % 2][entry] = region[side % 2][entry];
+      for (const std::size_t entry : {side / 2, 3 + side / 2})
+        region[1 - side % 2][entry] = region[side % 2][entry];
     }
     for (const BoundaryPart& part : problem.boundary[side]) {
       StateFormulas formulas = part.state;

@@ -27,8 +27,12 @@ class FormKernelsFor final : public FormKernels {
       : form_(form), is_tiled_(family != Family::dg && !is_limited) {}
 
   [[nodiscard]] KernelTraits traits() const override {
-    return {width<Real>, TeamFor<Real>::batch, Form::stored, is_tiled_,
-            sizeof(Padded<typename Form::template Point<Real>, Real>), LevelsAtWalls<Form>};
+    return {width<Real>,
+            TeamFor<Real>::batch,
+            Form::stored,
+            is_tiled_,
+            sizeof(Padded<typename Form::template Point<Real>, Real>),
+            LevelsAtWalls<Form>};
   }
   [[nodiscard]] std::vector<std::string> state_names() const override { return Variables::state_names(); }
 
@@ -141,8 +145,9 @@ class FormKernelsFor final : public FormKernels {
 
   /// Loops of four are mostly overhead on a CPU. Each such kernel costs build time, so only the schemes that
   /// large runs use get one.
-  static constexpr bool unrolls_degree_three =
-      (BILLOW_TUNED || BILLOW_SANITIZED) && width<Real> > 1 && Form::dimension == 2 && !(is_limited && IsCurved<Form>) && requires {
+  static constexpr bool unrolls_degree_three = (BILLOW_TUNED || BILLOW_SANITIZED) && width<Real> > 1 &&
+                                               Form::dimension == 2 &&
+                                               !(is_limited && IsCurved<Form>)&&requires {
     Form::is_split;
   };
 

@@ -22,7 +22,8 @@ template <Shape Kind, template <int> class... Equations>
 std::shared_ptr<FormKernels> make_kernels(const Case& problem, EquationList<Equations...> /*list*/) {
   std::shared_ptr<FormKernels> kernels;
   ((Equations<1>::description().name == problem.equation.name &&
-    (kernels = problem.shape.is_curved() ? make_curved_kernels<Equations, Kind>(problem) : make_flat_kernels<Equations, Kind>(problem))) ||
+    (kernels = problem.shape.is_curved() ? make_curved_kernels<Equations, Kind>(problem)
+                                         : make_flat_kernels<Equations, Kind>(problem))) ||
    ...);
   return kernels;
 }

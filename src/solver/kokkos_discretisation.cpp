@@ -26,8 +26,10 @@ constexpr std::size_t most_source_places = 4;
 
 Connections connect(const Case& problem, const Grid& grid, std::span<const BlockId> own,
                     const Layout& layout) {
-  const BoxGraph graph(problem.mesh, {!grid.mesh && problem.boundary[0].empty(), !grid.mesh && problem.boundary[2].empty()});
-  return {grid.mesh ? static_cast<const BlockGraph&>(*grid.mesh) : graph, own, [&](BlockId block) { return grid.partition.owner(block); }, layout};
+  const BoxGraph graph(
+      problem.mesh, {!grid.mesh && problem.boundary[0].empty(), !grid.mesh && problem.boundary[2].empty()});
+  return {grid.mesh ? static_cast<const BlockGraph&>(*grid.mesh) : graph, own,
+          [&](BlockId block) { return grid.partition.owner(block); }, layout};
 }
 
 class KokkosDiscretisation final : public Discretisation {
@@ -37,8 +39,7 @@ class KokkosDiscretisation final : public Discretisation {
       : Discretisation(problem, communicator),
         problem_(problem),
         variables_(static_cast<int>(kernels->state_names().size())),
-        may_dry_(problem.scheme.limiter != Limiter::none &&
-                 equation_of(problem).variables[0].may_dry),
+        may_dry_(problem.scheme.limiter != Limiter::none && equation_of(problem).variables[0].may_dry),
         through_host_(needs_host_buffers(options)),
         kernels_(std::move(kernels)),
         layout_(make_layout(grid, kernels_->traits())),
@@ -214,8 +215,8 @@ class KokkosDiscretisation final : public Discretisation {
     fill_boundary(time, {});
   }
   void fill_boundary(double time, const Array<double>& wave_rate) {
-    sides_.fill(*kernels_, mesh_.views, exchange_, time, share_exchange_ ? share_exchange_->ghosts : Array<double>(),
-                wave_rate);
+    sides_.fill(*kernels_, mesh_.views, exchange_, time,
+                share_exchange_ ? share_exchange_->ghosts : Array<double>(), wave_rate);
   }
 
   void survey_sides(const SurveyRequest& request) {
@@ -333,7 +334,8 @@ MemoryNeed footprint(const Case& problem, const Grid& grid, const FormKernels& k
   const double workspace = scratch * real(workspace_teams(layout.packs * tiling.per_block()));
   // The host holds all initial values at once, and one field on its way to a file.
   return {.host_bytes = field * (traits.stored + 1) + links,
-          .device_bytes = states + 8 * real(FixedFields(problem, grid, layout).size) + field * static_cast<double>(1 + places) + partials + links + workspace};
+          .device_bytes = states + 8 * real(FixedFields(problem, grid, layout).size) +
+                          field * static_cast<double>(1 + places) + partials + links + workspace};
 }
 
 Index gpu_scratch_bytes(const Grid& grid, const FormKernels& kernels) {

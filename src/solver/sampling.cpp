@@ -49,8 +49,9 @@ std::vector<Field> sample(const Grid& grid, int count, const PointFunction& func
 }
 
 std::vector<Field> sample(const Grid& grid, int count, Formulas& formulas, double time) {
-  return sample_places(grid, count,
-                       [&](const Place& place, std::span<double> values) { formulas.evaluate(place, time, values); });
+  return sample_places(grid, count, [&](const Place& place, std::span<double> values) {
+    formulas.evaluate(place, time, values);
+  });
 }
 
 std::vector<std::string> geometry_names(const Grid& grid) {
@@ -93,7 +94,8 @@ std::array<double, max_dimension> position(const Grid& grid, Index index) {
   const Index i = across.first_node() + index % across.local_nodes();
   const Index j = down.first_node() + index / across.local_nodes();
   if (!grid.mesh) return {across.coordinate(i), down.coordinate(j)};
-  return shown_place(grid, grid.place(j / grid.sbp.size(), static_cast<int>(i), static_cast<int>(j % grid.sbp.size())));
+  return shown_place(
+      grid, grid.place(j / grid.sbp.size(), static_cast<int>(i), static_cast<int>(j % grid.sbp.size())));
 }
 
 std::string describe_place(std::array<double, max_dimension> place, int components) {

@@ -72,8 +72,7 @@ struct Solver::Parts {
 
 MemoryNeed memory_needed(const Case& problem, int ranks) {
   // The last rank's share is among the largest.
-  return footprint(problem, make_grid(problem, ranks - 1, ranks),
-                   *make_kernels<Shape::native>(problem));
+  return footprint(problem, make_grid(problem, ranks - 1, ranks), *make_kernels<Shape::native>(problem));
 }
 
 Solver::Solver(const Case& problem, const Communicator& ranks, const SolverOptions& options)
@@ -164,6 +163,10 @@ std::vector<std::string> Solver::field_names() const {
   for (const auto& variable : parts_->equation.variables) names.push_back(variable.name);
   if (parts_->has_vorticity()) names.emplace_back("vorticity");
   names.insert(names.end(), parts_->equation.fixed_fields.begin(), parts_->equation.fixed_fields.end());
+  for (std::size_t k = 0; k < parts_->equation.forces.size(); ++k) {
+    if (!Formulas(parts_->problem, {parts_->problem.equation.forces[k]}).is_constant())
+      names.push_back(parts_->equation.forces[k].name);
+  }
   return names;
 }
 
@@ -172,6 +175,11 @@ Field Solver::field(const std::string& name) {
   if (std::find(names.begin(), names.end(), name) == names.end())
     throw InputError("this case has no field named " + name);
   if (name == "vorticity") return parts_->space->vorticity(parts_->stepper.current(), progress().time);
+  for (std::size_t k = 0; k < parts_->equation.forces.size(); ++k) {
+    if (parts_->equation.forces[k].name != name) continue;
+    Formulas force(parts_->problem, {parts_->problem.equation.forces[k]});
+    return sample(grid(), 1, force, 0).front();
+  }
   std::erase(names, "vorticity");
   const auto place = static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
   const int hidden = place < parts_->variables() ? 0 : parts_->components() - parts_->variables();

@@ -35,8 +35,9 @@ struct Progress {
 struct Crash {
   enum class Cause { inadmissible, step_too_short };
   Cause cause{Cause::inadmissible};
-  double dt{0};          ///< Of the step that failed.
-  double x{0}, y{0};     ///< Or lon and lat. The first bad node; for too short a step, the one that is nearest to failing.
+  double dt{0};       ///< Of the step that failed.
+  double x{0}, y{0};  ///< Or lon and lat. The first bad node; for too short a step, the one that is nearest
+                      ///< to failing.
   std::string variable;  ///< What is wrong there,
   double value{0};       ///< and its value.
 };
@@ -87,7 +88,7 @@ class Solver {
   /// The columns of diagnostics.csv after step, time and dt.
   std::vector<Diagnostic> diagnostics();
 
-  /// The variables, then the vorticity of a 2D flow, then the fixed fields.
+  /// The variables, then the vorticity of a 2D flow, the fixed fields, and the forces that vary with place.
   [[nodiscard]] std::vector<std::string> field_names() const;
   Field field(const std::string& name);
 

@@ -28,12 +28,12 @@ double spacing(const Case& problem, const std::string& refined_key) {
   if (shape.kind == MeshKind::sphere) return std::acos(0) * shape.radius / mesh.blocks[0] / gaps;
   if (shape.kind == MeshKind::file) {
     const auto& [low, high] = shape.loaded->bounds;
-    return std::sqrt((high[0] - low[0]) * (high[1] - low[1]) / static_cast<double>(shape.loaded->blocks())) / gaps;
+    return std::sqrt((high[0] - low[0]) * (high[1] - low[1]) / static_cast<double>(shape.loaded->blocks())) /
+           gaps;
   }
   double product = 1;
   for (int axis = 0; axis < mesh.dimension; ++axis) {
-    product *=
-        (mesh.upper[axis] - mesh.lower[axis]) / mesh.blocks[axis] / gaps;
+    product *= (mesh.upper[axis] - mesh.lower[axis]) / mesh.blocks[axis] / gaps;
   }
   return std::pow(product, 1.0 / mesh.dimension);
 }

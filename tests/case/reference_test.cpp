@@ -33,7 +33,8 @@ struct DocumentedKey {
 };
 
 std::string default_text(const Key& key, const Case& blank) {
-  if (key.need == Key::Need::required) return key.section == "mesh" ? "required where it applies" : "required";
+  if (key.need == Key::Need::required)
+    return key.section == "mesh" ? "required where it applies" : "required";
   if (key.need == Key::Need::required_in_section) return "required in `[" + key.section + "]`";
   if (!key.default_note.empty()) return key.default_note;
   const Setting setting = key.get(blank).value_or("none");
@@ -47,9 +48,9 @@ std::vector<DocumentedKey> documented_keys() {
     for (const Key& key : case_keys(kind)) {
       auto known =
           std::ranges::find(keys, key.path(), [](const DocumentedKey& each) { return each.key.path(); });
-      if (known == keys.end())
-        known = keys.insert(known, {key, default_text(key, blank_case(kind)), {}});
-      if (std::ranges::count(known->equations, kind.equation->name) == 0) known->equations.push_back(kind.equation->name);
+      if (known == keys.end()) known = keys.insert(known, {key, default_text(key, blank_case(kind)), {}});
+      if (std::ranges::count(known->equations, kind.equation->name) == 0)
+        known->equations.push_back(kind.equation->name);
     }
   }
   std::ranges::stable_sort(keys, {}, [](const DocumentedKey& each) {

@@ -48,6 +48,15 @@ CASES = {
     "cliff": f"{FAULTS}/cliff.toml mesh.blocks=10 time.end=1",
     "pond": f"{FAULTS}/drying-pond.toml mesh.blocks=6 time.end=0.05",
     "shock-leaves": f"{FAULTS}/shock-leaves.toml mesh.blocks=6 time.end=0.2",
+    "warped": "warped-kelvin-helmholtz mesh.blocks=5 time.end=0.02",
+    "ring-upwind": f"subsonic-cylinder {UPWIND} time.end=0.2",
+    "ring-limiter": "supersonic-cylinder mesh.blocks=[3,4] time.end=0.01",
+    "step": "forward-step mesh.blocks=[5,5] time.end=0.01",
+    "sphere": "williamson-5 mesh.blocks=2 time.end=8000 source.momentum_east=-1e-3*state.velocity_east",
+    "sphere-drp": f"williamson-5 {DRP} mesh.blocks=1 time.end=3000",
+    "sphere-limiter": "williamson-5 mesh.blocks=2 time.end=2000 scheme.limiter=shock time.cfl=0.5",
+    "burgers-curved": "burgers-gaussian mesh.y=[0,1] mesh.blocks=3 time.end=0.02 time.cfl=0.5 "
+    "mesh.map=['box.x+0.1*sin(2*pi*box.y)','box.y']",
     "forced": f"{SHEAR} mesh.blocks=4 source.energy=exp(-(x-t)^2) source.momentum_x=-state.velocity_x "
     "boundary.x_min={density=1,velocity_x='0.1*sin(y-t)',pressure=1} boundary.x_max=outflow",
     "total": "thacker mesh.blocks=3 time.end=0.1 boundary.x_min={kind='discharge',total=0.1}",

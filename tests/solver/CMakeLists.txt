@@ -1,5 +1,6 @@
 add_library(billow_solver_test_support OBJECT
   budgets.cpp
+  curved_meshes.cpp
   support.cpp
   tests_main.cpp
   waves.cpp)
@@ -9,7 +10,9 @@ add_executable(billow_solver_tests
   arithmetic_test.cpp
   connections_test.cpp
   crash_test.cpp
+  curved_test.cpp
   diagnostics_test.cpp
+  gmsh_test.cpp
   limited_stage_test.cpp
   limiter_test.cpp
   mesh_test.cpp
@@ -32,7 +35,7 @@ target_compile_options(billow_solver_tests PRIVATE -O0)
 # Suites whose names begin with Long are too slow for the sanitizers.
 add_test(NAME solver.units COMMAND billow_solver_tests --gtest_filter=-Long*)
 set_tests_properties(solver.units PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
-foreach(suite Long/Properties LongLimiters LongOpenBoundaries LongReference)
+foreach(suite Long/Properties LongCurved LongLimiters LongOpenBoundaries LongReference)
   string(REGEX REPLACE "^Long/?" "" topic ${suite})
   string(REGEX REPLACE "([a-z])([A-Z])" "\\1_\\2" topic ${topic})
   string(TOLOWER solver.${topic} name)

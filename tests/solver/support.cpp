@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <sstream>
 
 #include "src/case/case_mesh.hpp"
@@ -81,10 +82,12 @@ std::vector<OperatorChoice> one_of_each_family(int nodes) {
           {.family = Family::drp, .order = 5, .nodes = nodes}};
 }
 
-Case make_case(const Model& model, const Settings& settings) {
+Case make_case(const Model& model, const Settings& settings, const std::string& mesh) {
   std::ostringstream text;
-  text << "time.end = 1000\nmesh.blocks = 1\nmesh.x = [0, 1]\nequation.name = '" << model.name << "'\n";
-  if (model.dimension == 2) text << "mesh.y = [0, 1.5]\n";
+  text << "time.end = 1000\nequation.name = '" << model.name << "'\n";
+  if (!mesh.empty()) text << mesh << "\n";
+  if (mesh.empty())
+    text << "mesh.blocks = 1\nmesh.x = [0, 1]\n" << (model.dimension == 2 ? "mesh.y = [0, 1.5]\n" : "");
   if (model.is_water()) text << "equation.gravity = " << gravity << "\n";
   if (model.is_euler()) text << "equation.gamma = " << heat_ratio << "\ninitial.pressure = 1\n";
   text << "initial." << model.variables()[0] << " = 1\n";
@@ -108,7 +111,9 @@ std::string describe(const Case& problem) {
        << ", limiter " << to_string(problem.scheme.limiter) << ", " << to_string(problem.sbp.family) << " "
        << problem.sbp.order << ", " << problem.mesh.blocks[0] << " x " << problem.mesh.blocks[1]
        << " blocks of " << problem.sbp.nodes_per_block() << " nodes a side"
-       << (problem.boundary[0].empty() ? "" : ", with boundaries");
+       << (std::ranges::all_of(problem.boundary, &std::vector<BoundaryPart>::empty) ? ""
+                                                                                    : ", with boundaries")
+       << (problem.shape.is_curved() ? ", curved" : "");
   return text.str();
 }
 
@@ -150,6 +155,13 @@ Fields extreme_state(const Model& model, const Case& problem, Random& random, in
 Grid grid_of(const Case& problem) { return make_grid(problem); }
 
 void initialize(Solver& solver, const Fields& variables) {
+  if (solver.grid().mesh) {
+    std::size_t node = 0;
+    return solver.initialize([&](double /*x*/, double /*y*/, std::span<double> values) {
+      for (std::size_t k = 0; k < values.size(); ++k) values[k] = variables[k].at(node);
+      ++node;
+    });
+  }
   const Field across = sample_points(solver.grid().axes[0]);
   const Field down = sample_points(solver.grid().axes[1]);
   solver.initialize([&](double x, double y, std::span<double> values) {
@@ -200,6 +212,10 @@ double diagnostic(Solver& solver, const std::string& name) {
 }
 
 double integral(const Grid& grid, const Field& field) {
+  if (grid.mesh) {
+    const Field weights = geometry_field(grid, "weights");
+    return static_cast<double>(std::inner_product(weights.begin(), weights.end(), field.begin(), 0.0L));
+  }
   const auto& [across, down] = grid.axes;
   Field weights(across.nodes());
   for (std::size_t i = 0; i < weights.size(); ++i) weights[i] = across.weight(i);

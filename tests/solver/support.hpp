@@ -48,8 +48,9 @@ std::vector<OperatorChoice> all_operators();
 /// DG of degree 3, and upwind and DRP operators with `nodes` nodes.
 std::vector<OperatorChoice> one_of_each_family(int nodes = 17);
 
-/// The model at rest in the periodic box [0, 1] × [0, 1.5], changed by `settings`.
-Case make_case(const Model& model, const Settings& settings = {});
+/// The model at rest in the periodic box [0, 1] × [0, 1.5], or on the mesh of these lines of TOML, changed by
+/// `settings`.
+Case make_case(const Model& model, const Settings& settings = {}, const std::string& mesh = "");
 Case on_mesh(Case problem, const OperatorChoice& sbp, std::array<int, 2> blocks);
 /// On a mesh with about `nodes` nodes in each direction.
 Case with_nodes(const Case& problem, const OperatorChoice& sbp, int nodes);

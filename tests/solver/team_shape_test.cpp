@@ -5,6 +5,7 @@
 #include "src/solver/device.hpp"
 #include "src/solver/discretisation.hpp"
 #include "src/solver/kernel_registry.hpp"
+#include "tests/solver/curved_meshes.hpp"
 #include "tests/solver/waves.hpp"
 
 namespace billow::solver_tests {
@@ -82,6 +83,24 @@ TEST(TeamShape, MatchesForEveryLimiterFamilyAndBoundary) {
           const Case problem = on_small_mesh(base, sbp);
           expect_same_in_both_shapes(problem, extreme_state(model, problem, random, 3, 3));
         }
+      }
+    }
+  }
+}
+
+TEST(TeamShape, MatchesOnCurvedMeshes) {
+  Random random(18);
+  for (const Model& model : plane_models()) {
+    for (const auto& sbp : one_of_each_family(13)) {
+      for (const std::string limiter : {"none", "shock"}) {
+        if (limiter != "none" && !model.is_flow()) continue;
+        const Settings settings = on_rough_bed(model) + model.if_water("equation.coriolis=3*x") +
+                                  Settings{"scheme.limiter=" + limiter};
+        const std::string rim = model.is_flow() ? "boundary.rim=wall" : "boundary.rim=outflow";
+        std::vector cases{on_random_mesh(model, sbp, settings + manufactured_wave(model) + Settings{rim})};
+        if (model.is_water()) cases.push_back(on_sphere_of(1, sbp, settings));
+        for (const Case& problem : cases)
+          expect_same_in_both_shapes(problem, rough_state(model, problem, random, 0.5));
       }
     }
   }

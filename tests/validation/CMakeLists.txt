@@ -11,3 +11,4 @@ billow_add_studies(paper convergence crash-times limits-of-dp shock-tubes lake-a
                    merging-vortices barotropic-shear)
 billow_add_studies(limiters limiters)
 billow_add_studies(shock-cases shock-cases)
+billow_add_studies(meshes williamson galewsky obstacles)

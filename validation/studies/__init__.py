@@ -4,7 +4,18 @@ from collections.abc import Callable
 
 from ..report import Report
 from ..runner import Runner
-from . import convergence, crash_times, kelvin_helmholtz, lake, limiters, rotating, shock_cases, shock_tubes
+from . import (
+    convergence,
+    crash_times,
+    kelvin_helmholtz,
+    lake,
+    limiters,
+    obstacles,
+    rotating,
+    shock_cases,
+    shock_tubes,
+    sphere,
+)
 
 STUDIES: dict[str, Callable[[Runner, Report], None]] = {
     "convergence": convergence.study,
@@ -18,4 +29,7 @@ STUDIES: dict[str, Callable[[Runner, Report], None]] = {
     "barotropic-shear": rotating.barotropic_shear,
     "limiters": limiters.study,
     "shock-cases": shock_cases.study,
+    "williamson": sphere.williamson,
+    "galewsky": sphere.galewsky,
+    "obstacles": obstacles.study,
 }

@@ -10,6 +10,7 @@ from .histories import plot_history
 from .results import ResultError, Run, Snapshot
 from .spectra import energy_spectrum, plot_spectrum
 from .studies import plot_convergence, plot_dispersion, plot_scaling
+from .surfaces import plot_mesh
 
 __all__ = [
     "Colours",
@@ -23,6 +24,7 @@ __all__ = [
     "plot_dispersion",
     "plot_field",
     "plot_history",
+    "plot_mesh",
     "plot_scaling",
     "plot_spectrum",
 ]

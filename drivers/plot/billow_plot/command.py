@@ -16,21 +16,24 @@ from .histories import plot_history
 from .results import ResultError, Run, Snapshot
 from .spectra import plot_spectrum
 from .studies import plot_tables
+from .surfaces import plot_mesh
 
 EXAMPLES = """examples:
   billow-plot output/kelvin-helmholtz
   billow-plot output/kelvin-helmholtz --field vorticity --diverging --time 3
   billow-plot output/kelvin-helmholtz --animate -o density.gif
+  billow-plot output/galewsky --field relative_vorticity --diverging --globe 0 60
   billow-plot output/dp output/central --history entropy,enstrophy
   billow-plot output/burgers-manufactured-converge/converge.csv
 """
-COLOUR_OPTIONS = {"scale", "limits", "colormap"}
+COLOUR_OPTIONS = {"scale", "limits", "colormap", "globe"}
 # The options that each kind of picture takes, beside --output and --dpi. Any other is an error.
 OPTIONS = {
     "field": {"field", "time", "labels", *COLOUR_OPTIONS},
     "animation": {"animate", "field", "fps", *COLOUR_OPTIONS},
     "history": {"history", "labels"},
     "spectrum": {"spectrum", "time", "labels"},
+    "mesh": {"mesh", "globe"},
     "table": {"field"},
 }
 
@@ -62,6 +65,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--labels", type=_comma_list, metavar="A,B", help="names of the inputs, in place of their paths")
     add("--limits", type=float, nargs=2, metavar=("LOW", "HIGH"), help="of the scale")
     add("--colormap", metavar="NAME", help="one of matplotlib's")
+    add("--globe", type=float, nargs=2, metavar=("LON", "LAT"), help="a sphere from above there, in degrees")
     add("--dpi", type=positive_integer, default=100, help="pixels per inch (100)")
     add("--fps", type=positive_integer, help="frames per second of an animation (10)")
     add = parser.add_mutually_exclusive_group().add_argument
@@ -70,6 +74,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--history", type=_comma_list, nargs="?", const=[], metavar="A,B", help="columns of diagnostics.csv")
     add("--spectrum", action="store_const", const=True, help="kinetic energy by wavenumber")
+    add("--mesh", action="store_const", const=True, help="the blocks and the named sides")
     add("--animate", action="store_const", const=True, help="every snapshot, as .gif or through ffmpeg")
     return parser
 
@@ -77,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
 def _kind(arguments: argparse.Namespace) -> str:
     """The kind of picture, once the options are seen to fit it and the inputs."""
     given = {name for name in set.union(*OPTIONS.values()) if getattr(arguments, name) is not None}
-    flags = {"animate": "animation", "history": "history", "spectrum": "spectrum"}
+    flags = {"animate": "animation", "history": "history", "spectrum": "spectrum", "mesh": "mesh"}
     kind = next((flags[name] for name in given if name in flags), "field")
     if arguments.paths[0].suffix.lower() == ".csv":
         kind = "table"
@@ -93,8 +98,14 @@ def _kind(arguments: argparse.Namespace) -> str:
         raise ResultError(f"--labels needs one name for each of the {len(arguments.paths)} inputs")
     if arguments.colormap is not None and arguments.colormap not in matplotlib.colormaps:
         raise ResultError(f"matplotlib has no colormap '{arguments.colormap}'; try viridis, magma or RdBu_r")
-    if kind == "animation" and len(arguments.paths) > 1:
-        raise ResultError("--animate takes one directory")
+    if kind in ("animation", "mesh") and len(arguments.paths) > 1:
+        raise ResultError(f"--{'mesh' if kind == 'mesh' else 'animate'} takes one directory")
+    first: Path = arguments.paths[0]
+    if (
+        arguments.globe
+        and "sphere" not in (Run(first).at() if first.is_dir() else Snapshot(first)).case["mesh"]
+    ):
+        raise ResultError(f"--globe needs a sphere, and {first} is not on one")
     return kind
 
 
@@ -107,6 +118,8 @@ def _figure(kind: str, arguments: argparse.Namespace, colours: Colours) -> tuple
         return plot_history([Run(path) for path in paths], arguments.history, arguments.labels), kind
     snapshots = [Run(path).at(arguments.time) if path.is_dir() else Snapshot(path) for path in paths]
     labels = arguments.labels or (distinct_names(paths) if len(paths) > 1 else None)
+    if kind == "mesh":
+        return plot_mesh(snapshots[0], colours.globe), kind
     if kind == "spectrum":
         return plot_spectrum(snapshots, labels), kind
     name = arguments.field or snapshots[0].fields[0]
@@ -115,7 +128,7 @@ def _figure(kind: str, arguments: argparse.Namespace, colours: Colours) -> tuple
 
 def _draw(arguments: argparse.Namespace) -> Path:
     kind = _kind(arguments)
-    colours = Colours(arguments.scale or "linear", arguments.limits, arguments.colormap)
+    colours = Colours(arguments.scale or "linear", arguments.limits, arguments.colormap, arguments.globe)
     first: Path = arguments.paths[0]
     folder = first if first.is_dir() else first.parent
     output: Path | None = arguments.output

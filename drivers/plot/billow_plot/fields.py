@@ -7,13 +7,14 @@ from pathlib import Path
 import numpy as np
 from matplotlib.animation import FFMpegWriter, PillowWriter
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
-from matplotlib.image import AxesImage
 
 from .axis import Array
 from .figures import add_legend, distinct_names, panels, plain
 from .results import ResultError, Run, Snapshot
+from .surfaces import View, draw_on_blocks
 
 IMAGE_POINTS = 1000  # Along the longer side of a 2D box.
 POINTS_PER_NODE = 4  # Of a curve that follows a polynomial.
@@ -26,6 +27,7 @@ class Colours:
     scale: str = "linear"  # Or "log", or "diverging": symmetric about zero.
     limits: tuple[float, float] | None = None  # By default the range of the nodes.
     colormap: str | None = None
+    globe: View | None = None  # Shows a sphere from above this longitude and latitude, and not as a map.
 
     def fitted(self, snapshots: Sequence[Snapshot], name: str) -> "Colours":
         """These colours, with limits that hold the field in all of the snapshots."""
@@ -60,11 +62,17 @@ def _curve(snapshot: Snapshot, name: str) -> tuple[Array, Array]:
     return points, snapshot.sample(name, points)
 
 
-def draw_field(axes: Axes, snapshot: Snapshot, name: str, colours: Colours | None = None) -> AxesImage | None:
+def draw_field(
+    axes: Axes, snapshot: Snapshot, name: str, colours: Colours | None = None
+) -> ScalarMappable | None:
     """Draws one field into matplotlib axes. In 2D it returns the image, for a colour bar."""
     colours = (colours or Colours()).fitted([snapshot], name)
     assert colours.limits is not None
     low, high = colours.limits
+    norm = (LogNorm if colours.scale == "log" else Normalize)(low, high)
+    colormap = colours.colormap or ("RdBu_r" if colours.scale == "diverging" else "viridis")
+    if not snapshot.is_box:
+        return draw_on_blocks(axes, snapshot.blocks, snapshot[name], norm, colormap, colours.globe)
     axes.set_xlabel("x")
     if len(snapshot.axes) == 1:
         axes.plot(*_curve(snapshot, name), linewidth=1.2)
@@ -85,15 +93,16 @@ def draw_field(axes: Axes, snapshot: Snapshot, name: str, colours: Colours | Non
         origin="lower",
         extent=(x.lower, x.upper, y.lower, y.upper),
         aspect="equal" if 0.1 <= x.length / y.length <= 10 else "auto",
-        norm=(LogNorm if colours.scale == "log" else Normalize)(low, high),
-        cmap=colours.colormap or ("RdBu_r" if colours.scale == "diverging" else "viridis"),
+        norm=norm,
+        cmap=colormap,
     )
 
 
-def _panel_size(snapshot: Snapshot) -> tuple[float, float]:
+def _panel_size(snapshot: Snapshot, colours: Colours) -> tuple[float, float]:
     if len(snapshot.axes) == 1:
         return 6.4, 4.0
-    shape = float(np.clip(snapshot.axes[0].length / snapshot.axes[1].length, 0.25, 4))
+    is_map = "sphere" in snapshot.case["mesh"] and colours.globe is None
+    shape = 2.0 if is_map else float(np.clip(np.ptp(snapshot.x) / np.ptp(snapshot.y), 0.25, 4))
     return 4.4 * shape**0.5 + 1.6, 4.4 / shape**0.5 + 0.7
 
 
@@ -120,12 +129,12 @@ def plot_field(
     colours = (colours or Colours()).fitted(snapshots, name)
     labels = labels or (distinct_names([s.path for s in snapshots]) if len(snapshots) > 1 else [""])
     if len(snapshots) > 1 and all(len(snapshot.axes) == 1 for snapshot in snapshots):
-        figure, (axes,) = panels(1, _panel_size(first))
+        figure, (axes,) = panels(1, _panel_size(first, colours))
         for snapshot in snapshots:
             draw_field(axes, snapshot, name, colours)
         add_legend(axes, [_title(s, label) for s, label in zip(snapshots, labels, strict=True)])
         return figure
-    figure, all_axes = panels(len(snapshots), _panel_size(first))
+    figure, all_axes = panels(len(snapshots), _panel_size(first, colours))
     for axes, snapshot, label in zip(all_axes, snapshots, labels, strict=True):
         _draw_panel(axes, snapshot, name, colours, label)
     return figure
@@ -145,7 +154,7 @@ def animate(
         raise ResultError(f"writing {path} needs ffmpeg, which was not found; a .gif does not")
     name = name or run.snapshots[0].fields[0]
     colours = (colours or Colours()).fitted(run.snapshots, name)
-    figure, _ = panels(1, _panel_size(run.snapshots[0]))
+    figure, _ = panels(1, _panel_size(run.snapshots[0], colours))
     writer = PillowWriter(fps=fps) if is_gif else FFMpegWriter(fps=fps)
     with writer.saving(figure, str(path), dpi):
         for snapshot in run.snapshots:

@@ -12,9 +12,10 @@ import h5py
 import numpy as np
 
 from .axis import Array, Axis
+from .blocks import Blocks, direction, unit_nodes
 
-FORMAT_VERSION = 1
-COORDINATES = ("x", "y", "weights_x", "weights_y")
+FORMAT_VERSION = 2  # The newest.
+COORDINATES = ("x", "y", "weights_x", "weights_y", "z", "lon", "lat", "weights")
 
 
 class ResultError(Exception):
@@ -33,50 +34,76 @@ def _potential_vorticity(vorticity: Array, depth: Array) -> Array:
 DERIVED: list[tuple[str, tuple[str, ...], Callable[..., Array]]] = [
     ("speed", ("velocity_x", "velocity_y"), _speed),
     ("speed", ("velocity_x",), _speed),
+    ("speed", ("velocity_east", "velocity_north"), _speed),
     ("surface", ("depth", "topography"), np.add),
+    ("relative_vorticity", ("vorticity", "coriolis"), np.subtract),
     ("potential_vorticity", ("vorticity", "depth"), _potential_vorticity),
 ]
 
 
 class Snapshot:
-    """One snapshot file. `snapshot["density"]` reads a field, as [y][x] in 2D."""
+    """One snapshot file. `snapshot["density"]` reads a field, as [y][x] or [block][j][i]."""
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
         try:
             with h5py.File(self.path, "r") as file:
-                if file.attrs["format_version"] != FORMAT_VERSION:
+                if not 1 <= file.attrs["format_version"] <= FORMAT_VERSION:
                     raise ResultError(
                         f"{path} has format {file.attrs['format_version']}, and this billow-plot reads "
-                        f"format {FORMAT_VERSION}"
+                        f"formats 1 to {FORMAT_VERSION}"
                     )
                 self.time = float(file.attrs["time"])
                 self.step = int(file.attrs["step"])
                 text = file.attrs["case"]
                 self.case: dict[str, Any] = tomllib.loads(text if isinstance(text, str) else text.decode())
-                self.axes = self._read_axes(file)
+                self.is_box = "weights" not in file  # A plain box has `axes`, and any other mesh `blocks`.
+                self.axes = self._read_axes(file) if self.is_box else []
                 self._stored = [
                     name for name in file if isinstance(file[name], h5py.Dataset) and name not in COORDINATES
                 ]
         except (OSError, KeyError, ValueError) as error:
             raise ResultError(f"{path} is not a whole Billow snapshot: {error}") from error
 
+    @property
+    def _is_polynomial(self) -> bool:
+        """A limiter bounds the nodes alone: their polynomial would draw ringing that is not there."""
+        return bool(self.case["operator"]["family"] == "dg" and self.case["scheme"]["limiter"] == "none")
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        if self.is_box:
+            raise ResultError(f"{self.path} is a plain box, and has axes in place of blocks")
+        mesh = self.case["mesh"]
+        points = np.stack([self._read(name) for name in ("xyz" if "sphere" in mesh else "xy")], axis=-1)
+        nodes = unit_nodes(points.shape[1], self.case["operator"]["family"] == "dg")
+        unit = Axis(nodes, np.gradient(nodes), 1, self._is_polynomial)
+        return Blocks(points, self._read("weights"), unit, mesh["blocks"][0] if "sphere" in mesh else 0)
+
+    def _read(self, name: str) -> Array:
+        try:
+            with h5py.File(self.path, "r") as file:
+                values: Array = file[name][:]
+        except OSError as error:
+            raise ResultError(f"{name} in {self.path} is damaged: {error}") from error
+        return values
+
     def _read_axes(self, file: h5py.File) -> list[Axis]:
         names = [name for name in "xy" if name in self.case["mesh"]]
         blocks = np.broadcast_to(self.case["mesh"]["blocks"], len(names))
-        # A limiter bounds the nodes alone: their polynomial would draw ringing that the run does not have.
-        polynomial = self.case["operator"]["family"] == "dg" and self.case["scheme"]["limiter"] == "none"
         return [
-            Axis(file[name][:], file[f"weights_{name}"][:], int(count), polynomial)
+            Axis(file[name][:], file[f"weights_{name}"][:], int(count), self._is_polynomial)
             for name, count in zip(names, blocks, strict=True)
         ]
 
     @property
     def x(self) -> Array:
-        return self.axes[0].nodes
+        return self.axes[0].nodes if self.is_box else self._read("x")
 
     @property
     def y(self) -> Array:
+        if not self.is_box:
+            return self._read("y")
         if len(self.axes) < 2:
             raise ResultError(f"{self.path} is one-dimensional and has no y")
         return self.axes[1].nodes
@@ -90,26 +117,30 @@ class Snapshot:
 
     def __getitem__(self, name: str) -> Array:
         if name in self._stored:
-            try:
-                with h5py.File(self.path, "r") as file:
-                    values: Array = file[name][:]
-            except OSError as error:
-                raise ResultError(f"{name} in {self.path} is damaged: {error}") from error
-            return values.reshape([len(axis.nodes) for axis in reversed(self.axes)])
+            values = self._read(name)
+            return (
+                values.reshape([len(axis.nodes) for axis in reversed(self.axes)]) if self.is_box else values
+            )
         for derived, needs, formula in DERIVED:
             if derived == name and set(needs) <= set(self._stored):
                 return formula(*(self[need] for need in needs))
         raise ResultError(f"{self.path} has no field '{name}'; it has {', '.join(self.fields)}")
 
     def integrate(self, values: Array) -> float:
-        """The integral over the box of values at the nodes, by the operator's own quadrature."""
+        """The integral over the mesh of values at the nodes, by the operator's own quadrature."""
+        if not self.is_box:
+            return float((self.blocks.weights * values).sum())
         for axis in self.axes:
             values = values @ axis.weights
         return float(values)
 
     def sample(self, name: str, *points: Array) -> Array:
-        """A field at the given x, or on the product grid of the given x and y."""
+        """A field at the given x, or on the product grid of the given x and y, or lon and lat."""
         values = self[name]
+        if not self.is_box:
+            if not self.blocks.is_sphere:
+                raise ResultError(f"only a plain box or a sphere can be sampled, and {self.path} is neither")
+            return self.blocks.on_sphere(values, direction(*np.meshgrid(*points)))
         for axis, along in zip(self.axes, points, strict=True):
             values = axis.interpolate(values, np.asarray(along, dtype=np.float64)).T
         return values

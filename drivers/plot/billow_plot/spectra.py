@@ -17,6 +17,8 @@ def energy_spectrum(snapshot: Snapshot) -> tuple[Array, Array]:
     E is the power of √ρ u (√h u for shallow water, u for Burgers) in the shell round k, scaled so that
     Σ E Δk is the mean kinetic energy of the box.
     """
+    if not snapshot.is_box:
+        raise ResultError(f"a spectrum needs a plain box, and {snapshot.path} has another mesh")
     if any(kind != "periodic" for kind in snapshot.case.get("boundary", {}).values()):
         raise ResultError(f"a spectrum needs a periodic box, and {snapshot.path} has boundaries")
     # One point per distinct node: for finite differences, the nodes themselves.

@@ -20,15 +20,16 @@ class GmshCursor {
   explicit GmshCursor(std::string_view bytes) : all_(bytes), rest_(bytes) {}
 
   std::string section;
-  bool is_binary{false};        ///< The numbers that come next are.
-  bool is_swapped{false};       ///< Their bytes are in the other order.
+  bool is_binary{false};         ///< The numbers that come next are.
+  bool is_swapped{false};        ///< Their bytes are in the other order.
   bool has_binary_parts{false};  ///< So lines cannot be counted.
 
   [[noreturn]] void fail(const std::string& fault) const {
     const std::string_view read = all_.substr(0, all_.size() - rest_.size());
     throw InputError(fmt::format("{}{}: {}",
-                                 has_binary_parts ? fmt::format("at byte {}", read.size())
-                                                  : fmt::format("in line {}", 1 + std::ranges::count(read, '\n')),
+                                 has_binary_parts
+                                     ? fmt::format("at byte {}", read.size())
+                                     : fmt::format("in line {}", 1 + std::ranges::count(read, '\n')),
                                  section.empty() ? "" : ", in $" + section, fault));
   }
   [[noreturn]] void fail_as_damaged(const std::string& fault) const {

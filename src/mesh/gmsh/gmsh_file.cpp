@@ -11,10 +11,21 @@ struct ElementType {
   int number, dimension, nodes, order;
 };
 /// The point, lines of order 1 to 5, and quadrilaterals with and without inner nodes.
-constexpr std::array<ElementType, 15> element_types{
-    {{15, 0, 1, 0}, {1, 1, 2, 1}, {8, 1, 3, 2}, {26, 1, 4, 3}, {27, 1, 5, 4}, {28, 1, 6, 5}, {3, 2, 4, 1},
-     {10, 2, 9, 2}, {36, 2, 16, 3}, {37, 2, 25, 4}, {38, 2, 36, 5}, {16, 2, 8, 2}, {39, 2, 12, 3},
-     {40, 2, 16, 4}, {41, 2, 20, 5}}};
+constexpr std::array<ElementType, 15> element_types{{{15, 0, 1, 0},
+                                                     {1, 1, 2, 1},
+                                                     {8, 1, 3, 2},
+                                                     {26, 1, 4, 3},
+                                                     {27, 1, 5, 4},
+                                                     {28, 1, 6, 5},
+                                                     {3, 2, 4, 1},
+                                                     {10, 2, 9, 2},
+                                                     {36, 2, 16, 3},
+                                                     {37, 2, 25, 4},
+                                                     {38, 2, 36, 5},
+                                                     {16, 2, 8, 2},
+                                                     {39, 2, 12, 3},
+                                                     {40, 2, 16, 4},
+                                                     {41, 2, 20, 5}}};
 constexpr std::array triangle_types{2, 9, 20, 21, 22, 23, 24, 25};
 
 /// Format 4.1 writes counts and tags as size_t, and 2.2 as int.
@@ -65,7 +76,8 @@ class GmshSections {
       const std::size_t open = line.find('"');
       const std::size_t close = line.rfind('"');
       if (open == close) in_.fail_as_damaged("a name has no quotes");
-      if (dimension == 1 && close > open + 1) file_.curve_names[tag] = line.substr(open + 1, close - open - 1);
+      if (dimension == 1 && close > open + 1)
+        file_.curve_names[tag] = line.substr(open + 1, close - open - 1);
     }
   }
 
@@ -86,7 +98,8 @@ class GmshSections {
   /// A sign only says which way round the curve is in the group.
   void add_group(std::vector<int>& groups, int physical) const {
     constexpr std::size_t most_groups = 32;
-    if (groups.size() == most_groups || physical == INT32_MIN) in_.fail("a curve is in too many physical groups");
+    if (groups.size() == most_groups || physical == INT32_MIN)
+      in_.fail("a curve is in too many physical groups");
     groups.push_back(std::abs(physical));
   }
 
@@ -138,16 +151,18 @@ class GmshSections {
   void read_element(std::int64_t element, int number, const std::vector<int>& groups) {
     if (std::ranges::count(triangle_types, number) > 0) {
       const auto corner = file_.points[node()];
-      in_.fail(fmt::format(
-          "element {}, at x = {:.6g}, y = {:.6g}, is a triangle, and Billow needs quadrilaterals; in Gmsh, set "
-          "Mesh.RecombineAll = 1 and Mesh.SubdivisionAlgorithm = 1",
-          element, corner[0], corner[1]));
+      in_.fail(
+          fmt::format("element {}, at x = {:.6g}, y = {:.6g}, is a triangle, and Billow needs "
+                      "quadrilaterals; in Gmsh, set "
+                      "Mesh.RecombineAll = 1 and Mesh.SubdivisionAlgorithm = 1",
+                      element, corner[0], corner[1]));
     }
     const auto* type = std::ranges::find(element_types, number, &ElementType::number);
     if (type == element_types.end()) {
-      in_.fail(fmt::format("element {} has Gmsh's type {}, and Billow needs quadrilaterals of order 1 to 5; "
-                           "mesh in 2D, as with gmsh -2 -order 3",
-                           element, number));
+      in_.fail(
+          fmt::format("element {} has Gmsh's type {}, and Billow needs quadrilaterals of order 1 to 5; "
+                      "mesh in 2D, as with gmsh -2 -order 3",
+                      element, number));
     }
     std::vector<int>& nodes = file_.quadrilateral_nodes;
     const std::size_t first = nodes.size();
@@ -172,7 +187,8 @@ class GmshSections {
       for (auto pairs = count(); pairs > 0; --pairs) {
         const auto copy = nodes_.find(tag());
         const auto original = nodes_.find(tag());
-        if (copy != nodes_.end() && original != nodes_.end()) copies.push_back({copy->second, original->second});
+        if (copy != nodes_.end() && original != nodes_.end())
+          copies.push_back({copy->second, original->second});
       }
       if (dimension == 1) file_.periodic_curves.push_back(std::move(copies));
     }
@@ -230,14 +246,16 @@ GmshFile::GmshFile(std::string_view bytes) {
   if (!is_old && version != 4.1)
     in.fail(fmt::format("the format is {}; save it with gmsh -format msh41, or msh22", version));
   const bool is_binary = in.number<int>() != 0;
-  if (in.number<int>() != 8) in.fail("its numbers do not have 8 bytes; save it as text, with Mesh.Binary = 0");
+  if (in.number<int>() != 8)
+    in.fail("its numbers do not have 8 bytes; save it as text, with Mesh.Binary = 0");
   in.line();
   if (is_binary) {
     in.is_binary = in.has_binary_parts = true;
     in.is_swapped = in.number<int>() != 1;
     in.is_binary = false;
   }
-  if (!in.accept("$EndMeshFormat")) in.at_end() ? in.fail_as_cut_off() : in.fail_as_damaged("its header is wrong");
+  if (!in.accept("$EndMeshFormat"))
+    in.at_end() ? in.fail_as_cut_off() : in.fail_as_damaged("its header is wrong");
   is_old ? GmshSections<int>(in, *this).read_all() : GmshSections<std::int64_t>(in, *this).read_all();
   if (quadrilaterals.empty()) {
     throw InputError(

@@ -24,15 +24,16 @@ GmshMesh::GmshMesh(const GmshFile& file, const std::vector<NamedSide>& sides, in
 }
 
 Neighbour GmshMesh::across(BlockId block, int face) const {
-  return across_patches(block, face, refine_, [&](BlockId element) { return neighbours_[4 * element + face]; });
+  return across_patches(block, face, refine_,
+                        [&](BlockId element) { return neighbours_[4 * element + face]; });
 }
 
 Place GmshMesh::place(BlockId block, double xi, double eta) const {
   const auto share = [&](BlockId index, double within) {
     return (static_cast<double>(index % refine_) + within) / static_cast<double>(refine_);
   };
-  const auto [x, y] =
-      shapes_.at(static_cast<int>(block / (refine_ * refine_)), share(block, xi), share(block / refine_, eta));
+  const auto [x, y] = shapes_.at(static_cast<int>(block / (refine_ * refine_)), share(block, xi),
+                                 share(block / refine_, eta));
   return {x, y};
 }
 

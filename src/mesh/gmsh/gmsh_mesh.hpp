@@ -5,7 +5,8 @@
 
 namespace billow {
 
-/// The quadrilaterals of a Gmsh file, each cut into refine² blocks. Blocks are numbered [element][row][column].
+/// The quadrilaterals of a Gmsh file, each cut into refine² blocks. Blocks are numbered
+/// [element][row][column].
 class GmshMesh final : public BlockMesh {
  public:
   /// Throws InputError, with a message that does not name the file.

@@ -61,12 +61,15 @@ class Joiner {
 
   void link(std::int64_t a, std::int64_t b, bool is_reversed) {
     if (order(a) != order(b))
-      throw InputError(fmt::format("{} joins elements of different orders; mesh with one -order", describe(a)));
+      throw InputError(
+          fmt::format("{} joins elements of different orders; mesh with one -order", describe(a)));
     // Two anticlockwise elements go along their common edge in opposite senses.
     const auto runs_forward = [](std::int64_t face) { return face % 4 == 1 || face % 4 == 2; };
     if ((runs_forward(a) == runs_forward(b)) != is_reversed) {
-      throw InputError(fmt::format("the mesh is folded over {}; in Gmsh, use smaller elements there, and see that "
-                                   "no surfaces overlap", describe(a)));
+      throw InputError(
+          fmt::format("the mesh is folded over {}; in Gmsh, use smaller elements there, and see that "
+                      "no surfaces overlap",
+                      describe(a)));
     }
     neighbours_[a] = {.block = b / 4, .face = static_cast<int>(b % 4), .is_reversed = is_reversed};
     neighbours_[b] = {.block = a / 4, .face = static_cast<int>(a % 4), .is_reversed = is_reversed};
@@ -84,8 +87,10 @@ class Joiner {
         return other < faces.size() && faces[other].first == faces[k].first;
       };
       if (edge.first == edge.second || is_shared(k + 2)) {
-        throw InputError(fmt::format("{} has no length, or more than two elements; in Gmsh, see that no surfaces "
-                                     "overlap, as BooleanFragments does", describe(face)));
+        throw InputError(
+            fmt::format("{} has no length, or more than two elements; in Gmsh, see that no surfaces "
+                        "overlap, as BooleanFragments does",
+                        describe(face)));
       }
       if (!is_shared(k + 1)) {
         open_[edge] = face;
@@ -96,7 +101,8 @@ class Joiner {
       link(face, twin, is_reversed);
       for (int inner = 1; inner < order(face); ++inner) {
         if (node(face, inner) != node(twin, is_reversed ? order(face) - inner : inner))
-          throw InputError(fmt::format("{} has other nodes than its neighbour's; mesh again", describe(face)));
+          throw InputError(
+              fmt::format("{} has other nodes than its neighbour's; mesh again", describe(face)));
       }
     }
   }
@@ -118,7 +124,8 @@ class Joiner {
     for (const auto& [copy, original] : curve) originals[copy] = original;
     std::optional<Point> shift;
     for (const auto& [copy, original] : originals) {
-      for (auto edge = open_.lower_bound({copy, 0}); edge != open_.end() && edge->first.first == copy; ++edge) {
+      for (auto edge = open_.lower_bound({copy, 0}); edge != open_.end() && edge->first.first == copy;
+           ++edge) {
         if (!originals.contains(edge->first.second)) continue;
         const std::int64_t face = edge->second;
         const std::array copied{originals[ends(face)[0]], originals[ends(face)[1]]};
@@ -142,27 +149,31 @@ class Joiner {
       const Point original = shapes_.points[node(twin, is_reversed ? order(face) - k : k)];
       if (!shift) shift = {copy[0] - original[0], copy[1] - original[1]};
       const Point fitted{original[0] + (*shift)[0], original[1] + (*shift)[1]};
-      if (std::hypot(fitted[0] - copy[0], fitted[1] - copy[1]) > 1e-6 * std::hypot((*shift)[0], (*shift)[1])) {
-        throw InputError(fmt::format("{} is periodic, but no shift takes its curve onto the other; in Gmsh, use "
-                                     "Periodic Curve with Translate, or else give both a kind in [boundary]",
-                                     describe(face)));
+      if (std::hypot(fitted[0] - copy[0], fitted[1] - copy[1]) >
+          1e-6 * std::hypot((*shift)[0], (*shift)[1])) {
+        throw InputError(
+            fmt::format("{} is periodic, but no shift takes its curve onto the other; in Gmsh, use "
+                        "Periodic Curve with Translate, or else give both a kind in [boundary]",
+                        describe(face)));
       }
       copy = fitted;
     }
   }
 
   [[noreturn]] void refuse_unnamed(std::int64_t face) const {
-    for (const auto& [edge, other] : open_) {
-      if (other / 4 == face / 4) continue;
-      refuse_if_touching(face, other);
-      refuse_if_touching(other, face);
+    for (const bool hanging : {true, false}) {
+      for (const auto& [edge, other] : open_) {
+        if (other / 4 == face / 4) continue;
+        refuse_if_touching(face, other, hanging);
+        refuse_if_touching(other, face, hanging);
+      }
     }
     throw InputError(fmt::format("{} is on a side without a name; in Gmsh, put its curve in a Physical Curve",
                                  describe(face)));
   }
 
-  /// Throws if an end of the other face lies on this one, and is not its own.
-  void refuse_if_touching(std::int64_t face, std::int64_t other) const {
+  /// Throws if an end of the other face hangs on this one, or else doubles one of its ends.
+  void refuse_if_touching(std::int64_t face, std::int64_t other, bool hanging) const {
     const Point a = shapes_.points[ends(face)[0]];
     const Point b = shapes_.points[ends(face)[1]];
     const double square = (b[0] - a[0]) * (b[0] - a[0]) + (b[1] - a[1]) * (b[1] - a[1]);
@@ -171,12 +182,13 @@ class Joiner {
       const double share = ((point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1])) / square;
       const double offset = ((point[1] - a[1]) * (b[0] - a[0]) - (point[0] - a[0]) * (b[1] - a[1])) / square;
       const bool is_between = share > 1e-6 && share < 1 - 1e-6;
-      if (end == ends(face)[0] || end == ends(face)[1] || !(std::abs(share - 0.5) < 0.5 + 1e-6) ||
-          std::abs(offset) > (is_between ? 0.01 : 1e-6))
+      if (is_between != hanging || end == ends(face)[0] || end == ends(face)[1] ||
+          !(std::abs(share - 0.5) < 0.5 + 1e-6) || std::abs(offset) > (is_between ? 0.01 : 1e-6))
         continue;
       throw InputError(fmt::format(
           "there is a {} node at {}, on {}; in Gmsh, let the two surfaces share that curve, as Coherence or "
-          "BooleanFragments makes them", is_between ? "hanging" : "second", shapes_.describe(point), describe(face)));
+          "BooleanFragments makes them",
+          is_between ? "hanging" : "second", shapes_.describe(point), describe(face)));
     }
   }
 
@@ -189,12 +201,14 @@ class Joiner {
     }
     for (const NamedSide& side : sides_) {
       if (!known.contains(side.name)) {
-        throw InputError(fmt::format("it has no side '{}', which [boundary] names; its sides are '{}'", side.name,
-                                     fmt::join(known, "', '")));
+        throw InputError(fmt::format("it has no side '{}', which [boundary] names; its sides are '{}'",
+                                     side.name, fmt::join(known, "', '")));
       }
       if (side.is_periodic && loose.contains(side.name)) {
-        throw InputError(fmt::format("the side '{}' has no periodic partner; in Gmsh, join it to one with "
-                                     "Periodic Curve, and give neither another kind", side.name));
+        throw InputError(
+            fmt::format("the side '{}' has no periodic partner; in Gmsh, join it to one with "
+                        "Periodic Curve, and give neither another kind",
+                        side.name));
       }
     }
     if (loose.empty()) return;

@@ -56,8 +56,10 @@ Quadrilaterals::Quadrilaterals(const GmshFile& file) {
   }
   const double size = std::max(high[0] - low[0], high[1] - low[1]);
   if (high[2] - low[2] > 1e-9 * size) {
-    throw InputError(fmt::format("its z goes from {:.6g} to {:.6g}; draw the mesh in the plane of x and y, and "
-                                 "give a bed as equation.topography", low[2], high[2]));
+    throw InputError(
+        fmt::format("its z goes from {:.6g} to {:.6g}; draw the mesh in the plane of x and y, and "
+                    "give a bed as equation.topography",
+                    low[2], high[2]));
   }
   for (int k = 0; k < 2; ++k) origin[k] = std::abs(low[k]) > 2 * size ? low[k] : 0;
   points.reserve(file.points.size());
@@ -109,8 +111,11 @@ void Quadrilaterals::fill_interior(const Element& element) {
       Point point{};
       for (int k = 0; k < 2; ++k) {
         const auto value = [&](int a, int b) { return points[nodes_[place(a, b)]][k]; };
-        const auto across = [&](int row) { return std::lerp(value(0, row), value(last, row), 1.0 * i / last); };
-        point[k] = across(j) + std::lerp(value(i, 0) - across(0), value(i, last) - across(last), 1.0 * j / last);
+        const auto across = [&](int row) {
+          return std::lerp(value(0, row), value(last, row), 1.0 * i / last);
+        };
+        point[k] =
+            across(j) + std::lerp(value(i, 0) - across(0), value(i, last) - across(last), 1.0 * j / last);
       }
       nodes_[place(i, j)] = static_cast<int>(points.size());
       points.push_back(point);

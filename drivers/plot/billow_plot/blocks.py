@@ -1,0 +1,77 @@
+"""Meshes other than a plain box, whose arrays are [block][j][i]."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .axis import Array, Axis
+
+Indices = NDArray[np.int_]
+# The panels of the cubed sphere: the directions of their two axes and of their centre, ±1 to ±3 for x to z.
+_DIRECTIONS = np.array([[2, 3, 1], [-1, 3, 2], [-2, 3, -1], [1, 3, -2], [2, -1, 3], [2, 1, -3]])
+PANELS = np.sign(_DIRECTIONS)[..., None] * np.eye(3)[np.abs(_DIRECTIONS) - 1]
+
+
+def direction(lon: Array | float, lat: Array | float) -> Array:
+    """Unit vectors, with the components last."""
+    parts = np.broadcast_arrays(np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat))
+    return np.stack(parts, axis=-1)
+
+
+def unit_nodes(count: int, is_dg: bool) -> Array:
+    if not is_dg:
+        return np.linspace(0, 1, count)
+    inner = np.polynomial.Legendre.basis(count - 1).deriv().roots()
+    return np.concatenate([[0], (np.sort(inner.real) + 1) / 2, [1]], dtype=np.float64)
+
+
+@dataclass(frozen=True)
+class Blocks:
+    points: Array  # [block][j][i][component]
+    weights: Array
+    unit: Axis  # Of one block, from 0 to 1.
+    per_edge: int  # Blocks along a panel of a sphere; 0 in the plane.
+
+    @property
+    def is_sphere(self) -> bool:
+        return self.per_edge > 0
+
+    def basis(self, shares: Array) -> Array:
+        """What each node of a line counts for at these shares of the block, as [share][node]."""
+        return self.unit.interpolate(np.eye(len(self.unit.nodes)), shares).T
+
+    def resample(self, values: Array, count: int) -> Array:
+        """At count² evenly spaced places of each block."""
+        basis = self.basis(np.linspace(0, 1, count))
+        return basis @ values @ basis.T
+
+    def _locate(self, directions: Array) -> tuple[Indices, Array]:
+        """The block of the whole sphere that each direction points at, and the shares of its axes there."""
+        panel = np.argmax(directions @ PANELS[:, 2].T, axis=-1)
+        local = np.einsum("pij,pj->pi", PANELS[panel], directions)
+        place = (np.arctan(local[:, :2] / local[:, 2:]) * 2 / np.pi + 0.5) * self.per_edge
+        index = np.clip(place.astype(int), 0, self.per_edge - 1)
+        return (panel * self.per_edge + index[:, 1]) * self.per_edge + index[:, 0], place - index
+
+    @cached_property
+    def _numbers(self) -> Indices:
+        """Of each block of the whole sphere in this mesh; −1 where it is solid."""
+        numbers = np.full(6 * self.per_edge**2, -1)
+        numbers[self._locate(self.points.mean(axis=(1, 2)))[0]] = np.arange(len(self.points))
+        return numbers
+
+    def on_sphere(self, values: Array, directions: Array) -> Array:
+        """`values` where the directions point; NaN in what is solid."""
+        whole, shares = self._locate(directions.reshape(-1, 3))
+        block = self._numbers[whole]
+        found = np.zeros(len(block))
+        # A polynomial needs every node of its block, and a straight line only the nearest two.
+        size = len(self.unit.nodes)
+        width = size if self.unit.polynomial else 2
+        first = np.clip(np.searchsorted(self.unit.nodes, shares) - 1, 0, size - width)
+        across, down = (self.unit.lagrange(shares[:, k], first[:, k], width) for k in range(2))
+        for j, i in np.ndindex(width, width):
+            found += down[j] * across[i] * values[block, first[:, 1] + j, first[:, 0] + i]
+        return np.where(block < 0, np.nan, found).reshape(directions.shape[:-1])
