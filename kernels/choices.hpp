@@ -6,7 +6,7 @@ namespace billow {
 
 enum class Scheme { dp, sbp, central, lax_friedrichs, van_leer_haenel };
 enum class Limiter { none, positivity, shock };
-enum class BoundaryKind { periodic, wall, outflow, state, discharge, level };
+enum class BoundaryKind { periodic, wall, outflow, state, discharge, level, no_slip, copy, inflow };
 
 constexpr int max_dimension = 2;
 

@@ -55,6 +55,7 @@ int run_command(int argc, char** argv) {
   const Case problem = load_case(case_name, overrides);
   if (!problem.shape.is_plain())
     throw InputError("billow-operators takes only a plain box, without mesh.map, solid, sphere or file");
+  if (!problem.equation.tracers.empty()) throw InputError("billow-operators does not take equation.tracers");
   if (*verify) return report_conditions(problem) ? exit_status::success : exit_status::internal_fault;
   if (*matrices) export_matrices(problem, output);
   if (*dispersion) report_dispersion(problem, points, output);

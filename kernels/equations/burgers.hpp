@@ -59,6 +59,11 @@ struct Burgers {
     return {std::max(largest, least_speed)};
   }
 
+  [[nodiscard]] BILLOW_INLINE double mass_flux(const State<double>& q,
+                                               const Normal<double, Dim>& normal) const {
+    return along<0>(normal, filled<double, Dim>(q[0] * q[0] / 2));
+  }
+
   /// The state on the side, in the Riemann problem between the inner state and the far field.
   BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far,
                                       const Normal<double, Dim>& normal) const {

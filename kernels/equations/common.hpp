@@ -146,6 +146,19 @@ BILLOW_INLINE Real wave_rate(const Waves<Real, Dim>& waves, const Metric<Real, D
   return sum * metric.inverse_volume;
 }
 
+/// A tracer φ is stored times the first component of the state, which is ρ, √ρ or h. Where that is 0, so is
+/// φ.
+template <class Real>
+BILLOW_INLINE Real concentration(Real stored, Real carrier) {
+  return carrier > 0 ? stored * reciprocal(carrier) : Real{};
+}
+
+/// What makes a flow viscous. Its dynamic viscosity is `dynamic` + ρ · `kinematic`.
+struct Viscosity {
+  double dynamic, kinematic, inverse_prandtl;
+  [[nodiscard]] BILLOW_INLINE bool is_present() const { return dynamic > 0 || kinematic > 0; }
+};
+
 /// A symmetric tensor, such as the flux of momentum, stored once.
 template <class Real, int Dim>
 struct Symmetric {

@@ -28,8 +28,8 @@ concept IsEquation = requires(const E equation, State q, double x, Normal<double
 &&(!E::is_flow || requires(const E equation) { equation.background_vorticity(Vec<double, max_forces>{}); });
 
 /// The terms of scheme/method.hpp for one scheme. A Point is a struct of Reals: all that is computed once per
-/// node. `Variables` is the class that converts this form's state. An equation with sources of its own also
-/// has add_forces(point, forces, sum).
+/// node. `Variables` is the class that converts this form's state. An equation with `has_forces` also has
+/// add_forces(point, state, forces, sum).
 template <class F, class Point = typename F::template Point<double>, class Values = Vec<double, F::variables>>
 concept IsForm = IsEquation<typename F::Variables> && requires(const F form, Point p, Values v) {
   { form.point(Vec<double, inputs<F>>{}) } -> std::same_as<Point>;
@@ -59,6 +59,25 @@ concept IsLimitedForm = IsForm<F> &&
 template <class E>
 concept HasLimiter = requires {
   &E::limited_form;
+};
+
+/// A flow that takes a viscosity and tracers. Any other is refused them.
+template <class E, class Values = Vec<double, E::variables>>
+concept MayDiffuse = E::is_flow &&
+    requires(const E equation, Vec<double, E::stored> q, Values g, Viscosity viscosity) {
+  g = equation.diffusing(q);
+  equation.viscous_flux(viscosity, q[0], g, Vec<Values, E::dimension>{});
+  equation.diffusion_factor(viscosity) + equation.pressure(q) + E::has_temperature;
+};
+/// The diagnostics count what crosses the sides, for such a flow and for an equation with this.
+template <class E>
+concept HasSideFluxes = MayDiffuse<E> || requires {
+  &E::mass_flux;
+};
+/// Its state is not the conserved one, but has √ρ first.
+template <class Variables>
+concept HasRoots = requires(const Variables equation, Vec<double, Variables::variables> v) {
+  equation.conserved_rate(v, v);
 };
 
 /// An equation without split_form(parameters), and a Curved<that form>, is refused a curved mesh.

@@ -21,6 +21,7 @@ struct EquationDescription {
     std::string total;     ///< That quantity's integral, as diagnostics.csv names it.
     bool positive{false};  ///< Must be > 0.
     bool may_dry{false};   ///< With a limiter, 0 is allowed too.
+    int plane{0};          ///< Its place among the values of a node. The catalogue sets it.
   };
 
   std::string name;
@@ -42,6 +43,12 @@ struct EquationDescription {
   bool is_flow{
       false};  ///< Variable 0 is carried by that velocity, so there is a kinetic energy and a vorticity.
   bool has_limiter{false}, has_curved_form{false};
+  bool may_diffuse{false};  ///< It takes a viscosity and tracers.
+  bool has_temperature{false}, counts_outflow{false};
+  int planes{0};  ///< The values of a node, with those of the tracers that a case adds to `variables`.
+  int tracers{0};
+
+  [[nodiscard]] std::size_t first_tracer() const { return variables.size() - tracers; }
 };
 
 }  // namespace billow

@@ -21,7 +21,7 @@ struct Euler {
   using Variables = Euler;
   static constexpr int dimension = Dim, variables = Dim + 2, stored = variables;
   static constexpr int last = Dim + 1;
-  static constexpr bool is_flow = true;
+  static constexpr bool is_flow = true, has_forces = true, has_temperature = true;
   template <class Real>
   using State = Vec<Real, stored>;
 
@@ -33,12 +33,15 @@ struct Euler {
   static EquationDescription description() {
     auto names = flow_variables({"density", "mass", "mass", true}, Dim);
     names.push_back({"pressure", "energy", "energy", true});
+    std::vector<EquationDescription::Force> forces{{"acceleration_x", "Gravity along x"}};
+    if (Dim > 1) forces.push_back({"acceleration_y", "Gravity along y"});
     return {.name = "euler",
             .parameters = {{"gamma", 1.4, 1, "Ratio of specific heats"}},
             .variables = names,
             .fixed_fields = {},
             .schemes = {Scheme::dp, Scheme::sbp, Scheme::central, Scheme::lax_friedrichs,
                         Scheme::van_leer_haenel},
+            .forces = forces,
             .has_velocity = true};
   }
   static std::vector<std::string> state_names() { return conserved_names(description()); }
@@ -109,6 +112,55 @@ struct Euler {
     out[last] = gas.load;
     return out;
   }
+
+  BILLOW_INLINE double pressure(const State<double>& q) const { return q[last]; }
+
+  /// (0, ρA, ρu · A) for an acceleration A.
+  template <class Point, class Real>
+  BILLOW_INLINE void add_forces(const Point& /*p*/, const State<Real>& state,
+                                const Vec<Real, max_forces>& acceleration, State<Real>& sum) const {
+    for (int a = 0; a < Dim; ++a) {
+      sum[1 + a] += state[0] * acceleration[a];
+      sum[last] += state[1 + a] * acceleration[a];
+    }
+  }
+
+  /// The entropy variables that diffuse, β u and −β, from the primitive ones.
+  template <class Real>
+  BILLOW_INLINE State<Real> diffusing(State<Real> q) const {
+    const Real beta = gamma_less_one * q[0] * reciprocal(q[last]);
+    for (int k = 1; k <= Dim; ++k) q[k] *= beta;
+    q[last] = -beta;
+    return q;
+  }
+  /// The flux along each coordinate, from the gradients of those: τ = μ (∇u + ∇uᵀ − ⅔ (∇·u) I) for the
+  /// momentum, and τ · u + μ (γ/Pr) ∇e for the energy, where e = 1/β.
+  template <class Real>
+  BILLOW_INLINE Vec<State<Real>, Dim> viscous_flux(const Viscosity& viscosity, Real density,
+                                                   const State<Real>& g,
+                                                   const Vec<State<Real>, Dim>& gradient) const {
+    const Real mu = viscosity.dynamic + viscosity.kinematic * density;
+    const Real heat = -reciprocal(g[last]);
+    Vec<Vec<Real, Dim>, Dim> strain;
+    Real expansion = -Real{};
+    for (int a = 0; a < Dim; ++a) {
+      for (int b = 0; b < Dim; ++b)
+        strain[a][b] = mu * heat * (gradient[a][1 + b] + g[1 + b] * heat * gradient[a][last]);
+      expansion += strain[a][a];
+    }
+    Vec<State<Real>, Dim> flux{};
+    for (int a = 0; a < Dim; ++a) {
+      for (int b = 0; b < Dim; ++b) flux[a][1 + b] = strain[a][b] + strain[b][a];
+      flux[a][1 + a] -= (2.0 / 3) * expansion;
+      flux[a][last] = heat * (vector_dot<Dim>(flux[a], g) +
+                              gamma * viscosity.inverse_prandtl * mu * heat * gradient[a][last]);
+    }
+    return flux;
+  }
+  /// The fastest of its diffusivities, over the kinematic viscosity.
+  [[nodiscard]] double diffusion_factor(const Viscosity& viscosity) const {
+    return std::max(4.0 / 3, gamma * viscosity.inverse_prandtl);
+  }
 };
 
 /// The skew-symmetric form in V = (r, m, s) = (√ρ, √ρ u, √p):
@@ -151,6 +203,21 @@ struct EulerSplit : Euler<Dim> {
     for (int k = 1; k <= Dim; ++k) q[k] *= q[0];
     q[last] = sqrt(q[last]);
     return q;
+  }
+  /// (∂U/∂V) · rate.
+  template <class Real>
+  BILLOW_INLINE State<Real> conserved_rate(const State<Real>& v, const State<Real>& rate) const {
+    State<Real> result;
+    result[0] = 2 * v[0] * rate[0];
+    for (int k = 1; k <= Dim; ++k) result[k] = v[0] * rate[k] + v[k] * rate[0];
+    result[last] = 2 * Base::inverse_gamma_less_one * v[last] * rate[last] + vector_dot<Dim>(v, rate);
+    return result;
+  }
+  template <class Point, class Real>
+  BILLOW_INLINE void add_forces(const Point& p, State<Real> v, const Vec<Real, max_forces>& acceleration,
+                                State<Real>& sum) const {
+    for (int k = Dim; k >= 0; --k) v[k] *= v[0];
+    Base::add_forces(p, v, acceleration, sum);
   }
   template <class Real>
   BILLOW_INLINE Real least_positive(const State<Real>& v) const {
@@ -280,6 +347,12 @@ struct EulerSplit : Euler<Dim> {
     }
     result[last] = 0.5 * gamma_less_one * p.inverse_s * internal_energy - split[last];
     return result;
+  }
+
+  /// What a tracer's F is built on, U, and the density.
+  template <class Real, class Direction>
+  BILLOW_INLINE Vec<Real, 2> carrier(const Core<Real>& p, const Direction& normal) const {
+    return {along<0>(normal, p.u), p.v[0] * p.v[0]};
   }
 
   /// β |u|²/2: kinetic over internal energy.

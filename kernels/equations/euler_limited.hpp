@@ -45,14 +45,9 @@ struct EulerLimited : EulerSplit<Dim> {
 
   /// −(∂U/∂V) F + Z.
   template <class Real>
-  BILLOW_INLINE State<Real> rate(const Core<Real>& p, const State<Real>& split, State<Real> forcing) const {
-    forcing[0] -= 2 * p.v[0] * split[0];
-    forcing[last] -= 2 * inverse_gamma_less_one * p.v[last] * split[last];
-    for (int k = 1; k <= Dim; ++k) {
-      forcing[k] = forcing[k] - p.v[0] * split[k] - p.v[k] * split[0];
-      forcing[last] -= p.v[k] * split[k];
-    }
-    return forcing;
+  BILLOW_INLINE State<Real> rate(const Core<Real>& p, const State<Real>& split,
+                                 const State<Real>& forcing) const {
+    return difference(forcing, Split::conserved_rate(p.v, split));
   }
 
   template <class Real, class Direction>

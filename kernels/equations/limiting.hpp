@@ -6,6 +6,10 @@
 
 namespace billow {
 
+/// The dissipation is stiff where very different states meet, so it is held to this many times
+/// (the largest λ) · (the smallest c/λ). Without that the limiter would only hide an instability.
+constexpr double dissipation_cap = 4;
+
 /// The flux through a subcell face. A sloping bed pushes on the face, so the node after it sees `jump` more
 /// momentum flux than the node before it, in the `Pushed` components that the face's normal has.
 template <class Real, int N, int Pushed>

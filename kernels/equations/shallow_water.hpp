@@ -20,7 +20,7 @@ struct ShallowWater {
   using Variables = ShallowWater;
   static constexpr int dimension = Dim, variables = Dim + 1, stored = Dim + 2;
   static constexpr int bed = Dim + 1;
-  static constexpr bool is_flow = true, suits_sphere = true;
+  static constexpr bool is_flow = true, suits_sphere = true, has_forces = true, has_temperature = false;
   /// Water thinner than this is dry: far below any depth in any units, and far above underflow.
   static constexpr double dry_depth = 1e-60;
   template <class Real>
@@ -139,10 +139,28 @@ struct ShallowWater {
     return with_flow(q, outward, water.speed);
   }
 
+  BILLOW_INLINE double pressure(const State<double>& q) const { return gravity * q[0] * q[0] / 2; }
+
+  /// What diffuses is the velocity.
+  template <class Real>
+  BILLOW_INLINE Vec<Real, variables> diffusing(const State<Real>& q) const {
+    return slice<variables>(q);
+  }
+  /// ν h ∇u, along each coordinate.
+  template <class Real>
+  BILLOW_INLINE auto viscous_flux(const Viscosity& viscosity, Real depth, const Vec<Real, variables>& /*g*/,
+                                  Vec<Vec<Real, variables>, Dim> gradient) const {
+    for (int a = 0; a < Dim; ++a) {
+      for (int k = 1; k <= Dim; ++k) gradient[a][k] *= viscosity.kinematic * depth;
+    }
+    return gradient;
+  }
+  [[nodiscard]] double diffusion_factor(const Viscosity& /*viscosity*/) const { return 1; }
+
   /// −f N × hu.
   template <class Point, class Real>
-  BILLOW_INLINE void add_forces(const Point& p, const Vec<Real, max_forces>& forces,
-                                Vec<Real, variables>& sum) const {
+  BILLOW_INLINE void add_forces(const Point& p, const Vec<Real, variables>& /*state*/,
+                                const Vec<Real, max_forces>& forces, Vec<Real, variables>& sum) const {
     if constexpr (Dim == on_sphere) {
       const auto turned = cross(upward(p.metric).vector, slice<3, 1>(p.state));
       for (int k = 0; k < 3; ++k) sum[1 + k] -= forces[0] * turned[k];
@@ -215,6 +233,12 @@ struct ShallowWaterSplit : ShallowWater<Dim> {
     }
     split[1 + Axis] += gravity * p.state[0] * d[1];
     return split;
+  }
+
+  /// What a tracer's F is built on, h U, and the depth.
+  template <class Real, class Direction>
+  BILLOW_INLINE Vec<Real, 2> carrier(const Core<Real>& p, const Direction& normal) const {
+    return {along(normal, p.state), p.state[0]};
   }
 
   /// c = λ h (1/(G h + |u|²), 1, 1).

@@ -12,22 +12,24 @@ struct ExactSum {
   /// finite.
   Vec<std::int64_t, words> word{};
 
-  BILLOW_INLINE void add(double term) {
+  /// Calls visit(word, part) for the words that a term adds to.
+  template <class Visit>
+  BILLOW_INLINE static void for_each_word(double term, const Visit& visit) {
     const auto bits = bits_as<std::uint64_t>(term);
     const auto exponent = static_cast<int>(bits >> 52 & 0x7FF);
-    if (exponent == 0x7FF) {
-      ++word[digits];
-      return;
-    }
+    if (exponent == 0x7FF) return visit(digits, 1);
     const std::uint64_t mantissa = (bits & 0xFFFFFFFFFFFFF) | (exponent > 0 ? 0x10000000000000 : 0);
     const int position = exponent > 0 ? exponent - 1 : 0;
     const int digit = position / 32;
     const int shift = position % 32;
     const std::int64_t sign = term < 0 ? -1 : 1;
     const std::uint64_t upper = mantissa >> (32 - shift);
-    word[digit] += sign * static_cast<std::int64_t>(mantissa << shift & 0xFFFFFFFF);
-    word[digit + 1] += sign * static_cast<std::int64_t>(upper & 0xFFFFFFFF);
-    word[digit + 2] += sign * static_cast<std::int64_t>(upper >> 32);
+    visit(digit, sign * static_cast<std::int64_t>(mantissa << shift & 0xFFFFFFFF));
+    visit(digit + 1, sign * static_cast<std::int64_t>(upper & 0xFFFFFFFF));
+    visit(digit + 2, sign * static_cast<std::int64_t>(upper >> 32));
+  }
+  BILLOW_INLINE void add(double term) {
+    for_each_word(term, [&](int place, std::int64_t part) INLINED { word[place] += part; });
   }
 
   BILLOW_INLINE void carry() {

@@ -86,6 +86,42 @@ struct Observer {
   }
 };
 
+/// The columns of the diagnostics for N variables, over a chunk.
+template <int N>
+struct ChunkTotals : Vec<double, DiagnosticColumns{N}.count()> {
+  BILLOW_INLINE void add(DiagnosticColumns columns, int k, double weight, double conserved, double shown,
+                         double error) {
+    const auto raise = [&](int column, double value)
+                           INLINED { this->values[column] = max(value, this->values[column]); };
+    this->values[DiagnosticColumns::total(k)] += weight * conserved;
+    this->values[columns.squared_error(k)] += weight * error * error;
+    raise(columns.negated_minimum(k), -shown);
+    raise(columns.maximum(k), shown);
+    raise(columns.largest_error(k), abs(error));
+  }
+};
+
+/// Calls add(node, offset, wᵢwⱼ, totals) at each node of a chunk, and keeps the totals.
+template <int N, class Add>
+BILLOW_INLINE void integrate_chunk(const MeshViews& mesh, const Partials& partials, Index index,
+                                   const Add& add) {
+  constexpr DiagnosticColumns columns{N};
+  const Layout& layout = mesh.layout;
+  const Index block = index / mesh.chunks.per_block();
+  const Index origin = layout.origin(block);
+  const Chunk chunk(mesh, static_cast<int>(index % mesh.chunks.per_block()));
+  ChunkTotals<N> result;
+  for (int k = 0; k < columns.count(); ++k) result[k] = k < columns.sums() ? 0 : -HUGE_VAL;
+  for (int i = chunk.first_column << layout.column_shift;
+       i < chunk.end_column << layout.column_shift && i < layout.nodes; ++i) {
+    for (int j = chunk.first_row; j < chunk.end_row; ++j) {
+      add(Node{block, i, j}, origin + layout.offset(i, j),
+          mesh.row(0, i).weight * (mesh.sides > 2 ? mesh.row(1, j).weight : 1), result);
+    }
+  }
+  for (int k = 0; k < columns.count(); ++k) partials(k, index) = result[k];
+}
+
 template <class Variables>
 struct IntegrateChunk {
   static constexpr int variables = Variables::variables;
@@ -97,41 +133,47 @@ struct IntegrateChunk {
   BILLOW_INLINE void operator()(Index index) const {
     constexpr DiagnosticColumns columns{variables};
     const MeshViews& mesh = observer.mesh;
-    const Layout& layout = mesh.layout;
-    const Index block = index / mesh.chunks.per_block();
-    const Index origin = layout.origin(block);
-    const Chunk chunk(mesh, static_cast<int>(index % mesh.chunks.per_block()));
-    Vec<double, columns.count()> result;
-    for (int k = 0; k < columns.count(); ++k) result[k] = k < columns.sums() ? 0 : -HUGE_VAL;
-    const auto raise = [&](int column, double value) INLINED { result[column] = max(value, result[column]); };
+    integrate_chunk<variables>(
+        mesh, partials, index, [&](const Node& node, Index offset, double weight, auto& result) INLINED {
+          const auto metric = mesh.metric<double, Variables::dimension>(offset);
+          weight /= metric.inverse_volume;
+          const auto q = observer.primitives(offset);
+          const auto conserved = observer.equation.conserved(q);
+          const auto shown = to_compass(metric, q);
+          for (int k = 0; k < variables; ++k) {
+            const double error =
+                exact.size() > 0 ? shown[k] - exact(offset + k * mesh.layout.variable_stride) : 0;
+            result.add(columns, k, weight, conserved[k], shown[k], error);
+          }
+          result[columns.entropy()] += weight * observer.equation.entropy(q);
+          if constexpr (Variables::is_flow) {
+            const double vorticity = observer.vorticity(node, offset - mesh.layout.offset(node.i, node.j));
+            result[columns.kinetic_energy()] += weight * vector_dot<Variables::dimension>(conserved, q) / 2;
+            result[columns.enstrophy()] += q[0] > 0 ? weight * vorticity * vorticity / q[0] : 0;
+          }
+        });
+  }
+};
 
-    for (int i = chunk.first_column << layout.column_shift;
-         i < chunk.end_column << layout.column_shift && i < layout.nodes; ++i) {
-      for (int j = chunk.first_row; j < chunk.end_row; ++j) {
-        const Index offset = origin + layout.offset(i, j);
-        const auto metric = mesh.metric<double, Variables::dimension>(offset);
-        const double weight = mesh.row(0, i).weight * (Variables::dimension > 1 ? mesh.row(1, j).weight : 1) /
-                              metric.inverse_volume;
-        const auto q = observer.primitives(offset);
-        const auto conserved = observer.equation.conserved(q);
-        const auto shown = to_compass(metric, q);
-        for (int k = 0; k < variables; ++k) {
-          const double error = exact.size() > 0 ? shown[k] - exact(offset + k * layout.variable_stride) : 0;
-          result[DiagnosticColumns::total(k)] += weight * conserved[k];
-          result[columns.squared_error(k)] += weight * error * error;
-          raise(columns.negated_minimum(k), -shown[k]);
-          raise(columns.maximum(k), shown[k]);
-          raise(columns.largest_error(k), abs(error));
-        }
-        result[columns.entropy()] += weight * observer.equation.entropy(q);
-        if constexpr (Variables::is_flow) {
-          const double vorticity = observer.vorticity({block, i, j}, origin);
-          result[columns.kinetic_energy()] += weight * vector_dot<Variables::dimension>(conserved, q) / 2;
-          result[columns.enstrophy()] += q[0] > 0 ? weight * vorticity * vorticity / q[0] : 0;
-        }
-      }
-    }
-    for (int k = 0; k < columns.count(); ++k) partials(k, index) = result[k];
+/// The columns of DiagnosticColumns{1} that a tracer has. Its extremes are those where there is fluid.
+struct IntegrateTracer {
+  MeshViews mesh;
+  Array<const double> state, exact;
+  int plane, volume_plane;  ///< The second is that of 1/𝒥 among the fixed planes.
+  bool has_roots;
+  Partials partials;
+
+  BILLOW_INLINE void operator()(Index index) const {
+    constexpr DiagnosticColumns columns{1};
+    const Index shift = plane * mesh.layout.variable_stride;
+    integrate_chunk<1>(
+        mesh, partials, index, [&](const Node& /*node*/, Index offset, double weight, auto& result) INLINED {
+          if (mesh.is_curved) weight /= mesh.fixed_value<double>(volume_plane, offset);
+          if (!(state(offset) > 0)) return;
+          const double phi = concentration(state(offset + shift), state(offset));
+          const double error = exact.size() > 0 ? phi - exact(offset + shift) : 0;
+          result.add(columns, 0, weight, state(offset + shift) * (has_roots ? state(offset) : 1), phi, error);
+        });
   }
 };
 

@@ -40,13 +40,14 @@ BILLOW_INLINE void raise_atomically(double& maximum, double value) {
   if (value > -HUGE_VAL) raise_atomically(reinterpret_cast<Word&>(maximum), bits, bits >> 63 != 0);
 }
 
-/// Reduces the partial results into `totals`, which start at 0: an ExactSum's words for each sum, then an
-/// ordered word for each maximum. Only integers meet in the atomics, so their order does not matter.
+/// Reduces the partial results into words that start at 0: an ExactSum's in `totals` for each sum, and an
+/// ordered one in `largest` for each maximum. Only integers meet in the atomics, so their order does not
+/// matter.
 struct ReducePartials {
   Partials partials;
   int sums, maxima;
   Index workers;
-  Array<Word> totals;
+  Array<Word> totals, largest;
 
   BILLOW_INLINE void operator()(Index worker) const {
     // A GPU's workers interleave, to coalesce their loads; a CPU's each read one stretch.
@@ -63,10 +64,9 @@ struct ReducePartials {
       }
     }
     for (int quantity = 0; quantity < maxima; ++quantity) {
-      double largest = -HUGE_VAL;
-      for (Index chunk = begin; chunk < end; chunk += step)
-        largest = max(partials(sums + quantity, chunk), largest);
-      raise_atomically(totals(sums * ExactSum::words + quantity), ordered_word(largest + 0.0));
+      double own = -HUGE_VAL;
+      for (Index chunk = begin; chunk < end; chunk += step) own = max(partials(sums + quantity, chunk), own);
+      raise_atomically(largest(quantity), ordered_word(own + 0.0));
     }
   }
 };

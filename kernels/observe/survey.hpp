@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/equations/common.hpp"
+#include "kernels/equations/concepts.hpp"
 #include "kernels/observe/reduction.hpp"
 
 namespace billow {
@@ -27,6 +27,9 @@ struct Survey {
   /// to matter, for a state that is 0.
   double first_before, last_before, least_speed;
   bool wants_wave_rate;
+  /// The fastest diffusivity is the larger of `per_density`/ρ and `diffusivity`. It counts in the wave rate.
+  double per_density, diffusivity;
+  bool has_waves;               ///< If not, it is all that counts.
   bool may_be_zero;             ///< A depth of 0 is admissible.
   Array<double> limited_count;  ///< [pack][lane], which the survey takes and resets; or empty.
   Partials partials;
@@ -67,14 +70,28 @@ struct SurveyChunk {
         if (survey.start.size() > 0) error += squared_error(state, offset);
         if (survey.wants_wave_rate) {
           const Real down = splat<Real>(Variables::dimension > 1 ? 2 * mesh.row(1, j).lift : 0);
-          const Real node_rate = wave_rate(
-              equation.waves(state), mesh.metric<Real, Variables::dimension>(offset), inverse_weight, down);
+          const Real node_rate = rate_at(state, offset, inverse_weight, down);
           rate = inverse_weight > 0 ? max(node_rate, rate) : rate;
         }
       }
     }
     const auto is_good = (not_finite == 0) & (survey.may_be_zero ? least >= 0 : least > 0);
     record(pack, part, error, is_good ? Real{} : splat<Real>(1), rate, sizes);
+  }
+
+  /// Σ λ/𝒥w + ν Σ (|a|/𝒥w)², from each axis' 1/w.
+  template <int Stored>
+  BILLOW_INLINE Real rate_at(const Vec<Real, Stored>& state, Index offset, Real across, Real down) const {
+    const auto metric = survey.mesh.template metric<Real, Variables::dimension>(offset);
+    const Real waves = survey.has_waves ? wave_rate(equation.waves(state), metric, across, down) : Real{};
+    if (survey.per_density == 0 && survey.diffusivity == 0) return waves;
+    Real fastest = splat<Real>(survey.diffusivity);
+    if (survey.per_density > 0)
+      fastest =
+          max(survey.per_density * reciprocal(HasRoots<Variables> ? state[0] * state[0] : state[0]), fastest);
+    across *= metric.normal[0].length * metric.inverse_volume;
+    down *= metric.normal[1].length * metric.inverse_volume;
+    return waves + fastest * (across * across + down * down);
   }
 
   static constexpr int lookahead = 512;

@@ -62,7 +62,8 @@ struct GatherComponent {
   }
 };
 
-/// Writes one of the primitive variables, or with `component` past them the vorticity, as a plain array.
+/// Writes one of the primitive variables, or a tracer, or with `component` −1 the vorticity, as a plain
+/// array.
 template <class Variables>
 struct ExtractField {
   Observer<Variables> observer;
@@ -77,7 +78,11 @@ struct ExtractField {
     for (int k = 0; k < Variables::stored; ++k) {
       if (k == component) field(slot.index) = primitives[k];
     }
-    if (component == Variables::stored) field(slot.index) = observer.vorticity(slot.node, slot.origin);
+    if (component < 0) field(slot.index) = observer.vorticity(slot.node, slot.origin);
+    if (component < Variables::stored) return;
+    const Array<const double>& state = observer.state.values;
+    field(slot.index) = concentration(state(slot.offset + component * observer.mesh.layout.variable_stride),
+                                      state(slot.offset));
   }
 };
 
@@ -92,6 +97,8 @@ struct ConvertPrimitives {
     const auto given = mesh.load<double, Variables::stored>(state, slot.offset);
     mesh.store(state, slot.offset,
                equation.state(from_compass(mesh.metric<double, Variables::dimension>(slot.offset), given)));
+    for (int k = Variables::stored; k < mesh.layout.stored; ++k)
+      state(slot.offset + k * mesh.layout.variable_stride) *= state(slot.offset);
   }
 };
 
@@ -105,6 +112,8 @@ struct FindPrimitives {
   BILLOW_INLINE void operator()(Index pack) const {
     Vec<Real, Variables::stored> node;
     for (int k = 0; k < node.size; ++k) node[k] = state.at<Real>(pack, k);
+    for (int k = node.size; k < state.count; ++k)
+      primitives.at<Real>(pack, k) = concentration(state.at<Real>(pack, k), node[0]);
     node = equation.primitives(node);
     if constexpr (Variables::dimension == on_sphere)
       node = to_compass(mesh.metric<Real, on_sphere>(state.place(pack * width<Real>, 0)), node);

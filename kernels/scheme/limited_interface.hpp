@@ -2,8 +2,7 @@
 
 // The limiter at the faces between blocks.
 
-#include "kernels/equations/limiting.hpp"
-#include "kernels/scheme/stage.hpp"
+#include "kernels/transport/transport.hpp"
 
 namespace billow {
 
@@ -14,11 +13,23 @@ struct Limiting {
   Array<double> shares;  ///< Laid out as a state: at each end of a line, that node's θ for the interface.
   Array<double> limited_count;  ///< [pack][lane]: faces with θ < 1.
   double least_speed;           ///< That of a wave which passes one node in the whole run.
-};
+  AxisArrays viscous_fluxes;    ///< a · Φ, which joins the high-order flux; or empty.
+  AxisArrays mass_fluxes;       ///< Gets those of Carrier::Limited; or empty.
 
-/// The dissipation is stiff where very different states meet, so it is held to this many times
-/// (the largest λ) · (the smallest c/λ). Without that the limiter would only hide an instability.
-constexpr double dissipation_cap = 4;
+  template <class Real>
+  BILLOW_INLINE void note_mass(const Layout& layout, int axis, Index offset, int plane, Real flux) const {
+    if (mass_fluxes.is_present()) mass_fluxes.at<Real>(layout, axis, offset, plane) = flux;
+  }
+  /// The mean of the twins' a · Φ, at an end of a line.
+  template <int N, class Real>
+  [[nodiscard]] BILLOW_INLINE Vec<Real, N> viscous_interface(const Site<Real>& site, int side) const {
+    const StateWithGhosts field = viscous_fluxes.along(side / 2, site.mesh.layout);
+    const auto out = site.template twins<N - 1>(field, 1, side);
+    Vec<Real, N> mean{};
+    for (int k = 1; k < N; ++k) mean[k] = 0.5 * (site.at(field.values, k) + out[k - 1]);
+    return mean;
+  }
+};
 
 /// The fluxes through an interface, as the node inside sees them.
 template <class Real, int N>
@@ -104,8 +115,11 @@ struct ReconcileInterfaces {
     const Index offset =
         Axis == 0 ? mesh.layout.slot(pack, along, line) : mesh.layout.slot(pack, line, along);
     const Real own = mesh.load<Real, dimension>(limiting.shares, offset)[Axis];
+    const Site<Real> site{mesh, pack, Axis == 0 ? along : line, Axis == 0 ? line : along};
     const Real twin =
-        StateWithGhosts{limiting.shares, share_ghosts}.twins<Real, dimension>(mesh, pack, side, line)[Axis];
+        StateWithGhosts{StateWithGhosts{limiting.shares, {}}.from_plane(mesh.layout, Axis).values,
+                        share_ghosts}
+            .twins<Real, 1>(mesh, pack, side, line)[0];
     mesh.prefetch<Real, dimension>(limiting.shares, offset + 2 * mesh.layout.pack_stride);
     if (!any(twin < own)) return;
 
@@ -120,6 +134,12 @@ struct ReconcileInterfaces {
                         (twin - own) * inverse_volume(point);
     auto state = mesh.load<Real, variables>(stage.output, offset);
     auto change = fluxes.antidiffusive;
+    if (limiting.viscous_fluxes.is_present())
+      change = difference(change, limiting.viscous_interface<variables>(site, side));
+    if (limiting.mass_fluxes.is_present()) {
+      Real& extra = limiting.mass_fluxes.at<Real>(mesh.layout, Axis, offset, Carrier::extra + end);
+      extra = twin < own ? twin * change[0] : extra;
+    }
     keep_on_surface(point, change);
     for (int k = 0; k < variables; ++k) state[k] = twin < own ? state[k] + factor * change[k] : state[k];
     form.tidy(state);

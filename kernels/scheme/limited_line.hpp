@@ -18,6 +18,9 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
   [[nodiscard]] BILLOW_INLINE auto state(int node) const {
     return kernel.template state<Axis>(block.pack, node, line);
   }
+  [[nodiscard]] BILLOW_INLINE Index offset(int node) const {
+    return kernel.template slot<Axis>(block.pack, node, line);
+  }
   template <class Direction>
   [[nodiscard]] BILLOW_INLINE auto cell(int node, const Direction& normal) const {
     return kernel.form.cell(point(node), state(node), normal);
@@ -27,10 +30,9 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
     auto normal = normal_of<Axis>(point(index > 0 ? index - 1 : 0));
     if constexpr (IsCurved<Form>) {
       if (index == 0) return normal;
-      const Index offset = kernel.template slot<Axis>(block.pack, index - 1, line);
       for (int k = 0; k < normal.count; ++k) {
         normal.vector[k] = kernel.stage.mesh.template fixed_value<Real>(
-            FixedPlanes::subcell_normals + Axis * on_sphere + k, offset);
+            FixedPlanes::subcell_normals + Axis * on_sphere + k, offset(index - 1));
       }
       normal.length = sqrt(along<0>(normal, normal.vector));
     }
@@ -156,6 +158,9 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
       turn_to(node, normal);
       const auto right = cell(node + 1, normal);
       const auto low = low_flux(node, left, right, normal);
+      for (int side = 0; side < 2; ++side)
+        kernel.limiting.note_mass(kernel.stage.mesh.layout, Axis, offset(node + side),
+                                  Carrier::low + 1 - side, low.flux[0]);
       const Values inflow = difference(arriving, low.flux);
       accumulate(point(node).low, kernel.gain(point(node), Axis, node), refer_to<variables>(inflow));
       assign(face(node + 1).antidiffusive.flux, difference(high, low.flux));
@@ -190,6 +195,32 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
     if constexpr (Form::has_bed) {
       for (int k = 0; is_pushed() && k < pushed; ++k)
         missing(k) -= face(last).template seen_from<Axis>(1)[first_pushed + k];
+    }
+  }
+
+  /// Takes the viscous flux off Φ − Φᴸ: that too is a running sum along the line.
+  BILLOW_INLINE void diffuse() const {
+    const MeshViews& mesh = kernel.stage.mesh;
+    const auto flux_at = [&](int node) INLINED {
+      return mesh.load<Real, variables>(kernel.limiting.viscous_fluxes.along(Axis, mesh.layout).values,
+                                        offset(node));
+    };
+    const auto take_off = [&](int index, const Values& flux) INLINED {
+      for (int k = 1; k < variables; ++k) face(index).antidiffusive.flux[k] -= flux[k];
+    };
+    Values sum = flux_at(0);
+    for (int node = 0; node + 1 < kernel.nodes(); ++node) {
+      this->along_row(node, [&](double derivative, double /*damping*/, int other) INLINED {
+        const Values flux = flux_at(other);
+        accumulate(sum, row(node).weight * derivative, refer_to<variables>(flux));
+      });
+      take_off(node + 1, sum);
+    }
+    for (int end = 0; end < 2; ++end) {
+      const int place = end * (kernel.nodes() - 1);
+      const Site<Real> site{mesh, block.pack, Axis == 0 ? place : line, Axis == 0 ? line : place};
+      take_off(end * kernel.nodes(),
+               kernel.limiting.template viscous_interface<variables>(site, 2 * Axis + end));
     }
   }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/scheme/method.hpp"
+#include "kernels/traverse/sites.hpp"
 #include "kernels/traverse/team.hpp"
 
 namespace billow {
@@ -52,6 +53,14 @@ struct Stage {
     }
   }
 
+  /// The same for one plane.
+  template <class Real>
+  [[nodiscard]] BILLOW_INLINE Real from_bases(const Site<Real>& site, int plane, Real from) const {
+    Vec<Real, 1> sum{};
+    add_bases(site.offset + plane * mesh.variable_stride<Real>(), Vec<Real, 1>{from}, sum);
+    return sum[0];
+  }
+
   template <class Real, int N>
   BILLOW_INLINE void update(Index offset, Vec<Real, N> rate, Real node_step) const {
     const auto state = mesh.load<Real, N>(input.values, offset);
@@ -79,8 +88,11 @@ struct Stage {
   }
   template <class Form, class Point, class Real, int N>
   BILLOW_INLINE void add_forces(const Form& form, const Point& point, Index offset, Vec<Real, N>& sum) const {
-    if constexpr (requires { form.add_forces(point, mesh.forces<Real>(0), sum); }) {
-      if (mesh.has_forces) form.add_forces(point, mesh.forces<Real>(offset), sum);
+    using Variables = typename Form::Variables;
+    if constexpr (requires { Variables::has_forces; }) {
+      if (!mesh.has_forces) return;
+      form.Variables::add_forces(point, mesh.load<Real, N>(input.values, offset), mesh.forces<Real>(offset),
+                                 sum);
     }
   }
   /// Adds 𝒥 · sources to Z.

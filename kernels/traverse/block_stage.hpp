@@ -69,7 +69,11 @@ struct BlockStage : WholeBlocks<Form, Real, Nodes> {
       for (int k = 0; k < variables; ++k) largest[axis][k] = max(largest_part(c[axis][k]), largest[axis][k]);
     }
     unrolled<batch>([&](int b) INLINED {
-      Parts::split(c, b, at(block.points, node.i[b], node.j[b]).across);
+      for (int axis = 0; axis < dimension; ++axis) {
+        const int place = axis == 0 ? node.i[b] : node.j[b];
+        if (!Team::is_alone || place == 0 || place == nodes() - 1)
+          Parts::split(c[axis], b, at(block.points, node.i[b], node.j[b]).across[axis]);
+      }
       stage.template prefetch_update<Real, variables>(slot(block.pack, node.i[b], node.j[b]));
     });
   }

@@ -7,23 +7,32 @@
 
 namespace billow {
 
-/// Copies the first `components` values of every edge node out of a state.
+/// What a face takes from an array.
+struct EdgeValues {
+  int planes;
+  /// Each axis has values of its own, this far apart in the array. A face gives those of its axis.
+  Index axis_stride{0};
+  int directed{0};  ///< So many of the first planes are components along that axis.
+};
+
+/// Copies the values of every edge node out of a state-shaped array.
 struct CollectEdges {
   Layout layout;
   Array<const EdgeFace> faces;
   Array<const double> state;
-  int components;
-  bool is_per_axis;  ///< The values are one for each axis, and a face gives only that of its own.
+  EdgeValues wanted;
   Array<double> edges;
 
   BILLOW_INLINE void operator()(Index index) const {
     const Index face = index / layout.rows;
     const auto k = static_cast<int>(index % layout.rows);
-    const auto& [start, side, is_reversed] = faces(face);
-    const Index offset = start + layout.along_face(side / 2, is_reversed ? layout.rows - 1 - k : k);
-    for (int component = 0; component < components; ++component) {
-      edges((face * layout.stored + component) * layout.rows + k) =
-          state(offset + (is_per_axis ? side / 2 : component) * layout.variable_stride);
+    const auto& [start, side, is_reversed, is_flipped] = faces(face);
+    const Index offset = start + layout.along_face(side / 2, is_reversed ? layout.rows - 1 - k : k) +
+                         side / 2 * wanted.axis_stride;
+    for (int plane = 0; plane < wanted.planes; ++plane) {
+      const double value = state(offset + plane * layout.variable_stride);
+      edges((face * layout.stored + plane) * layout.rows + k) =
+          is_flipped && plane < wanted.directed ? -value : value;
     }
   }
 };

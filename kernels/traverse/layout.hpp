@@ -12,7 +12,7 @@ namespace billow {
 struct Layout {
   int nodes, rows, columns;  ///< Of a block: nodes along x, nodes along y (1 in 1D), and columns.
   int block_lanes, column_shift;
-  int stored;  ///< Values per node.
+  int stored;  ///< Values per node: the form's, and then the tracers.
   Index blocks, packs;
   Index pack_stride, column_stride, row_stride, variable_stride;
 
@@ -67,6 +67,7 @@ struct EdgeFace {
   Index start;  ///< Of its first node in the state.
   int side;
   bool is_reversed;
+  bool is_flipped;  ///< The two blocks' axes across it point opposite ways.
 };
 
 /// A row of an operator along one axis: for each of `count` nodes from `first` on, the entries of D and of

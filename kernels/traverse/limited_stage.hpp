@@ -105,6 +105,7 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
       if constexpr (Form::has_bed) {
         if (line.is_pushed()) line.follow_bed();
       }
+      if (limiting.viscous_fluxes.is_present()) line.diffuse();
     });
     loops.team.barrier();
   }
@@ -133,6 +134,8 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
       Parts::split(fluxes.low_outflow, b, outflow);
       auto& node = this->template at<Axis>(block.points, place(b), ends.i[b]);
       accumulate(node.low, -this->gain(node, Axis, 0), refer_to<variables>(outflow));
+      limiting.note_mass(stage.mesh.layout, Axis, this->template slot<Axis>(block.pack, place(b), ends.i[b]),
+                         Carrier::low + ends.j[b], ends.j[b] == 0 ? -outflow[0] : outflow[0]);
     });
   }
 
@@ -172,6 +175,7 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
         const Real share = min(face.share[0], face.share[1]);
         const Values flux = face.template seen_from<a>(1 - end);
         for (int k = 0; k < variables; ++k) euler[k] += (end == 0 ? factor : -factor) * share * flux[k];
+        limiting.note_mass(stage.mesh.layout, a, offset, Carrier::extra + end, share * flux[0]);
         if (end == 1) limited = share < 1 ? limited + 1 : limited;
         if (along == end * (nodes() - 1))
           as<Real>(limiting.shares(offset + a * stage.mesh.template variable_stride<Real>())) = share;

@@ -131,6 +131,14 @@ struct MeshViews {
 struct StateWithGhosts {
   Array<const double> values, ghosts;
 
+  /// The same, but for its first planes.
+  [[nodiscard]] BILLOW_INLINE StateWithGhosts from_plane(const Layout& layout, int plane) const {
+    const auto rest = [](const Array<const double>& all, Index skipped) INLINED {
+      return all.size() > 0 ? Array<const double>(all.data() + skipped, all.size() - skipped) : all;
+    };
+    return {rest(values, plane * layout.variable_stride), rest(ghosts, Index{plane} * layout.rows)};
+  }
+
   /// Where the twin of node k of a face lies, and the stride of its variables.
   struct Twin {
     const double* first;

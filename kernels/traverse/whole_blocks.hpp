@@ -43,13 +43,13 @@ struct WholeBlocks {
     const auto strides = Team::strides(nodes(), rows());
     return elements[along * strides[Axis] + line * strides[1 - Axis]];
   }
-  /// Its place in a state: Layout::slot, in terms that the compiler can fold.
+  /// Its place in a state: Layout::slot, with fewer products.
   template <int Axis = 0>
   [[nodiscard]] BILLOW_INLINE Index slot(Index pack, int along, int line) const {
     const auto strides = Team::strides(nodes(), rows());
-    return pack * nodes() * rows() * stored * width<Real> +
-           (along * strides[Axis] + line * strides[1 - Axis]) *
-               Index{width<Real> == 1 ? 1 : stored * width<Real>};
+    const Layout& layout = stage.mesh.layout;
+    return pack * layout.pack_stride +
+           (along * strides[Axis] + line * strides[1 - Axis]) * (width<Real> == 1 ? 1 : layout.row_stride);
   }
   template <int Axis = 0>
   [[nodiscard]] BILLOW_INLINE Vec<Real, stored> state(Index pack, int along, int line) const {

@@ -18,6 +18,7 @@ add_library(billow_case STATIC
   text.cpp
   toml_input.cpp
   toml_output.cpp
+  tracer_names.cpp
   ${builtin_source})
 target_link_libraries(billow_case PUBLIC billow_core PRIVATE Iconv::Iconv tomlplusplus::tomlplusplus)
 set_target_properties(billow_case PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

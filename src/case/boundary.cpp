@@ -25,46 +25,52 @@ std::string read_formula(Reader& reader, const Value& value, Key::Type type = Ke
   return std::get<std::string>(reader.read({"boundary", value.key, type, ""}, value).value_or("0"));
 }
 
-/// The discharge or the level of a part. Returns the keys that the part may have for it.
-std::vector<std::string> read_one_value(Reader& reader, const Value& value, BoundaryPart& part) {
+/// Whether a part that holds a discharge or a level has it.
+void check_one_value(Reader& reader, const Value& value, const BoundaryPart& part) {
   const bool is_level = part.kind == BoundaryKind::level;
-  part.is_total = !is_level && value.find("total") != nullptr;
-  const Value* given = value.find(part.value_name());
   if (!reader.equation()->has_surface) {
     reader.faults().add(value, fmt::format("{} sides are for shallow water, not {}",
                                            is_level ? "level" : "discharge", reader.equation()->name));
-  } else if (given == nullptr) {
+  } else if (value.find(part.value_name()) == nullptr) {
     reader.faults().add(
         value, is_level ? "needs the height of the surface: { kind = \"level\", level = 1 }"
                         : "needs what enters per unit width, { kind = \"discharge\", discharge = 1 }, "
                           "or a `total` for the whole side");
   } else if (part.is_total && value.find("discharge") != nullptr) {
-    reader.faults().add(*given, "give either the discharge per unit width or the total");
-  } else {
-    part.state = {read_formula(reader, *given, part.is_total ? Key::Type::field_in_time : Key::Type::field)};
+    reader.faults().add(*value.find("total"), "give either the discharge per unit width or the total");
   }
-  if (is_level) return {"level"};
-  return {"discharge", "total"};
 }
 
-/// A given state, or the far field of an outflow.
-StateFormulas read_state(Reader& reader, const Value& part, BoundaryKind kind) {
+/// The part's formulas, with what is left out filled in. Returns the keys that it may have for them.
+std::vector<std::string> read_formulas(Reader& reader, const Value& value, BoundaryPart& part) {
   const EquationDescription& equation = *reader.equation();
-  StateFormulas state;
-  for (const auto& variable : equation.variables) {
-    if (const Value* value = part.find(variable.name)) {
-      state.push_back(read_formula(reader, *value));
-    } else if (kind == BoundaryKind::outflow) {
-      state.push_back(std::string(FormulaGraph::initial_prefix) + variable.name);
-    } else {
-      if (!is_velocity(equation, reader.dimension(), state.size())) {
-        reader.faults().add(part, variable.name,
-                            "missing; a given state is a table of formulas, like [initial]");
-      }
-      state.emplace_back("0");
-    }
+  const bool may_be_warm = part.kind == BoundaryKind::no_slip && equation.has_temperature;
+  part.is_total = part.kind == BoundaryKind::discharge && value.find("total") != nullptr;
+  part.has_temperature = may_be_warm && value.find("temperature") != nullptr;
+  if (part.kind == BoundaryKind::inflow && !equation.has_temperature) {
+    reader.faults().add(value, fmt::format("inflow sides are for a gas, not {}", equation.name));
+    return {};
   }
-  return state;
+  if (part.holds_one_value()) check_one_value(reader, value, part);
+  std::vector<std::string> keys = keys_of_part(part, equation, reader.dimension());
+  for (std::size_t k = 0; k < keys.size(); ++k) {
+    const bool has_far_field =
+        part.kind == BoundaryKind::outflow || (part.holds_one_value() && k >= equation.first_tracer());
+    if (const Value* given = keys[k].empty() ? nullptr : value.find(keys[k])) {
+      part.state.push_back(read_formula(
+          reader, *given, part.is_total && k == 0 ? Key::Type::field_in_time : Key::Type::field));
+      continue;
+    }
+    part.state.push_back(has_far_field ? std::string(FormulaGraph::initial_prefix) + keys[k] : "0");
+    if ((part.kind == BoundaryKind::state || part.kind == BoundaryKind::inflow) && !keys[k].empty() &&
+        !is_optional(equation, reader.dimension(), k))
+      reader.faults().add(value, keys[k], "missing; a given state is a table of formulas, like [initial]");
+  }
+  std::erase(keys, "");
+  if (part.kind == BoundaryKind::discharge)
+    keys.insert(keys.begin() + (part.is_total ? 0 : 1), part.is_total ? "discharge" : "total");
+  if (may_be_warm && !part.has_temperature) keys.emplace_back("temperature");
+  return keys;
 }
 
 std::optional<BoundaryPart> read_part(Reader& reader, const Value& value, bool is_last) {
@@ -86,14 +92,10 @@ std::optional<BoundaryPart> read_part(Reader& reader, const Value& value, bool i
   const EquationDescription* equation = reader.equation();
   if (equation == nullptr) return part;
   std::vector<std::string> known{"kind", "where"};
-  if (part.kind == BoundaryKind::state || part.kind == BoundaryKind::outflow) {
-    for (const auto& variable : equation->variables) known.push_back(variable.name);
-    part.state = read_state(reader, value, part.kind);
-  } else if (part.holds_one_value()) {
-    for (const std::string& key : read_one_value(reader, value, part)) known.push_back(key);
-  }
+  if (part.kind != BoundaryKind::periodic)
+    std::ranges::move(read_formulas(reader, value, part), std::back_inserter(known));
   reader.reject_unknown(value, known);
-  if (part.kind == BoundaryKind::wall && !equation->has_velocity) {
+  if (part.is_wall() && !equation->has_velocity) {
     reader.faults().add(
         value, fmt::format("{} has no walls; use periodic, outflow or a table of formulas", equation->name));
   }

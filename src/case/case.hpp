@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <map>
@@ -23,6 +24,15 @@ struct EquationChoice {
   std::vector<double> parameters;         ///< In the order of the equation's description.
   std::vector<std::string> fixed_fields;  ///< Formulas, in the same order.
   std::vector<std::string> forces;        ///< Likewise.
+
+  double viscosity{0}, kinematic_viscosity{0}, prandtl{0.72};
+  std::vector<std::string> tracers;   ///< Each is one more variable, after the equation's own.
+  std::vector<double> diffusivities;  ///< For each tracer.
+
+  [[nodiscard]] bool is_viscous() const { return viscosity > 0 || kinematic_viscosity > 0; }
+  [[nodiscard]] double fastest_tracer() const {
+    return diffusivities.empty() ? 0 : *std::max_element(diffusivities.begin(), diffusivities.end());
+  }
 };
 
 enum class MeshKind { box, sphere, file };
@@ -52,10 +62,13 @@ struct SchemeChoice {
 struct BoundaryPart {
   BoundaryKind kind{BoundaryKind::wall};  ///< Never periodic.
   std::string where{"1"};                 ///< A formula of place and time; "1" in a side's last part.
-  /// The given state; an outflow's far field (the initial data by default); or the one discharge or level.
+  /// The given state; an outflow's far field (the initial data by default). A discharge, a level, or a
+  /// no-slip wall's temperature takes the place of the first variable.
   StateFormulas state;
   bool is_total{false};  ///< The discharge is that of the whole part, not per unit width.
+  bool has_temperature{false};
 
+  [[nodiscard]] bool is_wall() const { return kind == BoundaryKind::wall || kind == BoundaryKind::no_slip; }
   [[nodiscard]] bool holds_one_value() const {
     return kind == BoundaryKind::discharge || kind == BoundaryKind::level;
   }
@@ -96,7 +109,7 @@ struct Case {
   SchemeChoice scheme;
   std::map<std::string, std::string> definitions;  ///< [define]: name to formula.
   StateFormulas initial;
-  StateFormulas exact, source;  ///< Empty where the case has none.
+  StateFormulas exact, source, equilibrium;  ///< Empty where the case has none.
   /// Those of a box or a file, and last "solid" if blocks are left out.
   std::vector<std::string> side_names{"x_min", "x_max", "y_min", "y_max"};
   std::vector<std::vector<BoundaryPart>> boundary =

@@ -144,7 +144,7 @@ int FormulaGraph::resolve(const std::string& name, bool at_start) {
   if (name == "t") return at_start ? constant(0) : list({.operation = Operation::t, .uses_t = true});
   if (name == "pi") return constant(std::numbers::pi);
   for (std::size_t k = 0; k < variables_.size(); ++k) {
-    if (name == "state." + variables_[k])
+    if (!variables_[k].empty() && name == "state." + variables_[k])
       return list({.operation = Operation::state, .value = static_cast<double>(k), .uses_state = true});
   }
   if (!named_formulas_.contains(name)) fail_unknown(name);

@@ -28,8 +28,12 @@ FormulaGraph graph_of(const Case& context) {
   for (std::size_t i = 0; i < context.initial.size(); ++i) {
     named[std::string(FormulaGraph::initial_prefix) + equation.variables.at(i).name] = context.initial[i];
   }
-  std::vector<std::string> variables;
-  for (const auto& variable : equation.variables) variables.push_back(variable.name);
+  for (std::size_t i = 0; i < context.equilibrium.size(); ++i)
+    named["equilibrium." + equation.variables.at(i).name] = context.equilibrium[i];
+  for (const auto& [name, value] : diffusion_parameters(equation, context.equation))
+    named.emplace(name, fmt::format("{}", value));
+  std::vector<std::string> variables(equation.planes);
+  for (const auto& variable : equation.variables) variables[variable.plane] = variable.name;
   return {named, variables, place_names(context.shape.kind)};
 }
 

@@ -142,16 +142,45 @@ std::vector<Key> mesh_keys(const CaseKind& kind) {
   return keys;
 }
 
-Key force_key(const EquationDescription::Force& force, std::size_t index) {
-  Key key = stored_in(BILLOW_MEMBER(equation.forces.at(index)),
-                      {"equation", force.name, Type::force, force.meaning});
-  if (!force.is_always_written) {
-    key.default_note = "0";
-    key.get = [index, get = key.get](const Case& c) {
-      return c.equation.forces[index] == "0" ? std::nullopt : get(c);
-    };
-  }
+/// A resolved case leaves this key out while it has its default. So a case that does not use it is written as
+/// the first release wrote it, and the folders of studies, which are named after that text, keep their names.
+Key silent_at(const Setting& usual, const std::string& note, Key key) {
+  key.default_note = note;
+  key.get = [usual, get = key.get](const Case& c) { return get(c) == usual ? std::nullopt : get(c); };
   return key;
+}
+
+Key force_key(const EquationDescription::Force& force, std::size_t index) {
+  const Key key = stored_in(BILLOW_MEMBER(equation.forces.at(index)),
+                            {"equation", force.name, Type::force, force.meaning});
+  return force.is_always_written ? key : silent_at("0", "0", key);
+}
+
+void add_diffusion_keys(const EquationDescription& equation, std::vector<Key>& keys) {
+  const auto number = [&](double EquationChoice::*member, const char* name, const char* meaning,
+                          Range range) {
+    const double usual = EquationChoice{}.*member;
+    keys.push_back(silent_at(
+        usual, fmt::format("{}", usual),
+        stored_in(BILLOW_MEMBER(equation.*member), {"equation", name, Type::real, meaning, range})));
+  };
+  if (equation.has_temperature)
+    number(&EquationChoice::viscosity, "viscosity", "The dynamic viscosity", not_negative);
+  number(&EquationChoice::kinematic_viscosity, "kinematic_viscosity", "The viscosity over the density",
+         not_negative);
+  if (equation.has_temperature) number(&EquationChoice::prandtl, "prandtl", "The Prandtl number", positive);
+
+  Key names{"equation", "tracers", Type::names, "Passive scalars; each name is one more variable"};
+  names.get = [](const Case& c) { return c.equation.tracers; };
+  names.set = [](Case& /*c*/, const Setting& /*value*/) {};  // blank_case() has them from the description.
+  keys.push_back(silent_at(Names{}, "none", names));
+  Key rates{"equation", "tracer_diffusivity", Type::per_tracer, "The tracers' kinematic diffusivity",
+            not_negative};
+  rates.get = [](const Case& c) { return c.equation.diffusivities; };
+  rates.set = [](Case& c, const Setting& value) {
+    c.equation.diffusivities = std::get<std::vector<double>>(value);
+  };
+  keys.push_back(silent_at(std::vector<double>{}, "0", rates));
 }
 
 Key state_key(StateFormulas Case::*state, std::size_t index, std::size_t size, Key key) {
@@ -254,12 +283,17 @@ void add_equation_keys(const EquationDescription& equation, int dimension, std::
     keys.push_back(stored_in(BILLOW_MEMBER(equation.fixed_fields.at(i)),
                              {"equation", name, Type::field_in_space, "The " + name + ", fixed in time"}));
   }
+  if (equation.may_diffuse) add_diffusion_keys(equation, keys);
   const std::size_t size = equation.variables.size();
   for (std::size_t i = 0; i < size; ++i) {
     const auto& variable = equation.variables[i];
     Key initial =
         state_key(&Case::initial, i, size, {"initial", variable.name, Type::field, "Its value at t = 0"});
-    keys.push_back(is_velocity(equation, dimension, i) ? initial : required(initial));
+    keys.push_back(is_optional(equation, dimension, i) ? initial : required(initial));
+    Key steady{"equilibrium", variable.name, Type::field_in_space,
+               "Its value in a steady state that the scheme is to keep"};
+    steady.need = is_optional(equation, dimension, i) ? Need::optional : Need::required_in_section;
+    keys.push_back(by_default("0", state_key(&Case::equilibrium, i, size, steady)));
     Key exact{"exact", variable.name, Type::field, "Its exact solution, against which errors are measured"};
     exact.need = Need::required_in_section;
     keys.push_back(state_key(&Case::exact, i, size, exact));
@@ -293,6 +327,10 @@ std::string Key::allowed() const {
       return "text in quotes";
     case Type::path:
       return "a file's path in quotes";
+    case Type::names:
+      return "a list of names in quotes";
+    case Type::per_tracer:
+      return "a finite number" + range.in_words() + ", or a list of one per tracer";
     case Type::map:
       return "[X, Y], formulas of box.x and box.y";
     case Type::choice:
@@ -317,8 +355,8 @@ std::string Key::allowed() const {
 }
 
 const Names& section_names() {
-  static const Names names{"equation", "mesh",   "operator", "scheme", "define", "initial",
-                           "exact",    "source", "boundary", "time",   "output"};
+  static const Names names{"equation",    "mesh",  "operator", "scheme",   "define", "initial",
+                           "equilibrium", "exact", "source",   "boundary", "time",   "output"};
   return names;
 }
 
@@ -328,7 +366,8 @@ const Names& box_side_names() {
 }
 
 const Names& boundary_kind_names() {
-  static const Names names{"periodic", "wall", "outflow", "state", "discharge", "level"};
+  static const Names names{"periodic", "wall",    "outflow", "state", "discharge",
+                           "level",    "no-slip", "copy",    "inflow"};
   return names;
 }
 
@@ -364,12 +403,43 @@ Case blank_case(const CaseKind& kind) {
     blank.equation.parameters.push_back(parameter.default_value);
   blank.equation.fixed_fields.assign(equation->fixed_fields.size(), "0");
   blank.equation.forces.assign(equation->forces.size(), "0");
+  for (std::size_t k = equation->first_tracer(); k < equation->variables.size(); ++k)
+    blank.equation.tracers.push_back(equation->variables[k].name);
+  blank.equation.diffusivities.assign(equation->tracers, 0);
   blank.initial.assign(equation->variables.size(), "0");
   return blank;
 }
 
 bool is_velocity(const EquationDescription& equation, int dimension, std::size_t variable) {
   return equation.has_velocity && variable >= 1 && variable <= static_cast<std::size_t>(dimension);
+}
+
+bool is_optional(const EquationDescription& equation, int dimension, std::size_t variable) {
+  return is_velocity(equation, dimension, variable) || variable >= equation.first_tracer();
+}
+
+Names keys_of_part(const BoundaryPart& part, const EquationDescription& equation, int dimension) {
+  if (part.kind == BoundaryKind::wall || part.kind == BoundaryKind::copy) return {};
+  Names keys;
+  for (std::size_t k = 0; k < equation.variables.size(); ++k) {
+    bool applies = true;
+    if (part.kind == BoundaryKind::no_slip) applies = is_velocity(equation, dimension, k);
+    if (part.kind == BoundaryKind::inflow) applies = k + 1 != equation.first_tracer();
+    if (part.holds_one_value()) applies = k >= equation.first_tracer();
+    keys.push_back(applies ? equation.variables[k].name : "");
+  }
+  if (part.holds_one_value()) keys[0] = part.value_name();
+  if (part.has_temperature) keys[0] = "temperature";
+  return keys;
+}
+
+std::vector<std::pair<std::string, double>> diffusion_parameters(const EquationDescription& equation,
+                                                                 const EquationChoice& choice) {
+  if (!equation.may_diffuse) return {};
+  if (!equation.has_temperature) return {{"kinematic_viscosity", choice.kinematic_viscosity}};
+  return {{"kinematic_viscosity", choice.kinematic_viscosity},
+          {"viscosity", choice.viscosity},
+          {"prandtl", choice.prandtl}};
 }
 
 std::string to_string(Scheme scheme) { return scheme_names().at(static_cast<std::size_t>(scheme)); }

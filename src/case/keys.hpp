@@ -41,6 +41,8 @@ struct Key {
     interval,
     counts,
     map,
+    names,
+    per_tracer,
     force,
     field_in_space,
     field_in_time,
@@ -88,8 +90,17 @@ Case blank_case(const CaseKind& kind);
 /// The names of a Place's entries in formulas. Those that this kind of mesh lacks are empty.
 std::vector<std::string> place_names(MeshKind kind);
 
-/// Whether this variable of the equation may be left out of a state, and is then 0.
 bool is_velocity(const EquationDescription& equation, int dimension, std::size_t variable);
+/// Whether this variable of the equation may be left out of a state, and is then 0.
+bool is_optional(const EquationDescription& equation, int dimension, std::size_t variable);
+
+/// The key that gives each of a part's formulas; empty for those that it does not have.
+std::vector<std::string> keys_of_part(const BoundaryPart& part, const EquationDescription& equation,
+                                      int dimension);
+
+/// The numbers of [equation] that formulas may name, unless a definition hides them.
+std::vector<std::pair<std::string, double>> diffusion_parameters(const EquationDescription& equation,
+                                                                 const EquationChoice& choice);
 
 constexpr int default_finite_difference_order = 6;
 constexpr double default_cfl = 1;

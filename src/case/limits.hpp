@@ -12,6 +12,7 @@ constexpr std::size_t formula_length = 10'000;
 constexpr std::size_t name_length = 64;
 constexpr std::size_t nesting = 100;  ///< Of brackets in a formula, and of lists and tables in a file.
 constexpr std::size_t definitions = 1'000;
+constexpr std::size_t tracers = 1000;
 constexpr std::size_t parts_of_a_side = 16;
 constexpr double blocks = 1e9;       ///< Per direction.
 constexpr double block_nodes = 1e6;  ///< Per direction.

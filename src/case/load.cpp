@@ -140,7 +140,12 @@ Case parse_case(const std::string& bytes, const std::string& origin,
   for (const std::string& assignment : overrides) apply_override(root, assignment, faults);
   yield_to_overrides(root);
 
-  const CaseKind kind = find_kind(root, faults);
+  CaseKind kind = find_kind(root, faults);
+  EquationDescription equation;
+  if (kind.equation != nullptr) {
+    equation = with_tracers(*kind.equation, read_tracer_names(root, *kind.equation, faults));
+    kind.equation = &equation;
+  }
   const std::vector<Key> keys = case_keys(kind);
   Case problem = blank_case(kind);
   Reader reader(root, kind, faults);
@@ -175,7 +180,8 @@ Case load_case(const std::string& path_or_name, const std::vector<std::string>& 
 }
 
 EquationDescription equation_of(const Case& problem) {
-  return describe_equation(problem.equation.name, problem.components());
+  return with_tracers(describe_equation(problem.equation.name, problem.components()),
+                      problem.equation.tracers);
 }
 
 const std::vector<BuiltinCase>& builtin_cases() {

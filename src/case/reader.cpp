@@ -35,11 +35,14 @@ const std::vector<Key>& all_keys() {
   return keys;
 }
 
-/// If the equation is unknown, those of any equation pass.
+/// If the equation is unknown, the names of any equation pass.
+std::vector<EquationDescription> candidates(const EquationDescription* chosen, int dimension) {
+  return chosen != nullptr ? std::vector{*chosen} : equation_catalogue(dimension);
+}
+
 std::vector<std::string> variable_names(const EquationDescription* chosen, int dimension) {
   std::vector<std::string> names;
-  for (const EquationDescription& equation : equation_catalogue(dimension)) {
-    if (chosen != nullptr && equation.name != chosen->name) continue;
+  for (const EquationDescription& equation : candidates(chosen, dimension)) {
     for (const auto& variable : equation.variables) names.push_back(variable.name);
   }
   return names;
@@ -72,9 +75,10 @@ std::map<std::string, std::string> Reader::gather_named_formulas() {
   for (const Value& definition : definitions) {
     if (is_identifier(definition.key)) add(definition.key, &definition, "1");
   }
-  // If the equation is unknown, the names of any equation pass.
-  for (const EquationDescription& equation : equation_catalogue(components_)) {
-    if (equation_ != nullptr && equation.name != equation_->name) continue;
+  for (const EquationDescription& equation : candidates(equation_, components_)) {
+    for (const auto& [name, usual] : diffusion_parameters(equation, {})) {
+      if (!formulas.contains(name)) add(name, root_.find("equation." + name), fmt::format("{}", usual));
+    }
     for (const auto& parameter : equation.parameters) {
       add(parameter.name, root_.find("equation." + parameter.name),
           fmt::format("{}", parameter.default_value));
@@ -87,6 +91,8 @@ std::map<std::string, std::string> Reader::gather_named_formulas() {
     for (const auto& variable : equation.variables) {
       const std::string name = std::string(FormulaGraph::initial_prefix) + variable.name;
       add(name, root_.find(name), "0");
+      const std::string steady = "equilibrium." + variable.name;
+      if (!members(root_.find("equilibrium")).empty()) add(steady, root_.find(steady), "0");
     }
   }
   return formulas;
@@ -105,6 +111,10 @@ std::optional<Setting> Reader::read(const Key& key, const Value& value) {
     case Key::Type::real:
     case Key::Type::whole:
       return read_number(key, value);
+    case Key::Type::names:
+      return std::vector<std::string>{};  // read_tracer_names() has read them, since other keys depend on
+                                          // them.
+    case Key::Type::per_tracer:
     case Key::Type::interval:
     case Key::Type::counts:
       return read_list(key, value);
@@ -208,12 +218,18 @@ std::optional<double> Reader::read_number(const Key& key, const Value& value) {
 
 std::optional<std::vector<double>> Reader::read_list(const Key& key, const Value& value) {
   const bool is_interval = key.type == Key::Type::interval;
-  const std::size_t length = is_interval ? 2 : dimension_;
+  const bool is_per_tracer = key.type == Key::Type::per_tracer;
+  const std::size_t length = is_interval ? 2 : (is_per_tracer ? equation_->tracers : dimension_);
+  if (length == 0 && root_.find("equation.tracers") == nullptr) {
+    faults_.add(value, "needs equation.tracers");
+    return std::nullopt;
+  }
   if (value.type != Value::Type::list) {
     const std::optional<double> number = is_interval ? reject(key, value) : read_number(key, value);
     return number ? std::optional(std::vector(length, *number)) : std::nullopt;
   }
   if (value.items.size() != length) {
+    if (is_per_tracer) return reject(key, value, fmt::format(" for {} tracers", length));
     if (!is_interval) return reject(key, value, fmt::format(" in a {}D case", dimension_));
     return reject(key, value, value.items.size() > 2 ? "; for a decimal comma write a point" : "");
   }

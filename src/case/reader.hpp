@@ -54,6 +54,10 @@ class Reader {
   FormulaGraph graph_;
 };
 
+/// Those names in equation.tracers that will do. Each of the others adds a fault.
+std::vector<std::string> read_tracer_names(const Value& root, const EquationDescription& equation,
+                                           Faults& faults);
+
 /// Reads [boundary].
 void read_boundary(Reader& reader, Case& problem);
 

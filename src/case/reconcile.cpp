@@ -89,11 +89,10 @@ class Rules {
       fail("scheme.name", fmt::format("{} does not apply to {}; choose {}", to_string(scheme.name),
                                       equation->name, listing(names)));
     }
-    const bool is_split =
-        scheme.name == Scheme::dp || scheme.name == Scheme::sbp || scheme.name == Scheme::central;
+
     if (equation != nullptr && problem_.shape.is_curved() && !equation->has_curved_form) {
       fail("equation.name", fmt::format("{} has no form for curved meshes", equation->name));
-    } else if (problem_.shape.is_curved() && !is_split) {
+    } else if (problem_.shape.is_curved() && !is_split()) {
       fail("scheme.name", fmt::format("{} does not apply to curved meshes; choose dp, sbp or central",
                                       to_string(scheme.name)));
     }
@@ -102,7 +101,7 @@ class Rules {
       fail("scheme.limiter", fmt::format("limiters do not apply to {}; choose none", equation->name));
       return;
     }
-    if (!is_split) {
+    if (!is_split()) {
       fail("scheme.limiter",
            fmt::format("a limiter needs the scheme dp, sbp or central, not {}{}{}", to_string(scheme.name),
                        flag_after("scheme.name", "scheme.limiter=none"),
@@ -111,6 +110,26 @@ class Rules {
     if (problem_.time.method != TimeMethod::ssprk43) {
       fail("scheme.limiter",
            "a limiter needs time.method = \"ssprk43\"" + flag_after("time.method", "scheme.limiter=none"));
+    }
+  }
+
+  void check_diffusion() {
+    const EquationChoice& equation = problem_.equation;
+    if (equation.viscosity > 0 && equation.kinematic_viscosity > 0)
+      fail("equation.kinematic_viscosity", "give either this or equation.viscosity");
+    if (!is_split() && (equation.is_viscous() || !equation.tracers.empty())) {
+      fail("scheme.name",
+           fmt::format("{} does not go with {}; choose dp, sbp or central", to_string(problem_.scheme.name),
+                       equation.is_viscous() ? "a viscosity" : "equation.tracers"));
+    }
+    if (equation.is_viscous() || !sound({"equation.viscosity", "equation.kinematic_viscosity"})) return;
+    for (std::size_t side = 0; side < problem_.boundary.size(); ++side) {
+      if (std::ranges::count(problem_.boundary[side], BoundaryKind::no_slip, &BoundaryPart::kind) == 0)
+        continue;
+      const bool is_gas = reader_.equation() != nullptr && reader_.equation()->has_temperature;
+      fail("boundary." + problem_.side_names[side],
+           fmt::format("a no-slip wall needs {}equation.kinematic_viscosity above 0; without, use \"wall\"",
+                       is_gas ? "equation.viscosity or " : ""));
     }
   }
 
@@ -176,6 +195,11 @@ class Rules {
     }
   }
 
+  [[nodiscard]] bool is_split() const {
+    const Scheme scheme = problem_.scheme.name;
+    return scheme == Scheme::dp || scheme == Scheme::sbp || scheme == Scheme::central;
+  }
+
   [[nodiscard]] bool given(std::string_view key) const { return reader_.root().find(key) != nullptr; }
 
   [[nodiscard]] bool sound(std::initializer_list<std::string_view> keys) const {
@@ -229,6 +253,7 @@ void reconcile(Reader& reader, const std::vector<std::string>& faulty, Case& pro
   rules.check_operator();
   rules.check_mesh();
   rules.check_scheme();
+  rules.check_diffusion();
   rules.check_step();
   rules.check_longest_step();
   rules.check_output();

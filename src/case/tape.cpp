@@ -56,7 +56,8 @@ int assign_registers(std::vector<Instruction>& tape, std::size_t terms) {
 
 }  // namespace
 
-Tape::Tape(const Formulas& formulas, std::size_t most_places) : of_time(formulas), of_place(formulas) {
+Tape::Tape(const Formulas& formulas, std::size_t most_places, const std::vector<int>& planes)
+    : of_time(formulas), of_place(formulas) {
   using Kind = Instruction::Kind;
   const std::vector<Term>& terms = formulas.terms();
   const std::vector<int> times = frontier(formulas, is_of_time, TimeValues::size);
@@ -86,7 +87,7 @@ Tape::Tape(const Formulas& formulas, std::size_t most_places) : of_time(formulas
   std::ranges::reverse(instructions);
   // The outputs come last, since they overwrite the state's variables.
   for (int k = 0; k < std::ssize(formulas.results()); ++k)
-    instructions.push_back({Kind::store, {}, formulas.results()[k], {{k}}, 0});
+    instructions.push_back({Kind::store, {}, formulas.results()[k], {{planes.empty() ? k : planes[k]}}, 0});
   registers = assign_registers(instructions, terms.size());
   is_steady = !reads_state && times.empty();
 }

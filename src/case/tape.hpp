@@ -11,7 +11,8 @@ namespace billow {
 struct Tape {
   /// Each value of place costs memory at every node. Beyond `most_places` of them, coordinates are kept
   /// instead.
-  Tape(const Formulas& formulas, std::size_t most_places);
+  /// Each result goes to its plane of the output, by default in order.
+  Tape(const Formulas& formulas, std::size_t most_places, const std::vector<int>& planes = {});
 
   std::vector<Instruction> instructions;
   int registers{0};

@@ -57,23 +57,24 @@ std::string setting_literal(const Key& key, const Setting& setting) {
   return list + "]";
 }
 
-std::string part_literal(const BoundaryPart& part, bool is_last, const EquationDescription& equation) {
+std::string part_literal(const BoundaryPart& part, bool is_last, const EquationDescription& equation,
+                         int dimension) {
   const std::string kind = string_literal(boundary_kind_names().at(static_cast<std::size_t>(part.kind)));
   std::string members = is_last ? "" : ", where = " + formula_literal(part.where);
-  for (std::size_t i = 0; i < part.state.size(); ++i) {
-    members +=
-        fmt::format(", {} = {}", part.holds_one_value() ? part.value_name() : equation.variables.at(i).name,
-                    formula_literal(part.state[i]));
+  const std::vector<std::string> keys = keys_of_part(part, equation, dimension);
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (!keys[i].empty()) members += fmt::format(", {} = {}", keys[i], formula_literal(part.state.at(i)));
   }
   return members.empty() ? kind : "{ kind = " + kind + members + " }";
 }
 
-std::string side_literal(const std::vector<BoundaryPart>& parts, const EquationDescription& equation) {
+std::string side_literal(const std::vector<BoundaryPart>& parts, const EquationDescription& equation,
+                         int dimension) {
   if (parts.empty()) return string_literal(boundary_kind_names().front());
-  if (parts.size() == 1) return part_literal(parts[0], true, equation);
+  if (parts.size() == 1) return part_literal(parts[0], true, equation, dimension);
   std::string list = "[\n";
   for (const BoundaryPart& part : parts)
-    list += "  " + part_literal(part, &part == &parts.back(), equation) + ",\n";
+    list += "  " + part_literal(part, &part == &parts.back(), equation, dimension) + ",\n";
   return list + "]";
 }
 
@@ -95,7 +96,7 @@ std::string to_toml(const Case& resolved) {
   for (std::size_t side = 0; side < (dimension == 1 ? 2 : resolved.boundary.size()); ++side) {
     const std::string& name = resolved.side_names[side];
     add("boundary", is_identifier(name) ? name : string_literal(name),
-        side_literal(resolved.boundary.at(side), equation));
+        side_literal(resolved.boundary.at(side), equation, dimension));
   }
 
   std::string text = sections[""];

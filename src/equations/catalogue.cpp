@@ -16,6 +16,11 @@ EquationDescription described() {
   EquationDescription description = Equation::description();
   description.is_flow = Equation::is_flow;
   description.has_limiter = HasLimiter<Equation>;
+  description.may_diffuse = MayDiffuse<Equation>;
+  description.counts_outflow = HasSideFluxes<Equation>;
+  if constexpr (MayDiffuse<Equation>) description.has_temperature = Equation::has_temperature;
+  description.planes = Equation::stored;
+  for (int k = 0; k < std::ssize(description.variables); ++k) description.variables[k].plane = k;
   description.has_curved_form = HasCurvedForm<Equation>;
   return description;
 }
@@ -49,6 +54,15 @@ const EquationDescription& describe_equation(std::string_view name, int dimensio
     if (equation.name == name) return equation;
   }
   throw std::out_of_range("no equation is named " + std::string(name));
+}
+
+EquationDescription with_tracers(EquationDescription equation, const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    equation.variables.push_back(
+        {.name = name, .source = name, .total = "total_" + name, .plane = equation.planes++});
+    ++equation.tracers;
+  }
+  return equation;
 }
 
 }  // namespace billow

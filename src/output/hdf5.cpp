@@ -162,6 +162,10 @@ void Hdf5File::set_attribute(const std::string& object, const std::string& name,
   hdf5::write_attribute(handles_->file, object, name, type, value.c_str());
 }
 
+bool Hdf5File::has_attribute(const std::string& object, const std::string& name) const {
+  return check(H5Aexists_by_name(handles_->file, object.c_str(), name.c_str(), H5P_DEFAULT)) > 0;
+}
+
 void Hdf5File::get_attribute(const std::string& object, const std::string& name, double& value) const {
   check(H5Aread(hdf5::open_attribute(handles_->file, object, name, H5T_FLOAT), H5T_NATIVE_DOUBLE, &value));
 }

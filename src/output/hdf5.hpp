@@ -50,6 +50,7 @@ class Hdf5File {
   void set_attribute(const std::string& object, const std::string& name, double value) const;
   void set_attribute(const std::string& object, const std::string& name, std::int64_t value) const;
   void set_attribute(const std::string& object, const std::string& name, const std::string& value) const;
+  [[nodiscard]] bool has_attribute(const std::string& object, const std::string& name) const;
   void get_attribute(const std::string& object, const std::string& name, double& value) const;
   void get_attribute(const std::string& object, const std::string& name, std::int64_t& value) const;
   void get_attribute(const std::string& object, const std::string& name, std::string& value) const;

@@ -18,7 +18,8 @@ using Names = std::vector<std::string>;
 /// Calls visit(object, name, member) for each attribute that holds a member of the header.
 template <class Header, class Visit>
 void for_each_attribute(Header& header, Visit visit) {
-  static_assert(sizeof(Progress) == 9 * sizeof(double), "a restart needs every member of Progress");
+  static_assert(sizeof(Progress) == 9 * sizeof(double) + sizeof(Progress::running),
+                "a restart needs every member of Progress");
   visit("/", "time", header.progress.time);
   visit("/", "step", header.progress.steps);
   visit("/", "case", header.case_text);
@@ -72,6 +73,27 @@ std::uint64_t hash(const SnapshotHeader& header) {
   return result;
 }
 
+/// Progress::running is an attribute that a file may lack. It has a line for each value, with the bits and
+/// the name, after one with the digest of those.
+constexpr const char* running_name = "running";
+
+std::string running_text(const std::map<std::string, double>& values) {
+  std::string lines;
+  for (const auto& [name, value] : values)
+    lines += fmt::format("{} {}\n", std::bit_cast<std::uint64_t>(value), name);
+  return fmt::format("{}\n{}", digest(lines), lines);
+}
+
+std::map<std::string, double> running_values(const std::string& text) {
+  std::istringstream lines(text.substr(text.find('\n') + 1));
+  std::map<std::string, double> values;
+  std::string name;
+  for (std::uint64_t bits = 0; lines >> bits && lines.ignore() && std::getline(lines, name);)
+    values[name] = std::bit_cast<double>(bits);
+  if (running_text(values) != text) throw Hdf5Error("its attributes do not match their checksum");
+  return values;
+}
+
 void add_dimension(Slab& slab, const Axis& axis) {
   slab.shape.push_back(axis.nodes());
   slab.first.push_back(axis.first_node());
@@ -121,6 +143,8 @@ void write_header(const Hdf5File& file, const SnapshotHeader& header) {
   for_each_attribute(header, [&](const char* object, const char* name, const auto& value) {
     file.set_attribute(object, name, stored(value));
   });
+  if (!header.progress.running.empty())
+    file.set_attribute(restart_group, running_name, running_text(header.progress.running));
   file.set_attribute(restart_group, header_checksum_name, static_cast<std::int64_t>(hash(header)));
 }
 
@@ -129,6 +153,11 @@ SnapshotHeader read_header(const Hdf5File& file) {
   file.get_attribute("/", "format_version", header.format_version);
   for_each_attribute(
       header, [&](const char* object, const char* name, auto& value) { load(file, object, name, value); });
+  if (file.has_attribute(restart_group, running_name)) {
+    std::string text;
+    file.get_attribute(restart_group, running_name, text);
+    header.progress.running = running_values(text);
+  }
   std::int64_t expected = 0;
   file.get_attribute(restart_group, header_checksum_name, expected);
   if (static_cast<std::uint64_t>(expected) != hash(header)) {

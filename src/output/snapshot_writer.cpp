@@ -48,7 +48,9 @@ void write_snapshot(const Path& path, const SnapshotHeader& header, Solver& solv
       file.write<std::int64_t>(snapshot_format::checksum_name, {{1}, {0}, {total.size()}}, total);
     });
   };
-  write_together(path, ranks, header.case_text.size(), lay_out, fill);
+  write_together(path, ranks,
+                 header.case_text.size() + 512 * (arrays.size() + header.progress.running.size()), lay_out,
+                 fill);
 }
 
 }  // namespace billow

@@ -24,7 +24,9 @@ struct Differences {
 /// By value at this rank's nodes, since the same formula may use other definitions, and another the same.
 void compare_fields(const std::string& name, const Case& saved, const std::string& before,
                     const Case& problem, const std::string& now, const Grid& grid, Differences& found) {
-  if (before == now && saved.definitions == problem.definitions && saved.initial == problem.initial) return;
+  if (before == now && saved.definitions == problem.definitions && saved.initial == problem.initial &&
+      saved.equilibrium == problem.equilibrium)
+    return;
   std::array formulas{Formulas(saved, {before}), Formulas(problem, {now})};
   if (formulas[0].is_constant() && formulas[1].is_constant())
     return found.compare("equation." + name, formulas[0].terms()[0].value, formulas[1].terms()[0].value);
@@ -63,6 +65,10 @@ void compare_equations(const Case& saved, const Case& problem, const Grid& grid,
   if (saved.equation.name != problem.equation.name) return;
   const EquationDescription equation = equation_of(problem);
   if (saved.components() != problem.components()) return;
+  const auto tracers = [](const Case& each) {
+    return fmt::format("[{}]", fmt::join(each.equation.tracers, ", "));
+  };
+  found.compare("equation.tracers", tracers(saved), tracers(problem));
   for (std::size_t k = 0; k < equation.parameters.size(); ++k) {
     found.compare("equation." + equation.parameters[k].name, saved.equation.parameters[k],
                   problem.equation.parameters[k]);

@@ -12,7 +12,8 @@ add_library(billow_selftest STATIC
   limiter_checks.cpp
   parallel_checks.cpp
   scheme_checks.cpp
-  selftest.cpp)
+  selftest.cpp
+  transport_checks.cpp)
 set_target_properties(billow_selftest PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(billow_selftest PRIVATE billow_library billow_output billow_reference nlohmann_json::nlohmann_json)
 

@@ -24,6 +24,7 @@ Checks scheme_checks();
 Checks boundary_checks();
 Checks limiter_checks();
 Checks curved_checks();
+Checks transport_checks();
 /// On all ranks together.
 Checks parallel_checks(const SelftestOptions& options, const Communicator& ranks);
 
@@ -35,7 +36,7 @@ Settings joined(Settings first, const Settings& second);
 std::vector<Settings> both_families();
 
 /// Runs the rows of curved-values.csv for one case.
-void check_last_diagnostics(const std::string& name);
+Check last_diagnostics_check(const char* what, const char* name, const char* equation);
 
 /// A case whose values are compared with the expected ones. Every failure names the case.
 class Trial {

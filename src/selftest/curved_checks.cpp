@@ -44,8 +44,6 @@ void check_burgers() {
   }
 }
 
-}  // namespace
-
 void check_last_diagnostics(const std::string& name) {
   for (const ReferenceRow& row : reference_rows("curved-values", name)) {
     Trial trial(row.problem());
@@ -60,11 +58,14 @@ void check_last_diagnostics(const std::string& name) {
   }
 }
 
+}  // namespace
+
+Check last_diagnostics_check(const char* what, const char* name, const char* equation) {
+  return {fmt::format("reference values: {}", what), [name] { check_last_diagnostics(name); }, equation};
+}
+
 Checks curved_checks() {
-  const auto values = [](const char* what, const char* name, const char* equation) {
-    return Check{fmt::format("reference values: {}", what), [name] { check_last_diagnostics(name); },
-                 equation};
-  };
+  const auto values = last_diagnostics_check;
   const Settings gas{"initial.pressure=x > 0 ? 1 : 1e-6"};
   const Settings water{"initial.depth=x > 0 ? 1 : 0"};
   return {values("gas on a map", "curved-euler", "euler"),

@@ -24,8 +24,12 @@ Case shared_case(const Communicator& ranks, const Settings& settings) {
 
 void check_exchange(const Communicator& ranks, bool from_device) {
   const Settings rough{"scheme.limiter=shock", "initial.pressure=sin(40*x + 30*y) > 0 ? 1 : 0.01"};
-  const Settings bent{"mesh.map=['box.x', 'box.y + 0.1*sin(pi*box.x)']", "mesh.solid=hypot(x, y) < 0.3",
-                      "boundary.solid=wall"};
+  const Settings bent{"mesh.map=['box.x', 'box.y + 0.1*sin(pi*box.x)']",
+                      "mesh.solid=hypot(x, y) < 0.3",
+                      "boundary.solid=no-slip",
+                      "equation.viscosity=0.01",
+                      "equation.tracers=['dye']",
+                      "initial.dye=x*y"};
   for (const Settings& settings : {both_families()[0], both_families()[1], rough, bent}) {
     Trial together(shared_case(ranks, settings), ranks, {from_device});
     const auto found = together.run().solver.diagnostics();

@@ -23,6 +23,7 @@ add_library(billow_solver STATIC ${device_sources}
   connections.cpp
   crash_site.cpp
   cross_section.cpp
+  diagnostics.cpp
   fixed_fields.cpp
   forcing_pace.cpp
   mesh_tables.cpp

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "src/case/keys.hpp"
 #include "src/case/load.hpp"
 #include "src/mesh/block_geometry.hpp"
 #include "src/solver/cross_section.hpp"
@@ -13,20 +14,21 @@
 namespace billow {
 
 BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Connections& connections)
-    : variables_(static_cast<int>(problem.initial.size())),
+    : planes_(equation_of(problem).planes),
       bed_(1 + problem.components()),
       face_nodes_(grid.axes[1].block_nodes()),
       formulas_(problem.boundary.size()) {
+  const auto variables = equation_of(problem).variables;
   for (int side = 0; side < std::ssize(problem.boundary); ++side) {
     std::vector<Formulas::Alternative> parts;
     for (const BoundaryPart& part : problem.boundary[side]) {
       const int number = static_cast<int>(parts.size()) + 1;
       StateFormulas values{std::to_string(static_cast<int>(part.kind)),
-                           std::to_string(part.is_total ? number : 0)};
-      values.insert(values.end(), part.state.begin(), part.state.end());
+                           std::to_string(part.is_total ? number : (part.has_temperature ? -1 : 0))};
       values.resize(values_per_node(), "0");
+      for (std::size_t k = 0; k < part.state.size(); ++k) values[2 + variables[k].plane] = part.state[k];
       parts.push_back({part.where, values});
-      if (part.is_total) totals_.push_back({side, number, Formulas(problem, part.state)});
+      if (part.is_total) totals_.push_back({side, number, Formulas(problem, {part.state[0]})});
     }
     if (!parts.empty()) formulas_[side] = Formulas::first_that_applies(problem, parts);
   }
@@ -47,19 +49,23 @@ BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Conn
 }
 
 void BoundaryValues::check(const Case& problem, const Grid& grid) {
-  const auto variables = equation_of(problem).variables;
+  const EquationDescription equation = equation_of(problem);
   std::vector<double> values(values_per_node());
   for (const Node& node : nodes) {
     formulas_[node.side]->evaluate(node.at, 0, values);
-    const BoundaryPart part{
-        .kind = static_cast<BoundaryKind>(values[0]), .state = {}, .is_total = values[1] != 0};
-    for (int k = 0; k < variables_ && part.kind != BoundaryKind::wall; ++k) {
-      const auto variable =
-          part.holds_one_value() ? EquationDescription::Variable{part.value_name(), "", ""} : variables[k];
-      const auto reason = objection(variable, values[2 + k], problem.scheme.limiter != Limiter::none);
+    const BoundaryPart part{.kind = static_cast<BoundaryKind>(values[0]),
+                            .state = {},
+                            .is_total = values[1] > 0,
+                            .has_temperature = values[1] < 0};
+    const std::vector<std::string> keys = keys_of_part(part, equation, grid.dimension);
+    for (std::size_t k = 0; k < keys.size(); ++k) {
+      auto variable = equation.variables[k];
+      const double value = values[2 + variable.plane];
+      if (keys[k] != variable.name) variable = {keys[k], "", "", keys[k] == "temperature"};
+      const auto reason = objection(variable, value, problem.scheme.limiter != Limiter::none);
       if (!reason) continue;
       throw InputError(fmt::format("boundary.{}: {} is {:.6g} at {}; {}", problem.side_names[node.side],
-                                   variable.name, values[2 + k],
+                                   variable.name, value,
                                    describe_place(shown_place(grid, node.at), grid.components()), *reason));
     }
   }

@@ -24,9 +24,9 @@ class BoundaryValues {
   std::vector<Node> nodes;
 
   /// For a side that is not periodic: its kind, which of its parts applies if that has a total discharge
-  /// (from 1; else 0), and then a state, a far field, a discharge or a level.
+  /// (from 1; else 0, or −1 at a wall with a temperature), and then its formulas, each in its plane.
   [[nodiscard]] const Formulas& formulas(int side) const { return *formulas_[side]; }
-  [[nodiscard]] int values_per_node() const { return 2 + variables_; }
+  [[nodiscard]] int values_per_node() const { return 2 + planes_; }
 
   /// Whether any side, on any rank, has a total discharge.
   [[nodiscard]] bool has_totals() const { return !totals_.empty(); }
@@ -42,7 +42,7 @@ class BoundaryValues {
   };
   void check(const Case& problem, const Grid& grid);
 
-  int variables_, bed_;
+  int planes_, bed_;
   std::size_t face_nodes_;
   std::vector<std::optional<Formulas>> formulas_;
   std::vector<Total> totals_;

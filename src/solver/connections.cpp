@@ -71,11 +71,12 @@ Connections::Connections(const BlockGraph& graph, std::span<const BlockId> own,
     const auto& [order, local, face, next] = ghosts[slot];
     const GhostFace::Kind kind = std::get<0>(order);
     link(local, face) = ~(slot * layout.stored * layout.rows);
+    const bool is_flipped = face % 2 == next.face % 2;
     if (kind == GhostFace::turned) {
-      turned_faces.push_back({start_of(next.block, next.face), next.face, next.is_reversed});
+      turned_faces.push_back({start_of(next.block, next.face), next.face, next.is_reversed, is_flipped});
       continue;
     }
-    edge_faces.push_back({start_of(own[local], face), face, next.is_reversed});
+    edge_faces.push_back({start_of(own[local], face), face, next.is_reversed, is_flipped});
     if (kind == GhostFace::on_side) {
       side_faces.push_back({own[local], face, next.side});
     } else if (!messages.empty() && messages.back().rank == std::get<1>(order)) {

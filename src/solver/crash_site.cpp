@@ -39,8 +39,9 @@ void locate_crash(Crash& crash, Discretisation& space, const EquationDescription
                   Register last_good, std::optional<Register> failed) {
   Suspect worst;
   for (int component = 0; component < std::ssize(equation.variables); ++component) {
-    const Field before = space.primitive(last_good, component);
-    const Field after = failed ? space.primitive(*failed, component) : before;
+    const int plane = equation.variables[component].plane;
+    const Field before = space.primitive(last_good, plane);
+    const Field after = failed ? space.primitive(*failed, plane) : before;
     const auto [lowest, highest] = std::minmax_element(before.begin(), before.end());
     const double largest = space.ranks.max(std::max(-*lowest, *highest));
     const auto& variable = equation.variables[component];

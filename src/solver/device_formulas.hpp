@@ -17,8 +17,8 @@ class DeviceFormulas {
 
   /// Their values go to `count` nodes of `output`, from `first` on.
   DeviceFormulas(const Formulas& formulas, std::size_t most_places, const Planes& output, Index first,
-                 Index count, const Fill& fill)
-      : tape_(formulas, most_places),
+                 Index count, const Fill& fill, const std::vector<int>& planes = {})
+      : tape_(formulas, most_places, planes),
         instructions_(to_device("billow::tape", tape_.instructions)),
         places_("billow::values_of_place", count * tape_.of_place.results().size()),
         kernel_{
@@ -29,10 +29,11 @@ class DeviceFormulas {
 
   [[nodiscard]] const Tape& tape() const { return tape_; }
 
-  /// Does nothing if the output holds these values already.
-  void update(double time) {
-    if (time_ && !tape_.reads_state && (tape_.is_steady || time == *time_)) return;
+  /// False if the output holds these values already.
+  bool update(double time) {
+    if (time_ && !tape_.reads_state && (tape_.is_steady || time == *time_)) return false;
     evaluate(time, kernel_.output.values);
+    return true;
   }
 
   void evaluate(double time, const Array<double>& output) {

@@ -7,6 +7,7 @@
 #include "src/solver/device_formulas.hpp"
 #include "src/solver/edge_exchange.hpp"
 #include "src/solver/form_kernels.hpp"
+#include "src/solver/side_columns.hpp"
 
 namespace billow {
 
@@ -39,7 +40,37 @@ class DeviceSides {
       rest = rest.subspan(nodes.size());
     }
     first_given_ = to_device("billow::first_given", first_given);
+    for (const bool for_walls : {false, true}) {
+      const std::vector<int> sides = counted_sides(problem, for_walls);
+      std::vector<int> places;
+      for (const auto& face : connections.side_faces) {
+        const auto found = std::ranges::find(sides, face.side);
+        places.push_back(found == sides.end() ? -1 : static_cast<int>(found - sides.begin()));
+      }
+      const int values = for_walls ? problem.components() : 1;
+      Sums& sums = for_walls ? forces : outflows;
+      sums.totals = static_cast<int>(sides.size()) * values;
+      sums.face_nodes = face_nodes_;
+      sums.values = values;
+      sums.sides = to_device("billow::counted_sides", places);
+      sums.at_nodes =
+          Kokkos::View<double*>("billow::side_sums", sides.empty() ? 0 : host_.nodes.size() * values);
+    }
   }
+
+  /// What SideFluxes has added up at each node.
+  struct Sums {
+    int totals{0}, face_nodes{0}, values{0};
+    Kokkos::View<int*> sides;
+    Kokkos::View<double*> at_nodes;
+
+    void move_to(const Array<Word>& words) const {
+      if (at_nodes.size() == 0) return;
+      launch_range("billow::sum_sides", static_cast<Index>(sides.size()) * values,
+                   SumSides{face_nodes, values, sides, at_nodes, words});
+    }
+  };
+  Sums outflows, forces;
 
   [[nodiscard]] Array<const double> walls() const { return walls_; }
   [[nodiscard]] bool has_totals() const { return host_.has_totals(); }
@@ -53,13 +84,23 @@ class DeviceSides {
     Kokkos::deep_copy(total_shares_, HostArray<const double>(shares.data(), shares.size()));
   }
 
-  /// Gives the collected edges their ghosts. See BoundaryViews for the last two.
-  void fill(FormKernels& kernels, const MeshViews& mesh, const EdgeExchange& exchange, double time,
-            const Array<double>& limiter_shares, const Array<double>& wave_rate) {
+  [[nodiscard]] BoundaryViews views(const MeshViews& mesh, const EdgeExchange& exchange) const {
+    return {mesh,
+            exchange.faces,
+            exchange.edges,
+            given(),
+            first_given_,
+            total_shares_,
+            exchange.ghosts,
+            {},
+            walls_,
+            {}};
+  }
+  /// Gives the collected edges their ghosts.
+  void fill(FormKernels& kernels, const BoundaryViews& boundary, double time) {
     if (host_.nodes.empty()) return;
     for (DeviceFormulas& side : formulas_) side.update(time);
-    kernels.fill_boundary({mesh, exchange.faces, exchange.edges, given(), first_given_, total_shares_,
-                           exchange.ghosts, limiter_shares, walls_, wave_rate});
+    kernels.fill_boundary(boundary);
   }
 
  private:

@@ -26,6 +26,7 @@ struct StageRequest {
   double time, step;
   std::vector<Base> bases{};
   bool rate_only{false};  ///< Leave the input out of the sum.
+  double share{0};        ///< The factor on this L in the whole step, with which what leaves is counted.
 };
 
 struct SurveyRequest {
@@ -38,16 +39,19 @@ struct SurveyRequest {
   std::optional<Estimate> estimate{};  ///< For the error of an ssprk43 step.
   bool wants_wave_rate{false};
   int request{0};
+  bool only_tracers{false};  ///< The rate is that of their diffusion alone.
 };
 
 /// Over all ranks.
 struct SurveyResult {
   bool is_admissible;
   double error;                 ///< The root mean square, in tolerances.
-  double wave_rate;             ///< The largest Σ λ/w, out states included.
+  double wave_rate;             ///< The largest Σ λ/𝒥w, out states and diffusion included.
   std::array<double, 2> sizes;  ///< The largest first and last components.
   double limited_faces;
   int request;
+  std::vector<double> outflows;       ///< Through each open side, in the stages since the last survey.
+  std::vector<double> tracer_ranges;  ///< Each one's largest −φ and φ.
 };
 
 /// A case in space: its states on the device, and all that can be done to them. Fields are those of this
@@ -65,14 +69,21 @@ class Discretisation {
   virtual SurveyResult survey(const SurveyRequest& request) = 0;
   /// Shares them by an earlier state again.
   virtual void return_to(Register state, double time) = 0;
-  /// The quantities of DiagnosticColumns. It overwrites `spare`.
-  virtual std::vector<double> integrate(Register state, double time, Register spare) = 0;
+  struct Integrals {
+    std::vector<double> flow;                  ///< The quantities of DiagnosticColumns.
+    std::vector<std::vector<double>> tracers;  ///< The same for one variable.
+    std::vector<double> forces;                ///< [wall][component]
+  };
+  /// It overwrites `spare`.
+  virtual Integrals integrate(Register state, double time, Register spare) = 0;
+  /// Adds the source that holds this state still. It overwrites `spare`.
+  virtual void hold_still(Register state, Register spare) = 0;
 
-  /// A primitive variable or, counting on from the state's components, a fixed field.
-  virtual Field primitive(Register state, int component) = 0;
+  /// A primitive variable, a fixed field or a tracer.
+  virtual Field primitive(Register state, int plane) = 0;
   virtual Field vorticity(Register state, double time) = 0;
-  virtual Field download(Register state, int component) = 0;
-  virtual void upload(Register state, int component, const Field& values) = 0;
+  virtual Field download(Register state, int plane) = 0;
+  virtual void upload(Register state, int plane, const Field& values) = 0;
   /// Turns uploaded primitive variables into the state.
   virtual void convert_primitives(Register state) = 0;
 
@@ -81,7 +92,8 @@ class Discretisation {
 
   const Communicator ranks;
   const Grid grid;
-  double smallest_gap{0};  ///< Δx: between two nodes of any block.
+  double smallest_gap{0};             ///< Δx: between two nodes of any block.
+  std::vector<double> tracer_ranges;  ///< As a survey gives them: what a limiter keeps the tracers within.
   double exchange_seconds{0}, reduction_seconds{0};
   double state_bytes{0};  ///< What stages and surveys have had to read and write.
 };

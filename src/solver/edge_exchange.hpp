@@ -6,6 +6,7 @@
 #include "src/solver/device.hpp"
 #include "src/solver/device_arrays.hpp"
 #include "src/solver/launch_range.hpp"
+#include "src/support/stopwatch.hpp"
 
 namespace billow {
 
@@ -14,9 +15,17 @@ class EdgeExchange {
   std::shared_ptr<double> edge_memory_, ghost_memory_;
 
  public:
-  /// It takes `components` values of each node; if `is_per_axis`, only that of the face's own axis.
-  EdgeExchange(const Layout& layout, const Connections& connections, bool through_host, int components,
-               bool is_per_axis)
+  /// What all exchanges of a run have in common.
+  struct Setup {
+    const Layout& layout;
+    const Connections& connections;
+    bool through_host;
+    double& seconds;  ///< Gets the time that they take.
+  };
+  EdgeExchange(const Setup& setup, const EdgeValues& wanted)
+      : EdgeExchange(setup.layout, setup.connections, setup.through_host, wanted, setup.seconds) {}
+  EdgeExchange(const Layout& layout, const Connections& connections, bool through_host,
+               const EdgeValues& wanted, double& seconds)
       : edge_memory_(allocate_for_messages("billow::edges", size(layout, connections.edge_faces))),
         ghost_memory_(allocate_for_messages(
             "billow::ghosts", size(layout, connections.edge_faces) + size(layout, connections.turned_faces))),
@@ -24,11 +33,12 @@ class EdgeExchange {
         edges(edge_memory_.get(), size(layout, connections.edge_faces)),
         ghosts(ghost_memory_.get(), edges.size() + size(layout, connections.turned_faces)),
         turned_faces_(to_device("billow::turned_faces", connections.turned_faces)),
-        collector_{layout, {}, {}, components, is_per_axis, {}},
+        collector_{layout, {}, {}, wanted, {}},
         routes_(connections.messages),
         first_remote_(size(layout, connections.side_faces)),
         host_edges_("billow::host_edges", through_host ? edges.size() - first_remote_ : 0),
-        host_ghosts_("billow::host_ghosts", host_edges_.size()) {}
+        host_ghosts_("billow::host_ghosts", host_edges_.size()),
+        seconds_(seconds) {}
 
   void collect(const Array<const double>& state) const {
     copy_faces(faces, state, edges);
@@ -38,6 +48,10 @@ class EdgeExchange {
 
   /// Collects the edges, and starts the messages.
   void start(const Array<const double>& state) {
+    if (ghosts.size() == 0) return;
+    if (!routes_.empty()) Kokkos::fence();  // The last kernel's time is not the exchange's.
+    const Stopwatch stopwatch(seconds_);
+    const ProfilingRegion region("billow::start_exchange");
     collect(state);
     if (routes_.empty()) return;
     if (is_staged()) Kokkos::deep_copy(host_edges_, remote(edges));
@@ -55,6 +69,8 @@ class EdgeExchange {
 
   void finish() {
     if (!std::exchange(is_under_way_, false)) return;
+    const Stopwatch stopwatch(seconds_);
+    const ProfilingRegion region("billow::finish_exchange");
     messages_.wait();
     if (is_staged()) Kokkos::deep_copy(remote(ghosts), host_ghosts_);
   }
@@ -86,6 +102,7 @@ class EdgeExchange {
   std::vector<Connections::Message> routes_;
   std::size_t first_remote_;
   PinnedArray host_edges_, host_ghosts_;
+  double& seconds_;
   Messages messages_;
   bool is_under_way_{false};
 };

@@ -3,9 +3,11 @@
 #include <string>
 #include <vector>
 
+#include "kernels/observe/side_fluxes.hpp"
 #include "kernels/observe/survey.hpp"
 #include "kernels/scheme/limited_interface.hpp"
 #include "kernels/scheme/sides.hpp"
+#include "kernels/transport/limited_tracer.hpp"
 #include "kernels/traverse/tile_stage.hpp"
 #include "src/solver/launch_range.hpp"
 #include "src/solver/mesh_tables.hpp"
@@ -31,7 +33,27 @@ class FormKernels {
   virtual void stage(Stage stage, const Tiles& tiles, const Limiting& limiting) = 0;
   virtual void reconcile(Stage stage, const Limiting& limiting, Array<const double> share_ghosts) = 0;
   virtual void fill_boundary(const BoundaryViews& boundary) = 0;
-  virtual void survey(const Survey& survey) = 0;
+  /// It fills in the diffusivities from the viscosity.
+  virtual void survey(Survey survey, const Viscosity& viscosity) = 0;
+
+  enum class TransportPass {
+    prepare,
+    viscous_fluxes,
+    tracer_fluxes,
+    flux_sides,
+    diffuse,
+    low_tracer,
+    afford,
+    carry
+  };
+  virtual void transport(TransportPass pass, const TransportViews& views, const BoundaryViews& boundary) = 0;
+  virtual void survey_tracer(const MeshViews& mesh, Array<const double> state, int plane,
+                             Array<Word> range) = 0;
+  /// See SideFluxes.
+  virtual void side_fluxes(const Stage& stage, const Limiting& limiting, const BoundaryViews& boundary,
+                           bool is_for_walls, double weight, Array<double> sums) = 0;
+  /// See FindBalance.
+  virtual void find_balance(const Stage& stage, Array<double> balance) = 0;
 
   virtual void integrate(const MeshViews& mesh, const StateWithGhosts& state, Array<const double> exact,
                          const Partials& partials) = 0;

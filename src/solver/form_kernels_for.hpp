@@ -4,12 +4,14 @@
 
 #include "kernels/equations/concepts.hpp"
 #include "kernels/observe/transfer.hpp"
+#include "kernels/scheme/balance.hpp"
 #include "kernels/traverse/block_stage.hpp"
 #include "kernels/traverse/limited_stage.hpp"
 #include "src/case/formulas.hpp"
 #include "src/solver/form_kernels.hpp"
 #include "src/solver/kernel_registry.hpp"
 #include "src/solver/team_launcher.hpp"
+#include "src/solver/transport_kernels.hpp"
 
 namespace billow {
 
@@ -23,16 +25,18 @@ class FormKernelsFor final : public FormKernels {
       std::conditional_t<is_limited, LimitedStage<Form, Number, Nodes>, BlockStage<Form, Number, Nodes>>;
 
  public:
-  FormKernelsFor(const Form& form, Family family)
-      : form_(form), is_tiled_(family != Family::dg && !is_limited) {}
+  FormKernelsFor(const Form& form, Family family, int tracers)
+      : form_(form), is_tiled_(family != Family::dg && !is_limited), tracers_(tracers) {}
 
   [[nodiscard]] KernelTraits traits() const override {
     return {width<Real>,
             TeamFor<Real>::batch,
-            Form::stored,
+            Form::stored + tracers_,
             is_tiled_,
             sizeof(Padded<typename Form::template Point<Real>, Real>),
-            LevelsAtWalls<Form>};
+            LevelsAtWalls<Form>,
+            Form::variables,
+            HasRoots<Variables>};
   }
   [[nodiscard]] std::vector<std::string> state_names() const override { return Variables::state_names(); }
 
@@ -91,11 +95,34 @@ class FormKernelsFor final : public FormKernels {
   }
 
   void fill_boundary(const BoundaryViews& boundary) override {
-    launch_range("billow::fill_boundary",
-                 static_cast<Index>(boundary.first_given.size()) * boundary.mesh.layout.rows,
-                 FillBoundary<Variables>{form_, boundary});
+    launch_range("billow::fill_boundary", boundary.nodes(), FillBoundary<Variables>{form_, boundary});
   }
-  void survey(const Survey& survey) override {
+  void transport(TransportPass pass, const TransportViews& views, const BoundaryViews& boundary) override {
+    if constexpr (transports) run_transport<Real>(pass, form_, views, boundary);
+  }
+  void survey_tracer(const MeshViews& mesh, Array<const double> state, int plane,
+                     Array<Word> range) override {
+    if constexpr (transports)
+      launch_sites<Real>("billow::survey_tracer", mesh, SurveyTracer<Real>{state, plane, range});
+  }
+  void side_fluxes(const Stage& stage, const Limiting& limiting, const BoundaryViews& boundary,
+                   bool is_for_walls, double weight, Array<double> sums) override {
+    if constexpr (HasSideFluxes<Variables>) {
+      launch_range("billow::side_fluxes", boundary.nodes(),
+                   SideFluxes<Form>{form_, stage, limiting, boundary, is_for_walls, weight, sums});
+    }
+  }
+  void find_balance(const Stage& stage, Array<double> balance) override {
+    launch_nodes("billow::find_balance", stage.mesh.layout,
+                 FindBalance<Variables>{form_, stage.mesh, stage.input.values, stage.output, stage.step,
+                                        stage.input_weight, balance});
+  }
+  void survey(Survey survey, const Viscosity& viscosity) override {
+    if constexpr (transports) {
+      survey.per_density = form_.diffusion_factor(viscosity) * viscosity.dynamic;
+      survey.diffusivity =
+          std::max(survey.diffusivity, form_.diffusion_factor(viscosity) * viscosity.kinematic);
+    }
     auto inverse_sizes = form_.Variables::sizes(survey.first_before, survey.last_before, survey.least_speed);
     for (double& size : inverse_sizes.values) size = 1 / size;
     launch_range("billow::survey", survey.mesh.layout.packs * survey.mesh.chunks.per_block(),
@@ -122,6 +149,7 @@ class FormKernelsFor final : public FormKernels {
 
  private:
   static constexpr bool always_fits = true;
+  static constexpr bool transports = MayDiffuse<Variables> && requires { Form::is_split; };
 
   template <class Number = Real, class Use>
   auto with_tile_stage(const Stage& stage, const Tiles& tiles, const Use& use) const {
@@ -147,19 +175,21 @@ class FormKernelsFor final : public FormKernels {
   /// large runs use get one.
   static constexpr bool unrolls_degree_three = (BILLOW_TUNED || BILLOW_SANITIZED) && width<Real> > 1 &&
                                                Form::dimension == 2 &&
-                                               !(is_limited && IsCurved<Form>)&&requires {
+                                               !(is_limited && components<Form> == on_sphere) && requires {
     Form::is_split;
   };
 
   Form form_;
   bool is_tiled_;
+  int tracers_;
   TeamLauncher launcher_;
 };
 
 template <Shape Kind, class Form>
 std::shared_ptr<FormKernels> kernels_of(const Form& form, const Case& problem) {
   using Real = std::conditional_t<Kind == Shape::native, NativeReal, double>;
-  return std::make_shared<FormKernelsFor<Form, Real>>(form, problem.sbp.family);
+  return std::make_shared<FormKernelsFor<Form, Real>>(form, problem.sbp.family,
+                                                      problem.equation.tracers.size());
 }
 
 template <class Equation>

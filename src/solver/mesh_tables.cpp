@@ -182,7 +182,7 @@ Tiling::Tiling(const Layout& layout, const OperatorTables& tables, const KernelT
     for (int lines = threads / even_part(layout.nodes, length); lines > 0; --lines) {
       axis == 0 ? cut_into(length, lines) : cut_into(lines, length);
       constexpr int room_for_maxima = 256;
-      if (window_size * traits.point_bytes + 2 * longest_side * traits.stored * 8 + room_for_maxima <=
+      if (window_size * traits.point_bytes + 2 * longest_side * traits.variables * 8 + room_for_maxima <=
           team_scratch_bytes)
         break;
     }

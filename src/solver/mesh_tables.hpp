@@ -16,6 +16,8 @@ struct KernelTraits {
   bool is_tiled;    ///< Blocks are cut into tiles; otherwise a team holds whole blocks.
   int point_bytes;  ///< Of one element of the scratch memory.
   bool asks_for_walls{false};
+  int variables{stored};  ///< Those that the form advances.
+  bool has_roots{false};  ///< The first is √ρ.
 };
 
 /// The most scratch memory that a team asks a GPU for. It is the least that any Kokkos grants: 48 KiB, less

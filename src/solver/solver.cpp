@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/observe/diagnostic_columns.hpp"
 #include "src/case/load.hpp"
 #include "src/solver/crash_site.hpp"
 #include "src/solver/device.hpp"
+#include "src/solver/diagnostics.hpp"
 #include "src/solver/footprint.hpp"
 #include "src/solver/kernel_registry.hpp"
 #include "src/solver/sampling.hpp"
@@ -26,7 +26,7 @@ struct Solver::Parts {
         stepper(problem, *space) {}
 
   [[nodiscard]] int variables() const { return static_cast<int>(equation.variables.size()); }
-  /// Of the state. On a sphere the momentum has one more than the velocity.
+  /// Of the state, without the tracers. On a sphere the momentum has one more than the velocity.
   [[nodiscard]] int components() const { return static_cast<int>(space->state_names().size()); }
   [[nodiscard]] bool has_vorticity() const { return equation.is_flow && problem.mesh.dimension == 2; }
   [[nodiscard]] bool is_limited() const { return problem.scheme.limiter != Limiter::none; }
@@ -48,19 +48,45 @@ struct Solver::Parts {
     if (!faults.empty()) throw InputError(faults);
   }
 
-  /// Every register carries the fixed fields, since no stage writes them.
-  void upload_fixed_fields() const {
-    const auto count = static_cast<int>(equation.fixed_fields.size());
-    if (count == 0) return;
-    Formulas formulas(problem, problem.equation.fixed_fields);
-    const auto fields = sample(space->grid, count, formulas, 0);
+  /// Of a component of the state, which has the tracers last.
+  [[nodiscard]] int plane_of(int component) const {
+    return component < components() ? component
+                                    : equation.planes - equation.tracers + component - components();
+  }
+
+  /// Makes a state from the variables that sample_all() gives.
+  void set_state(Register state, const std::string& table,
+                 const std::function<std::vector<Field>()>& sample_all) const {
+    std::vector<Field> fields;
+    space->ranks.together([&] {
+      fields = sample_all();
+      check(fields, equation.variables, table);
+    });
+    for (int k = 0; k < variables(); ++k)
+      space->upload(state, equation.variables[k].plane, std::exchange(fields[k], {}));
+    space->convert_primitives(state);
+  }
+  [[nodiscard]] std::vector<Field> sampled(const StateFormulas& texts) const {
+    Formulas formulas(problem, texts);
+    return sample(space->grid, static_cast<int>(texts.size()), formulas, 0);
+  }
+
+  /// All that is the same at a start and a restart. Every register carries the fixed fields, since no stage
+  /// writes them.
+  void prepare() {
+    if (std::exchange(is_prepared, true)) return;
+    const auto fields =
+        equation.fixed_fields.empty() ? std::vector<Field>{} : sampled(problem.equation.fixed_fields);
     std::vector<EquationDescription::Variable> described;
     for (const auto& name : equation.fixed_fields) described.push_back({name, "", ""});
     space->ranks.together([&] { check(fields, described, "equation"); });
-    for (int k = 0; k < count; ++k) {
+    for (int k = 0; k < std::ssize(fields); ++k) {
       for (Register state = 0; state < register_count(problem); ++state)
         space->upload(state, components() + k, fields[k]);
     }
+    if (problem.equilibrium.empty()) return;
+    set_state(stepper.current(), "equilibrium", [&] { return sampled(problem.equilibrium); });
+    space->hold_still(stepper.current(), stepper.attempt());
   }
 
   Case problem;
@@ -68,6 +94,7 @@ struct Solver::Parts {
   std::unique_ptr<Discretisation> space;
   TimeStepper stepper;
   double seconds{0};
+  bool is_prepared{false};
 };
 
 MemoryNeed memory_needed(const Case& problem, int ranks) {
@@ -85,17 +112,10 @@ Solver::~Solver() = default;
 void Solver::initialize(const PointFunction& initial) {
   const ProfilingRegion region("billow::initialize");
   Parts& parts = *parts_;
-  const Register state = parts.stepper.current();
-  parts.upload_fixed_fields();
-  std::vector<Field> fields;
-  parts.space->ranks.together([&] {
-    Formulas formulas(parts.problem, parts.problem.initial);
-    fields =
-        initial ? sample(grid(), parts.variables(), initial) : sample(grid(), parts.variables(), formulas, 0);
-    parts.check(fields, parts.equation.variables, "initial");
+  parts.prepare();
+  parts.set_state(parts.stepper.current(), "initial", [&] {
+    return initial ? sample(grid(), parts.variables(), initial) : parts.sampled(parts.problem.initial);
   });
-  for (int k = 0; k < parts.variables(); ++k) parts.space->upload(state, k, std::exchange(fields[k], {}));
-  parts.space->convert_primitives(state);
   if (!parts.stepper.start(std::nullopt)) {
     throw InputError(
         "the initial data overflow, or their pressure is lost in the rounding of their energy; choose other "
@@ -105,8 +125,9 @@ void Solver::initialize(const PointFunction& initial) {
 
 void Solver::restore(const Progress& progress, const std::function<Field(int component)>& read) {
   Parts& parts = *parts_;
-  parts.upload_fixed_fields();
-  for (int k = 0; k < parts.components(); ++k) parts.space->upload(parts.stepper.current(), k, read(k));
+  parts.prepare();
+  for (int k = 0; k < std::ssize(state_names()); ++k)
+    parts.space->upload(parts.stepper.current(), parts.plane_of(k), read(k));
   if (!parts.stepper.start(progress)) throw InputError("the saved state is not admissible");
 }
 
@@ -131,31 +152,9 @@ std::vector<Diagnostic> Solver::diagnostics() {
   const ProfilingRegion region("billow::diagnostics");
   Parts& parts = *parts_;
   const Stopwatch stopwatch(parts.seconds);
-  const int count = parts.variables();
-  const auto totals =
+  const auto integrals =
       parts.space->integrate(parts.stepper.current(), progress().time, parts.stepper.attempt());
-
-  const DiagnosticColumns columns{parts.components()};
-  const auto& variables = parts.equation.variables;
-  std::vector<Diagnostic> result;
-  for (int k = 0; k < parts.components(); ++k) {
-    result.push_back({count < parts.components() ? state_names()[k] : variables[k].total,
-                      totals[DiagnosticColumns::total(k)]});
-  }
-  if (parts.equation.entropy_is_energy) result.push_back({"energy", totals[columns.entropy()]});
-  result.push_back({"entropy", totals[columns.entropy()]});
-  if (parts.equation.is_flow) result.push_back({"kinetic_energy", totals[columns.kinetic_energy()]});
-  if (parts.has_vorticity()) result.push_back({"enstrophy", totals[columns.enstrophy()]});
-  for (int k = 0; k < count; ++k) {
-    result.push_back({"min_" + variables[k].name, 0 - totals[columns.negated_minimum(k)]});
-    result.push_back({"max_" + variables[k].name, totals[columns.maximum(k)]});
-  }
-  for (int k = 0; !parts.problem.exact.empty() && k < count; ++k) {
-    result.push_back({"l2_error_" + variables[k].name, std::sqrt(totals[columns.squared_error(k)])});
-    result.push_back({"max_error_" + variables[k].name, totals[columns.largest_error(k)]});
-  }
-  if (parts.is_limited()) result.push_back({"limited_share", progress().limited_share});
-  return result;
+  return name_diagnostics(parts.problem, parts.space->state_names(), integrals, progress());
 }
 
 std::vector<std::string> Solver::field_names() const {
@@ -182,12 +181,20 @@ Field Solver::field(const std::string& name) {
   }
   std::erase(names, "vorticity");
   const auto place = static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
-  const int hidden = place < parts_->variables() ? 0 : parts_->components() - parts_->variables();
-  return parts_->space->primitive(parts_->stepper.current(), place + hidden);
+  const int beyond = place - parts_->variables();
+  return parts_->space->primitive(parts_->stepper.current(), beyond < 0
+                                                                 ? parts_->equation.variables[place].plane
+                                                                 : parts_->components() + beyond);
 }
 
-std::vector<std::string> Solver::state_names() const { return parts_->space->state_names(); }
-Field Solver::state(int component) { return parts_->space->download(parts_->stepper.current(), component); }
+std::vector<std::string> Solver::state_names() const {
+  std::vector<std::string> names = parts_->space->state_names();
+  std::ranges::copy(parts_->problem.equation.tracers, std::back_inserter(names));
+  return names;
+}
+Field Solver::state(int component) {
+  return parts_->space->download(parts_->stepper.current(), parts_->plane_of(component));
+}
 
 std::vector<Field> Solver::right_hand_side() {
   Parts& parts = *parts_;
@@ -200,8 +207,8 @@ std::vector<Field> Solver::right_hand_side() {
                       .time = progress().time,
                       .step = 1,
                       .rate_only = true});
-  std::vector<Field> rates(parts.components());
-  for (int k = 0; k < parts.components(); ++k) rates[k] = parts.space->download(output, k);
+  std::vector<Field> rates(state_names().size());
+  for (int k = 0; k < std::ssize(rates); ++k) rates[k] = parts.space->download(output, parts.plane_of(k));
   return rates;
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -29,6 +30,8 @@ struct Progress {
   double previous_error{1e-4};  ///< Of the last accepted adaptive step.
   double first_wave_dt{0};      ///< The step of cfl 1 in the initial state: the scale of the shortest step.
   double limited_share{0};      ///< Of the subcell faces, over the last step's stages.
+  /// What has left through each open side, and the range that each tracer has had.
+  std::map<std::string, double> running{};
 };
 
 /// Why a step could not be taken.
@@ -92,7 +95,7 @@ class Solver {
   [[nodiscard]] std::vector<std::string> field_names() const;
   Field field(const std::string& name);
 
-  /// The components that are advanced, which depend on the equation, scheme and limiter.
+  /// The components that are advanced, which depend on the equation, scheme and limiter; then the tracers.
   [[nodiscard]] std::vector<std::string> state_names() const;
   Field state(int component);
   /// Goes on from a saved point. `read` is called once per component, in order, on every rank.

@@ -3,14 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "src/case/keys.hpp"
-#include "src/case/load.hpp"
+#include "src/solver/side_columns.hpp"
 
 namespace billow {
 namespace {
 
 constexpr double first_adaptive_cfl = 0.1;
+constexpr double diffusion_cfl = 1;
 /// A cfl step is too long if the waves that it leaves behind are this many times too fast for it.
 constexpr double greatest_speed_up = 3;
 /// A step that ends this share of its length short of the stop time is stretched to hit it.
@@ -18,6 +20,22 @@ constexpr double stretch = 1e-6;
 
 /// The proportional part of the step controller.
 double step_factor(double error) { return 0.9 * std::pow(error, -7.0 / 30); }
+
+/// Goes back from the last stage, to find what each one's L counts for in the end.
+std::vector<StageRequest> with_shares(std::vector<StageRequest> list) {
+  std::array<double, 4> counts_for{};
+  counts_for[list.back().output] = 1;
+  for (auto stage = list.rbegin(); stage != list.rend(); ++stage) {
+    const double own = std::exchange(counts_for[stage->output], 0);
+    stage->share = own * stage->step;
+    counts_for[stage->input] += own;
+    for (const auto& [state, weight] : stage->bases) {
+      counts_for[state] += own * weight;
+      counts_for[stage->input] -= own * weight;
+    }
+  }
+  return list;
+}
 
 }  // namespace
 
@@ -27,13 +45,36 @@ TimeStepper::TimeStepper(const Case& problem, Discretisation& space)
     : choice_(problem.time),
       is_limited_(problem.scheme.limiter != Limiter::none),
       may_dry_(is_limited_ && equation_of(problem).variables[0].may_dry),
+      tracers_diffuse_(problem.equation.fastest_tracer() > 0),
       pace_(problem, space.grid.mesh.get()),
-      space_(space) {}
+      space_(space) {
+  for (const int side : counted_sides(problem, false))
+    outflow_names_.push_back(column_name(problem, "outflow", side));
+  for (const std::string& name : problem.equation.tracers)
+    range_names_.insert(range_names_.end(), {"negated_min_" + name, "max_" + name});
+}
+
+void TimeStepper::keep_count(const SurveyResult& after) {
+  for (std::size_t k = 0; k < outflow_names_.size(); ++k)
+    progress_.running[outflow_names_[k]] += after.outflows[k];
+  space_.tracer_ranges = after.tracer_ranges;
+  for (std::size_t k = 0; k < range_names_.size(); ++k) {
+    double& largest = progress_.running.try_emplace(range_names_[k], -HUGE_VAL).first->second;
+    space_.tracer_ranges[k] = largest = std::max(largest, after.tracer_ranges[k]);
+  }
+}
 
 bool TimeStepper::start(const std::optional<Progress>& saved) {
+  if (tracers_diffuse_ && choice_.rule == StepRule::adaptive) {
+    longest_adaptive_step_ =
+        diffusion_cfl /
+        space_.survey({.state = current(), .time = 0, .wants_wave_rate = true, .only_tracers = true})
+            .wave_rate;
+  }
   present_ = space_.survey({.state = current(), .time = saved ? saved->time : 0, .wants_wave_rate = true});
   progress_ = saved.value_or(
       Progress{.first_wave_dt = std::min(1 / present_.wave_rate, std::numeric_limits<double>::max())});
+  keep_count(present_);
   return present_.is_admissible;
 }
 
@@ -121,12 +162,13 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
   Outcome outcome{.failure = Crash::Cause::step_too_short, .dt = wanted, .request = request};
 
   while (!is_shrinking || wanted >= shortest_step()) {
-    ForcingPace::Step paced{std::min({wanted, left, choice_.max_dt.value_or(wanted)}), false};
+    ForcingPace::Step paced{std::min({wanted, left, choice_.max_dt.value_or(wanted), longest_adaptive_step_}),
+                            false};
     if (is_adaptive || is_cfl) paced = pace_.step(progress_.time, paced.dt);
     const bool arrives = paced.dt * (1 + stretch) >= left;
     const double dt = outcome.dt = arrives ? left : paced.dt;
     const double time = arrives ? stop_time : progress_.time + dt;
-    const std::vector<StageRequest> list = stages(dt);
+    const std::vector<StageRequest> list = with_shares(stages(dt));
     for (const StageRequest& stage : list) space_.stage(stage);
     progress_.rhs_evaluations += std::ssize(list);
 
@@ -147,6 +189,7 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
       progress_.last_dt = dt;
       ++progress_.steps;
       present_ = after;
+      keep_count(after);
       std::swap(order_[0], order_[1]);
       outcome.failure.reset();
       return outcome;

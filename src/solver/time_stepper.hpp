@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 
 #include "src/solver/discretisation.hpp"
 #include "src/solver/forcing_pace.hpp"
@@ -40,9 +41,15 @@ class TimeStepper {
   /// The step that an adaptive run may take whatever its error; 0 unless a limiter has acted.
   [[nodiscard]] double safe_step(const SurveyResult& after, double wave_rate) const;
   void control(double dt, double wanted, const SurveyResult& after);
+  /// Takes an accepted state into Progress::running.
+  void keep_count(const SurveyResult& after);
 
   TimeChoice choice_;
   bool is_limited_, may_dry_;
+  std::vector<std::string> outflow_names_, range_names_;
+  bool tracers_diffuse_;
+  /// Tracers have no say in the error of an adaptive step, so this keeps their diffusion stable.
+  double longest_adaptive_step_{HUGE_VAL};
   ForcingPace pace_;
   Discretisation& space_;
   std::array<Register, 4> order_{0, 1, 2, 3};

@@ -63,6 +63,8 @@ std::vector<DocumentedKey> documented_keys() {
 
 Json value_schema(const Key& key) {
   if (key.type == Key::Type::text || key.type == Key::Type::path) return {{"type", "string"}};
+  if (key.type == Key::Type::names)
+    return {{"type", Strings{"array", "string"}}, {"items", {{"type", "string"}}}};
   if (key.type == Key::Type::choice) return {{"enum", key.choices}};
   const bool is_whole = key.type == Key::Type::whole || key.type == Key::Type::counts;
   Json number{{"type", Strings{is_whole ? "integer" : "number", "string"}}};  // A string is a formula.
@@ -73,6 +75,8 @@ Json value_schema(const Key& key) {
             {"items", number},
             {"minItems", is_whole ? 1 : 2},
             {"maxItems", is_whole ? max_dimension : 2}};
+  if (key.type == Key::Type::per_tracer)
+    return {{"anyOf", Json::array({number, {{"type", "array"}, {"items", number}}})}};
   if (key.type == Key::Type::counts) return {{"anyOf", Json::array({number, list})}};
   return key.type == Key::Type::interval || key.type == Key::Type::map ? list : number;
 }
@@ -85,7 +89,8 @@ std::string schema_text() {
   schema.update(table);
   Json part = table;
   part["properties"]["kind"] = {{"enum", boundary_kind_names()}};
-  for (const char* name : {"where", "discharge", "total", "level"}) part["properties"][name] = formula;
+  for (const char* name : {"where", "discharge", "total", "level", "temperature"})
+    part["properties"][name] = formula;
 
   for (const std::string& name : section_names()) schema["properties"][name] = table;
   for (const DocumentedKey& documented : documented_keys()) {
@@ -105,8 +110,7 @@ std::string schema_text() {
   }
   schema["properties"]["define"]["additionalProperties"] = formula;
 
-  const Json word{
-      {"enum", Strings(boundary_kind_names().begin(), std::ranges::find(boundary_kind_names(), "state"))}};
+  const Json word{{"enum", Strings{"periodic", "wall", "outflow", "no-slip", "copy"}}};
   const Json one_part{{"$ref", "#/definitions/part"}};
   const Json parts{
       {"type", "array"}, {"items", one_part}, {"minItems", 1}, {"maxItems", limits::parts_of_a_side}};
@@ -121,8 +125,25 @@ std::string schema_text() {
   schema["properties"]["boundary"]["additionalProperties"] = {{"$ref", "#/definitions/side"}};
   Strings sides = box_side_names();
   sides.emplace_back("solid");
-  schema["if"]["properties"]["mesh"] = needing({"file"});
-  schema["else"]["properties"]["boundary"]["propertyNames"]["enum"] = sides;
+  Json named_sides;
+  named_sides["if"]["properties"]["mesh"] = needing({"file"});
+  named_sides["else"]["properties"]["boundary"]["propertyNames"]["enum"] = sides;
+
+  // Only a case with tracers has variables of other names.
+  Json tracers;
+  tracers["if"]["properties"]["equation"] = needing({"tracers"});
+  const auto open_to_tracers = [&](Json& holder) {
+    Strings names;
+    for (const auto& item : holder["properties"].items()) names.push_back(item.key());
+    holder["additionalProperties"] = formula;
+    return Json{{"propertyNames", {{"enum", names}}}};
+  };
+  for (const char* name : {"initial", "equilibrium", "exact", "source"})
+    tracers["else"]["properties"][name] = open_to_tracers(schema["properties"][name]);
+  Json strict = open_to_tracers(schema["definitions"]["part"]["anyOf"][1]);
+  strict["items"] = Json(strict);
+  tracers["else"]["properties"]["boundary"]["additionalProperties"] = strict;
+  schema["allOf"] = Json::array({named_sides, tracers});
   return schema.dump(2) + "\n";
 }
 

@@ -31,6 +31,6 @@ foreach(kind IN LISTS kinds)
   list(APPEND libraries ${variable}=$<TARGET_FILE:billow_${kind}_faults>)
 endforeach()
 
-foreach(topic bench command_line failures gmsh meshes output readers restart same_bits selftest stopping studies)
+foreach(topic bench command_line failures gmsh meshes output readers restart same_bits selftest stopping studies transport)
   billow_add_pytest(commands.${topic} test_${topic}.py ${libraries})
 endforeach()

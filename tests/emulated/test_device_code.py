@@ -57,6 +57,14 @@ CASES = {
     "sphere-limiter": "williamson-5 mesh.blocks=2 time.end=2000 scheme.limiter=shock time.cfl=0.5",
     "burgers-curved": "burgers-gaussian mesh.y=[0,1] mesh.blocks=3 time.end=0.02 time.cfl=0.5 "
     "mesh.map=['box.x+0.1*sin(2*pi*box.y)','box.y']",
+    "viscous": "lecoanet mesh.blocks=[2,3] operator.order=3 time.end=0.02",
+    "viscous-upwind": f"lecoanet {UPWIND} time.end=0.005",
+    "viscous-limiter": "lecoanet mesh.blocks=[2,3] operator.order=3 time.end=0.005 "
+    "scheme.limiter=shock time.cfl=0.5",
+    "wake": "schaefer-turek operator.order=1 time.end=0.002",
+    "dyed-sphere": "williamson-5 mesh.blocks=2 time.end=2000 scheme.limiter=shock time.cfl=0.5 "
+    "equation.tracers=['dye'] initial.dye=z>0 equation.kinematic_viscosity=1e6",
+    "equilibrium": "rayleigh-taylor mesh.blocks=[2,6] time.end=0.02",
     "forced": f"{SHEAR} mesh.blocks=4 source.energy=exp(-(x-t)^2) source.momentum_x=-state.velocity_x "
     "boundary.x_min={density=1,velocity_x='0.1*sin(y-t)',pressure=1} boundary.x_max=outflow",
     "total": "thacker mesh.blocks=3 time.end=0.1 boundary.x_min={kind='discharge',total=0.1}",

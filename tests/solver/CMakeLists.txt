@@ -22,6 +22,7 @@ add_executable(billow_solver_tests
   reference_test.cpp
   source_test.cpp
   time_step_test.cpp
+  transport_test.cpp
   units_test.cpp
   wall_test.cpp)
 target_compile_definitions(billow_solver_tests PRIVATE BILLOW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -106,6 +106,25 @@ TEST(TeamShape, MatchesOnCurvedMeshes) {
   }
 }
 
+TEST(TeamShape, MatchesWithViscosityAndTracers) {
+  Random random(19);
+  const Settings mixing{"equation.kinematic_viscosity=0.01", "equation.tracers=['dye']",
+                        "equation.tracer_diffusivity=0.02"};
+  for (const Model& model : flow_models()) {
+    for (const auto& sbp : one_of_each_family(13)) {
+      for (const char* limiter : {"scheme.limiter=none", "scheme.limiter=shock"}) {
+        const Settings settings = mixing + Settings{limiter, "time.cfl=0.3"};
+        std::vector cases{on_small_mesh(
+            make_case(model, settings + model.enclosed_by("no-slip") + Settings{"boundary.x_max=outflow"}),
+            sbp)};
+        if (model.dimension == 2) cases.push_back(on_random_mesh(model, sbp, settings));
+        for (const Case& problem : cases)
+          expect_same_in_both_shapes(problem, rough_state(model, problem, random, 0.5));
+      }
+    }
+  }
+}
+
 TEST(TeamShape, MatchesWhereBlocksOutgrowTheScratchMemory) {
   Random random(17);
   for (const Model& model : all_models()) {

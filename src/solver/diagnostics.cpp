@@ -1,0 +1,57 @@
+#include "src/solver/diagnostics.hpp"
+
+#include <cmath>
+
+#include "kernels/observe/diagnostic_columns.hpp"
+#include "src/solver/side_columns.hpp"
+
+namespace billow {
+
+std::vector<Diagnostic> name_diagnostics(const Case& problem, const std::vector<std::string>& state_names,
+                                         const Discretisation::Integrals& integrals,
+                                         const Progress& progress) {
+  const EquationDescription equation = equation_of(problem);
+  const auto own = static_cast<int>(equation.first_tracer());
+  const DiagnosticColumns columns{static_cast<int>(state_names.size())};
+  const auto of_variable = [&](int k, int (DiagnosticColumns::*column)(int) const) {
+    return k < own ? integrals.flow[(columns.*column)(k)]
+                   : integrals.tracers[k - own][(DiagnosticColumns{1}.*column)(0)];
+  };
+
+  std::vector<Diagnostic> result;
+  // On a sphere the totals are those of the Cartesian momentum.
+  for (int k = 0; k < columns.n; ++k)
+    result.push_back({own < columns.n ? state_names[k] : equation.variables[k].total,
+                      integrals.flow[DiagnosticColumns::total(k)]});
+  for (int k = 0; k < equation.tracers; ++k)
+    result.push_back({equation.variables[own + k].total, integrals.tracers[k][DiagnosticColumns::total(0)]});
+  if (equation.entropy_is_energy) result.push_back({"energy", integrals.flow[columns.entropy()]});
+  result.push_back({"entropy", integrals.flow[columns.entropy()]});
+  if (equation.is_flow) result.push_back({"kinetic_energy", integrals.flow[columns.kinetic_energy()]});
+  if (equation.is_flow && problem.mesh.dimension == 2)
+    result.push_back({"enstrophy", integrals.flow[columns.enstrophy()]});
+  for (int k = 0; k < std::ssize(equation.variables); ++k) {
+    const std::string& name = equation.variables[k].name;
+    result.push_back({"min_" + name, 0 - of_variable(k, &DiagnosticColumns::negated_minimum)});
+    result.push_back({"max_" + name, of_variable(k, &DiagnosticColumns::maximum)});
+  }
+  for (int k = 0; k < std::ssize(problem.exact); ++k) {
+    const std::string& name = equation.variables[k].name;
+    result.push_back({"l2_error_" + name, std::sqrt(of_variable(k, &DiagnosticColumns::squared_error))});
+    result.push_back({"max_error_" + name, of_variable(k, &DiagnosticColumns::largest_error)});
+  }
+  if (problem.scheme.limiter != Limiter::none) result.push_back({"limited_share", progress.limited_share});
+
+  auto force = integrals.forces.begin();
+  for (const int side : counted_sides(problem, true)) {
+    for (int k = 0; k < problem.components(); ++k)
+      result.push_back({column_name(problem, std::string("force_") + "xyz"[k], side), *force++});
+  }
+  for (const int side : counted_sides(problem, false)) {
+    const std::string name = column_name(problem, "outflow", side);
+    result.push_back({name, progress.running.at(name)});
+  }
+  return result;
+}
+
+}  // namespace billow
