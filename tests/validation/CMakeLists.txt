@@ -12,3 +12,4 @@ billow_add_studies(paper convergence crash-times limits-of-dp shock-tubes lake-a
 billow_add_studies(limiters limiters)
 billow_add_studies(shock-cases shock-cases)
 billow_add_studies(meshes williamson galewsky obstacles)
+billow_add_studies(viscous lecoanet viscous-orders viscous-benchmarks)

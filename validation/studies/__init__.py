@@ -9,12 +9,14 @@ from . import (
     crash_times,
     kelvin_helmholtz,
     lake,
+    lecoanet,
     limiters,
     obstacles,
     rotating,
     shock_cases,
     shock_tubes,
     sphere,
+    viscous,
 )
 
 STUDIES: dict[str, Callable[[Runner, Report], None]] = {
@@ -32,4 +34,7 @@ STUDIES: dict[str, Callable[[Runner, Report], None]] = {
     "williamson": sphere.williamson,
     "galewsky": sphere.galewsky,
     "obstacles": obstacles.study,
+    "lecoanet": lecoanet.study,
+    "viscous-orders": viscous.exact_solutions,
+    "viscous-benchmarks": viscous.benchmarks,
 }

@@ -1,0 +1,80 @@
+"""Viscous flow and gravity, against exact solutions and published figures."""
+
+from functools import partial
+
+import numpy as np
+from billow_plot import Colours, plot_field
+
+from ..answers.stability import rayleigh_taylor_rate
+from ..report import Report
+from ..runner import Mesh, Runner
+from .measures import Findings
+
+
+def exact_solutions(runner: Runner, report: Report) -> None:
+    """The order from the two finest meshes. Finite differences of order 2p have closures of order p."""
+    rows = []
+    for case, variable, sizes in (("becker", "density", (32, 64)), ("couette", "density", (4, 8))):
+        for family, order, design in (("dg", 3, 4), ("dg", 4, 5), ("upwind", 4, 3), ("upwind", 6, 4)):
+            errors = []
+            for size in sizes:
+                mesh = Mesh(family, order, size if family == "dg" else size // 4, 17)
+                blocks = mesh.blocks if case == "becker" else [1, mesh.blocks]
+                run = runner.solve(case, {**mesh.settings, "mesh.blocks": blocks, "time.end": 0.1})
+                errors.append(run.diagnostics[f"l2_error_{variable}"][-1])
+            observed = np.log2(errors[0] / errors[1])
+            report.check(observed > design - 0.5, f"{case}, {family} {order}: the order is {observed:.2f}")
+            rows.append([f"`{case}`", f"{family} {order}", f"{errors[1]:.1e}", f"{observed:.1f}", design])
+    report.table("viscous-orders", ["case", "operator", "finest error", "order", "design order"], rows)
+
+
+def _cavity(runner: Runner, found: Findings) -> None:
+    flow = runner.solve("cavity", {"mesh.blocks": 8, "time.end": 10} if runner.quick else {}).at()
+    least = flow.sample("velocity_x", np.array([0.5]), np.linspace(0, 1, 1001)).min()
+    found.near("cavity", "least u on the centre line", least, -0.2140, 0.02 * 0.2140)
+
+
+def _cylinder(runner: Runner, report: Report, found: Findings) -> None:
+    case = "schaefer-turek"
+    steady = runner.solve(case, {"define.reynolds": 20, "time.end": 8}).diagnostics
+    found.near(case, "drag at Re 20", steady["force_x_solid"][-1] / (0.2**2 * 0.1 / 2), 5.58, 0.02 * 5.58)
+    run = runner.solve(case, {"output.diagnostics_every": 20})
+    late = run.diagnostics["time"] > 4.5
+    time, drag, lift = (run.diagnostics[name][late] for name in ("time", "force_x_solid", "force_y_solid"))
+    rising = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))
+    found.near(case, "Strouhal number at Re 100", 0.1 / np.diff(time[rising]).mean(), 0.30, 0.005)
+    found.shown(case, "greatest drag at Re 100", drag.max() / 0.05, "3.22 to 3.24")
+    found.shown(case, "greatest lift at Re 100", lift.max() / 0.05, "0.99 to 1.01")
+    report.picture(case, partial(plot_field, [run.at()], "vorticity", Colours("diverging", (-40, 40))))
+
+
+def _rayleigh_taylor(runner: Runner, found: Findings) -> None:
+    case = "rayleigh-taylor"
+    gentle = {"define.amplitude": 1e-6, "define.load": 100, "define.thickness": 0.1, "mesh.y": [-1, 1]}
+    rows = runner.solve(
+        case, {**gentle, "mesh.blocks": [4, 24], "time.end": 5, "output.every": 1}
+    ).diagnostics
+    heights = np.linspace(-1, 1, 400)
+    expected = rayleigh_taylor_rate(heights, 1.5 + 0.5 * np.tanh(heights / 0.1), 2 * np.pi)
+    rate = np.log(rows["kinetic_energy"][-1] / rows["kinetic_energy"][-2]) / 2
+    found.near(case, "linear growth rate", rate, expected, 0.01 * expected)
+
+
+def _bubble(runner: Runner, found: Findings) -> None:
+    case = "warm-bubble"
+    still = runner.solve(case, {"define.warmth": 0, "define.lapse": 0.004, "mesh.blocks": 5, "time.end": 100})
+    found.at_most(case, "fastest wind without a bubble, m/s", still.at()["speed"].max(), 1e-10)
+    if runner.quick:
+        return
+    last = runner.solve(case, {}).at()
+    found.near(case, "fastest updraught at 700 s, m/s", last["velocity_y"].max(), 2.54, 0.25)
+
+
+def benchmarks(runner: Runner, report: Report) -> None:
+    found = Findings(report)
+    _cavity(runner, found)
+    if not runner.quick:
+        _cylinder(runner, report, found)
+    _rayleigh_taylor(runner, found)
+    _bubble(runner, found)
+    found.publish("viscous-benchmarks")
