@@ -7,6 +7,7 @@ project(Billow VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Entropy-stable dual-pairing SBP solver for nonlinear conservation laws")
 
 option(BILLOW_MPI "Run on many ranks, with parallel HDF5" ON)
+option(BILLOW_GDAL "Read rasters, if GDAL is found" ON)
 option(BILLOW_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BILLOW_WERROR "Treat warnings as errors" OFF)
 option(BILLOW_SANITIZE "Build with AddressSanitizer, UBSan and Kokkos bounds checks" OFF)

@@ -73,5 +73,8 @@ Galerkin and finite difference operators. Built with BILLOW_ARCH=${BILLOW_ARCH}.
     # Open MPI needs its daemon even to start a single rank.
     set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
   endif()
+  if(BILLOW_GDAL_LIBRARY MATCHES "\\.so\\.([0-9]+)$")
+    set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libgdal${CMAKE_MATCH_1})
+  endif()
   include(CPack)
 endif()

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "drivers/commands.hpp"
+#include "src/case/data/raster_file.hpp"
 #include "src/output/hdf5.hpp"
 #include "src/run/console.hpp"
 #include "src/run/exit_status.hpp"
@@ -26,6 +27,7 @@ int print_info() {
   if (device.is_gpu) line("GPU-aware:", mpi_is_gpu_aware(device.backend) ? "yes" : "no");
   line("ranks:", ranks.size());
   line("HDF5:", hdf5_version());
+  line("GDAL:", gdal_release());
   Console(ranks).deliver(text);
   return exit_status::success;
 }
@@ -34,7 +36,7 @@ int print_info() {
 
 Command add_info(CLI::App& app) {
   CLI::App* command =
-      app.add_subcommand("info", "Show the version, back end, device, vector width, MPI and HDF5");
+      app.add_subcommand("info", "Show the version, back end, device, vector width, MPI, HDF5 and GDAL");
   command->footer("Example:\n  billow info");
   return {command, Command::Needs::runtime, print_info};
 }

@@ -19,6 +19,9 @@ constexpr int on_sphere = 3;
 constexpr double pole_radius = 1e-9;
 
 /// The most coefficients that an equation's own sources have, such as the Coriolis parameter.
+/// The planes of a state-shaped array that hold the extremes of shallow water.
+enum FloodPlane { greatest_depth, greatest_speed, arrival, flood_planes };
+
 constexpr int max_forces = 2;
 
 }  // namespace billow

@@ -10,6 +10,7 @@ add_library(billow_core STATIC
   mesh/gmsh/joints.cpp
   mesh/gmsh/quadrilaterals.cpp
   mesh/grid.cpp
+  mesh/locate.cpp
   mesh/mapped_box.cpp
   mesh/partition.cpp
   mesh/windows.cpp

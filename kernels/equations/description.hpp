@@ -33,6 +33,7 @@ struct EquationDescription {
   struct Force {
     std::string name, meaning;
     bool is_always_written{false};  ///< Into a resolved case, even where it is 0.
+    bool is_friction{false};        ///< It is not negative, and AddFriction takes it instead.
   };
   std::vector<Force> forces{};
   bool has_velocity{false};  ///< Variables 1 to d are one, so there are walls.

@@ -20,6 +20,7 @@ struct ShallowWater {
   using Variables = ShallowWater;
   static constexpr int dimension = Dim, variables = Dim + 1, stored = Dim + 2;
   static constexpr int bed = Dim + 1;
+  static constexpr int manning = Dim > 1 ? 1 : 0;  ///< Its place among the forces.
   static constexpr bool is_flow = true, suits_sphere = true, has_forces = true, has_temperature = false;
   /// Water thinner than this is dry: far below any depth in any units, and far above underflow.
   static constexpr double dry_depth = 1e-60;
@@ -38,6 +39,8 @@ struct ShallowWater {
                                .entropy_is_energy = true,
                                .has_surface = true};
     if (Dim > 1) result.forces.push_back({"coriolis", "Coriolis parameter", true});
+    result.forces.push_back(
+        {.name = "manning", .meaning = "Manning's n, of the bed's friction", .is_friction = true});
     return result;
   }
   static std::vector<std::string> state_names() {

@@ -17,6 +17,7 @@ enum class Operation {
   negate, add, subtract, multiply, divide, pow,
   less, less_or_equal, equal, unequal, both, either, select,
   abs, sign, min, max, mod, hypot, atan2,
+  series, raster,
 #define BILLOW_ENUMERATE(name) name,
   BILLOW_LIBRARY_FUNCTIONS(BILLOW_ENUMERATE)
 #undef BILLOW_ENUMERATE
@@ -71,13 +72,15 @@ BILLOW_INLINE void with_operation(Operation operation, const Body& body) {
 /// One step of a compiled formula. Its `kind` says where the register `result` gets its value, or that the
 /// register goes to an output.
 struct Instruction {
-  enum class Kind { operate, constant, of_time, of_place, of_state, store };
+  enum class Kind { operate, look_up, constant, of_time, of_place, of_state, store };
   Kind kind;
   Operation operation;
   int result;
   Vec<int, 3>
-      arguments;  ///< Registers; or first, which value of time, of place, of the state or of the output.
-  double constant;
+      arguments;    ///< Registers; or first, which value of time, of place, of the state or of the output.
+  double constant;  ///< Or where the table to look up starts.
+
+  [[nodiscard]] bool has_arguments() const { return kind == Kind::operate || kind == Kind::look_up; }
 };
 
 /// The values that depend on time alone. They travel as a kernel's arguments, so that no stage needs a copy.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/formula/look_up.hpp"
 #include "kernels/formula/operations.hpp"
 #include "kernels/traverse/team.hpp"
 
@@ -7,6 +8,7 @@ namespace billow {
 
 struct TapeRun {
   Array<const Instruction> tape;
+  Array<const double> tables;
   TimeValues of_time;
   Planes of_place;
   Planes output;                ///< If the tape reads the state, this holds its primitive variables first.
@@ -39,6 +41,15 @@ struct RunTape : TapeRun {
           each([&](int k) INLINED {
             result[k] =
                 function(values(which)[k], values(step.arguments[1])[k], values(step.arguments[2])[k]);
+          });
+        });
+      } else if (step.kind == Instruction::Kind::look_up) {
+        const double* table = &tables(static_cast<Index>(step.constant));
+        each([&](int k) INLINED {
+          result[k] = from_lanes<Real>([&](int l) INLINED {
+            const double first_argument = lane(values(which)[k], l);
+            if (step.operation == Operation::series) return SeriesTable{table}(first_argument);
+            return RasterTable{table}(first_argument, lane(values(step.arguments[1])[k], l));
           });
         });
       } else if (step.kind == Instruction::Kind::of_place) {

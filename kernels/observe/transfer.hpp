@@ -86,6 +86,26 @@ struct ExtractField {
   }
 };
 
+/// Writes all primitive variables and tracers of a few nodes. Vectors stay Cartesian.
+template <class Variables>
+struct ProbeNodes {
+  Variables equation;
+  MeshViews mesh;
+  Array<const double> state;
+  Array<const Index> offsets;
+  Array<double> values;  ///< [node][plane]
+
+  BILLOW_INLINE void operator()(Index index) const {
+    const Layout& layout = mesh.layout;
+    const Index offset = offsets(index);
+    const auto primitives = equation.primitives(mesh.load<double, Variables::stored>(state, offset));
+    for (int k = 0; k < Variables::stored; ++k) values(index * layout.stored + k) = primitives[k];
+    for (int k = Variables::stored; k < layout.stored; ++k)
+      values(index * layout.stored + k) =
+          concentration(state(offset + k * layout.variable_stride), state(offset));
+  }
+};
+
 /// Turns primitive variables into the state, in place.
 template <class Variables>
 struct ConvertPrimitives {

@@ -15,7 +15,9 @@ struct Limiting {
   double least_speed;           ///< That of a wave which passes one node in the whole run.
   AxisArrays viscous_fluxes;    ///< a · Φ, which joins the high-order flux; or empty.
   AxisArrays mass_fluxes;       ///< Gets those of Carrier::Limited; or empty.
+  Array<int> idle;              ///< Gets 1 for each pack that the stage finds dry and passes over; or empty.
 
+  [[nodiscard]] BILLOW_INLINE bool is_idle(Index pack) const { return idle.size() > 0 && idle(pack) != 0; }
   template <class Real>
   BILLOW_INLINE void note_mass(const Layout& layout, int axis, Index offset, int plane, Real flux) const {
     if (mass_fluxes.is_present()) mass_fluxes.at<Real>(layout, axis, offset, plane) = flux;
@@ -98,6 +100,7 @@ struct ReconcileInterfaces {
   Array<const double> share_ghosts;
 
   BILLOW_INLINE void operator()(const Team& team, Index task, double* /*memory*/) const {
+    if (Form::has_bed && Team::is_alone && limiting.is_idle(stage.pack(task, 0))) return;
     for_each_axis<dimension>([&](auto axis) INLINED {
       team.for_each(stage.packs_in(task), stage.mesh.layout.rows, 2,
                     [&](int block, int line, int end) INLINED {
@@ -110,22 +113,24 @@ struct ReconcileInterfaces {
   template <int Axis>
   BILLOW_INLINE void reconcile(const Team& team, Index pack, int line, int end) const {
     const MeshViews& mesh = stage.mesh;
+    if (Form::has_bed && !Team::is_alone && limiting.is_idle(pack)) return;
     const int side = 2 * Axis + end;
     const int along = end * (mesh.layout.nodes - 1);
     const Index offset =
         Axis == 0 ? mesh.layout.slot(pack, along, line) : mesh.layout.slot(pack, line, along);
     const Real own = mesh.load<Real, dimension>(limiting.shares, offset)[Axis];
     const Site<Real> site{mesh, pack, Axis == 0 ? along : line, Axis == 0 ? line : along};
-    const Real twin =
-        StateWithGhosts{StateWithGhosts{limiting.shares, {}}.from_plane(mesh.layout, Axis).values,
-                        share_ghosts}
-            .twins<Real, 1>(mesh, pack, side, line)[0];
+    Real twin = StateWithGhosts{StateWithGhosts{limiting.shares, {}}.from_plane(mesh.layout, Axis).values,
+                                share_ghosts}
+                    .twins<Real, 1>(mesh, pack, side, line)[0];
     mesh.prefetch<Real, dimension>(limiting.shares, offset + 2 * mesh.layout.pack_stride);
     if (!any(twin < own)) return;
 
     const auto own_state = mesh.load<Real, Form::stored>(stage.input.values, offset);
     const auto out_state =
         mesh.at_node<Form>(stage.input.twins<Real, Form::stored>(mesh, pack, side, line), offset);
+    // Nothing passes between dry twins, and an idle one has left no θ.
+    if constexpr (Form::has_bed) twin = own_state[0] + out_state[0] > 0 ? twin : own;
     const auto point = form.point(mesh.at_node<Form>(own_state, offset));
     const auto fluxes =
         interface_fluxes<Axis>(form, stage, point, along_axis(Axis, form.dissipation(point)), own_state,

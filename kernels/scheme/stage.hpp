@@ -43,13 +43,14 @@ struct Stage {
     mesh.prefetch<Real, N>(output, offset);
   }
 
-  /// Σ weightₖ (baseₖ − from), added to `sum`.
+  /// factor · Σ weightₖ (baseₖ − from), added to `sum`.
   template <class Real, int N>
-  BILLOW_INLINE void add_bases(Index offset, const Vec<Real, N>& from, Vec<Real, N>& sum) const {
+  BILLOW_INLINE void add_bases(Index offset, const Vec<Real, N>& from, Vec<Real, N>& sum,
+                               double factor = 1) const {
     for (int base = 0; base < max_bases; ++base) {
       if (base >= base_count) break;
       const auto other = mesh.load<Real, N>(bases[base], offset);
-      for (int k = 0; k < N; ++k) sum[k] += weights[base] * (other[k] - from[k]);
+      for (int k = 0; k < N; ++k) sum[k] += factor * weights[base] * (other[k] - from[k]);
     }
   }
 

@@ -2,6 +2,7 @@
 
 #include "kernels/scheme/limited_line.hpp"
 #include "kernels/scheme/limited_node.hpp"
+#include "kernels/traverse/dry_land.hpp"
 
 namespace billow {
 
@@ -21,6 +22,9 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
 
   BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
     const Loops loops{*this, team, task, memory};
+    if constexpr (Form::has_bed) {
+      if (limiting.idle.size() > 0 && passes_over_dry_land(*this, team, task)) return;
+    }
     const int height = rows();
     const auto at_nodes = [&](int first, int columns, const auto& body) INLINED {
       loops.each(columns, height,
@@ -181,6 +185,7 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
           as<Real>(limiting.shares(offset + a * stage.mesh.template variable_stride<Real>())) = share;
       });
     });
+    if constexpr (Form::has_bed) limited = node.state[0] > 0 ? limited : Real{};  // As in an idle pack.
     if (any(limited > 0)) team.add(as<Real>(limiting.limited_count(block.pack * width<Real>)), limited);
     Values result;
     assign(result, euler);

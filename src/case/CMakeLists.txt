@@ -4,16 +4,24 @@ billow_embed(builtin_source builtin_texts src/case/builtin_texts.hpp ${builtin_f
 add_library(billow_case STATIC
   boundary.cpp
   case_mesh.cpp
+  data/cells.cpp
+  data/load_data.cpp
+  data/raster.cpp
+  data/read_data.cpp
+  data/series.cpp
+  data/series_file.cpp
   document.cpp
   encoding.cpp
   formula_graph.cpp
   formula_range.cpp
   formula_syntax.cpp
   formulas.cpp
+  gauges.cpp
   keys.cpp
   load.cpp
   reader.cpp
   reconcile.cpp
+  shared_file.cpp
   tape.cpp
   text.cpp
   toml_input.cpp
@@ -22,3 +30,11 @@ add_library(billow_case STATIC
   ${builtin_source})
 target_link_libraries(billow_case PUBLIC billow_core PRIVATE Iconv::Iconv tomlplusplus::tomlplusplus)
 set_target_properties(billow_case PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+if(BILLOW_GDAL_LIBRARY)
+  target_sources(billow_case PRIVATE data/gdal.cpp data/with_gdal.cpp)
+  target_include_directories(billow_case SYSTEM PRIVATE ${GDAL_INCLUDE_DIRS})
+  target_compile_definitions(billow_case PRIVATE BILLOW_GDAL_LIBRARY="${BILLOW_GDAL_LIBRARY}")
+  target_link_libraries(billow_case PRIVATE ${CMAKE_DL_LIBS})
+else()
+  target_sources(billow_case PRIVATE data/without_gdal.cpp)
+endif()

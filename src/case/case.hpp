@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "kernels/choices.hpp"
+#include "src/case/data/data_table.hpp"
 #include "src/mesh/block_mesh.hpp"
 #include "src/mesh/box.hpp"
 #include "src/operators/sbp_operator.hpp"
@@ -90,6 +91,7 @@ struct TimeChoice {
   std::optional<double> first_dt_per_dx;  ///< Adaptive only; by default the step of cfl 0.1.
   std::optional<double> min_dt;  ///< Shorter steps count as a crash; by default 1e-5 of the first cfl 1 step.
   std::optional<double> max_dt{};
+  std::string start{};  ///< The date of t = 0, if it is given.
 };
 
 struct OutputChoice {
@@ -97,6 +99,14 @@ struct OutputChoice {
   int diagnostics_every{50};   ///< Steps between rows of diagnostics.csv; each snapshot has a row too.
   double restart_minutes{15};  ///< Wall time between restart files; 0: none.
   int restart_keep{2};
+  double gauges_every{0};  ///< Simulated time between rows of gauges.csv; 0: every step.
+  bool extremes{false};
+  double wet_depth{1e-4};  ///< Shallower water counts as none in the extremes.
+};
+
+struct Gauge {
+  std::string name;
+  std::array<double, 2> place{};  ///< x and y, or lon and lat.
 };
 
 /// A problem and how to solve it, checked and with every default filled in.
@@ -108,6 +118,9 @@ struct Case {
   OperatorChoice sbp;
   SchemeChoice scheme;
   std::map<std::string, std::string> definitions;  ///< [define]: name to formula.
+  std::map<std::string, DataChoice> data;
+  std::string data_folder;  ///< That their paths start from.
+  std::vector<Gauge> gauges;
   StateFormulas initial;
   StateFormulas exact, source, equilibrium;  ///< Empty where the case has none.
   /// Those of a box or a file, and last "solid" if blocks are left out.

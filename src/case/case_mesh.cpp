@@ -2,13 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <cerrno>
 #include <cmath>
-#include <fstream>
 #include <system_error>
 
+#include "src/case/data/load_data.hpp"
 #include "src/case/formulas.hpp"
 #include "src/case/limits.hpp"
+#include "src/case/shared_file.hpp"
 #include "src/mesh/carved_mesh.hpp"
 #include "src/mesh/cubed_sphere.hpp"
 #include "src/mesh/gmsh/gmsh_mesh.hpp"
@@ -18,16 +18,45 @@
 namespace billow {
 namespace {
 
-std::string mesh_bytes(const std::filesystem::path& path) {
-  std::error_code error;
-  const std::uintmax_t size = std::filesystem::file_size(path, error);
-  // One message of MPI's takes no more.
-  if (!error && size > INT32_MAX) throw InputError("it has over 2 GB; use mesh.refine on a coarser mesh");
-  std::string bytes(error ? 0 : size, '\0');
-  if (!error && !std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes)))
-    error.assign(errno, std::generic_category());
-  if (error) throw InputError("it cannot be read: " + error.message());
-  return bytes;
+std::shared_ptr<const BlockMesh> carved_mesh(const Case& problem, std::shared_ptr<const BlockMesh> whole) {
+  Formulas solid(problem, {*problem.shape.solid});
+  const auto is_solid = [&](const Place& centre) {
+    double value = 0;
+    solid.evaluate(centre, 0, {&value, 1});
+    if (std::isnan(value))
+      throw InputError(
+          fmt::format("mesh.solid is not a number at x = {:.6g}, y = {:.6g}", centre[0], centre[1]));
+    return value != 0;
+  };
+  auto mesh =
+      std::make_shared<CarvedMesh>(std::move(whole), is_solid, static_cast<int>(problem.boundary.size()) - 1);
+  if (mesh->blocks() == 0) throw InputError("mesh.solid leaves no block; it must be 0 where the fluid is");
+  return mesh;
+}
+
+void read_mesh(Case& problem, const Communicator& ranks, const std::filesystem::path& earlier_results) {
+  MeshShape& shape = problem.shape;
+  shape.loaded_from = problem.folder / shape.file;
+  std::error_code ignored;
+  if (!earlier_results.empty() && !exists(shape.loaded_from, ignored) &&
+      exists(earlier_results / mesh_copy_name, ignored))
+    shape.loaded_from = earlier_results / mesh_copy_name;
+  const std::string label = fmt::format("mesh.file: '{}'", shape.loaded_from.string());
+  read_shared_file(shape.loaded_from, label, ranks, [&](const std::string& bytes) {
+    std::vector<NamedSide> sides;
+    for (std::size_t k = 0; k + (shape.solid ? 1 : 0) < problem.boundary.size(); ++k)
+      sides.push_back({problem.side_names[k], problem.boundary[k].empty()});
+    shape.loaded = std::make_shared<GmshMesh>(GmshFile(bytes), sides, shape.refine);
+    if (static_cast<double>(shape.loaded->blocks()) > limits::blocks)
+      throw InputError(fmt::format("mesh.refine makes more than the limit of {:g} blocks", limits::blocks));
+  });
+}
+
+}  // namespace
+
+void read_files(Case& problem, const Communicator& ranks, const std::filesystem::path& earlier_results) {
+  if (problem.shape.kind == MeshKind::file) read_mesh(problem, ranks, earlier_results);
+  load_data(problem, ranks);
 }
 
 std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem) {
@@ -46,54 +75,6 @@ std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem) {
                                        map.evaluate({0, 0, 0, box_x, box_y}, 0, image);
                                        return image;
                                      });
-}
-
-std::shared_ptr<const BlockMesh> carved_mesh(const Case& problem, std::shared_ptr<const BlockMesh> whole) {
-  Formulas solid(problem, {*problem.shape.solid});
-  const auto is_solid = [&](const Place& centre) {
-    double value = 0;
-    solid.evaluate(centre, 0, {&value, 1});
-    if (std::isnan(value))
-      throw InputError(
-          fmt::format("mesh.solid is not a number at x = {:.6g}, y = {:.6g}", centre[0], centre[1]));
-    return value != 0;
-  };
-  auto mesh =
-      std::make_shared<CarvedMesh>(std::move(whole), is_solid, static_cast<int>(problem.boundary.size()) - 1);
-  if (mesh->blocks() == 0) throw InputError("mesh.solid leaves no block; it must be 0 where the fluid is");
-  return mesh;
-}
-
-}  // namespace
-
-void read_files(Case& problem, const Communicator& ranks, const std::filesystem::path& earlier_results) {
-  MeshShape& shape = problem.shape;
-  if (shape.kind != MeshKind::file) return;
-  shape.loaded_from = problem.folder / shape.file;
-  std::error_code ignored;
-  if (!earlier_results.empty() && !exists(shape.loaded_from, ignored) &&
-      exists(earlier_results / mesh_copy_name, ignored))
-    shape.loaded_from = earlier_results / mesh_copy_name;
-  const auto naming_the_file = [&](const std::function<void()>& work) {
-    ranks.together([&] {
-      try {
-        work();
-      } catch (const InputError& error) {
-        throw InputError(fmt::format("mesh.file: '{}': {}", shape.loaded_from.string(), error.what()));
-      }
-    });
-  };
-  std::string bytes;
-  naming_the_file([&] { bytes = ranks.is_root() ? mesh_bytes(shape.loaded_from) : ""; });
-  bytes = ranks.broadcast(std::move(bytes));
-  naming_the_file([&] {
-    std::vector<NamedSide> sides;
-    for (std::size_t k = 0; k + (shape.solid ? 1 : 0) < problem.boundary.size(); ++k)
-      sides.push_back({problem.side_names[k], problem.boundary[k].empty()});
-    shape.loaded = std::make_shared<GmshMesh>(GmshFile(bytes), sides, shape.refine);
-    if (static_cast<double>(shape.loaded->blocks()) > limits::blocks)
-      throw InputError(fmt::format("mesh.refine makes more than the limit of {:g} blocks", limits::blocks));
-  });
 }
 
 Grid make_grid(const Case& problem, int rank, int ranks) {

@@ -11,9 +11,12 @@ namespace billow {
 /// The name under which a run keeps a copy of mesh.file among its results.
 constexpr const char* mesh_copy_name = "mesh_copy.msh";
 
-/// Reads the files that a case names: on the root alone, for all ranks. If mesh.file is gone, a copy in
+/// Reads the files that a case names. If mesh.file is gone, a copy in
 /// `earlier_results` serves. Collective; throws InputError.
 void read_files(Case& problem, const Communicator& ranks, const std::filesystem::path& earlier_results = {});
+
+/// As blocks that may be curved, and with those of mesh.solid still in it.
+std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem);
 
 /// Throws InputError for a mesh that cannot be, or that has fewer blocks than ranks.
 Grid make_grid(const Case& problem, int rank = 0, int ranks = 1);

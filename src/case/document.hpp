@@ -15,6 +15,7 @@ struct Value {
   Type type{Type::table};
   double number{0};
   std::string text;          ///< Also set for a number on the command line, as it was typed.
+  std::string literal;       ///< Of a boolean, date or time.
   std::vector<Value> items;  ///< Of a list or table.
 
   std::string key;   ///< In its table.

@@ -86,8 +86,10 @@ int FormulaGraph::operate(const std::string& symbol, std::span<const int> argume
 }
 
 int FormulaGraph::call(const std::string& name, std::span<const int> arguments, const std::string& formula) {
+  if (data_.contains(name)) return look_up(name, arguments);
   if (!functions().contains(name)) {
-    const std::vector<std::string> names = function_names();
+    std::vector<std::string> names = function_names();
+    for (const auto& entry : data_) names.push_back(entry.first);
     throw FormulaError(fmt::format("unknown function '{}'{}; a product needs a '*', and the functions are {}",
                                    name, suggestion(name, names), listing(names, "and")));
   }
@@ -114,17 +116,40 @@ int FormulaGraph::power(int base, int exponent) {
   return whole == 2 ? square : combine(Operation::multiply, {square, whole == 3 ? base : square});
 }
 
-int FormulaGraph::combine(Operation operation, std::initializer_list<int> arguments) {
+int FormulaGraph::look_up(const std::string& name, std::span<const int> arguments) {
+  const auto entry = data_.find(name);
+  int& expected = entry->second.arguments;
+  if (arguments.empty() || arguments.size() > 2 || (expected != 0 && std::ssize(arguments) != expected)) {
+    throw FormulaError(fmt::format(
+        "write {0}(t) everywhere if data.{0} is a series, and {0}(x, y) if it is a raster", name));
+  }
+  expected = static_cast<int>(arguments.size());
+  Term term = term_of(expected == 1 ? Operation::series : Operation::raster, arguments);
+  term.value = static_cast<double>(std::distance(data_.begin(), entry));
+  term.uses_data = true;
+  term.table = entry->second.loaded;
+  return list(term);
+}
+
+Term FormulaGraph::term_of(Operation operation, std::span<const int> arguments) const {
   Term term{operation};
-  term.arguments.fill(*arguments.begin());
+  term.arguments.fill(arguments.front());
   std::ranges::copy(arguments, term.arguments.begin());
+  for (const int argument : arguments) {
+    term.uses_place |= terms_[argument].uses_place;
+    for (bool Term::*uses : {&Term::uses_t, &Term::uses_state, &Term::uses_data})
+      term.*uses = term.*uses || terms_[argument].*uses;
+  }
+  return term;
+}
+
+int FormulaGraph::combine(Operation operation, std::initializer_list<int> arguments) {
+  const Term term = term_of(operation, arguments);
   const Term& a = terms_[term.arguments[0]];
   const Term& b = terms_[term.arguments[1]];
   const Term& c = terms_[term.arguments[2]];
   if (a.is_constant() && b.is_constant() && c.is_constant())
     return constant(apply(operation, a.value, b.value, c.value));
-  term.uses_place = a.uses_place | b.uses_place | c.uses_place;
-  for (bool Term::*uses : {&Term::uses_t, &Term::uses_state}) term.*uses = a.*uses || b.*uses || c.*uses;
   return list(term);
 }
 
@@ -173,6 +198,9 @@ int FormulaGraph::resolve(const std::string& name, bool at_start) {
 
 void FormulaGraph::fail_unknown(const std::string& name) const {
   if (functions().contains(name)) throw FormulaError(fmt::format("{0} is a function: write {0}(...)", name));
+  if (data_.contains(name))
+    throw FormulaError(
+        fmt::format("{0} is a function: write {0}(t) for a series, {0}(x, y) for a raster", name));
   std::vector<std::string> names = coordinates_;
   std::erase(names, "");
   const std::string built_in = fmt::format("{}, t, pi", fmt::join(names, ", "));

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "kernels/formula/operations.hpp"
+#include "src/case/data/data_table.hpp"
 #include "src/case/formula_syntax.hpp"
 
 namespace billow {
@@ -18,12 +19,16 @@ namespace billow {
 struct Term {
   Operation operation{Operation::constant};
   std::array<int, 3> arguments{};  ///< Places of earlier terms. Those that it does not take repeat the first.
-  double value{0};                 ///< Of a constant; of the state or the place, which entry.
+  double value{0};                 ///< Of a constant; of the state, the place or the data, which entry.
   unsigned uses_place{0};          ///< A bit for each entry of a Place.
-  bool uses_t{false}, uses_state{false};
+  bool uses_t{false}, uses_state{false}, uses_data{false};
+  std::shared_ptr<const DataTable> table{};  ///< That it looks up, once the files have been read.
 
   [[nodiscard]] bool is_constant() const { return operation == Operation::constant; }
   [[nodiscard]] bool is_input() const { return operation <= Operation::state; }
+  [[nodiscard]] bool is_look_up() const {
+    return operation == Operation::series || operation == Operation::raster;
+  }
 };
 
 /// An operation on numbers.
@@ -38,10 +43,11 @@ class FormulaGraph {
 
   /// Formulas may name each of `variables` as state.NAME, and the entries of a Place by `places`.
   FormulaGraph(std::map<std::string, std::string> named_formulas, std::vector<std::string> variables,
-               std::vector<std::string> places)
+               std::vector<std::string> places, std::map<std::string, DataChoice> data = {})
       : named_formulas_(std::move(named_formulas)),
         variables_(std::move(variables)),
-        coordinates_(std::move(places)) {}
+        coordinates_(std::move(places)),
+        data_(std::move(data)) {}
 
   /// The place of the formula's last term. Throws FormulaError.
   int add(const std::string& formula) { return compile(formula, false); }
@@ -56,6 +62,9 @@ class FormulaGraph {
   /// Whether any formula added so far needs this name.
   [[nodiscard]] bool uses(const std::string& name) const;
 
+  /// With how many arguments the formulas added so far call this entry of [data]; 0 if they do not.
+  [[nodiscard]] int arguments_of(const std::string& name) const { return data_.at(name).arguments; }
+
   /// The names that a definition cannot take.
   static bool is_reserved(const std::string& name);
   static std::vector<std::string> function_names();
@@ -66,15 +75,18 @@ class FormulaGraph {
   int compile(const std::string& formula, bool at_start);
   int resolve(const std::string& name, bool at_start);
   int call(const std::string& name, std::span<const int> arguments, const std::string& formula);
+  int look_up(const std::string& name, std::span<const int> arguments);
   int operate(const std::string& symbol, std::span<const int> arguments);
   int power(int base, int exponent);
   int combine(Operation operation, std::initializer_list<int> arguments);
+  [[nodiscard]] Term term_of(Operation operation, std::span<const int> arguments) const;
   int list(const Term& term);
   int constant(double value) { return list({.value = value}); }
   [[noreturn]] void fail_unknown(const std::string& name) const;
 
   std::map<std::string, std::string> named_formulas_;
   std::vector<std::string> variables_, coordinates_;
+  std::map<std::string, DataChoice> data_;
   std::vector<Term> terms_;
   std::map<std::tuple<Operation, std::array<int, 3>, std::uint64_t>, int> places_;
   std::map<Use, int> compiled_;

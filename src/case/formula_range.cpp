@@ -84,6 +84,9 @@ Interval range_of(const Term& term, Interval a, Interval b, Interval c) {
       return {meets(a, crest + pi, 2 * pi) ? -1 : monotonic(a).low,
               meets(a, crest, 2 * pi) ? 1 : monotonic(a).high};
     }
+    case series:
+    case raster:
+      return term.table->range(a);
     case tan:
       return meets(a, pi / 2, pi) ? everything : monotonic(a);
     case acos:

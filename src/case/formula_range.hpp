@@ -7,13 +7,6 @@
 
 namespace billow {
 
-struct Interval {
-  double low, high;
-
-  [[nodiscard]] double width() const { return high - low; }
-  [[nodiscard]] bool contains(double value) const { return low <= value && value <= high; }
-};
-
 /// For each term, an interval that holds, to rounding, all the numbers that it gives for a place and a time
 /// in these. It is exact where each of them appears once in the term, and otherwise may be too wide.
 std::vector<Interval> term_ranges(const std::vector<Term>& terms, const Bounds& region, Interval t);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -27,15 +28,20 @@ class Formulas {
   /// The same terms, with others of them as the results.
   [[nodiscard]] Formulas with_results(std::vector<int> results) const;
 
-  /// Writes one value per expression.
+  /// Writes one value per expression. Throws InputError if that takes data from beyond what their file
+  /// covers, except of a series in time: a stage may look a little past the end.
   void evaluate(const Place& place, double t, std::span<double> values);
   /// In a plain box.
   void evaluate(double x, double y, double t, std::span<double> values) {
     evaluate({x, y, 0, x, y}, t, values);
   }
 
+  /// Throws InputError if the values take data from beyond a series in time.
+  void require_series_at(const Place& place, double t);
+
   [[nodiscard]] bool depends_on_time() const;
   [[nodiscard]] bool is_constant() const;
+  [[nodiscard]] bool uses_data() const { return std::ranges::any_of(terms_, &Term::uses_data); }
 
   [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
   /// The place of each expression among the terms.
@@ -43,10 +49,13 @@ class Formulas {
 
  private:
   Formulas(std::vector<Term> terms, std::vector<int> results);
+  void update(const Place& place, double t);
+  void require_data(bool in_time) const;
 
   std::vector<Term> terms_;
   std::vector<int> results_;
   std::vector<double> values_;  ///< Of the terms, at `place_` and `time_`.
+  std::set<int> uncovered_;     ///< The look-ups among them that their files do not cover.
   std::optional<Place> place_;
   double time_{0};
 };

@@ -43,6 +43,8 @@ Key stored_in(Member member, Key key) {
   key.set = [member, names = key.choices](Case& c, const Setting& value) {
     if constexpr (std::is_enum_v<Stored>) {
       member(c) = static_cast<Stored>(std::ranges::find(names, std::get<std::string>(value)) - names.begin());
+    } else if constexpr (std::is_same_v<Stored, bool>) {
+      member(c) = std::get<double>(value) != 0;
     } else if constexpr (std::is_same_v<Stored, std::string>) {
       member(c) = std::get<std::string>(value);
     } else {
@@ -151,8 +153,9 @@ Key silent_at(const Setting& usual, const std::string& note, Key key) {
 }
 
 Key force_key(const EquationDescription::Force& force, std::size_t index) {
-  const Key key = stored_in(BILLOW_MEMBER(equation.forces.at(index)),
-                            {"equation", force.name, Type::force, force.meaning});
+  const Key key = stored_in(
+      BILLOW_MEMBER(equation.forces.at(index)),
+      {"equation", force.name, Type::force, force.meaning, force.is_friction ? not_negative : Range{}});
   return force.is_always_written ? key : silent_at("0", "0", key);
 }
 
@@ -211,6 +214,8 @@ std::vector<Key> common_keys(int dimension) {
   return {
     format_key(),
     by_default("none", stored_in(BILLOW_MEMBER(title), {"", "title", Type::text, "A name for the case"})),
+    silent_at("", "that of the case file", stored_in(BILLOW_MEMBER(data_folder), {"data", "folder", Type::path,
+        "The folder that the paths in [data] start from"})),
     required(stored_in(BILLOW_MEMBER(equation.name),
         {"equation", "name", Type::choice, "The conservation law", {}, equations})),
 
@@ -234,6 +239,8 @@ std::vector<Key> common_keys(int dimension) {
 
     required(stored_in(BILLOW_MEMBER(time.end), {"time", "end", Type::real,
         "The time at which the run ends", not_negative})),
+    silent_at("", "the first row of the series", stored_in(BILLOW_MEMBER(time.start), {"time", "start", Type::date,
+        "The date of t = 0, for series with dates"})),
     stored_in(BILLOW_MEMBER(time.method), {"time", "method", Type::choice,
         "The Runge-Kutta method", {}, method_names()}),
     chooses(StepRule::adaptive, stored_in(BILLOW_MEMBER(time.rtol), {"time", "rtol", Type::real,
@@ -263,8 +270,35 @@ std::vector<Key> common_keys(int dimension) {
         "Minutes of wall time between restart files; 0 for none", {0, 1e6}}),
     stored_in(BILLOW_MEMBER(output.restart_keep), {"output", "restart_keep", Type::whole,
         "How many of those restart files to keep", {1, 1e6}}),
+    silent_at(0.0, "0", stored_in(BILLOW_MEMBER(output.gauges_every), {"output", "gauges_every", Type::real,
+        "Simulated time between rows of gauges.csv; 0 for every step", not_negative})),
   };
   // clang-format on
+}
+
+void add_water_keys(std::size_t variables, std::vector<Key>& keys) {
+  for (const auto& [section, state] :
+       {std::pair{"initial", &Case::initial}, {"equilibrium", &Case::equilibrium}}) {
+    Key level = state_key(state, 0, variables,
+                          {section, "level", state == &Case::initial ? Type::field : Type::field_in_space,
+                           "In place of depth, which is then max(0, level - topography)"});
+    level.get = [](const Case& /*c*/) { return std::nullopt; };
+    level.set = [set = level.set](Case& c, const Setting& value) {
+      set(c, depth_at_level(std::get<std::string>(value)));
+    };
+    keys.push_back(by_default("none", level));
+  }
+  keys.push_back(
+      silent_at(0.0, "false",
+                stored_in(BILLOW_MEMBER(output.extremes),
+                          {"output", "extremes", Type::flag,
+                           "Snapshots also hold max_depth, max_level, max_speed and arrival_time"})));
+  const double usual = OutputChoice{}.wet_depth;
+  keys.push_back(
+      silent_at(usual, fmt::format("{}", usual),
+                stored_in(BILLOW_MEMBER(output.wet_depth),
+                          {"output", "wet_depth", Type::real,
+                           "Shallower water has not arrived, and its speed is no extreme", positive})));
 }
 
 void add_equation_keys(const EquationDescription& equation, int dimension, std::vector<Key>& keys) {
@@ -302,6 +336,7 @@ void add_equation_keys(const EquationDescription& equation, int dimension, std::
                                   {"source", variable.source, Type::field,
                                    "A term added to the time derivative of this conserved quantity"})));
   }
+  if (has_level(equation)) add_water_keys(size, keys);
 }
 
 #undef BILLOW_MEMBER
@@ -327,6 +362,12 @@ std::string Key::allowed() const {
       return "text in quotes";
     case Type::path:
       return "a file's path in quotes";
+    case Type::date:
+      return "a date, as in \"2024-05-01 06:00\"";
+    case Type::flag:
+      return "true or false";
+    case Type::point:
+      return "[x, y]; [x] in 1D, and [lon, lat] on a sphere";
     case Type::names:
       return "a list of names in quotes";
     case Type::per_tracer:
@@ -345,7 +386,7 @@ std::string Key::allowed() const {
       return "a whole number" + range.in_words() + ", or a list of one per direction";
     case Type::force:
     case Type::field_in_space:
-      return "a finite number or a formula of place";
+      return "a finite number" + range.in_words() + " or a formula of place";
     case Type::field_in_time:
       return "a finite number or a formula of time";
     case Type::field:
@@ -355,8 +396,8 @@ std::string Key::allowed() const {
 }
 
 const Names& section_names() {
-  static const Names names{"equation",    "mesh",  "operator", "scheme",   "define", "initial",
-                           "equilibrium", "exact", "source",   "boundary", "time",   "output"};
+  static const Names names{"data",        "equation", "mesh",   "operator", "scheme", "define", "initial",
+                           "equilibrium", "exact",    "source", "boundary", "gauges", "time",   "output"};
   return names;
 }
 
@@ -416,6 +457,27 @@ bool is_velocity(const EquationDescription& equation, int dimension, std::size_t
 
 bool is_optional(const EquationDescription& equation, int dimension, std::size_t variable) {
   return is_velocity(equation, dimension, variable) || variable >= equation.first_tracer();
+}
+
+bool has_level(const EquationDescription& equation) {
+  return equation.variables.front().name == "depth" && equation.fixed_fields == Names{"topography"};
+}
+
+std::string depth_at_level(const std::string& level) { return "max(0, (" + level + ") - topography)"; }
+
+const std::vector<Key>& data_keys() {
+  // clang-format off
+  static const std::vector<Key> keys{
+    required({"data", "file", Type::path, "A raster that GDAL reads, or a series as text"}),
+    by_default("the only one", {"data", "column", Type::text, "Series: the heading or the number of its column"}),
+    by_default("linear", {"data", "between", Type::choice,
+        "Series: with steps, a row's value holds until the next row", {}, {"linear", "steps"}}),
+    by_default("the only one", {"data", "variable", Type::text, "Raster: its name, in a file such as NetCDF"}),
+    by_default("the only one", {"data", "band", Type::whole, "Raster: its band", {1, 1e9}}),
+    by_default("none", {"data", "missing", Type::real, "The value of cells and rows that have no data"}),
+    by_default("none", {"data", "outside", Type::real, "The value beyond the edge, or the first and last rows"})};
+  // clang-format on
+  return keys;
 }
 
 Names keys_of_part(const BoundaryPart& part, const EquationDescription& equation, int dimension) {

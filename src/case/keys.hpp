@@ -35,6 +35,9 @@ struct Key {
   enum class Type {
     text,
     path,
+    date,
+    flag,
+    point,
     choice,
     real,
     whole,
@@ -65,7 +68,8 @@ struct Key {
   [[nodiscard]] std::string allowed() const;
 };
 
-/// In the order of the file. [define] and [boundary] are not rows of the table, since their keys vary.
+/// In the order of the file. The keys of [data], [define], [boundary] and [gauges] vary, and are not in the
+/// table.
 const std::vector<std::string>& section_names();
 const std::vector<std::string>& box_side_names();
 /// In the order of BoundaryKind.
@@ -93,6 +97,14 @@ std::vector<std::string> place_names(MeshKind kind);
 bool is_velocity(const EquationDescription& equation, int dimension, std::size_t variable);
 /// Whether this variable of the equation may be left out of a state, and is then 0.
 bool is_optional(const EquationDescription& equation, int dimension, std::size_t variable);
+
+/// Whether it has a depth over a topography, so that a level may stand for the depth.
+bool has_level(const EquationDescription& equation);
+constexpr const char* initial_level = "initial.depth + topography";
+std::string depth_at_level(const std::string& level);
+
+/// The keys of a table in [data]. They store nothing.
+const std::vector<Key>& data_keys();
 
 /// The key that gives each of a part's formulas; empty for those that it does not have.
 std::vector<std::string> keys_of_part(const BoundaryPart& part, const EquationDescription& equation,

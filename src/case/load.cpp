@@ -65,7 +65,8 @@ void check_layout(Reader& reader, const std::vector<Key>& keys) {
     const Value* section = reader.root().find(name);
     if (section == nullptr) continue;
     const std::vector<std::string> known = names_in(name);
-    const bool keys_are_known = !known.empty() && (reader.equation() != nullptr || name != "equation");
+    const bool keys_are_known =
+        !known.empty() && name != "data" && (reader.equation() != nullptr || name != "equation");
     if (section->type != Value::Type::table) {
       reader.faults().add(*section,
                           fmt::format("expected a section [{}]{}, but found {}", name,
@@ -82,7 +83,13 @@ std::vector<std::string> read_keys(Reader& reader, const std::vector<Key>& keys,
   for (const Key& key : keys) {
     const Value* section = reader.root().find(key.section);
     const bool section_in_use = section != nullptr && !section->items.empty();
-    if (const Value* value = reader.root().find(key.path())) {
+    const Value* level = key.name == "depth" && (key.section == "initial" || key.section == "equilibrium")
+                             ? reader.root().find(key.section + ".level")
+                             : nullptr;
+    if (level != nullptr) {
+      if (reader.root().find(key.path()) != nullptr)
+        reader.faults().add(*level, "give either this or " + key.path());
+    } else if (const Value* value = reader.root().find(key.path())) {
       if (const std::optional<Setting> setting = reader.read(key, *value)) {
         key.set(problem, *setting);
       } else {
@@ -114,6 +121,7 @@ CaseNotes take_notes(const Value& root, const Case& problem, const Faults& fault
   for (const Value& section : root.items) {
     for (const Value& value : section.items) notes.places[value.path] = faults.place(value);
   }
+  if (const Value* level = root.find("initial.level")) notes.places["initial.depth"] = faults.place(*level);
   if (!faults.doubt().empty()) notes.warnings.push_back(faults.doubt());
   for (const std::string& remark : doubtful_settings(root, problem))
     notes.warnings.push_back(notes.located(remark));
@@ -152,7 +160,9 @@ Case parse_case(const std::string& bytes, const std::string& origin,
   check_layout(reader, keys);
   const std::vector<std::string> faulty = read_keys(reader, keys, problem);
   read_boundary(reader, problem);
+  read_gauges(reader, problem);
   problem.definitions = reader.read_definitions();
+  read_data(reader, problem);
   reconcile(reader, faulty, problem);
   faults.throw_if_any();
   if (notes != nullptr) *notes = take_notes(root, problem, faults);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/case/data/cells.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/text.hpp"
 #include "src/equations/catalogue.hpp"
@@ -58,7 +59,8 @@ Reader::Reader(const Value& root, const CaseKind& kind, Faults& faults)
       mesh_(kind.mesh),
       faults_(faults),
       all_formulas_read_(equation_ != nullptr),
-      graph_(gather_named_formulas(), variable_names(equation_, components_), place_names(mesh_)) {}
+      graph_(gather_named_formulas(), variable_names(equation_, components_), place_names(mesh_),
+             data_entries(root)) {}
 
 std::map<std::string, std::string> Reader::gather_named_formulas() {
   std::map<std::string, std::string> formulas;
@@ -94,6 +96,14 @@ std::map<std::string, std::string> Reader::gather_named_formulas() {
       const std::string steady = "equilibrium." + variable.name;
       if (!members(root_.find("equilibrium")).empty()) add(steady, root_.find(steady), "0");
     }
+    if (!has_level(equation)) continue;
+    add("initial.level", nullptr, initial_level);
+    for (const std::string section : {"initial", "equilibrium"}) {
+      const Value* level = root_.find(section + ".level");
+      if (level == nullptr) continue;
+      add(section + ".depth", level, "0");
+      formulas[section + ".depth"] = depth_at_level(formulas[section + ".depth"]);
+    }
   }
   return formulas;
 }
@@ -104,6 +114,10 @@ std::optional<Setting> Reader::read(const Key& key, const Value& value) {
       return read_text(key, value);
     case Key::Type::path:
       return read_path(key, value);
+    case Key::Type::date:
+      return read_date(key, value);
+    case Key::Type::flag:
+      return read_flag(key, value);
     case Key::Type::map:
       return read_map(key, value);
     case Key::Type::choice:
@@ -115,6 +129,7 @@ std::optional<Setting> Reader::read(const Key& key, const Value& value) {
       return std::vector<std::string>{};  // read_tracer_names() has read them, since other keys depend on
                                           // them.
     case Key::Type::per_tracer:
+    case Key::Type::point:
     case Key::Type::interval:
     case Key::Type::counts:
       return read_list(key, value);
@@ -176,6 +191,18 @@ std::optional<std::string> Reader::read_choice(const Key& key, const Value& valu
   return reject(key, value, suggestion(value.text, key.choices));
 }
 
+std::optional<std::string> Reader::read_date(const Key& key, const Value& value) {
+  const std::string& text = value.type == Value::Type::text ? value.text : value.literal;
+  if (date_in(text)) return text;
+  return reject(key, value);
+}
+
+std::optional<double> Reader::read_flag(const Key& key, const Value& value) {
+  const std::string word = choice_spelling(value.type == Value::Type::text ? value.text : value.literal);
+  if (word == "true" || word == "false") return word == "true" ? 1 : 0;
+  return reject(key, value);
+}
+
 std::optional<std::string> Reader::read_field(const Key& key, const Value& value) {
   std::optional<std::string> formula = as_formula(value);
   if (!formula) return reject(key, value);
@@ -196,6 +223,7 @@ std::optional<std::string> Reader::read_field(const Key& key, const Value& value
   if (term->uses_place != 0 && key.type == Key::Type::field_in_time)
     return reject(key, value, ", which depends on place");
   if (term->is_constant() && !std::isfinite(term->value)) return reject(key, value, ", which is not finite");
+  if (term->is_constant() && !key.range.contains(term->value)) return reject(key, value);
   return key.type == Key::Type::force && term->is_constant() ? fmt::format("{}", term->value) : formula;
 }
 
@@ -206,7 +234,9 @@ std::optional<double> Reader::read_number(const Key& key, const Value& value) {
     if (term == nullptr) return std::nullopt;
     if (!term->is_constant())
       return reject(key, value,
-                    term->uses_state ? ", which depends on the state" : ", which depends on place or time");
+                    term->uses_state
+                        ? ", which depends on the state"
+                        : (term->uses_data ? ", which depends on data" : ", which depends on place or time"));
     number = term->value;
   } else if (value.type != Value::Type::number) {
     return reject(key, value);
@@ -225,7 +255,8 @@ std::optional<std::vector<double>> Reader::read_list(const Key& key, const Value
     return std::nullopt;
   }
   if (value.type != Value::Type::list) {
-    const std::optional<double> number = is_interval ? reject(key, value) : read_number(key, value);
+    const bool needs_list = is_interval || (key.type == Key::Type::point && length > 1);
+    const std::optional<double> number = needs_list ? reject(key, value) : read_number(key, value);
     return number ? std::optional(std::vector(length, *number)) : std::nullopt;
   }
   if (value.items.size() != length) {

@@ -22,6 +22,8 @@ class Reader {
   /// Reads [define]. Comes after every other formula, to know which names are in use.
   std::map<std::string, std::string> read_definitions();
 
+  [[nodiscard]] int arguments_of(const std::string& data) const { return graph_.arguments_of(data); }
+
   /// Adds a fault for each member of `table` that is not among `known`.
   void reject_unknown(const Value& table, const std::vector<std::string>& known);
 
@@ -40,6 +42,8 @@ class Reader {
   std::optional<std::string> read_path(const Key& key, const Value& value);
   std::optional<std::vector<std::string>> read_map(const Key& key, const Value& value);
   std::optional<std::string> read_choice(const Key& key, const Value& value);
+  std::optional<std::string> read_date(const Key& key, const Value& value);
+  std::optional<double> read_flag(const Key& key, const Value& value);
   std::optional<std::string> read_field(const Key& key, const Value& value);
   std::optional<double> read_number(const Key& key, const Value& value);
   std::optional<std::vector<double>> read_list(const Key& key, const Value& value);
@@ -61,7 +65,15 @@ std::vector<std::string> read_tracer_names(const Value& root, const EquationDesc
 /// Reads [boundary].
 void read_boundary(Reader& reader, Case& problem);
 
-/// Drops the file's own choices of step and method where an override makes them impossible.
+/// The entries of [data] whose names will do, as yet empty.
+std::map<std::string, DataChoice> data_entries(const Value& root);
+/// Reads [data]. Comes after every formula, since those tell series from rasters.
+void read_data(Reader& reader, Case& problem);
+
+/// Reads [gauges].
+void read_gauges(Reader& reader, Case& problem);
+
+/// Drops the file's own choices of step, method and depth where an override makes them impossible.
 void yield_to_overrides(Value& root);
 
 /// Fills in the defaults that depend on other keys, and checks keys against one another. Keys in `faulty`

@@ -173,6 +173,9 @@ class Rules {
   }
 
   void check_output() {
+    const double pace = problem_.output.gauges_every;
+    if (pace > 0 && problem_.time.end > limits::fixed_steps * pace)
+      fail("output.gauges_every", fmt::format("makes more than the limit of {:g} rows", limits::fixed_steps));
     const double every = problem_.output.every;
     if (every > 0 && std::ceil(problem_.time.end / every) + 1 > limits::snapshots) {
       fail("output.every", fmt::format("makes {:g} snapshots up to t = {}, and the limit is {}{}",
@@ -224,6 +227,13 @@ class Rules {
 }  // namespace
 
 void yield_to_overrides(Value& root) {
+  for (const auto& [given, other] : {std::pair{"level", "depth"}, {"depth", "level"}}) {
+    const Value* value = root.find(std::string("initial.") + given);
+    if (value == nullptr || !value->is_override()) continue;
+    std::erase_if(root.find("initial")->items,
+                  [name = other](const Value& item) { return item.key == name && !item.is_override(); });
+  }
+
   Value* time = root.find("time");
   if (time == nullptr || time->type != Value::Type::table) return;
   const auto drop_from_file = [&](auto applies) {
@@ -276,6 +286,12 @@ std::vector<std::string> doubtful_settings(const Value& root, const Case& proble
   if (problem.scheme.name == Scheme::central && problem.scheme.strength != SchemeChoice{}.strength) {
     remark("scheme.strength", "scheme.name", "central");
   }
+  for (const auto& [name, choice] : problem.data) {
+    if (choice.arguments == 0)
+      remarks.push_back(fmt::format("data.{} has no effect, since no formula calls it", name));
+  }
+  if (problem.gauges.empty() && problem.output.gauges_every > 0)
+    remarks.emplace_back("output.gauges_every has no effect, since there are no [gauges]");
   return remarks;
 }
 

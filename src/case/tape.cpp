@@ -8,7 +8,8 @@ namespace {
 bool is_of_time(const Term& term) { return term.uses_t && term.uses_place == 0 && !term.uses_state; }
 bool is_of_place(const Term& term) { return !term.is_constant() && !term.uses_t && !term.uses_state; }
 
-/// The terms of a kind that results or terms of other kinds use; or if those are too many, its inputs.
+/// The terms of a kind that results or terms of other kinds use; or if those are too many, its inputs
+/// and those that take data, which the device then need not hold.
 std::vector<int> frontier(const Formulas& formulas, bool (*is_of_kind)(const Term&), std::size_t most) {
   const std::vector<Term>& terms = formulas.terms();
   std::vector<int> found = formulas.results();
@@ -20,7 +21,7 @@ std::vector<int> frontier(const Formulas& formulas, bool (*is_of_kind)(const Ter
   std::ranges::sort(found);
   found.erase(std::unique(found.begin(), found.end()), found.end());
   if (found.size() <= most) return found;
-  found.clear();
+  std::erase_if(found, [&](int place) { return !terms[place].uses_data || terms[place].uses_t; });
   for (int place = 0; place < std::ssize(terms); ++place) {
     if (terms[place].is_input() && is_of_kind(terms[place])) found.push_back(place);
   }
@@ -32,7 +33,7 @@ std::vector<int> frontier(const Formulas& formulas, bool (*is_of_kind)(const Ter
 int assign_registers(std::vector<Instruction>& tape, std::size_t terms) {
   const auto reads = [](Instruction& step) {
     if (step.kind == Instruction::Kind::store) return std::span(&step.result, 1);
-    return std::span<int>(step.arguments.values, step.kind == Instruction::Kind::operate ? 3 : 0);
+    return std::span<int>(step.arguments.values, step.has_arguments() ? 3 : 0);
   };
   std::vector<int> uses(terms);
   for (Instruction& step : tape) {
@@ -73,15 +74,19 @@ Tape::Tape(const Formulas& formulas, std::size_t most_places, const std::vector<
     }
     if (term.is_constant()) return {Kind::constant, {}, place, {}, term.value};
     if (term.is_input()) return {Kind::of_state, {}, place, {{static_cast<int>(term.value)}}, 0};
-    return {
-        Kind::operate, term.operation, place, {{term.arguments[0], term.arguments[1], term.arguments[2]}}, 0};
+    if (term.is_look_up()) look_ups.insert(look_ups.begin(), place);
+    return {term.is_look_up() ? Kind::look_up : Kind::operate,
+            term.operation,
+            place,
+            {{term.arguments[0], term.arguments[1], term.arguments[2]}},
+            0};
   };
   std::vector<bool> is_needed(terms.size());
   for (const int result : formulas.results()) is_needed[result] = true;
   for (auto place = static_cast<int>(terms.size()) - 1; place >= 0; --place) {
     if (!is_needed[place]) continue;
     const Instruction& step = instructions.emplace_back(instruction(place));
-    for (int k = 0; k < 3 && step.kind == Kind::operate; ++k) is_needed[step.arguments[k]] = true;
+    for (int k = 0; k < 3 && step.has_arguments(); ++k) is_needed[step.arguments[k]] = true;
     reads_state = reads_state || step.kind == Kind::of_state;
   }
   std::ranges::reverse(instructions);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <optional>
 #include <set>
+#include <sstream>
 
 #include "src/case/document.hpp"
 #include "src/case/encoding.hpp"
@@ -101,6 +102,7 @@ void convert(const toml::node& node, const std::set<int>& bad_lines, std::size_t
   } else {
     value.type = bad_lines.contains(value.line) ? Value::Type::unreadable : Value::Type::other;
     value.text = node.is_boolean() ? "true or false" : "a date or time";
+    node.visit([&](const auto& held) { value.literal = (std::ostringstream() << held).str(); });
   }
 }
 

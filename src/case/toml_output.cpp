@@ -41,6 +41,7 @@ std::string formula_literal(const std::string& formula) {
 }
 
 std::string setting_literal(const Key& key, const Setting& setting) {
+  if (key.type == Key::Type::flag) return std::get<double>(setting) != 0 ? "true" : "false";
   if (const auto* number = std::get_if<double>(&setting)) return number_literal(*number);
   if (const auto* text = std::get_if<std::string>(&setting)) {
     return key.type == Key::Type::text || key.type == Key::Type::path ? string_literal(*text)
@@ -55,6 +56,20 @@ std::string setting_literal(const Key& key, const Setting& setting) {
     list += (list.empty() ? "[" : ", ") + number_literal(number);
   }
   return list + "]";
+}
+
+std::string data_literal(const DataChoice& choice) {
+  std::string members;
+  for (const auto& [name, text] :
+       {std::pair{"column", choice.column}, {"between", choice.between}, {"variable", choice.variable}}) {
+    if (!text.empty()) members += fmt::format(", {} = {}", name, string_literal(text));
+  }
+  for (const auto& [name, number] :
+       {std::pair{"band", choice.band}, {"missing", choice.missing}, {"outside", choice.outside}}) {
+    if (number) members += fmt::format(", {} = {}", name, number_literal(*number));
+  }
+  const std::string file = string_literal(choice.file);
+  return members.empty() ? file : "{ file = " + file + members + " }";
 }
 
 std::string part_literal(const BoundaryPart& part, bool is_last, const EquationDescription& equation,
@@ -85,18 +100,19 @@ std::string to_toml(const Case& resolved) {
   const EquationDescription equation = equation_of(resolved);
   std::map<std::string, std::string> sections;
   const auto add = [&](const std::string& section, const std::string& key, const std::string& literal) {
-    sections[section] += key + " = " + literal + "\n";
+    sections[section] += (is_identifier(key) ? key : string_literal(key)) + " = " + literal + "\n";
   };
   for (const Key& key : case_keys({&equation, dimension, resolved.shape.kind})) {
     if (const std::optional<Setting> setting = key.get(resolved)) {
       add(key.section, key.name, setting_literal(key, *setting));
     }
   }
+  for (const auto& [name, choice] : resolved.data) add("data", name, data_literal(choice));
+  for (const auto& [name, place] : resolved.gauges)
+    add("gauges", name, setting_literal({}, std::vector(place.begin(), place.begin() + dimension)));
   for (const auto& [name, formula] : resolved.definitions) add("define", name, formula_literal(formula));
   for (std::size_t side = 0; side < (dimension == 1 ? 2 : resolved.boundary.size()); ++side) {
-    const std::string& name = resolved.side_names[side];
-    add("boundary", is_identifier(name) ? name : string_literal(name),
-        side_literal(resolved.boundary.at(side), equation, dimension));
+    add("boundary", resolved.side_names[side], side_literal(resolved.boundary.at(side), equation, dimension));
   }
 
   std::string text = sections[""];

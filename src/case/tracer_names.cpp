@@ -11,9 +11,10 @@ namespace {
 
 /// What snapshots, sources and sides call other things.
 std::vector<std::string> names_in_use(const EquationDescription& equation) {
-  std::vector<std::string> names{"x",         "y",         "z",       "lon",         "lat",   "weights",
-                                 "weights_x", "weights_y", "restart", "vorticity",   "kind",  "where",
-                                 "discharge", "total",     "level",   "temperature", "speed", "surface"};
+  std::vector<std::string> names{"x",         "y",         "z",         "lon",         "lat",   "weights",
+                                 "weights_x", "weights_y", "restart",   "vorticity",   "kind",  "where",
+                                 "discharge", "total",     "level",     "temperature", "speed", "surface",
+                                 "max_depth", "max_level", "max_speed", "arrival_time"};
   for (const auto& variable : equation.variables) names.insert(names.end(), {variable.name, variable.source});
   for (const auto& force : equation.forces) names.push_back(force.name);
   names.insert(names.end(), equation.fixed_fields.begin(), equation.fixed_fields.end());

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <string>
 
 #include "src/mesh/block_graph.hpp"
@@ -12,6 +14,20 @@ namespace billow {
 using Place = std::array<double, 5>;
 /// The least and the greatest of each of those.
 using Bounds = std::array<Place, 2>;
+
+inline Bounds no_bounds() {
+  Bounds bounds{};
+  bounds[0].fill(HUGE_VAL);
+  bounds[1].fill(-HUGE_VAL);
+  return bounds;
+}
+
+inline void widen(Bounds& bounds, const Place& place) {
+  for (std::size_t k = 0; k < place.size(); ++k) {
+    bounds[0][k] = std::min(bounds[0][k], place[k]);
+    bounds[1][k] = std::max(bounds[1][k], place[k]);
+  }
+}
 
 /// Any mesh but a plain box: blocks in the plane or on a sphere, each the image of the unit square.
 class BlockMesh : public BlockGraph {

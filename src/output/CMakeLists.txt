@@ -1,10 +1,11 @@
 add_library(billow_output STATIC
-  diagnostics_table.cpp
+  csv_table.cpp
   files.cpp
   hdf5.cpp
   mesh_file.cpp
   output_folder.cpp
   recorder.cpp
+  schedule.cpp
   shared_file.cpp
   snapshot_format.cpp
   snapshot_reader.cpp

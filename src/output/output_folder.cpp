@@ -6,7 +6,7 @@
 
 #include "src/case/case_mesh.hpp"
 #include "src/output/mesh_file.hpp"
-#include "src/output/text.hpp"
+#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {
@@ -71,9 +71,9 @@ void OutputFolder::discard_after(const SnapshotHeader& header) const {
   for (const std::string& name : file_names()) {
     const std::string target = name.substr(0, name.find(partial_marker));
     const Path whole = path_ / target;
-    const bool ours = whole == summary() || whole == series() || whole == diagnostics() || whole == mesh() ||
-                      whole == mesh_copy() || !snapshot_name.among({target}).empty() ||
-                      !restart_name.among({target}).empty();
+    const bool ours = whole == summary() || whole == series() || whole == diagnostics() ||
+                      whole == gauges() || whole == mesh() || whole == mesh_copy() ||
+                      !snapshot_name.among({target}).empty() || !restart_name.among({target}).empty();
     if (target != name && ours) remove_file(path_ / name);
   }
 }
@@ -82,6 +82,9 @@ void OutputFolder::discard_all() const {
   SnapshotHeader before_the_start;
   before_the_start.progress.steps = -1;
   discard_after(before_the_start);
+  // A table of this name beside no diagnostics is not a run's, and may hold measurements.
+  std::error_code ignored;
+  if (exists(diagnostics(), ignored)) remove_file(gauges());
   remove_file(diagnostics());
 }
 

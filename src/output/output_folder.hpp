@@ -19,6 +19,7 @@ class OutputFolder {
   /// The snapshot or restart file that has this header.
   [[nodiscard]] Path file_for(const SnapshotHeader& header) const;
   [[nodiscard]] Path diagnostics() const { return path_ / "diagnostics.csv"; }
+  [[nodiscard]] Path gauges() const { return path_ / "gauges.csv"; }
   [[nodiscard]] Path series() const { return path_ / "solution.xdmf"; }
   [[nodiscard]] Path mesh() const;
   [[nodiscard]] Path mesh_copy() const;
@@ -30,7 +31,7 @@ class OutputFolder {
   [[nodiscard]] std::vector<std::int64_t> restart_files() const;
   [[nodiscard]] bool has_results() const;
 
-  /// Removes what a run writes after the file that has this header, but for rows of the diagnostics.
+  /// Removes what a run writes after the file that has this header, but for rows of the tables.
   void discard_after(const SnapshotHeader& header) const;
   void discard_all() const;
   void keep_newest_restart_files(int count) const;

@@ -1,9 +1,12 @@
 #include "src/output/recorder.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "src/case/load.hpp"
 #include "src/output/mesh_file.hpp"
+#include "src/output/schedule.hpp"
 #include "src/output/snapshot_format.hpp"
 #include "src/solver/device.hpp"
 #include "src/support/wall_clock.hpp"
@@ -19,20 +22,33 @@ Recorder::Recorder(OutputFolder folder, const Case& problem, Solver& solver, con
       series_(std::move(origin.earlier)) {
   const std::int64_t step = solver_.progress().steps;
   const std::vector<Diagnostic> columns = diagnostics();
+  const std::vector<Diagnostic> readings =
+      problem.gauges.empty() ? std::vector<Diagnostic>{} : solver_.gauges();
   const bool at_snapshot = !origin.header || origin.header->in_series != 0;
   on_root([&] {
     if (origin.continues_folder) {
       folder_.discard_after(*origin.header);
     } else {
       folder_.discard_all();
+      if (!readings.empty()) remove_file(folder_.gauges());
     }
-    table_.emplace(folder_.diagnostics(), step, columns);
+    table_.emplace(folder_.diagnostics(), "step,time,dt", static_cast<double>(step), columns);
+    if (!readings.empty()) gauges_.emplace(folder_.gauges(), "time", solver_.progress().time, readings);
+    for (const auto& [name, choice] : problem.data) {
+      if (choice.loaded) header_.fingerprints += fmt::format("{} {}\n", name, choice.loaded->fingerprint());
+    }
   });
+  header_.fingerprints = ranks_.broadcast(header_.fingerprints);
+  header_.georeference = georeference(problem);
+  header_.case_text = to_toml(problem);
+  header_.field_names = solver_.field_names();
+  header_.state_names = solver_.state_names();
+  header_.format_version = snapshot_format::version_for(solver_.grid());
   if (solver_.grid().mesh) write_mesh();
   // The row that closed an interrupted job has gone, and returns only if a run that never stopped has it.
   const bool is_first_row = ranks_.max(table_ && !table_->has_earlier_rows() ? 1 : 0) > 0;
   if (at_snapshot || is_first_row) write_row();
-  write_row_if_due();
+  write_rows_if_due();
 
   if (origin.file_is_in_place) {
     next_index_ = origin.header->next_index;
@@ -56,12 +72,29 @@ void Recorder::write_row() {
   if (row_step_ == solver_.progress().steps) return;
   row_step_ = solver_.progress().steps;
   const std::vector<Diagnostic>& values = diagnostics();
-  on_root([&] { table_->append(solver_.progress(), values); });
+  const Progress& now = solver_.progress();
+  on_root(
+      [&] { table_->append(fmt::format("{},{:.17g},{:.17g}", now.steps, now.time, now.last_dt), values); });
 }
 
-void Recorder::write_row_if_due() {
+void Recorder::write_rows_if_due() {
   const int every = problem_.output.diagnostics_every;
   if (every > 0 && solver_.progress().steps % every == 0) write_row();
+  if (!problem_.gauges.empty()) write_gauges_if_due();
+}
+
+/// That depends on the time alone, so a restart neither loses a row nor repeats one.
+void Recorder::write_gauges_if_due() {
+  const double time = solver_.progress().time;
+  const double every = problem_.output.gauges_every;
+  if (every > 0 && !is_output_time(time, every, problem_.time.end)) return;
+  const std::vector<Diagnostic> readings = solver_.gauges();
+  on_root([&] { gauges_->append(fmt::format("{}", time), readings); });
+}
+
+void Recorder::flush_tables() {
+  table_->flush();
+  if (gauges_) gauges_->flush();
 }
 
 void Recorder::write_snapshot() {
@@ -83,7 +116,7 @@ void Recorder::write_restart_file() {
 
 void Recorder::finish(const Summary& summary) {
   on_root([&] {
-    table_->flush();
+    flush_tables();
     write_series();
     write_file(folder_.summary(), to_json(summary));
   });
@@ -100,17 +133,14 @@ void Recorder::on_root(const std::function<void()>& work) {
 void Recorder::save(bool in_series) {
   const ProfilingRegion region("billow::snapshot");
   // The rows reach the disk first, or a restart from this file could find a gap.
-  on_root([&] { table_->flush(); });
+  on_root([&] { flush_tables(); });
 
   const WallClock watch;
   if (in_series) ++next_index_;
-  const SnapshotHeader header{to_toml(problem_),
-                              solver_.progress(),
-                              next_index_,
-                              in_series ? 1 : 0,
-                              solver_.field_names(),
-                              solver_.state_names(),
-                              snapshot_format::version_for(solver_.grid())};
+  SnapshotHeader header = header_;
+  header.progress = solver_.progress();
+  header.next_index = next_index_;
+  header.in_series = in_series ? 1 : 0;
   newest_file_ = folder_.file_for(header);
   billow::write_snapshot(newest_file_, header, solver_, ranks_);
   saved_step_ = header.progress.steps;

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "src/output/diagnostics_table.hpp"
+#include "src/output/csv_table.hpp"
 #include "src/output/output_folder.hpp"
 #include "src/output/summary.hpp"
 #include "src/output/xdmf.hpp"
@@ -30,8 +30,8 @@ class Recorder {
 
   // Each of these records the present state, unless that has been done.
   void write_row();
-  void write_row_if_due();
-  void write_snapshot();  ///< With a row.
+  void write_rows_if_due();  ///< Of the gauges too.
+  void write_snapshot();     ///< With a row.
   void write_restart_file();
 
   void finish(const Summary& summary);
@@ -46,6 +46,8 @@ class Recorder {
  private:
   void on_root(const std::function<void()>& work);
   void save(bool in_series);
+  void flush_tables();
+  void write_gauges_if_due();
   void write_mesh();
   void write_series();
 
@@ -53,8 +55,9 @@ class Recorder {
   const Case& problem_;
   Solver& solver_;
   Communicator ranks_;
+  SnapshotHeader header_;  ///< What every file has in common.
 
-  std::optional<DiagnosticsTable> table_;  ///< On the root, as is the series.
+  std::optional<CsvTable> table_, gauges_;  ///< On the root, as is the series.
   std::vector<SeriesEntry> series_;
   std::size_t series_on_disk_{0};
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "src/case/data/load_data.hpp"
 #include "src/output/files.hpp"
 #include "src/solver/solver.hpp"
 #include "src/support/errors.hpp"
@@ -23,6 +24,8 @@ struct SnapshotHeader {
   std::int64_t in_series{0};   ///< 1 for a snapshot, whose index is next_index − 1; 0 for a restart file.
   std::vector<std::string> field_names, state_names;
   std::int64_t format_version{1};
+  std::string fingerprints{};   ///< A line for each entry of [data] in use: its name, and its file's.
+  Georeference georeference{};  ///< Written for other programs, and not read.
 };
 
 /// Writes the solver's present state, with one array in memory at a time. The bytes do not depend on the
@@ -52,6 +55,9 @@ class SnapshotReader {
   /// Whether its nodes are those of a BlockMesh, to rounding, in this rank's window. Not collective.
   [[nodiscard]] bool has_nodes_of(const Grid& grid) const;
   [[nodiscard]] Field state(const Grid& grid, int component) const;
+  [[nodiscard]] Field field(const Grid& grid, const std::string& name) const;
+  /// Whether it has these values as that field, to rounding. Not collective.
+  [[nodiscard]] bool has_field(const Grid& grid, const std::string& name, const Field& values) const;
 
  private:
   void reading(const std::function<void()>& work) const;

@@ -7,8 +7,8 @@
 #include <bit>
 #include <sstream>
 
-#include "src/output/text.hpp"
 #include "src/solver/sampling.hpp"
+#include "src/support/plain_text.hpp"
 
 namespace billow::snapshot_format {
 namespace {
@@ -70,7 +70,7 @@ std::uint64_t hash(const SnapshotHeader& header) {
   for_each_attribute(header, [&](const char* /*object*/, const char* /*name*/, const auto& value) {
     result = mix(result + hash(stored(value)));
   });
-  return result;
+  return header.fingerprints.empty() ? result : mix(result + hash(header.fingerprints));
 }
 
 /// Progress::running is an attribute that a file may lack. It has a line for each value, with the bits and
@@ -93,6 +93,9 @@ std::map<std::string, double> running_values(const std::string& text) {
   if (running_text(values) != text) throw Hdf5Error("its attributes do not match their checksum");
   return values;
 }
+
+/// So is this.
+constexpr const char* fingerprints_name = "data";
 
 void add_dimension(Slab& slab, const Axis& axis) {
   slab.shape.push_back(axis.nodes());
@@ -145,6 +148,13 @@ void write_header(const Hdf5File& file, const SnapshotHeader& header) {
   });
   if (!header.progress.running.empty())
     file.set_attribute(restart_group, running_name, running_text(header.progress.running));
+  if (!header.fingerprints.empty()) file.set_attribute(restart_group, fingerprints_name, header.fingerprints);
+  const auto& [projection, shift] = header.georeference;
+  if (!projection.empty()) file.set_attribute("/", "projection", projection);
+  if (shift[0] != 0 || shift[1] != 0) {
+    file.set_attribute("/", "projection_shift_x", shift[0]);
+    file.set_attribute("/", "projection_shift_y", shift[1]);
+  }
   file.set_attribute(restart_group, header_checksum_name, static_cast<std::int64_t>(hash(header)));
 }
 
@@ -158,6 +168,8 @@ SnapshotHeader read_header(const Hdf5File& file) {
     file.get_attribute(restart_group, running_name, text);
     header.progress.running = running_values(text);
   }
+  if (file.has_attribute(restart_group, fingerprints_name))
+    file.get_attribute(restart_group, fingerprints_name, header.fingerprints);
   std::int64_t expected = 0;
   file.get_attribute(restart_group, header_checksum_name, expected);
   if (static_cast<std::uint64_t>(expected) != hash(header)) {

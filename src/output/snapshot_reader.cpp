@@ -67,6 +67,24 @@ Field SnapshotReader::state(const Grid& grid, int component) const {
   return values;
 }
 
+Field SnapshotReader::field(const Grid& grid, const std::string& name) const {
+  Field values;
+  reading([&] { values = file_->read<double>(name, snapshot_format::arrays(grid, header_).back().slab); });
+  return values;
+}
+
+bool SnapshotReader::has_field(const Grid& grid, const std::string& name, const Field& values) const {
+  if (std::ranges::count(header_.field_names, name) == 0) return false;
+  double size = 0;
+  for (const double value : values) size = std::max(size, std::abs(value));
+  try {
+    return std::ranges::equal(file_->read<double>(name, snapshot_format::arrays(grid, header_).back().slab),
+                              values, [&](double a, double b) { return std::abs(a - b) <= 1e-9 * size; });
+  } catch (const Hdf5Error&) {
+    return true;  // verify() reports the damage.
+  }
+}
+
 void SnapshotReader::reading(const std::function<void()>& work) const {
   try {
     ranks_.together([&] {

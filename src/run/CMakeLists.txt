@@ -9,7 +9,6 @@ add_library(billow_library STATIC
   progress_report.cpp
   restart.cpp
   restart_rules.cpp
-  schedule.cpp
   shared_case.cpp
   simulation.cpp
   stop_signals.cpp

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <optional>
 
-#include "src/output/text.hpp"
 #include "src/support/errors.hpp"
+#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {

@@ -8,10 +8,10 @@
 #include <sstream>
 
 #include "src/case/case_mesh.hpp"
-#include "src/output/text.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/solver.hpp"
 #include "src/support/errors.hpp"
+#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {

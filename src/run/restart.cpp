@@ -95,7 +95,9 @@ struct Starter {
   }
 
   void protect_results() const {
-    if (options.overwrite || !folder.has_results()) return;
+    std::error_code ignored;
+    const bool would_replace_gauges = !problem.gauges.empty() && exists(folder.gauges(), ignored);
+    if (options.overwrite || !(folder.has_results() || would_replace_gauges)) return;
     throw InputError(fmt::format(
         "'{}' holds the results of an earlier run; choose another --output, or add --overwrite to "
         "replace them or --restart latest to go on from them",
@@ -166,6 +168,11 @@ Origin start_solver(Solver& solver, const Case& problem, const RunOptions& optio
   Origin origin = starter.origin_of(*file);
   const Progress& progress = file->header().progress;
   solver.restore(progress, [&](int component) { return file->state(solver.grid(), component); });
+  if (problem.output.extremes && std::ranges::count(file->header().field_names, "max_depth") > 0) {
+    solver.restore_extremes([&](const std::string& name) { return file->field(solver.grid(), name); });
+  } else if (problem.output.extremes) {
+    console.warning("the file has no extremes, so they count from its time on");
+  }
   console.note(fmt::format("Restarting from '{}' at t = {:.6g}, step {}{}", file->path().string(),
                            progress.time, progress.steps,
                            is_same_run(*file, problem) ? "" : ", with changed settings"));

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <sstream>
+
 #include "src/case/formulas.hpp"
 #include "src/case/load.hpp"
 #include "src/solver/sampling.hpp"
@@ -24,6 +26,7 @@ struct Differences {
 /// By value at this rank's nodes, since the same formula may use other definitions, and another the same.
 void compare_fields(const std::string& name, const Case& saved, const std::string& before,
                     const Case& problem, const std::string& now, const Grid& grid, Differences& found) {
+  if (Formulas(saved, {before}).uses_data()) return;  // Those files may be gone; see compare_data().
   if (before == now && saved.definitions == problem.definitions && saved.initial == problem.initial &&
       saved.equilibrium == problem.equilibrium)
     return;
@@ -83,6 +86,34 @@ void compare_equations(const Case& saved, const Case& problem, const Grid& grid,
   }
 }
 
+void compare_data(const SnapshotReader& file, const Case& saved, const Case& problem, const Grid& grid,
+                  Differences& found) {
+  std::istringstream lines(file.header().fingerprints);
+  for (std::string name, fingerprint; grid.rank == 0 && lines >> name >> fingerprint;) {
+    const auto now = problem.data.find(name);
+    if (now == problem.data.end() || !now->second.loaded || !saved.data.contains(name)) continue;
+    const DataChoice& before = saved.data.at(name);
+    if (Path(before.file).filename() != Path(now->second.file).filename() ||
+        before.column != now->second.column || saved.time.start != problem.time.start ||
+        now->second.loaded->continues(fingerprint))
+      continue;
+    found.lines.push_back(now->second.loaded->label +
+                          " has changed since; put the old one back, or if you mean to go on with this one, "
+                          "give it another name");
+  }
+  const EquationDescription equation = equation_of(problem);
+  const auto compare = [&](const std::string& name, const std::string& before, const std::string& now) {
+    Formulas formula(problem, {now});
+    if (Formulas(saved, {before}).uses_data() &&
+        !file.has_field(grid, name, sample(grid, 1, formula, 0).front()))
+      found.lines.push_back(fmt::format("equation.{} has other values than in the file", name));
+  };
+  for (std::size_t k = 0; k < equation.fixed_fields.size(); ++k)
+    compare(equation.fixed_fields[k], saved.equation.fixed_fields[k], problem.equation.fixed_fields[k]);
+  for (std::size_t k = 0; k < equation.forces.size(); ++k)
+    compare(equation.forces[k].name, saved.equation.forces[k], problem.equation.forces[k]);
+}
+
 }  // namespace
 
 void require_compatible(const SnapshotReader& file, const Case& problem, const Solver& solver,
@@ -95,6 +126,7 @@ void require_compatible(const SnapshotReader& file, const Case& problem, const S
     compare_nodes(saved, problem, found);
     if (found.lines.empty() && solver.grid().mesh && !file.has_nodes_of(solver.grid()))
       found.lines.push_back("the mesh has other nodes than in the file");
+    if (found.lines.empty()) compare_data(file, saved, problem, solver.grid(), found);
     if (found.lines.empty() && header.state_names != solver.state_names()) {
       found.compare("scheme.name", to_string(saved.scheme.name), to_string(problem.scheme.name));
       found.compare("scheme.limiter", to_string(saved.scheme.limiter), to_string(problem.scheme.limiter));

@@ -5,7 +5,8 @@
 namespace billow {
 
 /// Throws InputError, naming each key, unless `problem` can go on from the file: the equation, the nodes and
-/// the variables that are advanced must be the same, and the end must not have passed. Collective.
+/// the variables that are advanced must be the same, no data file may have changed, and the end must not have
+/// passed. Collective.
 void require_compatible(const SnapshotReader& file, const Case& problem, const Solver& solver,
                         const Communicator& ranks);
 

@@ -7,10 +7,10 @@
 
 #include "src/case/case_mesh.hpp"
 #include "src/case/load.hpp"
+#include "src/output/schedule.hpp"
 #include "src/run/memory.hpp"
 #include "src/run/progress_report.hpp"
 #include "src/run/restart.hpp"
-#include "src/run/schedule.hpp"
 #include "src/run/stop_signals.hpp"
 #include "src/run/watcher.hpp"
 #include "src/solver/device.hpp"
@@ -72,7 +72,7 @@ class Simulation {
     while (solver_.progress().time < end) {
       if (stop) return RunStatus::interrupted;
       const WallClock step_clock;
-      const StepResult result = solver_.step(output_time, request());
+      const StepResult result = solver_.step(next_stop(output_time), request());
       crash_ = result.crash;
       if (crash_) return RunStatus::crashed;
       step_seconds_ = step_clock.seconds();
@@ -86,6 +86,12 @@ class Simulation {
     return RunStatus::completed;
   }
 
+  /// Steps end at the times of the gauges' rows too.
+  [[nodiscard]] double next_stop(double output_time) const {
+    if (problem_.gauges.empty()) return output_time;
+    return next_output_time(solver_.progress().time, problem_.output.gauges_every, output_time);
+  }
+
   [[nodiscard]] Request request() const {
     if (options_.stop_on_signals && StopSignals::received()) return save_and_stop;
     // Saying no now means two more steps, perhaps a snapshot, and then the restart file.
@@ -96,7 +102,7 @@ class Simulation {
   }
 
   void record(bool snapshot_due, bool restart_file_due) {
-    recorder_->write_row_if_due();
+    recorder_->write_rows_if_due();
     if (snapshot_due) recorder_->write_snapshot();
     if (restart_file_due) {
       recorder_->write_restart_file();

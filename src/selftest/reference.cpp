@@ -3,7 +3,7 @@
 #include <sstream>
 
 #include "src/case/load.hpp"
-#include "src/output/text.hpp"
+#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {

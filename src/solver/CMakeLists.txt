@@ -26,6 +26,7 @@ add_library(billow_solver STATIC ${device_sources}
   diagnostics.cpp
   fixed_fields.cpp
   forcing_pace.cpp
+  gauges.cpp
   mesh_tables.cpp
   relay.cpp
   sampling.cpp

@@ -4,6 +4,8 @@
 #include <bit>
 #include <tuple>
 
+#include "src/solver/block_order.hpp"
+
 namespace billow {
 namespace {
 
@@ -37,8 +39,9 @@ Connections::Connections(const BlockGraph& graph, std::span<const BlockId> own,
                          const std::function<int(BlockId)>& owner, const Layout& layout) {
   const int faces = graph.faces_per_block();
   const int rank = owner(own.front());
+  const BlockPlaces place_of(own);
   const auto start_of = [&](BlockId block, int face) {
-    return layout.origin(std::lower_bound(own.begin(), own.end(), block) - own.begin()) + layout.face(face);
+    return layout.origin(place_of(block)) + layout.face(face);
   };
   links.resize(layout.packs * faces * layout.block_lanes);
   const auto link = [&](Index local, int face) -> Link& {

@@ -44,10 +44,18 @@ class DeviceFields {
         scatter(target, k);
       }
     };
+    const auto region = [&] {
+      Bounds bounds = no_bounds();
+      for (const BlockId block : own_) {
+        for (const Place& place : grid_.sample_points(block)) widen(bounds, place);
+      }
+      return bounds;
+    };
+    const DeviceFormulas::Reach reach{region, problem.time.end};
     std::vector<int> targets;
     for (const auto& variable : equation_of(problem).variables) targets.push_back(variable.plane);
     return std::make_unique<DeviceFormulas>(Formulas(problem, texts), most_places, planes(output), 0,
-                                            layout_.size() / layout_.stored, fill, targets);
+                                            layout_.size() / layout_.stored, fill, reach, targets);
   }
 
  private:

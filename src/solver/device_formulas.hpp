@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "kernels/formula/run_tape.hpp"
+#include "src/case/formula_range.hpp"
 #include "src/case/tape.hpp"
 #include "src/solver/device_arrays.hpp"
 #include "src/solver/team_launcher.hpp"
@@ -15,15 +16,26 @@ class DeviceFormulas {
   /// fill(formulas, planes) must evaluate those formulas of place at the nodes, into the planes.
   using Fill = std::function<void(Formulas&, const Planes&)>;
 
+  /// Where and until when they are evaluated, which decides what data the device needs.
+  struct Reach {
+    std::function<Bounds()> region;
+    double end;
+  };
+
   /// Their values go to `count` nodes of `output`, from `first` on.
   DeviceFormulas(const Formulas& formulas, std::size_t most_places, const Planes& output, Index first,
-                 Index count, const Fill& fill, const std::vector<int>& planes = {})
+                 Index count, const Fill& fill, const Reach& reach, const std::vector<int>& planes = {})
       : tape_(formulas, most_places, planes),
+        tables_(to_device("billow::tables", gather_tables(formulas, reach))),
         instructions_(to_device("billow::tape", tape_.instructions)),
         places_("billow::values_of_place", count * tape_.of_place.results().size()),
-        kernel_{
-            instructions_, {},    {places_, output.group, static_cast<int>(tape_.of_place.results().size())},
-            output,        first, count} {
+        kernel_{instructions_,
+                tables_,
+                {},
+                {places_, output.group, static_cast<int>(tape_.of_place.results().size())},
+                output,
+                first,
+                count} {
     if (places_.size() > 0) fill(tape_.of_place, kernel_.of_place);
   }
 
@@ -44,6 +56,22 @@ class DeviceFormulas {
   }
 
  private:
+  /// Also tells each look-up where its table starts.
+  std::vector<double> gather_tables(const Formulas& formulas, const Reach& reach) {
+    if (tape_.look_ups.empty()) return {};
+    const std::vector<Interval> ranges = term_ranges(formulas.terms(), reach.region(), {0, reach.end});
+    std::vector<double> tables;
+    auto next = tape_.look_ups.begin();
+    for (Instruction& step : tape_.instructions) {
+      if (step.kind != Instruction::Kind::look_up) continue;
+      const Term& term = formulas.terms()[*next++];
+      step.constant = static_cast<double>(tables.size());
+      std::ranges::copy(term.table->for_device(ranges[term.arguments[0]], ranges[term.arguments[1]]),
+                        std::back_inserter(tables));
+    }
+    return tables;
+  }
+
   template <class Real>
   void launch() {
     constexpr Index nodes = RunTape<Real>::stretch * width<Real>;
@@ -52,6 +80,7 @@ class DeviceFormulas {
   }
 
   Tape tape_;
+  Kokkos::View<double*> tables_;
   Kokkos::View<Instruction*> instructions_;
   Kokkos::View<double*> places_;
   TapeRun kernel_;

@@ -29,6 +29,7 @@ class DeviceMesh {
     views.fixed = fixed_;
     views.planes = fields.planes;
     views.has_forces = fields.has_forces;
+    has_friction = fields.has_friction;
     views.uniform_forces = fields.uniform_forces;
     return gap;
   }
@@ -41,6 +42,7 @@ class DeviceMesh {
     std::array<Array<const Index>, 2> work;
   };
   std::vector<Pass> passes;
+  bool has_friction{false};
   bool needs_maxima;  ///< Γ has a launch of its own.
 
  private:

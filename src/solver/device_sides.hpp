@@ -33,9 +33,15 @@ class DeviceSides {
       const Index packs = (std::ssize(nodes) + lanes - 1) / lanes;
       for (Index node = 0; node < std::ssize(nodes); node += face_nodes_)
         first_given.push_back(first_pack * lanes + node);
+      const auto region = [&] {
+        Bounds bounds = no_bounds();
+        for (const BoundaryValues::Node& node : nodes) widen(bounds, node.at);
+        return bounds;
+      };
       formulas_.emplace_back(
           host_.formulas(side), most_places, given(), first_pack * lanes, packs * lanes,
-          [&](Formulas& of_place, const Planes& planes) { sample(of_place, nodes, planes); });
+          [&](Formulas& of_place, const Planes& planes) { sample(of_place, nodes, planes); },
+          DeviceFormulas::Reach{region, problem.time.end});
       first_pack += packs;
       rest = rest.subspan(nodes.size());
     }

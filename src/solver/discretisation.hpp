@@ -25,8 +25,9 @@ struct StageRequest {
   Register input, output;  ///< The output may be a base, but not the input.
   double time, step;
   std::vector<Base> bases{};
-  bool rate_only{false};  ///< Leave the input out of the sum.
-  double share{0};        ///< The factor on this L in the whole step, with which what leaves is counted.
+  bool rate_only{false};       ///< Leave the input out of the sum.
+  double share{0};             ///< The factor on this L in the whole step, with which what leaves is counted.
+  bool is_for_balance{false};  ///< Friction is taken as it stands, however stiff.
 };
 
 struct SurveyRequest {
@@ -52,6 +53,11 @@ struct SurveyResult {
   int request;
   std::vector<double> outflows;       ///< Through each open side, in the stages since the last survey.
   std::vector<double> tracer_ranges;  ///< Each one's largest −φ and φ.
+};
+
+struct NodeId {
+  BlockId block;
+  int i, j;
 };
 
 /// A case in space: its states on the device, and all that can be done to them. Fields are those of this
@@ -82,6 +88,11 @@ class Discretisation {
   /// A primitive variable, a fixed field or a tracer.
   virtual Field primitive(Register state, int plane) = 0;
   virtual Field vorticity(Register state, double time) = 0;
+  /// Chooses the nodes, all of this rank, whose primitive variables probe() gives as [node][plane].
+  virtual void aim_probe(std::span<const NodeId> nodes) = 0;
+  virtual std::vector<double> probe(Register state) = 0;
+  /// Keeps the planes of FloodPlane in the register after the time method's, if the case wants extremes.
+  virtual void record_flood(Register state, double time) = 0;
   virtual Field download(Register state, int plane) = 0;
   virtual void upload(Register state, int plane, const Field& values) = 0;
   /// Turns uploaded primitive variables into the state.

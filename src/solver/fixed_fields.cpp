@@ -12,7 +12,7 @@
 namespace billow {
 
 FixedFields::FixedFields(const Case& problem, const Grid& grid, const Layout& layout)
-    : problem_(problem), grid_(grid), layout_(layout) {
+    : grid_(grid), layout_(layout), described_(equation_of(problem).forces) {
   std::ranges::fill(planes.start.values, -1);
   Index used = 0;
   const auto take = [&](int first, int count) {
@@ -26,7 +26,8 @@ FixedFields::FixedFields(const Case& problem, const Grid& grid, const Layout& la
   const Formulas forces(problem, problem.equation.forces);
   for (int k = 0; k < std::ssize(forces.results()); ++k) {
     const Term& term = forces.terms()[forces.results()[k]];
-    has_forces = has_forces || !term.is_constant() || term.value != 0;
+    if (!term.is_constant() || term.value != 0)
+      (described_[k].is_friction ? has_friction : has_forces) = true;
     uniform_forces[k] = term.value;
     if (!term.is_constant()) take(FixedPlanes::forces + k, 1);
   }
@@ -80,10 +81,12 @@ void FixedFields::find_forces(BlockId block, BlockValues& nodes) {
     const auto values = std::span(nodes[k]).subspan(FixedPlanes::forces, forces_->results().size());
     forces_->evaluate(points[k], 0, values);
     for (std::size_t force = 0; force < values.size(); ++force) {
-      if (std::isfinite(values[force])) continue;
-      throw InputError(fmt::format("equation.{} is {} at {}; it must be finite",
-                                   equation_of(problem_).forces[force].name, values[force],
-                                   describe_place(shown_place(grid_, points[k]), grid_.components())));
+      const bool is_friction = described_[force].is_friction;
+      if (std::isfinite(values[force]) && (!is_friction || values[force] >= 0)) continue;
+      throw InputError(fmt::format("equation.{} is {} at {}; it must be finite{}", described_[force].name,
+                                   values[force],
+                                   describe_place(shown_place(grid_, points[k]), grid_.components()),
+                                   is_friction ? " and not negative" : ""));
     }
   }
 }

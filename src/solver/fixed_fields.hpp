@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "kernels/equations/description.hpp"
 #include "src/case/formulas.hpp"
 #include "src/solver/mesh_tables.hpp"
 
@@ -14,7 +15,7 @@ class FixedFields {
 
   FixedPlanes planes{};
   Index size{0};  ///< In doubles.
-  bool has_forces{false};
+  bool has_forces{false}, has_friction{false};
   Vec<double, max_forces> uniform_forces{};
 
   /// Writes the planes of these blocks, and returns the smallest gap between their nodes.
@@ -27,9 +28,9 @@ class FixedFields {
   double find_metric(BlockId block, BlockValues& nodes) const;
   void find_forces(BlockId block, BlockValues& nodes);
 
-  const Case& problem_;
   const Grid& grid_;
   Layout layout_;
+  std::vector<EquationDescription::Force> described_;
   std::optional<Formulas> forces_;  ///< If any of them varies.
 };
 

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "kernels/observe/flood.hpp"
 #include "kernels/observe/side_fluxes.hpp"
 #include "kernels/observe/survey.hpp"
 #include "kernels/scheme/limited_interface.hpp"
@@ -32,6 +33,8 @@ class FormKernels {
   virtual void find_maxima(const MeshViews& mesh, Array<const double> state, const Tiles& tiles) = 0;
   virtual void stage(Stage stage, const Tiles& tiles, const Limiting& limiting) = 0;
   virtual void reconcile(Stage stage, const Limiting& limiting, Array<const double> share_ghosts) = 0;
+  /// Of the output. Unless `is_plain`, it is kept stable.
+  virtual void add_friction(const Stage& stage, const Limiting& limiting, bool is_plain) = 0;
   virtual void fill_boundary(const BoundaryViews& boundary) = 0;
   /// It fills in the diffusivities from the viscosity.
   virtual void survey(Survey survey, const Viscosity& viscosity) = 0;
@@ -59,6 +62,10 @@ class FormKernels {
                          const Partials& partials) = 0;
   virtual void extract(const MeshViews& mesh, const StateWithGhosts& state, int component,
                        Array<double> field) = 0;
+  /// See ProbeNodes.
+  virtual void probe(const MeshViews& mesh, Array<const double> state, Array<const Index> offsets,
+                     Array<double> values) = 0;
+  virtual void record_flood(const MeshViews& mesh, const FloodRecord& record) = 0;
   virtual void find_primitives(const MeshViews& mesh, const Planes& state, const Planes& primitives) = 0;
   virtual void convert_primitives(const MeshViews& mesh, Array<double> state) = 0;
 };

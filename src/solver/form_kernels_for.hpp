@@ -5,6 +5,7 @@
 #include "kernels/equations/concepts.hpp"
 #include "kernels/observe/transfer.hpp"
 #include "kernels/scheme/balance.hpp"
+#include "kernels/scheme/friction.hpp"
 #include "kernels/traverse/block_stage.hpp"
 #include "kernels/traverse/limited_stage.hpp"
 #include "src/case/formulas.hpp"
@@ -94,6 +95,15 @@ class FormKernelsFor final : public FormKernels {
     }
   }
 
+  void add_friction(const Stage& stage, const Limiting& limiting, bool is_plain) override {
+    if constexpr (is_water) {
+      using Kernel = AddFriction<Variables, Real>;
+      const auto stable = is_limited ? Kernel::Rule::implicit : Kernel::Rule::damped;
+      launch_sites<Real>("billow::add_friction", stage.mesh,
+                         Kernel{form_, stage, limiting, is_plain ? Kernel::Rule::plain : stable});
+    }
+  }
+
   void fill_boundary(const BoundaryViews& boundary) override {
     launch_range("billow::fill_boundary", boundary.nodes(), FillBoundary<Variables>{form_, boundary});
   }
@@ -138,6 +148,15 @@ class FormKernelsFor final : public FormKernels {
     launch_nodes("billow::extract_field", mesh.layout,
                  ExtractField<Variables>{{form_, mesh, state}, component, field});
   }
+  void probe(const MeshViews& mesh, Array<const double> state, Array<const Index> offsets,
+             Array<double> values) override {
+    launch_range("billow::probe", static_cast<Index>(offsets.size()),
+                 ProbeNodes<Variables>{form_, mesh, state, offsets, values});
+  }
+  void record_flood(const MeshViews& mesh, const FloodRecord& record) override {
+    if constexpr (is_water)
+      launch_sites<Real>("billow::record_flood", mesh, RecordFlood<Variables::dimension, Real>{record});
+  }
   void find_primitives(const MeshViews& mesh, const Planes& state, const Planes& primitives) override {
     launch_range("billow::find_primitives",
                  static_cast<Index>(state.values.size()) / (state.count * width<Real>),
@@ -149,6 +168,7 @@ class FormKernelsFor final : public FormKernels {
 
  private:
   static constexpr bool always_fits = true;
+  static constexpr bool is_water = requires { Variables::manning; };
   static constexpr bool transports = MayDiffuse<Variables> && requires { Form::is_split; };
 
   template <class Number = Real, class Use>
@@ -208,15 +228,19 @@ std::shared_ptr<FormKernels> flat_kernels(const Case& problem) {
   return Equation::with_form(problem.equation.parameters, problem.scheme.name, make);
 }
 
+template <class Equation, Shape Kind, class Flat>
+std::shared_ptr<FormKernels> kernels_of_curved(const Flat& form, const Case& problem) {
+  using Curved = typename Equation::template Curved<Flat>;
+  return kernels_of<Kind>(Curved{form}, problem);
+}
+
 template <class Equation, Shape Kind>
 std::shared_ptr<FormKernels> curved_kernels(const Case& problem) {
-  const auto make = [&]<class Flat>(const Flat& form) {
-    return kernels_of<Kind>(typename Equation::template Curved<Flat>{form}, problem);
-  };
   if constexpr (HasLimiter<Equation>) {
-    if (problem.scheme.limiter != Limiter::none) return make(limited_form_of<Equation>(problem));
+    if (problem.scheme.limiter != Limiter::none)
+      return kernels_of_curved<Equation, Kind>(limited_form_of<Equation>(problem), problem);
   }
-  return make(Equation::split_form(problem.equation.parameters));
+  return kernels_of_curved<Equation, Kind>(Equation::split_form(problem.equation.parameters), problem);
 }
 
 template <template <int> class Equation, Shape Kind>

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "src/solver/block_order.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/device_mesh.hpp"
 #include "src/solver/device_sides.hpp"
@@ -38,7 +39,8 @@ class KokkosDiscretisation final : public Discretisation {
         through_host_(needs_host_buffers(options)),
         kernels_(std::move(kernels)),
         layout_(make_layout(grid, kernels_->traits())),
-        own_blocks_(grid.partition.blocks_of(grid.rank)),
+        own_blocks_(skips_dry_land() ? with_neighbours_in_lanes(grid.partition.blocks_of(grid.rank), layout_)
+                                     : grid.partition.blocks_of(grid.rank)),
         connections_(connect(problem, grid, own_blocks_, layout_)),
         mesh_(grid, layout_, connections_, kernels_->traits()),
         exchange_(exchange_setup(), {layout_.stored}),
@@ -48,13 +50,14 @@ class KokkosDiscretisation final : public Discretisation {
         fields_(grid, layout_, own_blocks_),
         sources_(problem, layout_, fields_) {
     smallest_gap = mesh_.add_fixed_fields(FixedFields(problem, grid, layout_), own_blocks_);
-    for (int k = 0; k < register_count(problem); ++k)
+    for (int k = 0; k < register_count(problem) + int{problem.output.extremes}; ++k)
       registers_.emplace_back("billow::state", layout_.size());
     if (is_limited_) {
       shares_ = Kokkos::View<double*>("billow::shares", layout_.size());
       limited_count_ = Kokkos::View<double*>("billow::limited_count", layout_.packs * layout_.block_lanes);
       share_exchange_.emplace(exchange_setup(), EdgeValues{1, layout_.variable_stride});
     }
+    if (skips_dry_land()) idle_ = Kokkos::View<int*>("billow::idle_packs", layout_.packs);
     if (DeviceTransport::is_needed(problem)) transport_.emplace(problem, exchange_setup(), *kernels_);
     // An exact solution is seldom wanted, so it keeps only the coordinates.
     if (!problem.exact.empty()) exact_formulas_ = fields_.at_every_node(problem, problem.exact, 0, {});
@@ -82,6 +85,8 @@ class KokkosDiscretisation final : public Discretisation {
               [&] { kernels_->reconcile(stage, limiting(), share_exchange_->ghosts); });
     }
     if (transport_) transport_->after(boundary(), tracer_ranges);
+    if (mesh_.has_friction)
+      kernels_->add_friction(stage, limiting(), request.rate_only || request.is_for_balance);
     if (request.share != 0 && sides_.outflows.at_nodes.size() > 0)
       kernels_->side_fluxes(stage, limiting(), boundary(), false, request.share, sides_.outflows.at_nodes);
   }
@@ -164,8 +169,12 @@ class KokkosDiscretisation final : public Discretisation {
     tracer_ranges = found.tracer_ranges;
     // A limited scheme has no L apart from a step. This one is short enough to leave a smooth state alone.
     const double step = is_limited_ && found.wave_rate > 0 ? 0.25 / found.wave_rate : 1;
-    const StageRequest request{
-        .input = state, .output = spare, .time = 0, .step = step, .rate_only = !is_limited_};
+    const StageRequest request{.input = state,
+                               .output = spare,
+                               .time = 0,
+                               .step = step,
+                               .rate_only = !is_limited_,
+                               .is_for_balance = true};
     stage(request);
     const Kokkos::View<double*> balance("billow::balance", layout_.size());
     kernels_->find_balance(describe(request), balance);
@@ -180,6 +189,25 @@ class KokkosDiscretisation final : public Discretisation {
   Field vorticity(Register state, double time) override {
     kernels_->extract(mesh_.views, with_fresh_ghosts(state, time), -1, fields_.plain);
     return fields_.fetch();
+  }
+  void aim_probe(std::span<const NodeId> nodes) override {
+    const BlockPlaces place_of(own_blocks_);
+    std::vector<Index> offsets;
+    for (const auto& [block, i, j] : nodes)
+      offsets.push_back(layout_.origin(place_of(block)) + layout_.offset(i, j));
+    probed_offsets_ = to_device("billow::probed_offsets", offsets);
+    probed_ = Kokkos::View<double*>("billow::probed", nodes.size() * layout_.stored);
+  }
+  std::vector<double> probe(Register state) override {
+    std::vector<double> values(probed_.size());
+    if (values.empty()) return values;
+    kernels_->probe(mesh_.views, registers_[state], probed_offsets_, probed_);
+    Kokkos::deep_copy(HostArray<double>(values.data(), values.size()), probed_);
+    return values;
+  }
+  void record_flood(Register state, double time) override {
+    kernels_->record_flood(mesh_.views,
+                           {registers_[state], registers_.back(), time, problem_.output.wet_depth});
   }
   Field download(Register state, int plane) override {
     launch_nodes("billow::gather", layout_,
@@ -197,6 +225,8 @@ class KokkosDiscretisation final : public Discretisation {
   [[nodiscard]] bool stages_through_host() const override { return through_host_; }
 
  private:
+  /// Tracers need the mass fluxes of every block.
+  [[nodiscard]] bool skips_dry_land() const { return may_dry_ && tracers_ == 0; }
   /// For passes over whole states, and over their variables alone.
   void count_traffic(int states, int variable_sets) {
     state_bytes += 8.0 * static_cast<double>(grid.local_nodes()) *
@@ -229,7 +259,7 @@ class KokkosDiscretisation final : public Discretisation {
   }
   [[nodiscard]] Limiting limiting() const {
     Limiting result{
-        problem_.scheme.limiter == Limiter::shock, shares_, limited_count_, least_speed(), {}, {}};
+        problem_.scheme.limiter == Limiter::shock, shares_, limited_count_, least_speed(), {}, {}, idle_};
     if (transport_) transport_->lend_to(result);
     return result;
   }
@@ -294,7 +324,9 @@ class KokkosDiscretisation final : public Discretisation {
   DeviceSources sources_;
   std::vector<Kokkos::View<double*>> registers_;
 
-  Kokkos::View<double*> shares_, limited_count_;
+  Kokkos::View<double*> shares_, limited_count_, probed_;
+  Kokkos::View<Index*> probed_offsets_;
+  Kokkos::View<int*> idle_;
   std::optional<EdgeExchange> share_exchange_;
   std::optional<DeviceTransport> transport_;
   std::unique_ptr<DeviceFormulas> exact_formulas_;
@@ -321,7 +353,7 @@ MemoryNeed footprint(const Case& problem, const Grid& grid, const FormKernels& k
   const double scratch = 8 * real(kernels.scratch_size(layout, tile_sizes(tiling)));
   const int extra_arrays = (problem.scheme.limiter != Limiter::none ? 1 : 0) +
                            (problem.source.empty() ? 0 : 1) + (problem.equilibrium.empty() ? 0 : 2) +
-                           DeviceTransport::arrays(problem);
+                           int{problem.output.extremes} + DeviceTransport::arrays(problem);
   const std::size_t places =
       Tape(Formulas(problem, problem.source), DeviceSources::most_places).of_place.results().size() +
       Tape(Formulas(problem, problem.exact), 0).of_place.results().size();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/observe/transfer.hpp"
+#include "kernels/traverse/sites.hpp"
 #include "kernels/traverse/team.hpp"
 
 namespace billow {
@@ -16,6 +17,11 @@ void launch_range(const char* label, Index count, const Kernel& kernel) {
 template <class Visit>
 void launch_nodes(const char* label, const Layout& layout, const Visit& visit) {
   launch_range(label, VisitLine<Visit>::count(layout), VisitLine<Visit>{layout, visit});
+}
+
+template <class Real, class Body>
+void launch_sites(const char* label, const MeshViews& mesh, const Body& body) {
+  launch_range(label, EachSite<Real, Body>::count(mesh), EachSite<Real, Body>{mesh, body});
 }
 
 }  // namespace billow

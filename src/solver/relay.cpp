@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "src/solver/block_order.hpp"
+
 namespace billow {
 namespace {
 
@@ -16,9 +18,11 @@ std::vector<Patch> own_patches(const Grid& grid, std::span<const BlockId> own) {
   const auto& [across, down] = grid.axes;
   std::vector<Patch> patches;
   patches.reserve(own.size());
-  for (const BlockId block : own) {
+  const BlockPlaces places(own);
+  for (const Index local : places.rising) {
+    const BlockId block = own[local];
     const std::array place{static_cast<int>(block % across.blocks), static_cast<int>(block / across.blocks)};
-    patches.push_back({std::ssize(patches) * across.block_nodes() * down.block_nodes(), across.block_nodes(),
+    patches.push_back({local * across.block_nodes() * down.block_nodes(), across.block_nodes(),
                        grid.ranks == 1 ? 0 : grid.windows.owner(place)});
   }
   return patches;

@@ -10,6 +10,7 @@
 #include "src/solver/device.hpp"
 #include "src/solver/diagnostics.hpp"
 #include "src/solver/footprint.hpp"
+#include "src/solver/gauges.hpp"
 #include "src/solver/kernel_registry.hpp"
 #include "src/solver/sampling.hpp"
 #include "src/solver/time_stepper.hpp"
@@ -17,13 +18,21 @@
 #include "src/support/stopwatch.hpp"
 
 namespace billow {
+namespace {
+
+/// In the order of FloodPlane, and then what follows from them.
+const std::array<std::string, flood_planes + 1> extreme_names{"max_depth", "max_speed", "arrival_time",
+                                                              "max_level"};
+
+}  // namespace
 
 struct Solver::Parts {
   Parts(const Case& chosen, std::unique_ptr<Discretisation> discretisation)
       : problem(chosen),
         equation(equation_of(chosen)),
         space(std::move(discretisation)),
-        stepper(problem, *space) {}
+        stepper(problem, *space),
+        gauges(problem, *space) {}
 
   [[nodiscard]] int variables() const { return static_cast<int>(equation.variables.size()); }
   /// Of the state, without the tracers. On a sphere the momentum has one more than the velocity.
@@ -75,11 +84,13 @@ struct Solver::Parts {
   /// writes them.
   void prepare() {
     if (std::exchange(is_prepared, true)) return;
-    const auto fields =
-        equation.fixed_fields.empty() ? std::vector<Field>{} : sampled(problem.equation.fixed_fields);
+    std::vector<Field> fields;
     std::vector<EquationDescription::Variable> described;
     for (const auto& name : equation.fixed_fields) described.push_back({name, "", ""});
-    space->ranks.together([&] { check(fields, described, "equation"); });
+    space->ranks.together([&] {
+      if (!described.empty()) fields = sampled(problem.equation.fixed_fields);
+      check(fields, described, "equation");
+    });
     for (int k = 0; k < std::ssize(fields); ++k) {
       for (Register state = 0; state < register_count(problem); ++state)
         space->upload(state, components() + k, fields[k]);
@@ -89,10 +100,26 @@ struct Solver::Parts {
     space->hold_still(stepper.current(), stepper.attempt());
   }
 
+  void record_extremes() {
+    if (problem.output.extremes) space->record_flood(stepper.current(), stepper.progress().time);
+  }
+  [[nodiscard]] Field extreme(int which) const {
+    const auto kept = [&](int plane) { return space->download(register_count(problem), plane); };
+    if (which < arrival) return kept(which);
+    const Field depths = kept(greatest_depth);
+    Field values = which == arrival ? kept(arrival) : space->download(stepper.current(), components());
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      if (which != arrival) values[k] += depths[k];
+      if (which == arrival && depths[k] <= problem.output.wet_depth) values[k] = std::nan("");
+    }
+    return values;
+  }
+
   Case problem;
   EquationDescription equation;
   std::unique_ptr<Discretisation> space;
   TimeStepper stepper;
+  Gauges gauges;
   double seconds{0};
   bool is_prepared{false};
 };
@@ -121,6 +148,7 @@ void Solver::initialize(const PointFunction& initial) {
         "the initial data overflow, or their pressure is lost in the rounding of their energy; choose other "
         "units");
   }
+  parts.record_extremes();
 }
 
 void Solver::restore(const Progress& progress, const std::function<Field(int component)>& read) {
@@ -129,6 +157,12 @@ void Solver::restore(const Progress& progress, const std::function<Field(int com
   for (int k = 0; k < std::ssize(state_names()); ++k)
     parts.space->upload(parts.stepper.current(), parts.plane_of(k), read(k));
   if (!parts.stepper.start(progress)) throw InputError("the saved state is not admissible");
+  parts.record_extremes();
+}
+
+void Solver::restore_extremes(const std::function<Field(const std::string& name)>& read) {
+  for (int plane = 0; plane < flood_planes; ++plane)
+    parts_->space->upload(register_count(parts_->problem), plane, read(extreme_names.at(plane)));
 }
 
 StepResult Solver::step(double stop_time, int request) {
@@ -144,6 +178,8 @@ StepResult Solver::step(double stop_time, int request) {
     std::optional<Register> failed;
     if (crash.cause == Crash::Cause::inadmissible) failed = parts.stepper.first_failure(crash.dt);
     locate_crash(crash, *parts.space, parts.equation, parts.stepper.current(), failed);
+  } else {
+    parts.record_extremes();
   }
   return result;
 }
@@ -157,6 +193,11 @@ std::vector<Diagnostic> Solver::diagnostics() {
   return name_diagnostics(parts.problem, parts.space->state_names(), integrals, progress());
 }
 
+std::vector<Diagnostic> Solver::gauges() {
+  const Stopwatch stopwatch(parts_->seconds);
+  return parts_->gauges.read(parts_->stepper.current());
+}
+
 std::vector<std::string> Solver::field_names() const {
   std::vector<std::string> names;
   for (const auto& variable : parts_->equation.variables) names.push_back(variable.name);
@@ -166,6 +207,7 @@ std::vector<std::string> Solver::field_names() const {
     if (!Formulas(parts_->problem, {parts_->problem.equation.forces[k]}).is_constant())
       names.push_back(parts_->equation.forces[k].name);
   }
+  if (parts_->problem.output.extremes) names.insert(names.end(), extreme_names.begin(), extreme_names.end());
   return names;
 }
 
@@ -173,6 +215,8 @@ Field Solver::field(const std::string& name) {
   auto names = field_names();
   if (std::find(names.begin(), names.end(), name) == names.end())
     throw InputError("this case has no field named " + name);
+  if (const auto* extreme = std::ranges::find(extreme_names, name); extreme != extreme_names.end())
+    return parts_->extreme(static_cast<int>(extreme - extreme_names.begin()));
   if (name == "vorticity") return parts_->space->vorticity(parts_->stepper.current(), progress().time);
   for (std::size_t k = 0; k < parts_->equation.forces.size(); ++k) {
     if (parts_->equation.forces[k].name != name) continue;

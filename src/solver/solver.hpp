@@ -91,7 +91,11 @@ class Solver {
   /// The columns of diagnostics.csv after step, time and dt.
   std::vector<Diagnostic> diagnostics();
 
-  /// The variables, then the vorticity of a 2D flow, the fixed fields, and the forces that vary with place.
+  /// The columns of gauges.csv after time.
+  std::vector<Diagnostic> gauges();
+
+  /// The variables, then the vorticity of a 2D flow, the fixed fields, the forces that vary with place, and
+  /// the extremes.
   [[nodiscard]] std::vector<std::string> field_names() const;
   Field field(const std::string& name);
 
@@ -101,6 +105,9 @@ class Solver {
   /// Goes on from a saved point. `read` is called once per component, in order, on every rank.
   /// Throws InputError if the state is inadmissible.
   void restore(const Progress& progress, const std::function<Field(int component)>& read);
+
+  /// After restore(), goes on with saved extremes too. Otherwise they start afresh.
+  void restore_extremes(const std::function<Field(const std::string& name)>& read);
 
   /// d(state)/dt at the present time, one field per component. Not for a case with a limiter.
   std::vector<Field> right_hand_side();

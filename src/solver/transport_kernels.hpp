@@ -9,11 +9,6 @@
 
 namespace billow {
 
-template <class Real, class Body>
-void launch_sites(const char* label, const MeshViews& mesh, const Body& body) {
-  launch_range(label, EachSite<Real, Body>::count(mesh), EachSite<Real, Body>{mesh, body});
-}
-
 template <class Real, class Form>
 void run_transport(FormKernels::TransportPass pass, const Form& form, const TransportViews& views,
                    const BoundaryViews& boundary) {

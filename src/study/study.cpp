@@ -9,11 +9,11 @@
 
 #include "src/case/load.hpp"
 #include "src/output/output_folder.hpp"
-#include "src/output/text.hpp"
 #include "src/run/placement.hpp"
 #include "src/run/shared_case.hpp"
 #include "src/run/simulation.hpp"
 #include "src/study/study_tables.hpp"
+#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {

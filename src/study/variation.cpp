@@ -5,8 +5,8 @@
 #include <set>
 
 #include "src/case/text.hpp"
-#include "src/output/text.hpp"
 #include "src/support/errors.hpp"
+#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {

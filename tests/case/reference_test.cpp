@@ -62,7 +62,9 @@ std::vector<DocumentedKey> documented_keys() {
 }
 
 Json value_schema(const Key& key) {
-  if (key.type == Key::Type::text || key.type == Key::Type::path) return {{"type", "string"}};
+  if (key.type == Key::Type::text || key.type == Key::Type::path || key.type == Key::Type::date)
+    return {{"type", "string"}};
+  if (key.type == Key::Type::flag) return {{"type", "boolean"}};
   if (key.type == Key::Type::names)
     return {{"type", Strings{"array", "string"}}, {"items", {{"type", "string"}}}};
   if (key.type == Key::Type::choice) return {{"enum", key.choices}};
@@ -109,6 +111,16 @@ std::string schema_text() {
     if (key.section == "initial") part["properties"][key.name] = formula;
   }
   schema["properties"]["define"]["additionalProperties"] = formula;
+  Json entry = table;
+  entry["required"] = Strings{"file"};
+  for (const Key& key : data_keys()) {
+    entry["properties"][key.name] = value_schema(key);
+    entry["properties"][key.name]["description"] = key.meaning + ".";
+  }
+  entry["properties"]["column"]["type"] = Strings{"string", "integer"};
+  schema["properties"]["data"]["additionalProperties"]["anyOf"] = Json::array({{{"type", "string"}}, entry});
+  const Json point{{"type", "array"}, {"items", formula}, {"minItems", 1}, {"maxItems", max_dimension}};
+  schema["properties"]["gauges"]["additionalProperties"]["anyOf"] = Json::array({formula, point});
 
   const Json word{{"enum", Strings{"periodic", "wall", "outflow", "no-slip", "copy"}}};
   const Json one_part{{"$ref", "#/definitions/part"}};

@@ -12,7 +12,10 @@ from matplotlib.figure import Figure
 
 from .fields import Colours, animate, plot_field
 from .figures import distinct_names
+from .floods import plot_flood, start_of
+from .gauges import plot_gauges
 from .histories import plot_history
+from .rasters import write_geotiff
 from .results import ResultError, Run, Snapshot
 from .spectra import plot_spectrum
 from .studies import plot_tables
@@ -24,6 +27,9 @@ EXAMPLES = """examples:
   billow-plot output/kelvin-helmholtz --animate -o density.gif
   billow-plot output/galewsky --field relative_vorticity --diverging --globe 0 60
   billow-plot output/dp output/central --history entropy,enstrophy
+  billow-plot output/harbour --gauges --measured pier.csv
+  billow-plot output/harbour --flood
+  billow-plot output/harbour --field max_depth -o flood.tif --geotiff
   billow-plot output/burgers-manufactured-converge/converge.csv
 """
 COLOUR_OPTIONS = {"scale", "limits", "colormap", "globe"}
@@ -34,6 +40,9 @@ OPTIONS = {
     "history": {"history", "labels"},
     "spectrum": {"spectrum", "time", "labels"},
     "mesh": {"mesh", "globe"},
+    "gauges": {"gauges", "field", "measured", "labels"},
+    "flood": {"flood", "field", "time", "scale", "limits", "colormap"},
+    "geotiff": {"geotiff", "field", "time"},
     "table": {"field"},
 }
 
@@ -66,6 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--limits", type=float, nargs=2, metavar=("LOW", "HIGH"), help="of the scale")
     add("--colormap", metavar="NAME", help="one of matplotlib's")
     add("--globe", type=float, nargs=2, metavar=("LON", "LAT"), help="a sphere from above there, in degrees")
+    add("--measured", type=Path, metavar="FILE", help="series to draw under the gauges")
     add("--dpi", type=positive_integer, default=100, help="pixels per inch (100)")
     add("--fps", type=positive_integer, help="frames per second of an animation (10)")
     add = parser.add_mutually_exclusive_group().add_argument
@@ -75,6 +85,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--history", type=_comma_list, nargs="?", const=[], metavar="A,B", help="columns of diagnostics.csv")
     add("--spectrum", action="store_const", const=True, help="kinetic energy by wavenumber")
     add("--mesh", action="store_const", const=True, help="the blocks and the named sides")
+    add("--gauges", type=_comma_list, nargs="?", const=[], metavar="A,B", help="from gauges.csv")
+    add("--flood", action="store_const", const=True, help="where water has been, over shaded terrain")
+    add("--geotiff", action="store_const", const=True, help="the field's values as a raster, for a GIS")
     add("--animate", action="store_const", const=True, help="every snapshot, as .gif or through ffmpeg")
     return parser
 
@@ -82,7 +95,7 @@ def _parser() -> argparse.ArgumentParser:
 def _kind(arguments: argparse.Namespace) -> str:
     """The kind of picture, once the options are seen to fit it and the inputs."""
     given = {name for name in set.union(*OPTIONS.values()) if getattr(arguments, name) is not None}
-    flags = {"animate": "animation", "history": "history", "spectrum": "spectrum", "mesh": "mesh"}
+    flags = {"animate": "animation"} | {name: name for name in OPTIONS if name in OPTIONS[name] - {"field"}}
     kind = next((flags[name] for name in given if name in flags), "field")
     if arguments.paths[0].suffix.lower() == ".csv":
         kind = "table"
@@ -98,8 +111,8 @@ def _kind(arguments: argparse.Namespace) -> str:
         raise ResultError(f"--labels needs one name for each of the {len(arguments.paths)} inputs")
     if arguments.colormap is not None and arguments.colormap not in matplotlib.colormaps:
         raise ResultError(f"matplotlib has no colormap '{arguments.colormap}'; try viridis, magma or RdBu_r")
-    if kind in ("animation", "mesh") and len(arguments.paths) > 1:
-        raise ResultError(f"--{'mesh' if kind == 'mesh' else 'animate'} takes one directory")
+    if kind in ("animation", "mesh", "flood", "geotiff") and len(arguments.paths) > 1:
+        raise ResultError(f"--{'animate' if kind == 'animation' else kind} takes one directory")
     first: Path = arguments.paths[0]
     if (
         arguments.globe
@@ -116,10 +129,17 @@ def _figure(kind: str, arguments: argparse.Namespace, colours: Colours) -> tuple
         return plot_tables(paths, arguments.field), paths[0].stem
     if kind == "history":
         return plot_history([Run(path) for path in paths], arguments.history, arguments.labels), kind
+    if kind == "gauges":
+        runs = [Run(path) for path in paths]
+        return plot_gauges(
+            runs, arguments.gauges, arguments.field, arguments.measured, arguments.labels
+        ), kind
     snapshots = [Run(path).at(arguments.time) if path.is_dir() else Snapshot(path) for path in paths]
     labels = arguments.labels or (distinct_names(paths) if len(paths) > 1 else None)
     if kind == "mesh":
         return plot_mesh(snapshots[0], colours.globe), kind
+    if kind == "flood":
+        return plot_flood(snapshots[0], arguments.field, colours, start_of(snapshots[0])), kind
     if kind == "spectrum":
         return plot_spectrum(snapshots, labels), kind
     name = arguments.field or snapshots[0].fields[0]
@@ -138,6 +158,14 @@ def _draw(arguments: argparse.Namespace) -> Path:
         output = output or folder / f"{name}.gif"
         output.parent.mkdir(parents=True, exist_ok=True)
         animate(run, output, name, colours, arguments.fps or 10, arguments.dpi)
+        return output
+
+    if kind == "geotiff":
+        snapshot = Run(first).at(arguments.time) if first.is_dir() else Snapshot(first)
+        name = arguments.field or snapshot.fields[0]
+        output = output or folder / f"{name}.tif"
+        output.parent.mkdir(parents=True, exist_ok=True)
+        write_geotiff(snapshot, name, output)
         return output
 
     formats = FigureCanvasBase.get_supported_filetypes()

@@ -197,6 +197,15 @@ class Run:
         return {name: numbers(table, name) for name in table}
 
     @cached_property
+    def gauges(self) -> dict[str, Array]:
+        """The columns of gauges.csv."""
+        path = self.directory / "gauges.csv"
+        if not path.exists():
+            raise ResultError(f"{self.directory} has no gauges.csv; add [gauges] to the case")
+        table = read_table(path)
+        return {name: numbers(table, name) for name in table}
+
+    @cached_property
     def summary(self) -> dict[str, Any]:
         path = self.directory / "summary.json"
         try:

@@ -1,11 +1,11 @@
-#include "src/run/schedule.hpp"
+#include "src/output/schedule.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 #include <limits>
 
-#include "src/output/text.hpp"
+#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {
@@ -27,6 +27,10 @@ double next_output_time(double time, double every, double end) {
   if (every <= 0) return end;
   const double next = as_meant((std::floor(time * (1 + same_time) / every) + 1) * every);
   return next < end * (1 - same_time) ? next : end;
+}
+
+bool is_output_time(double time, double every, double end) {
+  return time >= end || std::abs(std::remainder(time, every)) <= 2 * same_time * time;
 }
 
 }  // namespace billow

@@ -6,4 +6,7 @@ namespace billow {
 /// else, so a restarted run keeps the schedule.
 double next_output_time(double time, double every, double end);
 
+/// Whether `time` is one of those, or 0.
+bool is_output_time(double time, double every, double end);
+
 }  // namespace billow

@@ -1,0 +1,75 @@
+#pragma once
+
+// Data as the device holds them: each table is a stretch of doubles that starts with its own shape.
+
+#include "kernels/simd/elementary.hpp"
+
+namespace billow {
+
+/// The count of rows, 1 if each value holds until the next row, the value beyond the rows (NaN for that of
+/// the nearest row), the arguments, and the values.
+struct SeriesTable {
+  enum Entry { rows, in_steps, outside, header };
+  const double* table;
+
+  [[nodiscard]] BILLOW_INLINE double operator()(double argument) const {
+    const int count = static_cast<int>(table[rows]);
+    const double* x = table + header;
+    const double* y = x + count;
+    if (argument != argument) return argument;
+    if ((argument < x[0] || argument > x[count - 1]) && table[outside] == table[outside])
+      return table[outside];
+    if (argument <= x[0]) return y[0];
+    if (argument >= x[count - 1]) return y[count - 1];
+    int low = 0;
+    for (int high = count - 1; high - low > 1;) {
+      const int middle = low + (high - low) / 2;
+      (x[middle] <= argument ? low : high) = middle;
+    }
+    if (table[in_steps] != 0) return y[low];
+    return y[low] + (y[low + 1] - y[low]) * ((argument - x[low]) / (x[low + 1] - x[low]));
+  }
+};
+
+/// From a raster's coordinates to its cells, whose corners are at whole numbers.
+struct CellMap {
+  enum Entry { unit, corner_x, corner_y, p_by_x, p_by_y, q_by_x, q_by_y, period, first_p, size };
+  const double* map;
+
+  [[nodiscard]] BILLOW_INLINE Vec<double, 2> operator()(double x, double y) const {
+    // The corner goes first, so that coordinates in the millions keep their digits.
+    const double across = x * map[unit] - map[corner_x];
+    const double up = y * map[unit] - map[corner_y];
+    double p = map[p_by_x] * across + map[p_by_y] * up;
+    if (map[period] > 0) p -= map[period] * ::floor((p - map[first_p]) / map[period]);
+    return {{p, map[q_by_x] * across + map[q_by_y] * up}};
+  }
+};
+
+/// A CellMap, and a window of the lattice of every stride-th cell's centre. Beyond it the edge's values hold.
+struct RasterTable {
+  enum Entry { stride = CellMap::size, first_column, first_row, columns, rows, header };
+  const double* table;
+
+  [[nodiscard]] BILLOW_INLINE double operator()(double x, double y) const {
+    const Vec<double, 2> cell = CellMap{table}(x, y);
+    if (cell[0] != cell[0] || cell[1] != cell[1]) return cell[0] + cell[1];
+    Vec<long, 2> low{};
+    Vec<double, 2> share{};
+    for (int axis = 0; axis < 2; ++axis) {
+      const double first = table[first_column + axis];
+      const double last = first + table[columns + axis] - 1;
+      const double along = ::fmin(::fmax((cell[axis] - 0.5) / table[stride], first), last);
+      const double whole = ::fmin(::floor(along), last - 1);
+      low[axis] = static_cast<long>(whole - first);
+      share[axis] = along - whole;
+    }
+    const long width = static_cast<long>(table[columns]);
+    const double* below = table + header + low[1] * width + low[0];
+    const double* above = below + width;
+    const double near = below[0] + share[0] * (below[1] - below[0]);
+    return near + share[1] * (above[0] + share[0] * (above[1] - above[0]) - near);
+  }
+};
+
+}  // namespace billow

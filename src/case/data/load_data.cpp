@@ -1,0 +1,223 @@
+#include "src/case/data/load_data.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "src/case/case_mesh.hpp"
+#include "src/case/data/cells.hpp"
+#include "src/case/data/raster.hpp"
+#include "src/case/data/series.hpp"
+#include "src/case/formulas.hpp"
+#include "src/case/shared_file.hpp"
+#include "src/support/errors.hpp"
+
+namespace billow {
+namespace {
+
+std::filesystem::path path_of(const Case& problem, const DataChoice& choice) {
+  return problem.folder / problem.data_folder / choice.file;
+}
+
+std::string label_of(const Case& problem, const std::string& name) {
+  return fmt::format("data.{}: '{}'", name, path_of(problem, problem.data.at(name)).string());
+}
+
+void load_series(Case& problem, const Communicator& ranks) {
+  std::string starter;
+  for (auto& entry : problem.data) {
+    DataChoice& choice = entry.second;
+    if (choice.arguments != 1) continue;
+    const std::string label = label_of(problem, entry.first);
+    read_shared_file(path_of(problem, choice), label, ranks, [&](const std::string& bytes) {
+      const SeriesFile file(bytes, choice);
+      if (file.is_dated && problem.time.start.empty())
+        std::tie(problem.time.start, starter) = std::pair{date_text(file.times[0]), entry.first};
+      if (file.is_dated && !starter.empty() && date_text(file.times[0]) != problem.time.start) {
+        throw InputError(fmt::format(
+            "it begins at another date than data.{}; give time.start, the date of t = 0", starter));
+      }
+      choice.loaded = std::make_shared<Series>(label, file, choice, date_in(problem.time.start).value_or(0));
+    });
+  }
+}
+
+/// All that a run evaluates, the topography first.
+std::vector<Formulas> formulas_in(const Case& problem) {
+  std::vector<Formulas> all;
+  for (const auto& texts : {problem.equation.fixed_fields, problem.equation.forces, problem.initial,
+                            problem.equilibrium, problem.exact, problem.source})
+    all.emplace_back(problem, texts);
+  for (const std::vector<BoundaryPart>& side : problem.boundary) {
+    std::vector<Formulas::Alternative> parts;
+    std::size_t most = 0;
+    for (const BoundaryPart& part : side) most = std::max(most, part.state.size() + 1);
+    for (const BoundaryPart& part : side) {
+      parts.push_back({part.where, part.state});
+      parts.back().expressions.resize(most, std::to_string(parts.size()));
+    }
+    if (!parts.empty()) all.push_back(Formulas::first_that_applies(problem, parts));
+  }
+  return all;
+}
+
+/// The arguments of each call of a raster.
+std::vector<Formulas> calls_of(const std::vector<Formulas>& all, const DataTable& raster) {
+  std::vector<Formulas> calls;
+  for (const Formulas& formulas : all) {
+    for (const Term& term : formulas.terms()) {
+      if (term.table.get() == &raster)
+        calls.push_back(formulas.with_results({term.arguments[0], term.arguments[1]}));
+    }
+  }
+  return calls;
+}
+
+/// The constants c and d, if the arguments are x + c and y + d.
+std::optional<std::array<double, 2>> shift_of(Formulas arguments) {
+  const auto is_plain = [](const Term& term) {
+    return term.operation == Operation::constant || term.operation == Operation::place ||
+           term.operation == Operation::add || term.operation == Operation::subtract;
+  };
+  if (!std::ranges::all_of(arguments.terms(), is_plain)) return std::nullopt;
+  std::array<double, 2> shift{};
+  std::array<double, 2> moved{};
+  arguments.evaluate(0, 0, 0, shift);
+  arguments.evaluate(1, 2, 0, moved);
+  if (std::abs(moved[0] - shift[0] - 1) + std::abs(moved[1] - shift[1] - 2) > 1e-6) return std::nullopt;
+  return shift;
+}
+
+/// Three points in each block, half of it apart. Of a box, whose blocks are alike, some stand for all.
+struct Probes {
+  std::vector<std::array<Place, 3>> blocks;
+  std::array<double, 2> stand_for{1, 1};
+};
+
+Probes probes_in(const Case& problem) {
+  Probes probes;
+  if (problem.shape.is_curved()) {
+    const auto mesh = whole_mesh(problem);
+    for (BlockId block = 0; block < mesh->blocks(); ++block) {
+      probes.blocks.push_back(
+          {mesh->place(block, 0.25, 0.25), mesh->place(block, 0.75, 0.25), mesh->place(block, 0.25, 0.75)});
+      for (Place& place : probes.blocks.back())
+        place = {place[0] + mesh->origin[0], place[1] + mesh->origin[1], place[2], place[3], place[4]};
+    }
+    return probes;
+  }
+  const Box& box = problem.mesh;
+  const std::array counts{std::min(box.blocks[0], 64), std::min(box.blocks[1], 64)};
+  const auto place = [&](double i, double j) {
+    const double x = std::lerp(box.lower[0], box.upper[0], i / counts[0]);
+    const double y = box.dimension == 1 ? 0 : std::lerp(box.lower[1], box.upper[1], j / counts[1]);
+    return Place{x, y, 0, x, y};
+  };
+  for (int axis = 0; axis < 2; ++axis)
+    probes.stand_for[axis] = static_cast<double>(box.blocks[axis]) / counts[axis];
+  for (int j = 0; j < counts[1]; ++j) {
+    for (int i = 0; i < counts[0]; ++i)
+      probes.blocks.push_back(
+          {place(i + 0.25, j + 0.25), place(i + 0.75, j + 0.25), place(i + 0.25, j + 0.75)});
+  }
+  return probes;
+}
+
+Footprints footprints_of(const Raster& raster, Formulas arguments, const Probes& probes, double widest_gap) {
+  std::vector<Footprints::Block> blocks;
+  for (const std::array<Place, 3>& places : probes.blocks) {
+    std::array<Vec<double, 2>, 3> cells{};
+    for (std::size_t k = 0; k < cells.size(); ++k) {
+      std::array<double, 2> values{};
+      arguments.evaluate(places[k], 0, values);
+      cells[k] = raster.cell_of(values[0], values[1]);
+    }
+    Footprints::Block block{};
+    for (int axis = 0; axis < 2; ++axis) {
+      block.centre[axis] = cells[0][axis];
+      for (int edge = 0; edge < 2; ++edge) {
+        double half = cells[edge + 1][axis] - cells[0][axis];
+        if (axis == 0 && raster.period() > 0) half = std::remainder(half, raster.period());
+        block.centre[axis] += half / 2;
+        block.size[axis] += 2 * std::abs(half);
+        block.gap[axis] = std::max(block.gap[axis], 2 * std::abs(half) * widest_gap / probes.stand_for[edge]);
+      }
+    }
+    if (std::isfinite(block.size[0] + block.size[1])) blocks.push_back(block);
+  }
+  return Footprints(blocks);
+}
+
+void fit_to_mesh(const Case& problem, const std::vector<Formulas>& all, const Probes& probes,
+                 Raster& raster) {
+  const std::vector<Formulas> calls = calls_of(all, raster);
+  if (calls.empty()) return;
+  const bool is_shifted = shift_of(calls[0]).has_value();
+  if (is_shifted && raster.period() == 0 && raster.file.coordinates == RasterFile::Coordinates::degrees) {
+    throw InputError(
+        "its coordinates are degrees, and a flat mesh needs metres; project it, as with gdalwarp -t_srs "
+        "EPSG:326NN "
+        "for UTM zone NN north, or use mesh.sphere");
+  }
+  const std::vector<double> nodes = make_operator(problem.sbp).nodes;
+  double widest_gap = 0;
+  for (std::size_t k = 1; k < nodes.size(); ++k) widest_gap = std::max(widest_gap, nodes[k] - nodes[k - 1]);
+  raster.footprints = footprints_of(raster, calls[0], probes, widest_gap);
+  const auto& t = raster.file.transform;
+  raster.fills_extent = is_shifted && problem.shape.is_plain() && t[2] == 0 && t[4] == 0;
+}
+
+/// Tries the formulas at many times, since a condition may keep a series from being needed at some.
+void check_duration(const Case& problem, std::vector<Formulas>& all, const Probes& probes) {
+  constexpr int times = 1024;
+  constexpr std::size_t places = 8;
+  for (Formulas& formulas : all) {
+    for (int k = times; k >= 0 && formulas.depends_on_time(); --k) {
+      for (std::size_t place = 0; place <= places; ++place)
+        formulas.require_series_at(probes.blocks[place * (probes.blocks.size() - 1) / places][0],
+                                   problem.time.end * k / times);
+    }
+  }
+}
+
+}  // namespace
+
+void load_data(Case& problem, const Communicator& ranks) {
+  if (problem.data.empty()) return;
+  load_series(problem, ranks);
+  std::vector<std::shared_ptr<Raster>> rasters;
+  for (auto& entry : problem.data) {
+    DataChoice& choice = entry.second;
+    if (choice.arguments != 2) continue;
+    const std::string label = label_of(problem, entry.first);
+    labelling_faults(label, ranks, [&] {
+      const std::filesystem::path path =
+          choice.file.find("://") != std::string::npos ? choice.file : path_of(problem, choice).string();
+      rasters.push_back(std::make_shared<Raster>(label, open_raster(path, choice), choice,
+                                                 problem.shape.kind == MeshKind::sphere));
+    });
+    choice.loaded = rasters.back();
+  }
+  std::vector<Formulas> all = formulas_in(problem);
+  Probes probes;
+  ranks.together([&] { probes = probes_in(problem); });
+  for (const auto& raster : rasters)
+    labelling_faults(raster->label, ranks, [&] { fit_to_mesh(problem, all, probes, *raster); });
+  ranks.together([&] { check_duration(problem, all, probes); });
+}
+
+Georeference georeference(const Case& problem) {
+  if (problem.data.empty() || problem.shape.kind == MeshKind::sphere) return {};
+  for (const Formulas& formulas : formulas_in(problem)) {
+    for (const Term& term : formulas.terms()) {
+      const auto* raster = dynamic_cast<const Raster*>(term.table.get());
+      if (raster == nullptr) continue;
+      if (const auto shift = shift_of(formulas.with_results({term.arguments[0], term.arguments[1]})))
+        return {raster->file.projection, *shift};
+    }
+  }
+  return {};
+}
+
+}  // namespace billow

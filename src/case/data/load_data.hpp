@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+
+#include "src/case/case.hpp"
+#include "src/parallel/communicator.hpp"
+
+namespace billow {
+
+/// Opens the files of [data] that formulas use, and checks that the series last as long as the run.
+/// Collective; throws InputError.
+void load_data(Case& problem, const Communicator& ranks);
+
+/// Where the mesh lies on a map: the projection of a raster that formulas read at (x, y) plus constants.
+struct Georeference {
+  std::string projection;  ///< As well-known text; empty if no raster has one.
+  std::array<double, 2> shift{};
+};
+Georeference georeference(const Case& problem);
+
+}  // namespace billow

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <map>
+
+#include "kernels/formula/look_up.hpp"
+#include "src/case/data/footprints.hpp"
+#include "src/case/data/raster_file.hpp"
+
+namespace billow {
+
+/// The mean of a raster's cells over a box around the point: one cell wide, which makes it bilinear, unless
+/// the mesh is much coarser. Cells are read a tile at a time, as they are needed.
+class Raster final : public DataTable {
+ public:
+  /// On a sphere the arguments are longitude and latitude in radians.
+  Raster(std::string description, RasterFile source, const DataChoice& choice, bool is_on_sphere);
+
+  [[nodiscard]] Reading at(double a, double b) const override;
+  [[nodiscard]] std::string objection(double a, double b) const override;
+  [[nodiscard]] Interval range(Interval /*a*/) const override { return {-HUGE_VAL, HUGE_VAL}; }
+  [[nodiscard]] std::vector<double> for_device(Interval a, Interval b) const override;
+  [[nodiscard]] std::string fingerprint() const override;
+  [[nodiscard]] std::string summary() const override;
+
+  [[nodiscard]] Vec<double, 2> cell_of(double a, double b) const { return CellMap{map_.data()}(a, b); }
+  /// Cells in a turn round the sphere; else 0.
+  [[nodiscard]] double period() const { return map_[CellMap::period]; }
+
+  const RasterFile file;
+  Footprints footprints;
+  bool fills_extent{false};  ///< Whether the mesh covers all of the footprints' extent.
+
+ private:
+  static constexpr int tile = 128;
+  using Cell = std::array<int, 2>;
+
+  struct Mean {
+    double value;
+    std::optional<Cell> hole;  ///< A cell without data that cannot be done without.
+  };
+  [[nodiscard]] bool is_near(Vec<double, 2> point) const;
+  [[nodiscard]] Mean mean(Vec<double, 2> point) const;
+  [[nodiscard]] bool is_needed(Cell cell, Vec<double, 2> point) const;
+  [[nodiscard]] double value_of(Cell cell) const;
+  [[nodiscard]] std::array<double, 2> coordinates_of(double p, double q) const;
+  [[nodiscard]] std::string extent() const;
+
+  std::array<double, CellMap::size> map_{};
+  std::optional<double> missing_, outside_;
+  bool is_closed_{false};  ///< It goes all round the sphere.
+  mutable std::map<Cell, std::vector<double>> tiles_;
+  mutable const std::pair<const Cell, std::vector<double>>* last_tile_{nullptr};
+};
+
+}  // namespace billow

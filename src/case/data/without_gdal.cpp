@@ -1,0 +1,14 @@
+#include "src/case/data/raster_file.hpp"
+#include "src/support/errors.hpp"
+
+namespace billow {
+
+RasterFile open_raster(const std::filesystem::path& /*path*/, const DataChoice& /*choice*/) {
+  throw InputError(
+      "rasters need GDAL, and this Billow was built without it; install it (Debian: libgdal-dev) and build "
+      "again");
+}
+
+std::string gdal_release() { return "none"; }
+
+}  // namespace billow

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+
+#include "src/parallel/communicator.hpp"
+
+namespace billow {
+
+/// As Communicator::together, with `label` in front of an InputError's message.
+void labelling_faults(const std::string& label, const Communicator& ranks, const std::function<void()>& work);
+
+/// The root reads a file, and every rank uses its bytes. Collective; throws InputError.
+void read_shared_file(const std::filesystem::path& path, const std::string& label, const Communicator& ranks,
+                      const std::function<void(const std::string& bytes)>& use);
+
+}  // namespace billow

@@ -1,0 +1,145 @@
+#include "src/solver/gauges.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "src/case/keys.hpp"
+#include "src/case/load.hpp"
+#include "src/mesh/locate.hpp"
+#include "src/solver/sampling.hpp"
+#include "src/support/errors.hpp"
+
+namespace billow {
+namespace {
+
+/// Along one axis of a block.
+struct LineWeights {
+  int first;
+  std::vector<double> accurate, bilinear;
+};
+
+LineWeights weights_along(const std::vector<double>& nodes, int wanted, double at) {
+  const int size = static_cast<int>(nodes.size());
+  if (size == 1) return {0, {1}, {1}};
+  const int count = std::min(wanted, size);
+  const int below =
+      std::min(static_cast<int>(std::ranges::upper_bound(nodes, at) - nodes.begin()) - 1, size - 2);
+  LineWeights line{std::clamp(below - (count - 1) / 2, 0, size - count), std::vector<double>(count, 1),
+                   std::vector<double>(count, 0)};
+  const auto near = std::span(nodes).subspan(line.first, count);
+  for (int k = 0; k < count; ++k) {
+    for (int other = 0; other < count; ++other)
+      line.accurate[k] *= other == k ? 1 : (at - near[other]) / (near[k] - near[other]);
+  }
+  const double share = (at - nodes[below]) / (nodes[below + 1] - nodes[below]);
+  line.bilinear[below - line.first] = 1 - share;
+  line.bilinear[below - line.first + 1] = share;
+  return line;
+}
+
+void turn_to_compass(std::array<double, 2> place, std::vector<double>& planes) {
+  const auto [lon, lat] = place;
+  const double outward = std::cos(lon) * planes[1] + std::sin(lon) * planes[2];
+  planes[1] = std::cos(lon) * planes[2] - std::sin(lon) * planes[1];
+  planes[2] = std::cos(lat) * planes[3] - std::sin(lat) * outward;
+}
+
+}  // namespace
+
+Gauges::Gauges(const Case& problem, Discretisation& space)
+    : problem_(problem),
+      equation_(equation_of(problem)),
+      space_(space),
+      bed_(has_level(equation_) ? problem.components() + 1 : -1) {
+  if (problem.gauges.empty()) return;
+  const Grid& grid = space.grid;
+  std::vector<std::array<double, 2>> points;
+  for (const Gauge& gauge : problem.gauges) points.push_back(gauge.place);
+  const std::vector<std::optional<Location>> locations = locate(grid, points, space.ranks);
+  std::vector<NodeId> nodes;
+  std::string faults;
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    const std::optional<Location>& location = locations[k];
+    if (!location) {
+      faults +=
+          fmt::format("{}gauges.{}: ({:.10g}) is not on the mesh", faults.empty() ? "" : "\n",
+                      problem.gauges[k].name, fmt::join(std::span(points[k]).first(grid.dimension), ", "));
+    }
+    if (!location || grid.partition.owner(location->block) != grid.rank) continue;
+    const LineWeights across =
+        weights_along(grid.axes[0].unit_nodes, problem.sbp.order + 1, location->within[0]);
+    const LineWeights down =
+        weights_along(grid.axes[1].unit_nodes, problem.sbp.order + 1, location->within[1]);
+    Stencil& stencil = stencils_.emplace_back(Stencil{k, nodes.size(), {}, {}});
+    for (int j = 0; j < std::ssize(down.accurate); ++j) {
+      for (int i = 0; i < std::ssize(across.accurate); ++i) {
+        nodes.push_back({location->block, across.first + i, down.first + j});
+        stencil.accurate.push_back(across.accurate[i] * down.accurate[j]);
+        stencil.bilinear.push_back(across.bilinear[i] * down.bilinear[j]);
+      }
+    }
+  }
+  if (!faults.empty()) throw InputError(faults);
+  space.aim_probe(nodes);
+}
+
+std::vector<double> Gauges::interpolate(const Stencil& stencil, std::span<const double> nodes) const {
+  constexpr double shore = 1e-3;  // Of the greatest depth nearby.
+  const std::size_t planes = equation_.planes;
+  const auto sum = [&](const std::vector<double>& weights) {
+    std::vector<double> values(planes + 1);
+    for (std::size_t k = 0; k < weights.size() * planes; ++k)
+      values[k % planes] += weights[k / planes] * nodes[k];
+    if (bed_ >= 0) values[planes] = values[0] + values[bed_];
+    return values;
+  };
+  std::vector<double> depths;
+  for (std::size_t node = 0; node < stencil.accurate.size(); ++node) depths.push_back(nodes[node * planes]);
+
+  // A polynomial rings at a shore, and may at a shock.
+  if (bed_ < 0 || std::ranges::min(depths) > shore * std::ranges::max(depths)) {
+    std::vector<double> values = sum(stencil.accurate);
+    const auto is_fit = [&](const auto& variable) {
+      return !variable.positive || values[variable.plane] > 0;
+    };
+    return std::ranges::all_of(equation_.variables, is_fit) ? values : sum(stencil.bilinear);
+  }
+  // Nodes count by their water, so that a dry one does not lift the level of a lake.
+  const std::vector<double> plain = sum(stencil.bilinear);
+  for (std::size_t node = 0; node < depths.size(); ++node)
+    depths[node] *= plain[0] > 0 ? stencil.bilinear[node] / plain[0] : 0;
+  std::vector<double> values = sum(depths);
+  values[0] = plain[0] > 0 ? std::max(0.0, values[planes] - plain[bed_]) : 0;
+  if (values[0] == 0) {
+    std::ranges::fill(values, 0);
+    values[planes] = plain[bed_];
+  }
+  return values;
+}
+
+std::vector<Diagnostic> Gauges::read(Register state) {
+  std::vector<std::pair<std::string, int>> columns;
+  for (const auto& variable : equation_.variables) columns.emplace_back(variable.name, variable.plane);
+  if (bed_ >= 0) columns.insert(columns.begin() + 1, {"level", equation_.planes});
+
+  const std::vector<double> nodes = space_.probe(state);
+  std::vector<double> values(problem_.gauges.size() * columns.size(), -HUGE_VAL);
+  for (const Stencil& stencil : stencils_) {
+    std::vector<double> planes =
+        interpolate(stencil, std::span(nodes).subspan(stencil.first_node * equation_.planes));
+    if (problem_.components() == on_sphere) turn_to_compass(problem_.gauges[stencil.gauge].place, planes);
+    for (std::size_t k = 0; k < columns.size(); ++k)
+      values[stencil.gauge * columns.size() + k] = planes[columns[k].second];
+  }
+  space_.ranks.reduce({}, values);
+  std::vector<Diagnostic> row;
+  for (const Gauge& gauge : problem_.gauges) {
+    for (const auto& column : columns) row.push_back({gauge.name + "." + column.first, values[row.size()]});
+  }
+  return row;
+}
+
+}  // namespace billow
