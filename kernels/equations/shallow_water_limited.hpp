@@ -111,15 +111,21 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
     return face;
   }
 
-  /// That flux knows no slope where one bed stands above the other's surface. This is the push that it
+  /// By how much one bed stands above the other's surface; positive if the left one does.
+  template <class Real>
+  BILLOW_INLINE Real drop_between(const Cell<Real>& left, const Cell<Real>& right) const {
+    return max(Real{}, left.bed - (right.bed + right.depth)) -
+           max(Real{}, right.bed - (left.bed + left.depth));
+  }
+
+  /// That flux knows no slope at such a drop. This is the push that it
   /// misses, after Chen and Noelle (2017), on each of two nodes. They share it as their subcells share the
   /// gap, so that a uniform film slides at its exact speed. A drop beyond `steepest` is a cliff, which pushes
   /// nothing.
   template <class Real>
   BILLOW_INLINE Vec<Real, 2> slide(const Cell<Real>& left, const Cell<Real>& right, double reach,
                                    Real steepest) const {
-    const Real drop =
-        max(Real{}, left.bed - (right.bed + right.depth)) - max(Real{}, right.bed - (left.bed + left.depth));
+    const Real drop = drop_between(left, right);
     const Real upper = drop > 0 ? left.depth : right.depth;
     const Real force =
         upper > thinnest_film * abs(drop) ? gravity * min(max(drop, -steepest), steepest) : Real{};

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "kernels/scheme/limited_interface.hpp"
-#include "kernels/simd/elementary.hpp"
-#include "kernels/simd/logarithm.hpp"
+#include "kernels/simd/cube_root.hpp"
 
 namespace billow {
 
@@ -24,8 +23,8 @@ struct AddFriction {
 
   /// step · k
   [[nodiscard]] BILLOW_INLINE Real loss(const State& state, Real roughness) const {
-    const Logarithm<Real> depth(max(state[0], splat<Real>(Water::dry_depth)));
-    const Real thinness = exp(depth.finish(1 / depth.denominator) * (-7.0 / 3));
+    const Real root = inverse_cube_root(max(state[0], splat<Real>(Water::dry_depth)));
+    const Real thinness = (root * root * root) * ((root * root) * (root * root));
     return stage.step * water.gravity * roughness * roughness * sqrt(vector_dot<dimension>(state, state)) *
            thinness;
   }

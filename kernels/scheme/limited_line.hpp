@@ -95,7 +95,8 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
                                             const Direction& normal) const {
     auto low = kernel.form.low_order_flux(left, right, normal, 1.0);
     if constexpr (Form::has_bed) {
-      if (!kernel.form.has_slopes) return low;
+      if (!kernel.form.has_slopes || (width<Real> != 1 && !any(kernel.form.drop_between(left, right) != 0)))
+        return low;
       // A drop counts as a slope up to twice those of the gaps on either side.
       const auto drop = [&](int first) INLINED {
         return first < 0 || first + 1 == kernel.nodes()

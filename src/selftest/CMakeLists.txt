@@ -13,6 +13,7 @@ add_library(billow_selftest STATIC
   parallel_checks.cpp
   scheme_checks.cpp
   selftest.cpp
+  terrain_checks.cpp
   transport_checks.cpp)
 set_target_properties(billow_selftest PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(billow_selftest PRIVATE billow_library billow_output billow_reference nlohmann_json::nlohmann_json)

@@ -50,8 +50,9 @@ class KokkosDiscretisation final : public Discretisation {
         fields_(grid, layout_, own_blocks_),
         sources_(problem, layout_, fields_) {
     smallest_gap = mesh_.add_fixed_fields(FixedFields(problem, grid, layout_), own_blocks_);
-    for (int k = 0; k < register_count(problem) + int{problem.output.extremes}; ++k)
+    for (int k = 0; k < register_count(problem); ++k)
       registers_.emplace_back("billow::state", layout_.size());
+    if (problem.output.extremes) registers_.emplace_back("billow::extremes", layout_.size());
     if (is_limited_) {
       shares_ = Kokkos::View<double*>("billow::shares", layout_.size());
       limited_count_ = Kokkos::View<double*>("billow::limited_count", layout_.packs * layout_.block_lanes);

@@ -68,6 +68,11 @@ CASES = {
     "forced": f"{SHEAR} mesh.blocks=4 source.energy=exp(-(x-t)^2) source.momentum_x=-state.velocity_x "
     "boundary.x_min={density=1,velocity_x='0.1*sin(y-t)',pressure=1} boundary.x_max=outflow",
     "total": "thacker mesh.blocks=3 time.end=0.1 boundary.x_min={kind='discharge',total=0.1}",
+    "friction": "macdonald mesh.blocks=5 time.end=100 time.cfl=0.5 gauges.middle=[500]",
+    "flood": "thacker mesh.x=[-2,10] mesh.blocks=[16,5] time.end=0.1 equation.manning=0.02+0.001*x "
+    "output.extremes=true gauges.shore=[1.5,0]",
+    "flood-drp": f"thacker {DRP} mesh.x=[-2,10] time.end=0.1 equation.manning=0.02 output.extremes=true",
+    "rough-sphere": "williamson-5 mesh.blocks=2 time.end=8000 equation.manning=0.1 gauges.pole=[0,'pi/2']",
 }
 
 
@@ -91,7 +96,12 @@ def emulated(billow):
 
 def last_snapshot(folder):
     with h5py.File(max(folder.glob("snapshot_*.h5"))) as file:
-        return {name: item[()] for name, item in file.items() if isinstance(item, h5py.Dataset)}
+        arrays = {name: item[()] for name, item in file.items() if isinstance(item, h5py.Dataset)}
+    if "arrival_time" in arrays:
+        arrays["arrival_time"] = np.nan_to_num(arrays["arrival_time"], nan=-1)
+    if (folder / "gauges.csv").exists():
+        arrays["gauges"] = np.loadtxt(folder / "gauges.csv", delimiter=",", skiprows=1)
+    return arrays
 
 
 def distance(found, expected):

@@ -1,0 +1,81 @@
+"""Gauges over measurements, flood maps, and GeoTIFFs."""
+
+import numpy as np
+import pytest
+from billow_plot import Run, plot_flood, plot_gauges, read_measured
+from billow_plot.command import main
+
+gdal = pytest.importorskip("osgeo.gdal")
+
+
+@pytest.fixture(scope="module")
+def bowl(solve, tmp_path_factory):
+    """Thacker's bowl, with a raster that puts its centre at (500000, 6000000) in UTM zone 33."""
+    path = tmp_path_factory.mktemp("data") / "zero.tif"
+    raster = gdal.GetDriverByName("GTiff").Create(str(path), 6, 6, 1, gdal.GDT_Float32)
+    raster.SetGeoTransform((499997, 1, 0, 6000003, 0, -1))
+    raster.SetProjection("EPSG:32633")
+    del raster
+    settings = [
+        f"data.bed={path}",
+        "equation.topography=0.1*(x^2 + y^2) + bed(x + 5e5, y + 6e6)",
+        "mesh.blocks=12",
+    ]
+    settings += [
+        "gauges.a=[0, 0]",
+        "gauges.b=[0, 1]",
+        "output.extremes=true",
+        "time.end=1",
+        "time.start=2024-05-01",
+    ]
+    return lambda *more: solve("thacker", *settings, *more)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time\tb (cm)\n0\t2.5\n0.5\t-1\n",
+        "\ufeffA tank\r\nt;b\r\ns;cm\r\n0;2,5\r\n\r\n0,5;-1\r\n",
+        "# time (s)   b [mm]\n0   25\n0.5  -10\n",
+        "date,b\n2024-05-01 00:00:00,0.025\n2024-05-01T00:00:00.5Z,-0.01\n",
+    ],
+)
+def test_measurements_as_people_save_them(tmp_path, text):
+    (tmp_path / "m.csv").write_bytes(text.encode())
+    ((name, series),) = read_measured(tmp_path / "m.csv", "2024-05-01").items()
+    assert name == "b" and np.allclose(series, [[0, 0.5], [0.025, -0.01]])
+
+
+def test_measurements_go_under_their_gauge(bowl, tmp_path):
+    (tmp_path / "m.csv").write_text("time,b (cm)\n0,2.5\n0.5,-1\n")
+    run = Run(bowl())
+    first, second = plot_gauges([run], measured=tmp_path / "m.csv").axes
+    assert len(first.lines) == 1 and list(first.lines[0].get_ydata()) == list(run.gauges["a.level"])
+    assert list(second.lines[1].get_ydata()) == [0.025, -0.01]
+    assert main([str(run.directory), "--gauges", "b", "--measured", str(tmp_path / "m.csv")]) == 0
+    assert main([str(run.directory), "--gauges", "c"]) == 2
+
+
+def test_a_flood_map_colours_only_the_land_that_got_wet(bowl):
+    run = Run(bowl())
+    flood = plot_flood(run.at(), start=run.at(0)).axes[0].images[-1].get_array()
+    shown = {
+        place: not flood.mask[int((place[1] + 2) * 225), int((place[0] + 2) * 225)]
+        for place in [(0.5, 0), (0, 1.2), (-1.5, -1.5)]
+    }
+    assert shown == {(0.5, 0): False, (0, 1.2): True, (-1.5, -1.5): False}
+    assert main([str(run.directory), "--flood", "--field", "arrival_time"]) == 0
+
+
+@pytest.mark.parametrize("mesh", [[], ["mesh.map=['box.x + 0.2*sin(box.y)', 'box.y']"]], ids=["box", "bent"])
+def test_a_geotiff_lies_where_the_raster_does(bowl, tmp_path, mesh):
+    folder = bowl(*mesh, "initial.depth=3 + x + y/4")
+    assert main([str(folder), "--geotiff", "--time", "0", "-o", str(tmp_path / "depth.tif")]) == 0
+    raster = gdal.Open(str(tmp_path / "depth.tif"))
+    assert raster.GetSpatialRef().GetAuthorityCode(None) == "32633"
+    t, values = raster.GetGeoTransform(), np.frombuffer(raster.ReadRaster()).reshape(raster.RasterYSize, -1)
+    j, i = np.indices(values.shape) + 0.5
+    is_on_mesh = values != raster.GetRasterBand(1).GetNoDataValue()
+    exact = 3 + (t[0] - 5e5 + t[1] * i) + (t[3] - 6e6 + t[5] * j) / 4
+    assert values[is_on_mesh] == pytest.approx(exact[is_on_mesh], abs=1e-8)
+    assert is_on_mesh.sum() * -t[1] * t[5] == pytest.approx(16, rel=0.01)
