@@ -160,7 +160,7 @@ const Term* Reader::compile(const std::string& formula, const Value& value) {
 }
 
 std::optional<std::string> Reader::read_text(const Key& key, const Value& value) {
-  if (value.type == Value::Type::number) return value.is_override() ? value.text : value.shown();
+  if (value.type == Value::Type::number) return value.text.empty() ? value.shown() : value.text;
   if (value.type != Value::Type::text) return reject(key, value);
   if (std::ranges::any_of(value.text, [](char c) { return is_control(c) && c != '\n' && c != '\t'; })) {
     return reject(key, value, ", which holds a control character (in double quotes, write \\\\ for \\)");

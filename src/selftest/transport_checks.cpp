@@ -34,7 +34,7 @@ void check_limited_dye() {
 
 /// Couette's walls feel μU/H, and the pressure.
 void check_forces() {
-  Trial trial(load_reference_case("couette", {"operator.order=12", "mesh.blocks=1"}));
+  Trial trial(load_reference_case("couette", {"operator.order=12", "mesh.blocks=[1,4]"}));
   trial.expect("the drag on the lower wall", trial.diagnostic("force_x_y_min"), 0.15, 1e-9);
   trial.expect("the push on the upper wall", trial.diagnostic("force_y_y_max"), 1, 1e-9);
 }

@@ -35,7 +35,7 @@ method = ssprk43
 )");
   const Strings lines{
       "12 faults",
-      "tube.toml:3: equation.gravity: does not apply to euler in 1D; [equation] takes name and gamma",
+      "tube.toml:3: equation.gravity: does not apply to euler in 1D; [equation] takes name, gamma, ",
       "tube.toml:4: cannot read `gamma = 1,4`: for a decimal comma write a point",
       "tube.toml:6: mesh.x: expected [lower, upper] with lower < upper, but found [1, -1]",
       "tube.toml:7: mesh.blocks: expected a whole number",

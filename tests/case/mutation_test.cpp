@@ -73,6 +73,7 @@ bool expect_case_or_clear_error(const std::string& text, const Strings& override
   }
   const std::string written = to_toml(problem);
   EXPECT_EQ(to_toml(parse(written)), written);
+  if (!problem.data.empty()) return true;  // Its files are not here.
   for (const Strings& formulas :
        {problem.initial, problem.exact, problem.source, problem.equation.fixed_fields}) {
     EXPECT_NO_THROW(values_at(problem, formulas, 0.3, 0.4, 0.5));

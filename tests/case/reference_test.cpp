@@ -118,9 +118,12 @@ std::string schema_text() {
     entry["properties"][key.name]["description"] = key.meaning + ".";
   }
   entry["properties"]["column"]["type"] = Strings{"string", "integer"};
-  schema["properties"]["data"]["additionalProperties"]["anyOf"] = Json::array({{{"type", "string"}}, entry});
+  const auto either = [](const Json& one, const Json& other) {
+    return Json{{"anyOf", Json::array({one, other})}};
+  };
+  schema["properties"]["data"]["additionalProperties"] = either({{"type", "string"}}, entry);
   const Json point{{"type", "array"}, {"items", formula}, {"minItems", 1}, {"maxItems", max_dimension}};
-  schema["properties"]["gauges"]["additionalProperties"]["anyOf"] = Json::array({formula, point});
+  schema["properties"]["gauges"]["additionalProperties"] = either(formula, point);
 
   const Json word{{"enum", Strings{"periodic", "wall", "outflow", "no-slip", "copy"}}};
   const Json one_part{{"$ref", "#/definitions/part"}};
@@ -164,6 +167,10 @@ std::string key_table() {
   for (const DocumentedKey& documented : documented_keys()) {
     table += fmt::format("| `{}` | {} | {} | {} |\n", documented.key.path(), documented.key.allowed(),
                          documented.default_text, documented.meaning());
+  }
+  for (const Key& key : data_keys()) {
+    table += fmt::format("| `data.NAME.{}` | {} | {} | {} |\n", key.name, key.allowed(),
+                         default_text(key, {}), key.meaning);
   }
   return table;
 }

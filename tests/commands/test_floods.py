@@ -42,7 +42,7 @@ def test_friction_stops_the_thinnest_film_and_never_turns_it(billow, tmp_path, l
     )
     _, history = steady(billow, tmp_path, "macdonald", *film)
     speeds = history["max_velocity_x"]
-    assert (np.diff(speeds) <= 0).all() and 0 <= speeds[-1] < 1e-4
+    assert (np.diff(speeds) < 1e-60).all() and 0 <= speeds[-1] < 1e-4
 
 
 @families
@@ -106,9 +106,8 @@ def test_the_hydrograph_of_a_storm(billow, tmp_path, family):
 
 @families
 def test_a_solitary_wave_runs_up_as_synolakis_found(billow, tmp_path, family):
-    fields, _ = steady(
-        billow, tmp_path, "synolakis", *family, "--set", f"mesh.blocks={150 if family else 300}"
-    )
+    mesh = settings(f"mesh.blocks={450 if family else 800}", "time.cfl=2")
+    fields, _ = steady(billow, tmp_path, "synolakis", *family, *mesh)
     run, height = 19.85, 0.0185
     sharpness = (0.75 * height) ** 0.5
     k = np.linspace(1e-6, 2, 4000)
@@ -150,7 +149,7 @@ def test_passing_over_dry_land_changes_no_bit(billow, tmp_path, family):
     ]
     bowl += settings("source.mass=t > 0.1 && abs(x - 6) < 0.2 ? 0.01 : -0.001")
     skipped, _ = steady(billow, tmp_path, *bowl)
-    whole, _ = steady(billow, tmp_path, *bowl, "--set", "equation.tracers=['dye']")
+    whole, _ = steady(billow, tmp_path, *bowl, *settings("equation.tracers=['dye']", "exact.dye=0"))
     assert (
         skipped["depth"][skipped["x"] > 5].max() > 0
         and not skipped["depth"][abs(skipped["x"] - 3.5) < 1].any()

@@ -96,7 +96,9 @@ def test_holes_and_edges(billow, tmp_path):
     message = billow("run", *STILL, status=2, ranks=2).stderr
     assert "harbour.toml:3: data.bed: 'bed.tif': it has no data at (512" in message and "missing =" in message
     billow("run", *STILL, "--set", "data.bed={file='bed.tif', missing=100}")
-    assert last_fields(tmp_path / "run")["topography"].max() == 100
+    assert (
+        last_fields(tmp_path / "run")["topography"][10, 22] > 10
+    )  # The hole is averaged with the land around.
 
     billow("check", "harbour.toml", "--set", f"mesh.x=[{EAST}, {EAST + 150}]")  # It ends where the data do.
     billow("check", "harbour.toml", "--set", f"mesh.x=[{EAST + 250}, {EAST + 414}]", *settings("gauges={}"))
@@ -127,7 +129,8 @@ def test_only_local_files_are_opened(billow, tmp_path):
         address = f"http://127.0.0.1:{server.getsockname()[1]}/bed.tif"
         (tmp_path / "far.vrt").write_text(
             '<VRTDataset rasterXSize="9" rasterYSize="9"><VRTRasterBand dataType="Byte" band="1"><SimpleSource>'
-            f"<SourceFilename>/vsicurl/{address}</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>"
+            f"<SourceFilename>/vsicurl/{address}</SourceFilename>"
+            "</SimpleSource></VRTRasterBand></VRTDataset>"
         )
         for name in (address, f"/vsicurl/{address}", "far.vrt"):
             result = billow("run", *STILL, "--set", f"data.bed={name}", status=2)

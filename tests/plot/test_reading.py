@@ -70,6 +70,6 @@ def test_damaged_and_newer_files_are_refused(line, tmp_path):
         Snapshot(copy)
     shutil.copy(whole, copy)
     with h5py.File(copy, "r+") as file:
-        file.attrs["format_version"] = 2
-    with pytest.raises(ResultError, match="format 2"):
+        file.attrs["format_version"] = 3
+    with pytest.raises(ResultError, match="format 3"):
         Snapshot(copy)
