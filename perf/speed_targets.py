@@ -34,6 +34,15 @@ class Trial:
 
 BASE = Trial((*dg(40), *FIXED))
 PAIR = Trial((*dg(126), *FIXED), copies=2)
+WARPED = "mesh.map=['box.x + 0.1*sin(pi*box.y)', 'box.y + 0.1*sin(pi*box.x)']"
+
+
+def shore(bed: str) -> Trial:
+    """A wave on a rough slope in [-2, 2]², where still water ends at the bed's 0."""
+    water = ("equation.manning=0.02", f"equation.topography=0.1*({bed})", "initial.level=1e-3*sin(3*x + 2*y)")
+    return Trial((*dg(80), *water, "initial.velocity_x=0", "initial.velocity_y=0"), case="thacker")
+
+
 # What is measured, what it is compared with, and the greatest ratio of their costs that is wanted.
 TARGETS = [
     ("DG degree 6", Trial((*dg(40, 6), *FIXED)), BASE, None),
@@ -48,6 +57,11 @@ TARGETS = [
     ("adaptive steps and diagnostics", Trial(dg(40), with_diagnostics=True), BASE, 1.15),
     ("sources of place and time", Trial((*BASE.settings, *FORCING)), BASE, 2),
     ("a source of the state", Trial((*BASE.settings, DRAG)), BASE, 1.5),
+    ("a curved mesh", Trial((*BASE.settings, WARPED)), BASE, 1.6),
+    ("viscosity", Trial((*BASE.settings, "equation.viscosity=1e-4")), BASE, 2.5),
+    ("a tracer", Trial((*BASE.settings, "equation.tracers=['dye']", "initial.dye=sin(pi*x)")), BASE, 1.3),
+    ("nine tenths dry, shore along y, against all wet", shore("x + 1.6"), shore("x - 3"), 1 / 3),
+    ("nine tenths dry, shore along x, against all wet", shore("y + 1.6"), shore("y - 3"), 1 / 3),
     ("10 times the nodes", Trial(PAIR.settings), BASE, 1.5),
     ("100 times the nodes", Trial((*dg(400), *FIXED)), BASE, 1.5),
     ("two threads, against two runs side by side", Trial(PAIR.settings, threads=2), PAIR, 1 / 0.9),

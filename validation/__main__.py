@@ -10,7 +10,7 @@ from pathlib import Path
 from . import ROOT
 from .report import Report
 from .runner import Effort, OutOfTime, RunFailed, Runner
-from .studies import STUDIES
+from .studies import ON_REQUEST, STUDIES
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -24,7 +24,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--quick", dest="effort", action="store_const", const=Effort.QUICK, help="check cheap runs; no pages")
     add("--full", dest="effort", action="store_const", const=Effort.FULL, help="also the rows marked not run")
     add = parser.add_argument
-    add("studies", nargs="*", metavar="STUDY", help=f"by default all: {', '.join(STUDIES)}")
+    add("studies", nargs="*", metavar="STUDY", help=f"by default all but the last: {', '.join(STUDIES)}")
     add("--billow", default=str(ROOT / "build/openmp/billow"), help="the program (build/openmp/billow)")
     add("--launcher", default="", metavar="COMMAND", help="starts the 2D runs, such as 'mpirun -n 16'")
     add("--output", type=Path, metavar="DIR", help="keeps the runs (output/validation; nowhere if --quick)")
@@ -43,7 +43,7 @@ def run_studies(arguments: argparse.Namespace, folder: Path) -> int:
     launcher = shlex.split(arguments.launcher)
     runner = Runner(arguments.billow, launcher, folder, arguments.effort, arguments.wall_time)
     failed = False
-    for name in arguments.studies or STUDIES:
+    for name in arguments.studies or [name for name in STUDIES if name not in ON_REQUEST]:
         report = Report()
         try:
             STUDIES[name](runner, report)

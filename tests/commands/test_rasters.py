@@ -1,13 +1,18 @@
 """Rasters in formulas: their formats, their averaging, what is refused, and restarts."""
 
+import os
 import socket
+import subprocess
+import sys
+from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
-from run_files import assert_same_results, settings
+from run_files import assert_same_results, names, settings
 from terrain_files import EAST, FD, NORTH, last_fields, write_harbour, write_raster
 
+ROOT = Path(__file__).resolve().parents[2]
 NORTH_UP = (EAST - 10, 5, 0, NORTH + 210, 0, -5)
 STILL = ["harbour.toml", "--output", "run", *settings("time.end=0")]
 
@@ -128,7 +133,8 @@ def test_only_local_files_are_opened(billow, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as server:
         address = f"http://127.0.0.1:{server.getsockname()[1]}/bed.tif"
         (tmp_path / "far.vrt").write_text(
-            '<VRTDataset rasterXSize="9" rasterYSize="9"><VRTRasterBand dataType="Byte" band="1"><SimpleSource>'
+            '<VRTDataset rasterXSize="9" rasterYSize="9">'
+            '<VRTRasterBand dataType="Byte" band="1"><SimpleSource>'
             f"<SourceFilename>/vsicurl/{address}</SourceFilename>"
             "</SimpleSource></VRTRasterBand></VRTDataset>"
         )
@@ -188,3 +194,21 @@ def test_a_restart_notices_changed_data(billow, tmp_path):
     billow("run", *again)
     (tmp_path / "other.tif").replace(tmp_path / "bed.tif")
     assert "data.bed: 'bed.tif' has changed" in billow("run", *again, status=2).stderr
+
+
+def test_the_manual_leads_to_a_flood_map(billow, tmp_path):
+    page = (ROOT / "docs/terrain.md").read_text()
+    tide, case, commands = (page.split(f"```{kind}\n")[1].split("```")[0] for kind in ("csv", "toml", "sh"))
+    (tmp_path / "tide.csv").write_text(tide)
+    (tmp_path / "coast.toml").write_text(case)
+    for program, *arguments in map(str.split, commands.splitlines()):
+        if program == "billow":
+            billow(*arguments)
+        else:
+            environment = os.environ | {"PYTHONPATH": str(ROOT / "drivers/plot")}
+            subprocess.run(
+                [sys.executable, "-Bm", "billow_plot", *arguments], cwd=tmp_path, env=environment, check=True
+            )
+    assert {"flood.png", "gauges.png", "max_depth.tif"} <= set(names(tmp_path / "output/coast"))
+    fields = last_fields(tmp_path / "output/coast")
+    assert fields["max_level"][fields["max_depth"] > 0.1] == pytest.approx(1.6, abs=0.15)

@@ -16,6 +16,7 @@ from . import (
     shock_cases,
     shock_tubes,
     sphere,
+    terrain,
     viscous,
 )
 
@@ -37,4 +38,6 @@ STUDIES: dict[str, Callable[[Runner, Report], None]] = {
     "lecoanet": lecoanet.study,
     "viscous-orders": viscous.exact_solutions,
     "viscous-benchmarks": viscous.benchmarks,
+    "monai": terrain.monai,
 }
+ON_REQUEST = {"monai"}  # These need data that do not come with Billow.

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ..report import Report, scientific
 from ..runner import Effort, Mesh, Runner
 
-REFERENCE = Mesh("dg", 9, 14)
+REFERENCE = Mesh("dg", 9, 10)
 SERIES = {
     "dg 3": ([Mesh("dg", 3, blocks) for blocks in (8, 16, 32)], 4),
     "upwind 6": ([Mesh("upwind", 6, blocks, 33) for blocks in (1, 2, 4)], 4),
@@ -34,14 +34,15 @@ def _draw(references: list[Snapshot], errors: list[Errors]) -> Figure:
                 *zip(*series, strict=True), f"C{colour}o{'-' * (1 + jump)}", label=f"{name}, jump {jump}"
             )
     chart.set(xlabel="nodes across", ylabel="L2 error of the dye")
-    chart.set_xticks([32, 64, 128], ["32", "64", "128"])
+    sizes = [nodes for nodes, _ in errors[0]["dg 3"]]
+    chart.set_xticks(sizes, map(str, sizes))
     chart.set_xticks([], minor=True)
     chart.legend(fontsize="small")
     return figure
 
 
 def study(runner: Runner, report: Report) -> None:
-    scale = 2 if runner.effort == Effort.FULL else 1
+    scale = {Effort.QUICK: 1, Effort.STANDARD: 2, Effort.FULL: 4}[runner.effort]
     end = {Effort.QUICK: 0.1, Effort.STANDARD: 1.5, Effort.FULL: 2}[runner.effort]
 
     def solve(mesh: Mesh, jump: int) -> Snapshot:

@@ -12,20 +12,27 @@ from .measures import Findings
 
 
 def exact_solutions(runner: Runner, report: Report) -> None:
-    """The order from the two finest meshes. Finite differences of order 2p have closures of order p."""
+    """Orders over a fourfold refinement. docs/viscosity.md says why some are one below the design order."""
     rows = []
-    for case, variable, sizes in (("becker", "density", (32, 64)), ("couette", "density", (4, 8))):
+    for case, sizes in (("becker", (64, 256)), ("couette", (4, 16))):
         for family, order, design in (("dg", 3, 4), ("dg", 4, 5), ("upwind", 4, 3), ("upwind", 6, 4)):
             errors = []
             for size in sizes:
                 mesh = Mesh(family, order, size if family == "dg" else size // 4, 17)
                 blocks = mesh.blocks if case == "becker" else [1, mesh.blocks]
-                run = runner.solve(case, {**mesh.settings, "mesh.blocks": blocks, "time.end": 0.1})
-                errors.append(run.diagnostics[f"l2_error_{variable}"][-1])
-            observed = np.log2(errors[0] / errors[1])
-            report.check(observed > design - 0.5, f"{case}, {family} {order}: the order is {observed:.2f}")
-            rows.append([f"`{case}`", f"{family} {order}", f"{errors[1]:.1e}", f"{observed:.1f}", design])
-    report.table("viscous-orders", ["case", "operator", "finest error", "order", "design order"], rows)
+                last = runner.solve(
+                    case, {**mesh.settings, "mesh.blocks": blocks, "time.end": 0.1}
+                ).diagnostics
+                errors.append([last[f"l2_error_{name}"][-1] for name in ("velocity_x", "density")])
+            observed = np.log2(np.divide(*errors)) / 2
+            is_odd = family == "dg" and order % 2 == 1
+            least = (design - is_odd, design - (is_odd or case == "couette"))
+            for name, found, expected in zip(("velocity", "density"), observed, least, strict=True):
+                report.check(
+                    found > expected - 0.5, f"{case}, {family} {order}: {name} has order {found:.2f}"
+                )
+            rows.append([f"`{case}`", f"{family} {order}", design, *(f"{value:.1f}" for value in observed)])
+    report.table("viscous-orders", ["case", "operator", "design order", "velocity", "density"], rows)
 
 
 def _cavity(runner: Runner, found: Findings) -> None:
@@ -41,8 +48,10 @@ def _cylinder(runner: Runner, report: Report, found: Findings) -> None:
     run = runner.solve(case, {"output.diagnostics_every": 20})
     late = run.diagnostics["time"] > 4.5
     time, drag, lift = (run.diagnostics[name][late] for name in ("time", "force_x_solid", "force_y_solid"))
-    rising = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))
-    found.near(case, "Strouhal number at Re 100", 0.1 / np.diff(time[rising]).mean(), 0.30, 0.005)
+    # Sound rings between the channel's walls, at many times the frequency of the shedding.
+    frequencies = np.linspace(1, 6, 2001)
+    power = np.abs(np.exp(2j * np.pi * np.outer(frequencies, time)) @ (np.hanning(len(time)) * lift))
+    found.near(case, "Strouhal number at Re 100", 0.1 * frequencies[power.argmax()], 0.30, 0.005)
     found.shown(case, "greatest drag at Re 100", drag.max() / 0.05, "3.22 to 3.24")
     found.shown(case, "greatest lift at Re 100", lift.max() / 0.05, "0.99 to 1.01")
     report.picture(case, partial(plot_field, [run.at()], "vorticity", Colours("diverging", (-40, 40))))
