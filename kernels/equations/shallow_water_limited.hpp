@@ -20,6 +20,8 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
   static constexpr double shore_depth = 1e-3;
   /// A bed is not resolved where it departs from a smooth one by more than this share of the depth.
   static constexpr double bed_roughness = 0.05;
+  /// A step in the bed is low while this share of the water stands above it.
+  static constexpr double low_step = 0.8;
   /// A film slides down a drop only if it is thicker than this share of it. Thinner ones are what a receding
   /// shore leaves in any scheme, and would only shorten the step.
   static constexpr double thinnest_film = 1e-8;
@@ -67,9 +69,9 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
 
   /// The flux out of one cell into another, which lies in `direction` ±1 along their normal. It takes the
   /// depths that stand above the higher of the two beds: the hydrostatic reconstruction of Audusse et al.
-  /// (2004). On a level bed it is Rusanov's. As a step comes out of the water it turns into that of Harten,
-  /// Lax and van Leer, since Rusanov's would keep the flow over a brink from becoming critical. Each side's
-  /// share is kept apart, so that its sign is exact.
+  /// (2004). On a level bed or a low step it is Rusanov's. As a step comes out of the water it turns into
+  /// that of Harten, Lax and van Leer, since Rusanov's would keep the flow over a brink from becoming
+  /// critical. Each side's share is kept apart, so that its sign is exact.
   template <class Real, class Direction, class Sign>
   BILLOW_INLINE auto low_order_flux(const Cell<Real>& from, const Cell<Real>& to, const Direction& normal,
                                     Sign direction) const {
@@ -82,19 +84,23 @@ struct ShallowWaterLimited : ShallowWaterSplit<Dim, true> {
     Real behind = ahead;
     Real from_share = 0.5 - Real{};
     Real to_share = from_share;
-    if (has_slopes) {
-      const Real least =
-          ahead * ((min(from_depth, to_depth) + tiny) / (min(from.depth, to.depth) + tiny)) + tiny;
+    const Real over_step = min(from_depth, to_depth) * (1 / low_step);
+    const Real lack = min(from.depth, to.depth) - over_step;
+    if (has_slopes && any(largest_part(lack) >= tiny)) {
+      const Real least = ahead * ((over_step + tiny) / (min(from.depth, to.depth) + tiny)) + tiny;
       // Water below the step sends no waves over it.
       const auto fastest = [&](Real from_drift, Real to_drift) INLINED {
         return max(least, max(zero_below(from_depth, tiny, from.speed - abs(from_drift) + from_drift),
                               zero_below(to_depth, tiny, to.speed - abs(to_drift) + to_drift)));
       };
-      ahead = fastest(from_velocity, to_velocity);
-      behind = fastest(-from_velocity, -to_velocity);
+      const auto at_high_steps = [&](Real& value, Real other) INLINED {
+        value = (value - zero_below(lack, tiny, value)) + zero_below(lack, tiny, other);
+      };
+      at_high_steps(ahead, fastest(from_velocity, to_velocity));
+      at_high_steps(behind, fastest(-from_velocity, -to_velocity));
       const Real inverse = reciprocal(ahead + behind);
-      from_share = ahead * inverse;
-      to_share = behind * inverse;
+      at_high_steps(from_share, ahead * inverse);
+      at_high_steps(to_share, behind * inverse);
     }
     const Real forward = from_share * from_depth * (from_velocity + behind);
     const Real backward = to_share * to_depth * (to_velocity - ahead);

@@ -51,11 +51,11 @@ struct Along {
   }
 };
 
-/// The σ terms of d(state)/dt, for lift = σ/2w and penalty = max(c, c_out)/2w. DG's D has σ/2w on its
-/// diagonal and nothing else, so a kernel may leave out both that and the −fᵢ here.
-template <int Axis, bool WithOwn = true, class Form, class Point, class Lift, class Real, int N>
-BILLOW_INLINE Vec<Real, N> interface_rate(const Form& form, const Point& own, const Point& out, Lift lift,
-                                          const Vec<Real, N>& penalty) {
+/// The σ terms of ∂f, but for their factor σ/2w, and of Z, for penalty = max(c, c_out)/2w. DG's D has σ/2w on
+/// its diagonal and nothing else, so a kernel may leave out both that and the −fᵢ here.
+template <int Axis, bool WithOwn = true, class Form, class Point, class Real, int N>
+BILLOW_INLINE auto interface_terms(const Form& form, const Point& own, const Point& out,
+                                   const Vec<Real, N>& penalty) {
   Along<Axis, Form, Real> jump;
   jump.dissipate(form, 1.0, out);
   jump.dissipate(form, -1.0, own);
@@ -63,6 +63,14 @@ BILLOW_INLINE Vec<Real, N> interface_rate(const Form& form, const Point& own, co
   hold_back_loads();
   jump.differentiate(form, 1.0, out);
   if constexpr (WithOwn) jump.differentiate(form, -1.0, own);
+  return jump;
+}
+
+/// What they add to d(state)/dt, for lift = σ/2w.
+template <int Axis, bool WithOwn = true, class Form, class Point, class Lift, class Real, int N>
+BILLOW_INLINE Vec<Real, N> interface_rate(const Form& form, const Point& own, const Point& out, Lift lift,
+                                          const Vec<Real, N>& penalty) {
+  const auto jump = interface_terms<Axis, WithOwn>(form, own, out, penalty);
   Rate<Real, N> rate{form.template divergence<Axis>(own, jump.derivative), jump.dissipation};
   for (int k = 0; k < N; ++k) rate.split[k] *= lift;
   return form.rate(own, rate.split, rate.forcing);
