@@ -11,7 +11,7 @@ namespace billow {
 struct Limiting {
   bool bounds_shocks;
   Array<double> shares;  ///< Laid out as a state: at each end of a line, that node's θ for the interface.
-  Array<double> limited_count;  ///< [pack][lane]: faces with θ < 1.
+  Array<double> limited_count;  ///< [pack][lane]: faces with θ < 1, half for each wet node beside one.
   double least_speed;           ///< That of a wave which passes one node in the whole run.
   AxisArrays viscous_fluxes;    ///< a · Φ, which joins the high-order flux; or empty.
   AxisArrays mass_fluxes;       ///< Gets those of Carrier::Limited; or empty.
@@ -149,10 +149,9 @@ struct ReconcileInterfaces {
     for (int k = 0; k < variables; ++k) state[k] = twin < own ? state[k] + factor * change[k] : state[k];
     form.tidy(state);
     mesh.store(stage.output, offset, state);
-    if (end == 1) {
-      team.add(as<Real>(limiting.limited_count(pack * width<Real>)),
-               ((twin < own) & (own == 1)) ? splat<Real>(1) : Real{});
-    }
+    Real limited = ((twin < own) & (own == 1)) ? splat<Real>(0.5) : Real{};
+    if constexpr (Form::has_bed) limited = own_state[0] > 0 ? limited : Real{};
+    team.add(as<Real>(limiting.limited_count(pack * width<Real>)), limited);
   }
 };
 

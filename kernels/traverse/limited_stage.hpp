@@ -180,7 +180,7 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
         const Values flux = face.template seen_from<a>(1 - end);
         for (int k = 0; k < variables; ++k) euler[k] += (end == 0 ? factor : -factor) * share * flux[k];
         limiting.note_mass(stage.mesh.layout, a, offset, Carrier::extra + end, share * flux[0]);
-        if (end == 1) limited = share < 1 ? limited + 1 : limited;
+        limited = share < 1 ? limited + 0.5 : limited;
         if (along == end * (nodes() - 1))
           as<Real>(limiting.shares(offset + a * stage.mesh.template variable_stride<Real>())) = share;
       });

@@ -22,6 +22,14 @@ void check_limited_dye() {
   };
   wave.expect("the dye", wave.run().solver.field("dye"), exact, 1e-5);
 
+  // Its extremes lie along the flow, so nothing is limited.
+  Trial smooth(load_reference_case(
+      "viscous-euler",
+      joined(drift, {"initial.dye=y + (1 - y^2) * sin(pi*x) / 4", "equation.tracer_diffusivity=0",
+                     "scheme.limiter=positivity", "operator.order=8"})));
+  const auto carried = [](double x, double y) { return y + (1 - y * y) * std::sin(pi * (x - 0.02)) / 4; };
+  smooth.expect("the smooth dye", smooth.run().solver.field("dye"), carried, 2e-10);
+
   Trial front(load_reference_case(
       "viscous-euler",
       joined(drift, {"initial.dye=x < 0", "equation.tracer_diffusivity=0", "boundary.x_max=copy",

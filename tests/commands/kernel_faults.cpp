@@ -17,6 +17,7 @@ struct Space {
   char name[64];
 };
 
+constexpr std::uint64_t header_words = 16;  // Kokkos's own, in front of the values.
 std::map<void*, std::uint64_t> arrays;
 std::set<std::string> labels;
 bool is_due = false;
@@ -26,7 +27,8 @@ bool is_due = false;
 extern "C" {
 
 void kokkosp_allocate_data(Space /*space*/, const char* label, void* address, std::uint64_t bytes) {
-  if (label == setting("FAULT_IN", "billow::state")) arrays[address] = bytes;
+  // For an empty array, Kokkos gives the size of its header.
+  if (label == setting("FAULT_IN", "billow::state") && bytes != 8 * header_words) arrays[address] = bytes;
 }
 void kokkosp_deallocate_data(Space /*space*/, const char* /*label*/, void* address, std::uint64_t /*bytes*/) {
   arrays.erase(address);
@@ -37,7 +39,6 @@ void kokkosp_begin_parallel_for(const char* label, std::uint32_t /*device*/, std
 }
 void kokkosp_end_parallel_for(std::uint64_t /*kernel*/) {
   if (!is_due) return;
-  constexpr std::uint64_t header_words = 16;  // Kokkos's own, in front of the values.
   for (const auto& [address, bytes] : arrays) {
     for (std::uint64_t& word : std::span(static_cast<std::uint64_t*>(address) + header_words, bytes / 8))
       word += word == 0 ? 0 : std::uint64_t{1} << 34U;

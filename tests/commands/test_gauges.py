@@ -96,12 +96,13 @@ def test_a_kill_loses_and_repeats_no_row_and_no_extreme(billow, tmp_path, every)
 
 
 def test_the_extremes_are_those_of_thackers_lens(billow, tmp_path):
-    billow("run", "thacker", *settings("output.extremes=true", "output.wet_depth=0.01"), "--output", "run")
+    changes = settings("mesh.blocks=48", "output.extremes=true", "output.wet_depth=0.01")
+    billow("run", "thacker", *changes, "--output", "run")
     fields = last_fields(tmp_path / "run")
     radius, omega = np.hypot(fields["x"], fields["y"]), (0.2 * 9.81) ** 0.5
     greatest = np.maximum(0, 0.1 * (1 - (radius - 0.5) ** 2))
     off = np.abs(fields["max_depth"] - greatest)
-    assert off[radius < 1].max() < 2e-3 and off.max() < 0.3 * 0.125 * 0.447  # The bed's rise between nodes.
+    assert off[radius < 1].max() < 2e-3 and off.max() < 0.3 * 0.447 / 12  # The bed's rise between nodes.
     assert fields["max_level"] == pytest.approx(fields["max_depth"] + fields["topography"])
     assert np.median(fields["max_speed"][radius < 0.3]) == pytest.approx(omega / 2, rel=0.02)
     assert (

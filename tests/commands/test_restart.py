@@ -163,7 +163,7 @@ def test_checksums_cover_arrays_attributes_and_order(billow, tmp_path, whole):
         (swap_rows, "checksum"),
         (change_case, "checksum"),
         (lambda file: file.pop("restart"), "damaged"),
-        (lambda file: file.attrs.modify("format_version", 2), "format_version 2"),
+        (lambda file: file.attrs.modify("format_version", 99), "format_version 99"),
     ):
         shutil.copy(whole / "snapshot_00001.h5", tmp_path / "edited.h5")
         with h5py.File(tmp_path / "edited.h5", "r+") as file:

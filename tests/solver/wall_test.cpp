@@ -26,7 +26,7 @@ Fields unfolded(const Model& model, const Grid& grid, const Fields& variables) {
 void expect_part_of_mirrored_run(const Model& model, const Case& walled, const Fields& variables) {
   SCOPED_TRACE(describe(walled));
   Case periodic = walled;
-  periodic.boundary = {};
+  periodic.boundary = Case{}.boundary;
   for (int axis = 0; axis < model.dimension; ++axis) {
     periodic.mesh.lower[axis] = -walled.mesh.upper[axis];
     periodic.mesh.blocks[axis] *= 2;

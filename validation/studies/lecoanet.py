@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ..report import Report, scientific
 from ..runner import Effort, Mesh, Runner
 
-REFERENCE = Mesh("dg", 9, 10)
+REFERENCE = Mesh("dg", 9, 14)
 SERIES = {
     "dg 3": ([Mesh("dg", 3, blocks) for blocks in (8, 16, 32)], 4),
     "upwind 6": ([Mesh("upwind", 6, blocks, 33) for blocks in (1, 2, 4)], 4),

@@ -14,7 +14,7 @@ from .measures import Findings
 def exact_solutions(runner: Runner, report: Report) -> None:
     """Orders over a fourfold refinement. docs/viscosity.md says why some are one below the design order."""
     rows = []
-    for case, sizes in (("becker", (64, 256)), ("couette", (4, 16))):
+    for case, sizes in (("becker", (64, 256)), ("couette", (8, 32))):
         for family, order, design in (("dg", 3, 4), ("dg", 4, 5), ("upwind", 4, 3), ("upwind", 6, 4)):
             errors = []
             for size in sizes:
