@@ -86,7 +86,7 @@ concept HasCurvedForm = requires {
   typename E::template Curved<decltype(E::split_form({}))>;
 };
 /// One that is made for it with `on_sphere` as its dimension says so.
-template <template <int> class E>
-concept SuitsSphere = E<max_dimension>::suits_sphere;
+template <class E>
+concept SuitsSphere = E::suits_sphere;
 
 }  // namespace billow

@@ -22,7 +22,8 @@ struct EulerCurved : Flat {
 
   template <class Real, int N>
   BILLOW_INLINE Point<Real> point(const Vec<Real, N>& inputs) const {
-    Point<Real> p{Flat::point(slice<variables>(inputs)), Metric<Real, 2>::from_end_of(inputs), {}, {}};
+    const typename Flat::template Core<Real>& core = Flat::point(slice<variables>(inputs));
+    Point<Real> p{core, Metric<Real, 2>::from_end_of(inputs), {}, {}};
     for (int axis = 0; axis < 2; ++axis) {
       const Real flow = along<0>(p.metric.normal[axis], p.u);
       for (int k = 0; k < variables; ++k) p.carried[axis][k] = p.v[k] * flow;

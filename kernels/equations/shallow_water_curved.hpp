@@ -18,8 +18,8 @@ struct ShallowWaterCurved : Flat {
 
   template <class Real, int N>
   BILLOW_INLINE Point<Real> point(const Vec<Real, N>& inputs) const {
-    Point<Real> p{
-        Flat::point(slice<Flat::stored>(inputs)), Metric<Real, Flat::dimension>::from_end_of(inputs), {}};
+    const typename Flat::template Core<Real>& core = Flat::point(slice<Flat::stored>(inputs));
+    Point<Real> p{core, Metric<Real, Flat::dimension>::from_end_of(inputs), {}};
     for (int axis = 0; axis < 2; ++axis) {
       const Real flow = along(p.metric.normal[axis], p.g);
       for (int k = 0; k < variables; ++k) p.carried[axis][k] = p.state[k] * flow;

@@ -2,6 +2,7 @@
 
 #include "kernels/equations/limiting.hpp"
 #include "kernels/equations/shallow_water.hpp"
+#include "kernels/simd/several.hpp"
 
 namespace billow {
 

@@ -134,6 +134,11 @@ BILLOW_INLINE double abs(double x) { return ::fabs(x); }
 BILLOW_INLINE double max(double a, double b) { return a > b ? a : b; }
 BILLOW_INLINE double min(double a, double b) { return a < b ? a : b; }
 
+template <class Real>
+BILLOW_INLINE auto is_number(Real value) {
+  return value >= -HUGE_VAL;
+}
+
 /// 0 where size < limit, and elsewhere `value`.
 template <class Real>
 BILLOW_INLINE Real zero_below(Real size, double limit, Real value) {

@@ -131,7 +131,7 @@ struct TracerFaces {
     const Real riding =
         face.extra_mass > 0 ? site.at(views.bounds, TracerBounds::low) : bounds[TracerBounds::low];
     result.low = face.low_mass * (face.low_mass > 0 ? phi : next_phi) +
-                 face.extra_mass * (riding == riding ? riding : Real{});
+                 face.extra_mass * (is_number(riding) ? riding : Real{});
 
     const int axis = face.side / 2;
     const Real mass = face.low_mass + face.extra_mass;
@@ -221,8 +221,8 @@ struct LimitTracer {
       const Real rough = roughness(site, ceiling - floor);
       const Real room_above = max(mass * (ceiling + rough * (highest - ceiling)) - amount, Real{});
       const Real room_below = max(amount - mass * (floor + rough * (lowest - floor)), Real{});
-      site.at(views.bounds, TracerBounds::gain) = own == own ? affordable(room_above, entering) : Real{};
-      site.at(views.bounds, TracerBounds::loss) = own == own ? affordable(room_below, leaving) : Real{};
+      site.at(views.bounds, TracerBounds::gain) = is_number(own) ? affordable(room_above, entering) : Real{};
+      site.at(views.bounds, TracerBounds::loss) = is_number(own) ? affordable(room_below, leaving) : Real{};
     }
   }
 

@@ -29,7 +29,7 @@ template <template <int> class... Equations>
 std::vector<EquationDescription> all_on_sphere(EquationList<Equations...> /*list*/) {
   std::vector<EquationDescription> found;
   const auto add = [&]<template <int> class Equation>(EquationList<Equation> /*one*/) {
-    if constexpr (SuitsSphere<Equation>) found.push_back(described<Equation<on_sphere>>());
+    if constexpr (SuitsSphere<Equation<max_dimension>>) found.push_back(described<Equation<on_sphere>>());
   };
   (add(EquationList<Equations>{}), ...);
   return found;

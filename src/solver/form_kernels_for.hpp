@@ -100,12 +100,12 @@ class FormKernelsFor final : public FormKernels {
       using Kernel = AddFriction<Variables, Real>;
       const auto stable = is_limited ? Kernel::Rule::implicit : Kernel::Rule::damped;
       launch_sites<Real>("billow::add_friction", stage.mesh,
-                         Kernel{form_, stage, limiting, is_plain ? Kernel::Rule::plain : stable});
+                         Kernel{variables(), stage, limiting, is_plain ? Kernel::Rule::plain : stable});
     }
   }
 
   void fill_boundary(const BoundaryViews& boundary) override {
-    launch_range("billow::fill_boundary", boundary.nodes(), FillBoundary<Variables>{form_, boundary});
+    launch_range("billow::fill_boundary", boundary.nodes(), FillBoundary<Variables>{variables(), boundary});
   }
   void transport(TransportPass pass, const TransportViews& views, const BoundaryViews& boundary) override {
     if constexpr (transports) run_transport<Real>(pass, form_, views, boundary);
@@ -124,7 +124,7 @@ class FormKernelsFor final : public FormKernels {
   }
   void find_balance(const Stage& stage, Array<double> balance) override {
     launch_nodes("billow::find_balance", stage.mesh.layout,
-                 FindBalance<Variables>{form_, stage.mesh, stage.input.values, stage.output, stage.step,
+                 FindBalance<Variables>{variables(), stage.mesh, stage.input.values, stage.output, stage.step,
                                         stage.input_weight, balance});
   }
   void survey(Survey survey, const Viscosity& viscosity) override {
@@ -136,22 +136,22 @@ class FormKernelsFor final : public FormKernels {
     auto inverse_sizes = form_.Variables::sizes(survey.first_before, survey.last_before, survey.least_speed);
     for (double& size : inverse_sizes.values) size = 1 / size;
     launch_range("billow::survey", survey.mesh.layout.packs * survey.mesh.chunks.per_block(),
-                 SurveyChunk<Variables, Real>{form_, survey, inverse_sizes});
+                 SurveyChunk<Variables, Real>{variables(), survey, inverse_sizes});
   }
   void integrate(const MeshViews& mesh, const StateWithGhosts& state, Array<const double> exact,
                  const Partials& partials) override {
     launch_range("billow::integrate", partials.chunks,
-                 IntegrateChunk<Variables>{{form_, mesh, state}, exact, partials});
+                 IntegrateChunk<Variables>{{variables(), mesh, state}, exact, partials});
   }
   void extract(const MeshViews& mesh, const StateWithGhosts& state, int component,
                Array<double> field) override {
     launch_nodes("billow::extract_field", mesh.layout,
-                 ExtractField<Variables>{{form_, mesh, state}, component, field});
+                 ExtractField<Variables>{{variables(), mesh, state}, component, field});
   }
   void probe(const MeshViews& mesh, Array<const double> state, Array<const Index> offsets,
              Array<double> values) override {
     launch_range("billow::probe", static_cast<Index>(offsets.size()),
-                 ProbeNodes<Variables>{form_, mesh, state, offsets, values});
+                 ProbeNodes<Variables>{variables(), mesh, state, offsets, values});
   }
   void record_flood(const MeshViews& mesh, const FloodRecord& record) override {
     if constexpr (is_water)
@@ -160,16 +160,19 @@ class FormKernelsFor final : public FormKernels {
   void find_primitives(const MeshViews& mesh, const Planes& state, const Planes& primitives) override {
     launch_range("billow::find_primitives",
                  static_cast<Index>(state.values.size()) / (state.count * width<Real>),
-                 FindPrimitives<Variables, Real>{form_, mesh, state, primitives});
+                 FindPrimitives<Variables, Real>{variables(), mesh, state, primitives});
   }
   void convert_primitives(const MeshViews& mesh, Array<double> state) override {
-    launch_nodes("billow::convert_primitives", mesh.layout, ConvertPrimitives<Variables>{form_, mesh, state});
+    launch_nodes("billow::convert_primitives", mesh.layout,
+                 ConvertPrimitives<Variables>{variables(), mesh, state});
   }
 
  private:
   static constexpr bool always_fits = true;
   static constexpr bool is_water = requires { Variables::manning; };
   static constexpr bool transports = MayDiffuse<Variables> && requires { Form::is_split; };
+
+  [[nodiscard]] const Variables& variables() const { return form_; }
 
   template <class Number = Real, class Use>
   auto with_tile_stage(const Stage& stage, const Tiles& tiles, const Use& use) const {
@@ -251,7 +254,7 @@ std::shared_ptr<FormKernels> make_flat_kernels(const Case& problem) {
 
 template <template <int> class Equation, Shape Kind>
 std::shared_ptr<FormKernels> make_curved_kernels([[maybe_unused]] const Case& problem) {
-  if constexpr (SuitsSphere<Equation>) {
+  if constexpr (SuitsSphere<Equation<max_dimension>>) {
     if (problem.components() == on_sphere) return curved_kernels<Equation<on_sphere>, Kind>(problem);
   }
   if constexpr (HasCurvedForm<Equation<2>>) return curved_kernels<Equation<2>, Kind>(problem);

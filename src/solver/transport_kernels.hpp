@@ -15,6 +15,7 @@ void run_transport(FormKernels::TransportPass pass, const Form& form, const Tran
   using Pass = FormKernels::TransportPass;
   using Variables = typename Form::Variables;
   constexpr int dim = Variables::dimension;
+  const Variables& variables = form;
   const MeshViews& mesh = views.stage.mesh;
   const Index side_nodes = boundary.nodes();
   if (pass == Pass::prepare) {
@@ -23,7 +24,7 @@ void run_transport(FormKernels::TransportPass pass, const Form& form, const Tran
       launch_range("billow::prepare_sides", side_nodes, PrepareSides<Form>{{form, views, boundary}});
   }
   if (pass == Pass::viscous_fluxes)
-    launch_sites<Real>("billow::viscous_fluxes", mesh, ViscousFluxes<Variables, Real>{form, views});
+    launch_sites<Real>("billow::viscous_fluxes", mesh, ViscousFluxes<Variables, Real>{variables, views});
   if (pass == Pass::tracer_fluxes)
     launch_sites<Real>("billow::tracer_fluxes", mesh, TracerFluxes<Variables, Real>{views});
   if (pass == Pass::flux_sides && side_nodes > 0)

@@ -57,9 +57,12 @@ struct Rank {
             graph, own, [&](BlockId block) { return grid.partition.owner(block); }, layout),
         state(layout.size()) {
     for (Index local = 0; local < layout.blocks; ++local) {
-      for (int k = 0; k < face_nodes * face_nodes; ++k)
-        state[layout.origin(local) + layout.offset(k / face_nodes, k % face_nodes)] =
-            static_cast<double>(100 * own[local] + 10 * (k / face_nodes) + k % face_nodes);
+      for (int k = 0; k < face_nodes * face_nodes; ++k) {
+        const int i = k / face_nodes;
+        const int j = k % face_nodes;
+        state[layout.origin(local) + layout.offset(i, j)] =
+            static_cast<double>(100 * own[local]) + 10 * i + j;
+      }
     }
   }
   [[nodiscard]] double collect(const EdgeFace& face, int k) const {

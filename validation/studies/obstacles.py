@@ -58,7 +58,7 @@ def _subsonic(runner: Runner, found: Findings) -> None:
     case = "subsonic-cylinder"
     flow = runner.solve(case, {}).at()
     # The series of Janzen and Rayleigh, as Van Dyke and Guttmann (1983) extended it.
-    fastest = np.polyval([96.26, 25.59, 7.5146, 2.5783, 7 / 6, 2], 0.3**2)
+    fastest = float(np.polyval([96.26, 25.59, 7.5146, 2.5783, 7 / 6, 2], 0.3**2))
     found.near(case, "fastest flow, over the stream's", flow["speed"].max() / 0.3, fastest, 0.01)
     entropy = GAMMA * flow["pressure"] / flow["density"] ** GAMMA - 1
     found.at_most(case, "largest change of p/ρ^γ in the wake", np.abs(entropy[flow.x > 1.5]).max(), 1e-4)

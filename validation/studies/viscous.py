@@ -24,7 +24,7 @@ def exact_solutions(runner: Runner, report: Report) -> None:
                     case, {**mesh.settings, "mesh.blocks": blocks, "time.end": 0.1}
                 ).diagnostics
                 errors.append([last[f"l2_error_{name}"][-1] for name in ("velocity_x", "density")])
-            observed = np.log2(np.divide(*errors)) / 2
+            observed = np.log2(np.divide(errors[0], errors[1])) / 2
             is_odd = family == "dg" and order % 2 == 1
             least = (design - is_odd, design - (is_odd or case == "couette"))
             for name, found, expected in zip(("velocity", "density"), observed, least, strict=True):

@@ -17,7 +17,7 @@ SEA = (0.72, 0.82, 0.9, 0.85)
 
 def _shade(bed: Array, size: Array) -> Array:
     """Lit from the north-west, with the relief stretched so that even a plain shows some."""
-    filled = np.nan_to_num(bed, nan=np.nanmean(bed))
+    filled = np.nan_to_num(bed, nan=float(np.nanmean(bed)))
     slope = np.percentile(np.hypot(*np.gradient(filled, size[1], size[0])), 90)
     light = LightSource(315, 45).hillshade(filled[::-1], 0.5 / (slope or 1), size[0], size[1])[::-1]
     return np.where(np.isfinite(bed), light if slope > 0 else 0.7, np.nan)

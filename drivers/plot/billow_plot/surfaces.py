@@ -82,7 +82,7 @@ def _box_faces(snapshot: Snapshot) -> tuple[Array, Indices, list[str]]:
     if len(snapshot.axes) < 2:
         raise ResultError(f"{snapshot.path} is one-dimensional, and has no mesh to draw")
     x, y = (np.linspace(axis.lower, axis.upper, axis.blocks + 1) for axis in snapshot.axes)
-    corners = np.lib.stride_tricks.sliding_window_view(np.stack(np.meshgrid(x, y)), (2, 2), axis=(1, 2))
+    corners = np.lib.stride_tricks.sliding_window_view(np.stack(np.meshgrid(x, y)), (1, 2, 2))[:, :, :, 0]
     sides = np.full((len(y) - 1, len(x) - 1, 4), -1)
     sides[:, 0, 0], sides[:, -1, 1], sides[0, :, 2], sides[-1, :, 3] = range(4)
     points = np.moveaxis(corners, 0, -1).reshape(-1, 2, 2, 2)
