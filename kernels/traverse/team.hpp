@@ -165,7 +165,7 @@ struct TeamLoop {
     const std::conditional_t<BILLOW_GPU, const Kernel&, Kernel> work = kernel;
     const Index rank = member.league_rank();
     if constexpr (InScratch) {
-      void* scratch = member.team_scratch(scratch_level).get_shmem(scratch_size * sizeof(double));
+      void* scratch = member.team_scratch(int{scratch_level}).get_shmem(scratch_size * sizeof(double));
 #ifdef __CUDA_ARCH__
       __builtin_assume(__isShared(scratch));
 #endif

@@ -292,7 +292,9 @@ class KokkosDiscretisation final : public Discretisation {
   }
 
   void survey_sides(const SurveyRequest& request) {
-    const auto is_open = [](const auto& side) { return !std::ranges::all_of(side, &BoundaryPart::is_wall); };
+    const auto is_open = [](const auto& side) {
+      return std::ranges::any_of(side, [](const BoundaryPart& part) { return !part.is_wall(); });
+    };
     const bool wants_speeds =
         request.wants_wave_rate && !request.only_tracers && std::ranges::any_of(problem_.boundary, is_open);
     if (!wants_speeds && !sides_.has_totals()) return;

@@ -13,7 +13,8 @@ namespace billow {
 inline std::vector<int> counted_sides(const Case& problem, bool walls) {
   std::vector<int> sides;
   for (int side = 0; equation_of(problem).counts_outflow && side < std::ssize(problem.boundary); ++side) {
-    if (std::ranges::count(problem.boundary[side], walls, &BoundaryPart::is_wall) > 0) sides.push_back(side);
+    const auto counts = [&](const BoundaryPart& part) { return part.is_wall() == walls; };
+    if (std::ranges::any_of(problem.boundary[side], counts)) sides.push_back(side);
   }
   return sides;
 }
