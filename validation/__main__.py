@@ -22,7 +22,9 @@ def parse_arguments() -> argparse.Namespace:
     )
     add = parser.add_mutually_exclusive_group().add_argument
     add("--quick", dest="effort", action="store_const", const=Effort.QUICK, help="check cheap runs; no pages")
-    add("--full", dest="effort", action="store_const", const=Effort.FULL, help="also the rows marked not run")
+    add(
+        "--full", dest="effort", action="store_const", const=Effort.FULL, help="every row at the paper's size"
+    )
     add = parser.add_argument
     add("studies", nargs="*", metavar="STUDY", help=f"by default all but the last: {', '.join(STUDIES)}")
     add("--billow", default=str(ROOT / "build/openmp/billow"), help="the program (build/openmp/billow)")
@@ -55,6 +57,8 @@ def run_studies(arguments: argparse.Namespace, folder: Path) -> int:
         for failure in report.failures:
             print(f"  FAILED: {failure}")
         failed |= bool(report.failures) or report.checks == 0
+        if report.is_partial:
+            raise OutOfTime
     if runner.reused:
         print(f"{runner.reused} results came from runs already in {folder}. Delete it to test a new build.")
     return int(failed)

@@ -1,5 +1,6 @@
 """What a study finds: checks, and the tables and pictures that go into the manual."""
 
+import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -8,14 +9,14 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from PIL import Image
 
-NOT_RUN = "not run"
-
 
 class Report:
     def __init__(self) -> None:
         self.checks = 0
+        self.is_partial = False  # Time ran out, and what was found until then is worth publishing.
         self.failures: list[str] = []
         self._tables: dict[str, str] = {}
+        self._files: dict[str, list[Sequence[object]]] = {}
         self._pictures: dict[str, Callable[[], Figure]] = {}
 
     def check(self, holds: object, claim: str) -> None:
@@ -32,6 +33,10 @@ class Report:
         lines.insert(1, "|" + "---|" * len(header))
         self._tables[name] = "\n".join(lines)
 
+    def data(self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        """Becomes data/NAME.csv, for what is too long for a page."""
+        self._files[name] = [header, *rows]
+
     def picture(self, name: str, draw: Callable[[], Figure]) -> None:
         """Becomes images/NAME.png. It is drawn only if the report is published."""
         self._pictures[name] = draw
@@ -46,6 +51,9 @@ class Report:
             before, _, rest = pages[page].partition(opening)
             pages[page] = before + opening + table + "\n" + rest[rest.index("<!-- end -->") :]
             page.write_text(pages[page], encoding="utf-8")
+        for name, rows in self._files.items():
+            with (docs / "data" / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
+                csv.writer(file, lineterminator="\n").writerows(rows)
         for name, draw in self._pictures.items():
             save_small(draw(), docs / "images" / f"{name}.png")
 

@@ -113,6 +113,16 @@ struct Euler {
     return out;
   }
 
+  /// The given flux of mass and temperature, at the inner pressure. A fixed velocity would amplify each wave
+  /// of sound that it reflects.
+  BILLOW_INLINE State<double> inflow(const State<double>& inner, State<double> given) const {
+    const double compression = inner[last] / given[last];
+    for (int k = 1; k <= Dim; ++k) given[k] /= compression;
+    given[0] *= compression;
+    given[last] = inner[last];
+    return given;
+  }
+
   BILLOW_INLINE double pressure(const State<double>& q) const { return q[last]; }
 
   /// (0, ρA, ρu · A) for an acceleration A.

@@ -120,10 +120,18 @@ struct EulerLimited : EulerSplit<Dim> {
   /// A shock that runs against the flow crosses a DG block slowly, and leaves a stripe in the gas that it
   /// brings to rest. This is the share of the low-order flux that damps it, in the blocks that hold the
   /// shock's flanks. Where the pressure rises more than sevenfold it is 0, which keeps the shock itself
-  /// sharp.
+  /// sharp. The jump of the velocity points along the shock's normal, whatever way the line crosses it.
   template <class Real>
-  BILLOW_INLINE Real headwind_damping(const Core<Real>& before, const Core<Real>& after, Real mach) const {
-    const Real tailwind = after.v[last] > before.v[last] ? -mach : mach;
+  BILLOW_INLINE Real headwind_damping(const Core<Real>& before, const Core<Real>& after,
+                                      Real inverse_sound) const {
+    Real drift{};
+    Real jump = splat<Real>(1e-30);
+    for (int a = 0; a < Dim; ++a) {
+      const Real change = (after.u[a] - before.u[a]) * inverse_sound;
+      drift += (after.u[a] + before.u[a]) * inverse_sound * change;
+      jump += change * change;
+    }
+    const Real tailwind = (after.v[last] > before.v[last] ? drift : -drift) * inverse_root(jump);
     const Real contrast = abs(after.v[last] - before.v[last]) * reciprocal(after.v[last] + before.v[last]);
     return 0.5 * within(1, 33 * contrast - 1) * within(1, 18 - 40 * contrast) * within(1, 1.2 - 4 * tailwind);
   }

@@ -124,7 +124,9 @@ struct FillBoundary {
     State out = inner;  // Fixed fields, such as the bed, go on as they are inside.
     const auto given = node.template given_state<Variables::variables>();
     for (int k = 0; k < given.size; ++k) out[k] = given[k];
-    if (node.kind == BoundaryKind::inflow) out[given.size - 1] = inner[given.size - 1];
+    if constexpr (requires { &Variables::inflow; }) {
+      if (node.kind == BoundaryKind::inflow) out = equation.inflow(inner, out);
+    }
     if (node.kind == BoundaryKind::outflow) out = equation.outflow(inner, out, node.outward);
     if constexpr (requires { &Variables::held; }) {
       if (node.is_held()) out = equation.held(node.kind, node.held_value(), inner, node.outward);

@@ -54,16 +54,17 @@ std::vector<std::string> read_formulas(Reader& reader, const Value& value, Bound
   if (part.holds_one_value()) check_one_value(reader, value, part);
   std::vector<std::string> keys = keys_of_part(part, equation, reader.dimension());
   for (std::size_t k = 0; k < keys.size(); ++k) {
-    const bool has_far_field =
-        part.kind == BoundaryKind::outflow || (part.holds_one_value() && k >= equation.first_tracer());
+    const bool has_far_field = part.kind == BoundaryKind::outflow ||
+                               (part.kind == BoundaryKind::inflow && k + 1 == equation.first_tracer()) ||
+                               (part.holds_one_value() && k >= equation.first_tracer());
     if (const Value* given = keys[k].empty() ? nullptr : value.find(keys[k])) {
       part.state.push_back(read_formula(
           reader, *given, part.is_total && k == 0 ? Key::Type::field_in_time : Key::Type::field));
       continue;
     }
     part.state.push_back(has_far_field ? std::string(FormulaGraph::initial_prefix) + keys[k] : "0");
-    if ((part.kind == BoundaryKind::state || part.kind == BoundaryKind::inflow) && !keys[k].empty() &&
-        !is_optional(equation, reader.dimension(), k))
+    if ((part.kind == BoundaryKind::state || part.kind == BoundaryKind::inflow) && !has_far_field &&
+        !keys[k].empty() && !is_optional(equation, reader.dimension(), k))
       reader.faults().add(value, keys[k], "missing; a given state is a table of formulas, like [initial]");
   }
   std::erase(keys, "");

@@ -486,7 +486,6 @@ Names keys_of_part(const BoundaryPart& part, const EquationDescription& equation
   for (std::size_t k = 0; k < equation.variables.size(); ++k) {
     bool applies = true;
     if (part.kind == BoundaryKind::no_slip) applies = is_velocity(equation, dimension, k);
-    if (part.kind == BoundaryKind::inflow) applies = k + 1 != equation.first_tracer();
     if (part.holds_one_value()) applies = k >= equation.first_tracer();
     keys.push_back(applies ? equation.variables[k].name : "");
   }

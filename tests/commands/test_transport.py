@@ -72,3 +72,19 @@ def test_a_restart_with_other_tracers_is_refused(billow):
 )
 def test_what_cannot_be_is_refused_by_name(billow, case, change, message):
     assert message in billow("check", case, "--set", change, status=2).stderr
+
+
+def test_an_inflow_keeps_its_flux_of_mass_and_weakens_the_sound_that_it_reflects(billow, tmp_path):
+    """With ρu and p/ρ held, u′ = −u p′/p, so an echo is (1 − γM)/(1 + γM) of its wave."""
+    (tmp_path / "duct.toml").write_text("""
+        equation.name = "euler"
+        mesh = { x = [0, 2], blocks = 40 }
+        define.wave = "1e-4 * exp(-((x - 0.7) / 0.1)^2)"
+        initial = { density = "1 + wave", velocity_x = "0.3 - wave", pressure = "1 / gamma + wave" }
+        boundary = { x_min = { kind = "inflow", density = 1, velocity_x = 0.3 }, x_max = "outflow" }
+        time.end = 2
+    """)
+    billow("run", "duct.toml", "--output", "run")
+    with h5py.File(tmp_path / "run/snapshot_00001.h5") as file:
+        assert np.max(file["pressure"]) - 1 / 1.4 == pytest.approx(1e-4 * 0.58 / 1.42, rel=0.01)
+    assert float(rows(tmp_path / "run/diagnostics.csv")[-1]["outflow_x_min"]) == pytest.approx(-0.6, rel=1e-6)

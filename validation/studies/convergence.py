@@ -6,15 +6,15 @@ from itertools import groupby
 from billow_plot.figures import panels
 from matplotlib.figure import Figure
 
-from ..report import NOT_RUN, Report, scientific
+from ..report import Report, scientific
 from ..runner import Effort, Mesh, Runner
 from .reference import reference_rows
 
-# The table's name, the case, the end time and the variable. The independent solver ran both cases to t = 2.
+# The column's name, the case, the end time and the variable. The independent solver ran both cases to t = 2.
 PROBLEMS = [
-    ("convergence-burgers", "burgers-manufactured", 2, "u"),
-    ("convergence-vortex", "isentropic-vortex", 2, "density"),
-    ("convergence-vortex-16", "isentropic-vortex", 16, "density"),
+    ("Burgers", "burgers-manufactured", 2, "u"),
+    ("vortex", "isentropic-vortex", 2, "density"),
+    ("vortex, t = 16", "isentropic-vortex", 16, "density"),
 ]
 Curves = dict[str, list[tuple[int, float]]]  # By operator: distinct nodes along a line, and the error.
 
@@ -46,34 +46,39 @@ def _draw(curves_by_title: dict[str, Curves]) -> Figure:
 
 def study(runner: Runner, report: Report) -> None:
     curves_by_title: dict[str, Curves] = {}
+    rows = []
+    orders: dict[str, dict[str, str]] = {}
     for name, case, end, variable in PROBLEMS:
         curves = curves_by_title.setdefault(f"{case}, t = {end}", {})
         entries = [(mesh, row) for mesh, row in reference_rows("errors.csv") if row["case"] == case]
-        rows = []
         for operator, series in groupby(entries, lambda entry: entry[0].operator):
-            errors, departure = [], 0.0
+            errors = []
             for level, (mesh, row) in enumerate(series):
                 if _effort(case, end, mesh, level) > runner.effort:
                     continue
                 run = runner.solve(case, mesh.settings | {"time.end": end})
                 errors.append(run.diagnostics[f"l2_error_{variable}"][-1])
                 curves.setdefault(operator, []).append((mesh.line_nodes - mesh.blocks, errors[-1]))
-                if float(row["end"]) == end:
-                    departure = max(departure, abs(errors[-1] / float(row["l2_error"]) - 1))
+                independent = row["l2_error"] if float(row["end"]) == end else ""
+                rows.append([case, end, operator, mesh.size, scientific(errors[-1], 6), independent])
+                if independent:
+                    departure = abs(errors[-1] / float(independent) - 1)
                     report.at_most(
                         departure, 1e-3, f"{case}, {mesh}: the departure from the independent error"
                     )
-            cells = [scientific(error, 3) for error in errors] + [NOT_RUN] * (3 - len(errors))
-            if len(errors) < 2:
-                rows.append([operator, *cells, "", _expected_order(mesh)])
+            if end != 2:
                 continue
-            order = math.log2(errors[-2] / errors[-1])
-            if end == 2:
+            cells = orders.setdefault(operator, {"theory": str(_expected_order(mesh))})
+            if len(errors) > 1:
+                order = math.log2(errors[-2] / errors[-1])
+                cells[name] = f"{order:.2f}"
                 # The theory is of the limit: the independent errors give 3.97 for one order of 4.
-                shortfall = _expected_order(mesh) - order
-                report.at_most(shortfall, 0.1, f"{case}, {operator}: the order's shortfall")
-            rows.append([operator, *cells, f"{order:.2f}", _expected_order(mesh)])
-            rows[-1] += [scientific(departure, 1)] * (end == 2)
-        header = ["operator", "coarse", "middle", "fine", "order", "theory"] + ["departure"] * (end == 2)
-        report.table(name, header, rows)
+                report.at_most(
+                    _expected_order(mesh) - order, 0.1, f"{case}, {operator}: the order's shortfall"
+                )
+    report.data("convergence", ["case", "time", "operator", "mesh", "l2_error", "independent"], rows)
+    table = [
+        [name, *(cells.get(name) for cells in orders.values())] for name in ("Burgers", "vortex", "theory")
+    ]
+    report.table("convergence", ["order", *orders], table)
     report.picture("convergence", lambda: _draw(curves_by_title))

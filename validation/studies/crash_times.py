@@ -1,11 +1,15 @@
-"""Every row of the paper's tables of crash times."""
+"""Every row of the paper's tables of crash times. They take days, so a row not run keeps its recorded result."""
 
+import csv
 import math
 from collections import Counter
-from typing import NamedTuple
 
-from ..report import NOT_RUN, Report
-from ..runner import Effort, Mesh, Runner, completed
+from billow_plot.figures import panels
+from matplotlib.figure import Figure
+
+from .. import ROOT
+from ..report import Report
+from ..runner import Effort, Mesh, OutOfTime, Runner, completed
 from .reference import reference_rows
 
 END = "end"
@@ -18,12 +22,8 @@ FIRST_SHOCK = math.sqrt(math.e / 2) / 10
 QUICK_SECONDS, STANDARD_SECONDS = 2.5, 9  # The most that one row may cost.
 
 
-class Entry(NamedTuple):
-    mesh: Mesh
-    scheme: str
-    paper: str
-    independent: str
-    billow: str  # Empty if not run.
+KEYS = ("case", "scheme", "family", "order", "nodes", "blocks")
+Row = dict[str, str]  # Those keys, and the times of "paper", "independent" and "billow", where there are any.
 
 
 def _seconds(mesh: Mesh, row: dict[str, str]) -> float:
@@ -42,9 +42,7 @@ def _effort(mesh: Mesh, row: dict[str, str]) -> Effort:
     is_sample = mesh.order in (3, 8) and (row["independent"] or row["scheme"] == "dp")
     if is_sample and seconds <= QUICK_SECONDS:
         return Effort.QUICK
-    # Whatever it costs, each table gets one whole row of finite differences.
-    is_wanted = seconds <= STANDARD_SECONDS or (mesh.operator, mesh.nodes) == ("upwind 7", 17)
-    return Effort.STANDARD if is_wanted else Effort.FULL
+    return Effort.STANDARD if seconds <= STANDARD_SECONDS else Effort.FULL
 
 
 def agree(first: str, second: str) -> bool:
@@ -54,56 +52,76 @@ def agree(first: str, second: str) -> bool:
     return abs(float(first) - float(second)) <= max(0.03 * float(second), 0.01) + 1e-12
 
 
-def _cell(entry: Entry) -> str:
-    ours = NOT_RUN if not entry.billow else END if entry.billow == END else f"{float(entry.billow):.2f}"
-    if entry.billow and not agree(entry.billow, entry.paper):
-        ours = f"**{ours}**"
-    return f"{ours} ({'; '.join(filter(None, [entry.paper, entry.independent]))})"
+def _recorded() -> dict[tuple[str, ...], str]:
+    with (ROOT / "docs/data/crash-times.csv").open(newline="", encoding="utf-8") as file:
+        return {tuple(row[key] for key in KEYS): row["billow"] for row in csv.DictReader(file)}
 
 
-def _summary(case: str, entries: list[Entry]) -> list[object]:
-    ran = [entry for entry in entries if entry.billow]
-    dp, others = ([entry for entry in ran if (entry.scheme == "dp") == is_dp] for is_dp in (True, False))
+def _run(runner: Runner, report: Report, mesh: Mesh, row: Row) -> str:
+    case, scheme = row["case"], row["scheme"]
+    settings = mesh.settings | {"scheme.name": scheme}
+    if case == "dam-break" and scheme != "dp":
+        settings["scheme.strength"] = 1
+    run = runner.attempt(case, settings)
+    result = END if completed(run) else f"{run.summary['time']:.4g}"
+    claim = f"{case}, {scheme}, {mesh}: {result}, where the paper has {row['paper']}"
+    if row["independent"]:
+        report.check(agree(result, row["independent"]), f"{claim} and another solver {row['independent']}")
+    elif (case, scheme, mesh.family) != UNSETTLED:
+        report.check((result == END) == (row["paper"] == END), claim)
+    else:
+        report.check(result == END or float(result) >= FIRST_SHOCK, f"{claim}, before any shock")
+    return result
+
+
+def _summary(case: str, rows: list[Row]) -> list[object]:
+    ran = [row for row in rows if row["billow"]]
+    dp, others = ([row for row in ran if (row["scheme"] == "dp") == is_dp] for is_dp in (True, False))
     counts = [
-        Counter(bool(entry.billow) for entry in entries),
-        Counter(entry.billow == END for entry in dp),
-        Counter((entry.billow == END) == (entry.paper == END) for entry in others),
-        Counter(agree(entry.billow, entry.paper) for entry in others),
-        Counter(agree(entry.billow, entry.independent) for entry in others if entry.independent),
+        Counter(bool(row["billow"]) for row in rows),
+        Counter(row["billow"] == END for row in dp),
+        Counter((row["billow"] == END) == (row["paper"] == END) for row in others),
+        Counter(agree(row["billow"], row["paper"]) for row in others),
+        Counter(agree(row["billow"], row["independent"]) for row in others if row["independent"]),
     ]
     return [f"`{case}`", *(f"{count[True]} of {count.total()}" for count in counts)]
 
 
-def study(runner: Runner, report: Report) -> None:
-    tables: dict[str, list[Entry]] = {}
-    for mesh, row in reference_rows("crash-times.csv"):
-        case, scheme, result = row["case"], row["scheme"], ""
-        if _effort(mesh, row) <= runner.effort:
-            settings = mesh.settings | {"scheme.name": scheme}
-            if case == "dam-break" and scheme != "dp":
-                settings["scheme.strength"] = 1
-            run = runner.attempt(case, settings)
-            result = END if completed(run) else repr(run.summary["time"])
-            claim = f"{case}, {scheme}, {mesh}: {result}, where the paper has {row['paper']}"
-            if row["independent"]:
-                report.check(
-                    agree(result, row["independent"]), f"{claim} and another solver {row['independent']}"
-                )
-            elif (case, scheme, mesh.family) != UNSETTLED:
-                report.check((result == END) == (row["paper"] == END), claim)
-            else:
-                report.check(result == END or float(result) >= FIRST_SHOCK, f"{claim}, before any shock")
-        tables.setdefault(case, []).append(Entry(mesh, scheme, row["paper"], row["independent"], result))
+def _draw(tables: dict[str, list[Row]]) -> Figure:
+    figure, all_axes = panels(len(tables), (2.9, 3), len(tables))
+    for axes, (case, rows) in zip(all_axes, tables.items(), strict=True):
+        end = SPANS[case][0]
+        for colour, scheme in enumerate(("lax-friedrichs", "van-leer-haenel", "central", "dp")):
+            ran = [row for row in rows if row["billow"] and row["scheme"] == scheme]
+            times = [
+                [end if row[who] == END else float(row[who]) for row in ran] for who in ("paper", "billow")
+            ]
+            axes.plot(*times, f"C{colour}{'*' if scheme == 'dp' else '.'}", label=scheme)
+        axes.plot([0, end], [0, end], color="0.7", linewidth=0.8, zorder=0)
+        axes.set(title=case, xlabel="time reached in the paper")
+    all_axes[0].set_ylabel("time reached by Billow")
+    all_axes[0].legend(fontsize="small")
+    return figure
 
+
+def study(runner: Runner, report: Report) -> None:
+    entries, recorded = reference_rows("crash-times.csv"), _recorded()
+    for _, row in entries:
+        row["billow"] = recorded.get(tuple(row[key] for key in KEYS), "")
+    wanted = [(mesh, row) for mesh, row in entries if _effort(mesh, row) <= runner.effort]
+    try:
+        for mesh, row in sorted(wanted, key=lambda entry: (bool(entry[1]["billow"]), _seconds(*entry))):
+            row["billow"] = _run(runner, report, mesh, row)
+    except OutOfTime:
+        report.is_partial = True
+
+    columns = [*KEYS, "billow", "paper", "independent"]
+    report.data("crash-times", columns, [[row[column] for column in columns] for _, row in entries])
+    tables = {case: [row for _, row in entries if row["case"] == case] for case in SPANS}
     header = ["case", "rows run", "`dp` reaches the end", "others: crash or not as in the paper"]
     header += ["others: the paper's time", "others: the independent time"]
-    report.table("crash-summary", header, [_summary(case, entries) for case, entries in tables.items()])
-    for case, entries in tables.items():
-        schemes = dict.fromkeys(entry.scheme for entry in entries)
-        cells = {(entry.mesh, entry.scheme): _cell(entry) for entry in entries}
-        meshes = dict.fromkeys(entry.mesh for entry in entries)
-        rows = [[mesh, *(cells[mesh, scheme] for scheme in schemes)] for mesh in meshes]
-        report.table(f"crash-{case}", ["mesh", *(f"`{scheme}`" for scheme in schemes)], rows)
+    report.table("crash-summary", header, [_summary(case, rows) for case, rows in tables.items()])
+    report.picture("crash-times", lambda: _draw(tables))
 
 
 def limits_of_dp(runner: Runner, report: Report) -> None:

@@ -6,7 +6,7 @@ from billow_plot import Colours, Run, Snapshot, draw_field, plot_history
 from billow_plot.figures import panels
 from matplotlib.figure import Figure
 
-from ..report import NOT_RUN, Report, scientific
+from ..report import Report, scientific
 from ..runner import Effort, Mesh, Runner, completed
 from .measures import drift
 
@@ -71,17 +71,14 @@ def atwood_numbers(runner: Runner, report: Report) -> None:
         "`dp`": (COARSE, {"output.every": 2}),
         "`dp` with `positivity`": (COARSE, {"output.every": 2, **limited}),
     }
-    columns |= {f"`dp`, {mesh}": (mesh, {}) for mesh in PAPER_MESHES}
+    if runner.effort == Effort.FULL:
+        columns |= {f"`dp`, {mesh}": (mesh, {}) for mesh in PAPER_MESHES}
     rows, titled = [], []
     for atwood in ATWOOD_NUMBERS:
         row = [str(atwood)]
         for name, (mesh, settings) in columns.items():
             is_limited = "scheme.limiter" in settings
-            effort = Effort.STANDARD if mesh == COARSE and (atwood == 0.99 or not is_limited) else Effort.FULL
-            if (atwood, name) in ((0.2, "`dp`"), (0.99, "`central`")):
-                effort = Effort.QUICK
-            if effort > runner.effort:
-                row.append(NOT_RUN)
+            if runner.quick and (atwood, name) not in ((0.2, "`dp`"), (0.99, "`central`")):
                 continue
             run = runner.attempt(CASE, {**mesh.settings, **settings, "define.atwood": atwood})
             steps = f" ({run.summary['steps']})" if "dp" in name else ""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..report import NOT_RUN, Report, scientific
+from ..report import Report, scientific
 from ..runner import Effort, Mesh, Runner
 
 SCHEMES = ("lax-friedrichs", "central", "dp")
@@ -26,14 +26,11 @@ def _effort(mesh: Mesh, scheme: str) -> Effort:
 def study(runner: Runner, report: Report) -> None:
     rows = []
     for mesh, bounds in PAPER.items():
-        row = [str(mesh)]
         for scheme, bound in zip(SCHEMES, bounds, strict=True):
-            cell = NOT_RUN
-            if _effort(mesh, scheme) <= runner.effort:
-                last = runner.solve("lake-at-rest", mesh.settings | {"scheme.name": scheme}).at()
-                error = max(np.abs(last["surface"] - 0.5).max(), last["speed"].max())
-                report.at_most(error, bound, f"{scheme}, {mesh}: the error")
-                cell = scientific(error)
-            row.append(f"{cell} ({scientific(bound)})")
-        rows.append(row)
-    report.table("lake-at-rest", ["mesh", *(f"`{scheme}`" for scheme in SCHEMES)], rows)
+            if _effort(mesh, scheme) > runner.effort:
+                continue
+            last = runner.solve("lake-at-rest", mesh.settings | {"scheme.name": scheme}).at()
+            error = max(np.abs(last["surface"] - 0.5).max(), last["speed"].max())
+            report.at_most(error, bound, f"{scheme}, {mesh}: the error")
+            rows.append([mesh.operator, mesh.size, scheme, scientific(error), scientific(bound, 3)])
+    report.data("lake-at-rest", ["operator", "mesh", "scheme", "error", "paper"], rows)

@@ -112,15 +112,17 @@ def _double_mach(run: Run) -> Findings:
     row = np.searchsorted(last.y, 0.75)
     incident = _last_above(last.x, density[row], (1.4 + 8) / 2) - tip - last.y[row] / math.sqrt(3)
 
-    # The stem is a normal shock into gas whose speed of sound is 1, so its path gives its pressure.
-    stem = _last_above(last.x, pressure[0], 100)
+    # The stem is a normal shock into gas whose speed of sound is 1, so its path gives the state behind it.
+    front = np.nonzero(pressure[0] > 100)[0][-1]
+    stem = np.interp(100, pressure[0, [front + 1, front]], last.x[[front + 1, front]])
     mach = (stem - tip) / time
-    # Further back the wall's jet brings that gas to rest against the stem, at Rayleigh's pitot pressure,
-    # which is 11% more. A coarse mesh does not resolve the jet, and so may give anything between.
     at_shock = 1 + 7 / 6 * (mach**2 - 1)
+    # That gas keeps its p/ρ^γ along the wall, up to the jet.
+    adiabat = np.interp(stem - np.array([0.025, 0.04, 0.055]), last.x, pressure[0] / density[0] ** 1.4)
+    adiabat_error = np.abs(adiabat * (8.4 * mach**2 / (mach**2 + 5)) ** 1.4 / at_shock - 1).max()
+    # The jet brings it to rest, at a pressure that nears Rayleigh's pitot pressure as the jet nears the stem.
     pitot = (1.2 * mach**2) ** 3.5 / at_shock**2.5
     peak = pressure[0][last.x > stem - 0.2].max()
-    least = pitot if len(last.x) >= 480 else at_shock
     # Finite differences let the stem's foot bulge, so that it is not quite normal: see docs/shocks.md.
     allowed = 0.05 if last.case["operator"]["family"] == "dg" else 0.2
 
@@ -129,7 +131,8 @@ def _double_mach(run: Run) -> Findings:
     mass = run.diagnostics["mass"]
     return {
         "error of the incident shock's path": (abs(incident / (10 / sine * time) - 1), 0.01),
-        "error of the stem's pressure": (abs(peak / np.clip(peak, least, pitot) - 1), allowed),
+        "error of p/ρ^γ behind the stem": (adiabat_error, allowed),
+        "peak pressure, beyond its range": (abs(peak / np.clip(peak, at_shock, pitot) - 1), allowed),
         "error of the mass gained": (abs((mass[-1] - mass[0]) / gained - 1), 0.02),
     }
 
