@@ -1,4 +1,4 @@
-"""Every row of the paper's tables of crash times. They take days, so a row not run keeps its recorded result."""
+"""The paper's tables of crash times. They take hours, so a row that is not run keeps its recorded result."""
 
 import csv
 import math

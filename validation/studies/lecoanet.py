@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from ..report import Report, scientific
 from ..runner import Effort, Mesh, Runner
 
-REFERENCE = Mesh("dg", 9, 14)
 SERIES = {
     "dg 3": ([Mesh("dg", 3, blocks) for blocks in (8, 16, 32)], 4),
     "upwind 6": ([Mesh("upwind", 6, blocks, 33) for blocks in (1, 2, 4)], 4),
@@ -52,7 +51,7 @@ def study(runner: Runner, report: Report) -> None:
 
     references, errors, rows = [], [], []
     for jump in (1,) if runner.quick else (0, 1):
-        references.append(solve(REFERENCE, jump))
+        references.append(solve(Mesh("dg", 9, 14 if runner.quick else 10), jump))
         found: Errors = {}
         for name, (meshes, design) in SERIES.items():
             found[name] = [

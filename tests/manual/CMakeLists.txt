@@ -1,0 +1,1 @@
+billow_add_pytest(manual .)
