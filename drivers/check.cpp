@@ -30,9 +30,7 @@ int check_case(const RunOptions& options) {
     fits = false;
   }
   std::string report;
-  for (const auto& [name, choice] : problem.data) {
-    if (choice.loaded) report += fmt::format("# data.{}: {}\n", name, choice.loaded->summary());
-  }
+
   if (fits) {
     locating_faults(notes, ranks, [&] {
       report += mesh_report(problem, *grid, ranks);
@@ -40,6 +38,10 @@ int check_case(const RunOptions& options) {
       if (step < 1e300)
         report += fmt::format("# shortest step, at cfl 1 in the initial state: {:.3g}\n", step);
     });
+  }
+
+  for (const auto& [name, choice] : problem.data) {
+    if (choice.loaded) report += fmt::format("# data.{}: {}\n", name, choice.loaded->summary());
   }
 
   const MemoryNeed need = memory_needed(problem, 1);

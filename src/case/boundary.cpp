@@ -48,8 +48,10 @@ std::vector<std::string> read_formulas(Reader& reader, const Value& value, Bound
   part.is_total = part.kind == BoundaryKind::discharge && value.find("total") != nullptr;
   part.has_temperature = may_be_warm && value.find("temperature") != nullptr;
   if (part.kind == BoundaryKind::inflow && !equation.has_temperature) {
-    reader.faults().add(value, fmt::format("inflow sides are for a gas, not {}", equation.name));
-    return {};
+    reader.faults().add(value, fmt::format("inflow sides are for a gas, not {}; {}", equation.name,
+                                           equation.has_surface ? "a river is a discharge side"
+                                                                : "give a table of formulas"));
+    return keys_of_part(part, equation, reader.dimension());
   }
   if (part.holds_one_value()) check_one_value(reader, value, part);
   std::vector<std::string> keys = keys_of_part(part, equation, reader.dimension());

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/case/formulas.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/load.hpp"
 #include "src/case/reader.hpp"
@@ -224,6 +225,30 @@ class Rules {
   Case& problem_;
 };
 
+/// The steady sources and sides that drive a flow, unless they are written in terms of the equilibrium or the
+/// state.
+std::vector<std::string> steady_drivers(const Case& problem) {
+  const auto drives = [&](const StateFormulas& texts) {
+    const Formulas formulas(problem, texts);
+    const auto is_zero = [](const Term& term) { return term.is_constant() && term.value == 0; };
+    const auto is_relative = [](const std::string& text) {
+      return text.find("equilibrium.") != std::string::npos;
+    };
+    return !std::ranges::all_of(formulas.terms(), is_zero) && !formulas.depends_on_time() &&
+           std::ranges::none_of(formulas.terms(), &Term::uses_state) &&
+           std::ranges::none_of(texts, is_relative);
+  };
+  std::vector<std::string> keys;
+  if (drives(problem.source)) keys.emplace_back("[source]");
+  for (std::size_t side = 0; side < problem.boundary.size(); ++side) {
+    if (std::ranges::any_of(problem.boundary[side], [&](const BoundaryPart& part) {
+          return part.kind != BoundaryKind::outflow && drives(part.state);
+        }))
+      keys.push_back("boundary." + problem.side_names[side]);
+  }
+  return keys;
+}
+
 }  // namespace
 
 void yield_to_overrides(Value& root) {
@@ -292,6 +317,13 @@ std::vector<std::string> doubtful_settings(const Value& root, const Case& proble
   }
   if (problem.gauges.empty() && problem.output.gauges_every > 0)
     remarks.emplace_back("output.gauges_every has no effect, since there are no [gauges]");
+  if (problem.equilibrium.empty()) return remarks;
+  for (const std::string& key : steady_drivers(problem)) {
+    remarks.push_back(
+        fmt::format("{} will not disturb [equilibrium], which is held still against all that acts at t = 0; "
+                    "if it should, let it grow from the equilibrium's value, as with min(1, t)",
+                    key));
+  }
   return remarks;
 }
 

@@ -5,6 +5,7 @@
 
 #include <sstream>
 
+#include "src/case/data/cells.hpp"
 #include "src/case/formulas.hpp"
 #include "src/case/load.hpp"
 #include "src/solver/sampling.hpp"
@@ -88,14 +89,16 @@ void compare_equations(const Case& saved, const Case& problem, const Grid& grid,
 
 void compare_data(const SnapshotReader& file, const Case& saved, const Case& problem, const Grid& grid,
                   Differences& found) {
+  if (!saved.time.start.empty() && !problem.time.start.empty() &&
+      date_in(saved.time.start) != date_in(problem.time.start))
+    found.compare("time.start", saved.time.start, problem.time.start);
   std::istringstream lines(file.header().fingerprints);
   for (std::string name, fingerprint; grid.rank == 0 && lines >> name >> fingerprint;) {
     const auto now = problem.data.find(name);
     if (now == problem.data.end() || !now->second.loaded || !saved.data.contains(name)) continue;
     const DataChoice& before = saved.data.at(name);
     if (Path(before.file).filename() != Path(now->second.file).filename() ||
-        before.column != now->second.column || saved.time.start != problem.time.start ||
-        now->second.loaded->continues(fingerprint))
+        before.column != now->second.column || now->second.loaded->continues(fingerprint))
       continue;
     found.lines.push_back(now->second.loaded->label +
                           " has changed since; put the old one back, or if you mean to go on with this one, "

@@ -100,7 +100,10 @@ std::array<double, max_dimension> position(const Grid& grid, Index index) {
 
 std::string describe_place(std::array<double, max_dimension> place, int components) {
   if (components == on_sphere) return fmt::format("lon = {:.6g}, lat = {:.6g}", place[0], place[1]);
-  return fmt::format("x = {:.6g}", place[0]) + (components > 1 ? fmt::format(", y = {:.6g}", place[1]) : "");
+  const auto shown = [](double value) {
+    return fmt::format("{:.{}g}", value, std::abs(value) < 1e4 ? 6 : 9);
+  };
+  return "x = " + shown(place[0]) + (components > 1 ? ", y = " + shown(place[1]) : "");
 }
 
 std::optional<std::string> objection(const EquationDescription::Variable& variable, double value,

@@ -212,3 +212,20 @@ def test_the_manual_leads_to_a_flood_map(billow, tmp_path):
     assert {"flood.png", "gauges.png", "max_depth.tif"} <= set(names(tmp_path / "output/coast"))
     fields = last_fields(tmp_path / "output/coast")
     assert fields["max_level"][fields["max_depth"] > 0.1] == pytest.approx(1.6, abs=0.15)
+
+
+@pytest.mark.parametrize("epsg", [2227, 3857], ids=["feet", "web"])
+def test_coordinates_that_are_not_metres_are_refused(billow, tmp_path, epsg):
+    write_raster(tmp_path / "bed.tif", plane, (90, 50), NORTH_UP, epsg=epsg)
+    assert "not metres on the ground" in billow("run", *STILL, status=2).stderr
+    billow("run", *STILL, "--set", "equation.gravity=32.2")
+
+
+def test_check_shows_the_range_of_the_cells_in_use(billow, tmp_path):
+    def pit(x, y):
+        return np.where(
+            np.hypot(x - EAST - 100, y - NORTH - 100) < 20, -32768, np.where(x > EAST + 420, 9, -2)
+        )
+
+    write_raster(tmp_path / "bed.tif", pit, (90, 50), NORTH_UP)
+    assert "those used hold -32768 to -2" in billow("check", "harbour.toml").stdout

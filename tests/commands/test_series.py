@@ -91,7 +91,7 @@ def test_an_adaptive_step_does_not_leap_over_a_burst(run):
             "t,a,b\n0,1,2\n3600,1,2\n",
             'it has several columns of values; give column = a heading or a number: 2 ("a")',
         ),
-        ("01/02/2024,1\n01/03/2024,2\n", "it has no row of a time and a value"),
+        ("01/02/2024,1\n01/03/2024,2\n", "it has no row of a time and then a value"),
         ("", "it has no row"),
         ("PK\x03\x04", "it is a workbook"),
     ],
@@ -114,3 +114,19 @@ def test_a_series_that_cannot_serve_is_named_with_its_line(run, text, message):
 )
 def test_a_wrong_use_is_refused(run, change, message):
     assert message in run(SAME["plain"], change, status=2)
+
+
+@pytest.mark.parametrize("first", ["t,h\n0,N/A\n", "t,h\n0,\n"])
+def test_a_gap_in_the_first_row_is_not_taken_for_a_heading(run, first):
+    assert "line 2" in run(first + "1200,-1.25\n3600,2\n", status=2)
+
+
+def test_a_date_that_cannot_be_read_is_blamed(run):
+    assert "not with the year after a slash" in run("1/13/2024 5:00,1\n1/13/2024 6:00,2\n", status=2)
+
+
+def test_a_restart_keeps_the_date_of_its_start(billow, run):
+    run(SAME["iso"], "time.end=600")
+    later = settings("time.end=900", "time.start=2024-02-29T23:35")
+    said = billow("run", "case.toml", "--output", "run", "--restart", "latest", *later, status=2).stderr
+    assert "time.start is 2024-02-29T23:30:00Z in the file" in said

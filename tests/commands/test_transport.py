@@ -88,3 +88,18 @@ def test_an_inflow_keeps_its_flux_of_mass_and_weakens_the_sound_that_it_reflects
     with h5py.File(tmp_path / "run/snapshot_00001.h5") as file:
         assert np.max(file["pressure"]) - 1 / 1.4 == pytest.approx(1e-4 * 0.58 / 1.42, rel=0.01)
     assert float(rows(tmp_path / "run/diagnostics.csv")[-1]["outflow_x_min"]) == pytest.approx(-0.6, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("change", "warned"),
+    [
+        ("source.energy=0.1", "[source] will not disturb"),
+        ("boundary.y_max={kind='no-slip', velocity_x=1}", "boundary.y_max will not disturb"),
+        ("boundary.y_max={kind='no-slip', velocity_x='min(1, t)'}", None),
+        ("boundary.y_max=no-slip", None),
+        ("source.momentum_x=-state.velocity_x", None),
+    ],
+)
+def test_what_an_equilibrium_would_cancel_is_named(billow, change, warned):
+    said = billow("check", "warm-bubble", *settings("equation.viscosity=1", change)).stderr
+    assert warned in said if warned else said == ""

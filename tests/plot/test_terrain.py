@@ -46,6 +46,11 @@ def test_measurements_as_people_save_them(tmp_path, text):
     assert name == "b" and np.allclose(series, [[0, 0.5], [0.025, -0.01]])
 
 
+def test_measurements_with_the_day_first_and_a_column_for_the_clock(tmp_path):
+    (tmp_path / "m.csv").write_text("Datum;Zeit;b\n1.05.2024;0:00;0,5\n01.05.2024;5:00;1\n")
+    assert np.allclose(read_measured(tmp_path / "m.csv", "2024-05-01")["b"], [[0, 18000], [0.5, 1]])
+
+
 def test_measurements_go_under_their_gauge(bowl, tmp_path):
     (tmp_path / "m.csv").write_text("time,b (cm)\n0,2.5\n0.5,-1\n")
     run = Run(bowl())

@@ -17,7 +17,8 @@ METRES = {"mm": 0.001, "cm": 0.01, "ft": 0.3048}
 
 
 def _date(cell: object) -> float:
-    moment = datetime.fromisoformat(str(cell).removesuffix("UTC").strip())
+    text = re.sub(r"^(\d\d?)\.(\d\d?)\.(\d{4})", r"\3-\2-\1", str(cell).removesuffix("UTC").strip())
+    moment = datetime.fromisoformat(re.sub(r"(?<![\d.])\d(?!\d)", r"0\g<0>", text.replace("/", "-")))
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
@@ -51,7 +52,10 @@ def read_measured(path: str | Path, start: object = None) -> dict[str, Series]:
     times, rows = [], []
     for cells in _cells(Path(path)):
         time = _number(cells[0])
-        if re.match(r"\d{4}-\d\d-\d\d", cells[0]):
+        if re.match(r"\d{4}[-/]\d+[-/]\d|\d+\.\d+\.\d{4}", cells[0]):
+            if len(cells) > 1 and ":" in cells[1]:  # The time of day has a column of its own.
+                heading = heading if rows else heading[1:]
+                cells = [f"{cells[0]} {cells[1]}", *cells[2:]]
             if start is None:
                 raise ResultError(f"{path} has dates, and the case has no time.start")
             try:
@@ -99,7 +103,9 @@ def plot_gauges(
     series = {name.removesuffix(f".{variable}"): values for name, values in series.items()}
     if series and not set(series) & set(names):
         if len(series) != len(names):
-            raise ResultError(f"name the columns of {measured} after the gauges: {', '.join(names)}")
+            raise ResultError(
+                f"choose the gauges that {measured} is of, or name its columns after them: {', '.join(names)}"
+            )
         series = dict(zip(names, series.values(), strict=True))
 
     figure, all_axes = panels(len(names), (7.0, 2.2), 1 + (len(names) - 1) // 6)

@@ -36,6 +36,8 @@ DERIVED: list[tuple[str, tuple[str, ...], Callable[..., Array]]] = [
     ("speed", ("velocity_x",), _speed),
     ("speed", ("velocity_east", "velocity_north"), _speed),
     ("surface", ("depth", "topography"), np.add),
+    ("level", ("depth", "topography"), np.add),
+    ("temperature", ("pressure", "density"), np.divide),
     ("relative_vorticity", ("vorticity", "coriolis"), np.subtract),
     ("potential_vorticity", ("vorticity", "depth"), _potential_vorticity),
 ]

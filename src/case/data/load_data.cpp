@@ -10,6 +10,7 @@
 #include "src/case/data/raster.hpp"
 #include "src/case/data/series.hpp"
 #include "src/case/formulas.hpp"
+#include "src/case/load.hpp"
 #include "src/case/shared_file.hpp"
 #include "src/support/errors.hpp"
 
@@ -149,6 +150,12 @@ Footprints footprints_of(const Raster& raster, Formulas arguments, const Probes&
   return Footprints(blocks);
 }
 
+bool is_in_metres(const Case& problem) {
+  double gravity = 0;
+  if (equation_of(problem).has_surface) Formulas(problem, {"gravity"}).evaluate(0, 0, 0, {&gravity, 1});
+  return std::abs(gravity - 9.8) < 0.25;
+}
+
 void fit_to_mesh(const Case& problem, const std::vector<Formulas>& all, const Probes& probes,
                  Raster& raster) {
   const std::vector<Formulas> calls = calls_of(all, raster);
@@ -159,6 +166,14 @@ void fit_to_mesh(const Case& problem, const std::vector<Formulas>& all, const Pr
         "its coordinates are degrees, and a flat mesh needs metres; project it, as with gdalwarp -t_srs "
         "EPSG:326NN "
         "for UTM zone NN north, or use mesh.sphere");
+  }
+  const bool is_stretched = raster.file.projection_name.ends_with("Pseudo-Mercator");
+  if (is_shifted && (raster.file.metres != 1 || is_stretched) && is_in_metres(problem)) {
+    throw InputError(fmt::format(
+        "its coordinates, of {}, are not metres on the ground, as equation.gravity needs; project it, as "
+        "with "
+        "gdalwarp -t_srs EPSG:326NN for UTM zone NN north, and see that its heights are metres too",
+        raster.file.projection_name));
   }
   const std::vector<double> nodes = make_operator(problem.sbp).nodes;
   double widest_gap = 0;
@@ -173,10 +188,11 @@ void check_duration(const Case& problem, std::vector<Formulas>& all, const Probe
   constexpr int times = 1024;
   constexpr std::size_t places = 8;
   for (Formulas& formulas : all) {
-    for (int k = times; k >= 0 && formulas.depends_on_time(); --k) {
+    for (int k = 0; k <= times && formulas.depends_on_time(); ++k) {
       for (std::size_t place = 0; place <= places; ++place)
-        formulas.require_series_at(probes.blocks[place * (probes.blocks.size() - 1) / places][0],
-                                   problem.time.end * k / times);
+        formulas.require_series_at(
+            probes.blocks[place * (probes.blocks.size() - 1) / places][0],
+            problem.time.end * (k == 0 ? 0 : times + 1 - k) / times);  // The ends come first.
     }
   }
 }

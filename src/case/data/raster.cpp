@@ -54,6 +54,7 @@ double Raster::value_of(Cell cell) const {
     last_tile_ = &*tiles_.find(corner);
   }
   const double value = last_tile_->second[(cell[1] - corner[1]) * width + cell[0] - corner[0]];
+  seen_ = {std::fmin(seen_.low, value), std::fmax(seen_.high, value)};
   return std::isnan(value) ? missing_.value_or(value) : value;
 }
 
@@ -215,9 +216,12 @@ std::string Raster::fingerprint() const {
 
 std::string Raster::summary() const {
   const auto [across, down] = footprints.finest;
-  return fmt::format("{} x {} cells over {}{}{}", file.columns, file.rows, extent(),
+  return fmt::format("{} x {} cells over {}{}{}{}", file.columns, file.rows, extent(),
                      file.projection_name.empty() ? "" : " in " + file.projection_name,
-                     across * down > 1 ? fmt::format(", averaged over {} x {} or more", across, down) : "");
+                     across * down > 1 ? fmt::format(", averaged over {} x {} or more", across, down) : "",
+                     seen_.low <= seen_.high
+                         ? fmt::format("; those used hold {:.6g} to {:.6g}", seen_.low, seen_.high)
+                         : "");
 }
 
 }  // namespace billow

@@ -47,7 +47,8 @@ class Raster final : public DataTable {
 
   std::array<double, CellMap::size> map_{};
   std::optional<double> missing_, outside_;
-  bool is_closed_{false};  ///< It goes all round the sphere.
+  bool is_closed_{false};                       ///< It goes all round the sphere.
+  mutable Interval seen_{HUGE_VAL, -HUGE_VAL};  ///< Of the cells that have been used.
   mutable std::map<Cell, std::vector<double>> tiles_;
   mutable const std::pair<const Cell, std::vector<double>>* last_tile_{nullptr};
 };

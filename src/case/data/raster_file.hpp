@@ -17,6 +17,7 @@ struct RasterFile {
   /// As GDAL has it: x = t₀ + t₁ p + t₂ q and y = t₃ + t₄ p + t₅ q, with the cells' corners at whole p and q.
   std::array<double, 6> transform{};
   Coordinates coordinates{Coordinates::unknown};
+  double metres{1};                         ///< In a unit of projected coordinates.
   std::string projection, projection_name;  ///< The first as well-known text.
   std::vector<std::filesystem::path> files;
   /// Reads a window, row by row, with its scale and offset applied and NaN for no data.

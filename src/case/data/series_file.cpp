@@ -16,6 +16,10 @@
 namespace billow {
 namespace {
 
+constexpr const char* date_forms =
+    "dates are read as 2024-05-13 06:00 or 13.05.2024 06:00, not with the year after a slash, the month's "
+    "name, or AM and PM";
+
 using Cells = std::vector<std::string>;
 
 /// A letter for each cell: number, date, clock, word, or _ for none.
@@ -73,7 +77,7 @@ TextTable find_table(const std::vector<std::string_view>& lines) {
   }
   if (best.delimiter == 0)
     throw InputError(
-        "it has no row of a time and a value; a row looks like 60, 1.25 or 2024-05-01 06:00, 1.25");
+        fmt::format("it has no row of a time and then a value, such as 60, 1.25; {}", date_forms));
   return best;
 }
 
@@ -193,6 +197,13 @@ std::pair<std::size_t, std::size_t> find_rows(const std::vector<std::string_view
   };
   std::size_t first = 0;
   while (!is_row(first, true)) ++first;
+  const auto time_of = [&](std::size_t k) {
+    const Cells cells = split_cells(lines[k], table.delimiter);
+    return cells.size() <= split_cells(lines[first], table.delimiter).size()
+               ? time_in(cells, table.pattern, lead, 0)
+               : std::nullopt;
+  };
+  while (first > 0 && time_of(first - 1) && time_of(first - 1) < time_of(first)) --first;
   std::size_t end = lines.size();
   while (!is_row(end - 1, false)) --end;
   return {first, end};
@@ -230,8 +241,10 @@ SeriesFile::SeriesFile(std::string_view bytes, const DataChoice& choice) {
     if (!when)
       throw fault("the time cannot be read; write all as numbers, or all as dates like 2024-05-01 06:00");
     if (!times.empty() && *when <= times.back()) {
-      throw fault(fmt::format("the time {} that of line {}; times must rise from row to row",
-                              *when == times.back() ? "repeats" : "is before", last_line));
+      const bool may_be_date = !is_dated && table.pattern.substr(0, time).find('w') != std::string::npos;
+      throw fault(fmt::format("the time {} that of line {}; times must rise from row to row{}{}",
+                              *when == times.back() ? "repeats" : "is before", last_line,
+                              may_be_date ? ", and " : "", may_be_date ? date_forms : ""));
     }
     const std::string cell = value < cells.size() ? cells[value] : "";
     std::optional<double> number = number_in(cell, decimal);

@@ -77,7 +77,10 @@ void find_place(const Dataset& dataset, RasterFile& file) {
   if (system != nullptr) {
     const char* name = BILLOW_GDAL(OSRGetName)(system);
     file.projection_name = name != nullptr ? name : "";
-    if (BILLOW_GDAL(OSRIsProjected)(system) != 0) file.coordinates = RasterFile::Coordinates::projected;
+    if (BILLOW_GDAL(OSRIsProjected)(system) != 0) {
+      file.coordinates = RasterFile::Coordinates::projected;
+      file.metres = BILLOW_GDAL(OSRGetLinearUnits)(system, nullptr);
+    }
     if (BILLOW_GDAL(OSRIsGeographic)(system) != 0) file.coordinates = RasterFile::Coordinates::degrees;
     return;
   }

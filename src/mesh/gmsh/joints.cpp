@@ -168,8 +168,10 @@ class Joiner {
         refuse_if_touching(other, face, hanging);
       }
     }
-    throw InputError(fmt::format("{} is on a side without a name; in Gmsh, put its curve in a Physical Curve",
-                                 describe(face)));
+    throw InputError(
+        fmt::format("{} is on a side without a name; in Gmsh, put its curve in a Physical Curve, and leave "
+                    "Mesh.SaveAll off",
+                    describe(face)));
   }
 
   /// Throws if an end of the other face hangs on this one, or else doubles one of its ends.
