@@ -16,6 +16,7 @@ UPWIND = ("operator.family=upwind", "operator.order=6")
 FORCING = ("source.momentum_x=0.1*sin(pi*y)*cos(3*t)", "source.energy=0.01*exp(-(x-t)^2-y^2)")
 DRAG = "source.momentum_x=-0.1*state.density*state.velocity_x"
 SMALL_BLOCKS = (*UPWIND, "mesh.blocks=8", "operator.nodes=33")
+LARGE_BLOCKS = (*UPWIND, "mesh.blocks=2", "operator.nodes=513")
 
 
 def dg(blocks: int, order: int = 3) -> tuple[str, ...]:
@@ -46,13 +47,8 @@ def shore(bed: str) -> Trial:
 # What is measured, what it is compared with, and the greatest ratio of their costs that is wanted.
 TARGETS = [
     ("DG degree 6", Trial((*dg(40, 6), *FIXED)), BASE, None),
-    ("upwind 6, 8² blocks of 33²", Trial((*SMALL_BLOCKS, *FIXED)), BASE, 1.5),
-    (
-        "upwind 6, 2² blocks of 513²",
-        Trial((*UPWIND, "mesh.blocks=2", "operator.nodes=513", *FIXED)),
-        BASE,
-        1.5,
-    ),
+    ("upwind 6, 8² blocks of 33²", Trial((*SMALL_BLOCKS, *FIXED)), BASE, 1.25),
+    ("upwind 6, 2² blocks of 513²", Trial((*LARGE_BLOCKS, *FIXED)), BASE, 1.25),
     ("shallow water", Trial(BASE.settings, case="merging-vortices"), BASE, 1),
     ("adaptive steps and diagnostics", Trial(dg(40), with_diagnostics=True), BASE, 1.15),
     ("sources of place and time", Trial((*BASE.settings, *FORCING)), BASE, 2),
@@ -62,8 +58,8 @@ TARGETS = [
     ("a tracer", Trial((*BASE.settings, "equation.tracers=['dye']", "initial.dye=sin(pi*x)")), BASE, 1.3),
     ("nine tenths dry, shore along y, against all wet", shore("x + 1.6"), shore("x - 3"), 1 / 3),
     ("nine tenths dry, shore along x, against all wet", shore("y + 1.6"), shore("y - 3"), 1 / 3),
-    ("10 times the nodes", Trial(PAIR.settings), BASE, 1.5),
-    ("100 times the nodes", Trial((*dg(400), *FIXED)), BASE, 1.5),
+    ("10 times the nodes", Trial(PAIR.settings), BASE, 1.25),
+    ("100 times the nodes", Trial((*dg(400), *FIXED)), BASE, 1.25),
     ("two threads, against two runs side by side", Trial(PAIR.settings, threads=2), PAIR, 1 / 0.9),
     ("two ranks, against two runs side by side", Trial(PAIR.settings, ranks=2), PAIR, 1 / 0.9),
     *(
@@ -71,10 +67,22 @@ TARGETS = [
             f"`{limiter}`, {name}, against no limiter",
             Trial((*mesh, *LIMITABLE, f"scheme.limiter={limiter}")),
             Trial((*mesh, *LIMITABLE)),
-            2,
+            1.4,
         )
         for name, mesh in (("DG degree 3", dg(40)), ("upwind 6 on 33²", SMALL_BLOCKS))
         for limiter in ("positivity", "shock")
+    ),
+    (
+        "`shock` on the double Mach reflection, against no limiter",
+        Trial((), case="double-mach-reflection"),
+        Trial((*dg(60), *LIMITABLE)),
+        2,
+    ),
+    (
+        "`shock`, upwind 6, 2² blocks of 513², against 8² of 33²",
+        Trial((*LARGE_BLOCKS, *LIMITABLE, "scheme.limiter=shock")),
+        Trial((*SMALL_BLOCKS, *LIMITABLE, "scheme.limiter=shock")),
+        1.2,
     ),
 ]
 

@@ -48,14 +48,11 @@ def _cylinder(runner: Runner, report: Report, found: Findings) -> None:
     run = runner.solve(case, {"output.diagnostics_every": 20})
     late = run.diagnostics["time"] > 4.5
     time, drag, lift = (run.diagnostics[name][late] for name in ("time", "force_x_solid", "force_y_solid"))
-    # The spectrum leaves out the sound that rings between the channel's walls.
-    frequencies, window = np.linspace(1, 6, 2001), np.hanning(len(time)) / np.hanning(len(time)).sum()
-    amplitudes = 2 * np.abs(np.exp(2j * np.pi * np.outer(frequencies, time)) @ (window * lift))
-    found.near(case, "Strouhal number at Re 100", 0.1 * frequencies[amplitudes.argmax()], 0.30, 0.005)
-    found.shown(case, "mean drag at Re 100", window @ drag / 0.05, "a little under its peak, 3.22 to 3.24")
-    found.shown(
-        case, "amplitude of the lift at Re 100", amplitudes.max() / 0.05, "about its peak, 0.99 to 1.01"
-    )
+    rises = np.nonzero((lift[:-1] < 0) & (lift[1:] >= 0))[0]
+    period = np.diff([np.interp(0, lift[k : k + 2], time[k : k + 2]) for k in rises]).mean()
+    found.near(case, "Strouhal number at Re 100", 0.1 / period, 0.30, 0.005)
+    found.shown(case, "greatest drag at Re 100", drag.max() / 0.05, "3.22 to 3.24")
+    found.shown(case, "greatest lift at Re 100", lift.max() / 0.05, "0.99 to 1.01")
     report.picture(case, partial(plot_field, [run.at()], "vorticity", Colours("diverging", (-40, 40))))
 
 
