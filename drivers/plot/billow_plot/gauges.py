@@ -49,7 +49,8 @@ def read_measured(path: str | Path, start: object = None) -> dict[str, Series]:
 
     Dates count from `start`."""
     heading: list[str] = []
-    times, rows = [], []
+    times: list[float] = []
+    rows: list[list[float]] = []
     for cells in _cells(Path(path)):
         time = _number(cells[0])
         if re.match(r"\d{4}[-/]\d+[-/]\d|\d+\.\d+\.\d{4}", cells[0]):
