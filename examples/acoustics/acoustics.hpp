@@ -2,6 +2,8 @@
 
 // Linear acoustics, as an equation of one's own: see "Adding an equation" in docs/architecture.md.
 
+#include <algorithm>
+
 #include "kernels/equations/common.hpp"
 
 namespace billow {

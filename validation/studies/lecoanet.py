@@ -11,7 +11,10 @@ from ..report import Report, scientific
 from ..runner import Effort, Mesh, Runner
 
 SERIES = {
-    "dg 3": ([Mesh("dg", 3, blocks) for blocks in (8, 16, 32)], 4),
+    "dg 3": (
+        [Mesh("dg", 3, blocks) for blocks in (8, 16, 32)],
+        3,
+    ),  # An odd degree loses an order in diffusion.
     "upwind 6": ([Mesh("upwind", 6, blocks, 33) for blocks in (1, 2, 4)], 4),
 }
 Errors = dict[str, list[tuple[int, float]]]  # For each operator, its nodes across and its errors.
@@ -41,24 +44,26 @@ def _draw(references: list[Snapshot], errors: list[Errors]) -> Figure:
 
 
 def study(runner: Runner, report: Report) -> None:
-    scale = {Effort.QUICK: 1, Effort.STANDARD: 2, Effort.FULL: 4}[runner.effort]
-    end = {Effort.QUICK: 0.1, Effort.STANDARD: 1.5, Effort.FULL: 2}[runner.effort]
+    scale = {Effort.QUICK: 2, Effort.STANDARD: 2, Effort.FULL: 4}[runner.effort]
+    end = {Effort.QUICK: 0.05, Effort.STANDARD: 1.5, Effort.FULL: 2}[runner.effort]
 
     def solve(mesh: Mesh, jump: int) -> Snapshot:
         blocks = [scale * mesh.blocks, 2 * scale * mesh.blocks]
+        if runner.quick:  # So early, the flow hardly varies along x.
+            blocks[0] = -(-blocks[0] // 8)
         settings = {"define.reynolds": 1e4, "define.jump": jump, "time.end": end, "mesh.blocks": blocks}
         return runner.solve("lecoanet", {**mesh.settings, **settings}).at()
 
     references, errors, rows = [], [], []
     for jump in (1,) if runner.quick else (0, 1):
-        references.append(solve(Mesh("dg", 9, 14 if runner.quick else 10), jump))
+        references.append(solve(Mesh("dg", 9, 10), jump))
         found: Errors = {}
         for name, (meshes, design) in SERIES.items():
             found[name] = [
                 (scale * mesh.line_nodes, _distance(solve(mesh, jump), references[-1])) for mesh in meshes
             ]
             order = np.log2(found[name][-2][1] / found[name][-1][1])
-            report.check(order > design - 0.7, f"lecoanet, jump {jump}, {name}: the order is {order:.2f}")
+            report.check(order > design - 0.5, f"lecoanet, jump {jump}, {name}: the order is {order:.2f}")
             rows.append([jump, name, *(scientific(error) for _, error in found[name]), f"{order:.1f}"])
         errors.append(found)
     report.table(
