@@ -120,20 +120,25 @@ struct EulerLimited : EulerSplit<Dim> {
   /// A shock that runs against the flow crosses a DG block slowly, and leaves a stripe in the gas that it
   /// brings to rest. This is the share of the low-order flux that damps it, in the blocks that hold the
   /// shock's flanks. Where the pressure rises more than sevenfold it is 0, which keeps the shock itself
-  /// sharp. The jump of the velocity points along the shock's normal, whatever way the line crosses it.
+  /// sharp. It is 0 too where a line grazes a fast shock, in which supersonic flow speeds up with the
+  /// pressure.
   template <class Real>
-  BILLOW_INLINE Real headwind_damping(const Core<Real>& before, const Core<Real>& after,
+  BILLOW_INLINE Real headwind_damping(const Core<Real>& before, const Core<Real>& after, Real flow,
                                       Real inverse_sound) const {
-    Real drift{};
-    Real jump = splat<Real>(1e-30);
-    for (int a = 0; a < Dim; ++a) {
-      const Real change = (after.u[a] - before.u[a]) * inverse_sound;
-      drift += (after.u[a] + before.u[a]) * inverse_sound * change;
-      jump += change * change;
-    }
-    const Real tailwind = (after.v[last] > before.v[last] ? drift : -drift) * inverse_root(jump);
+    const Real sense = after.v[last] > before.v[last] ? splat<Real>(1) : splat<Real>(-1);
+    const Real tailwind = -sense * flow * inverse_sound;
     const Real contrast = abs(after.v[last] - before.v[last]) * reciprocal(after.v[last] + before.v[last]);
-    return 0.5 * within(1, 33 * contrast - 1) * within(1, 18 - 40 * contrast) * within(1, 1.2 - 4 * tailwind);
+    Real gain{};
+    Real squares{};
+    for (int a = 0; a < Dim; ++a) {
+      gain += sense * (after.u[a] * after.u[a] - before.u[a] * before.u[a]);
+      squares += after.u[a] * after.u[a] + before.u[a] * before.u[a];
+    }
+    const Real mach_squared = 2 * squares * inverse_sound * inverse_sound;
+    const Real grazing = within(1, mach_squared - 1) *
+                         within(1, 2 * gain * reciprocal(max(contrast * squares, splat<Real>(1e-300))) - 1);
+    return 0.5 * (1 - grazing) * within(1, 33 * contrast - 1) * within(1, 18 - 40 * contrast) *
+           within(1, 1.2 - 4 * tailwind);
   }
 
   /// (ρ, −ρ, −p) of the low-order update.

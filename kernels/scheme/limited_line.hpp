@@ -77,7 +77,8 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
         rough = within(1, excess * reciprocal(sums[1]));
         Real damping = rough * within(Form::shock_damping, -4 * rise);
         if constexpr (!Form::has_bed) {
-          const Real headwind = form.headwind_damping(before, after, inverse_sound);
+          const Real headwind =
+              form.headwind_damping(before, after, velocity(before) + velocity(after), inverse_sound);
           damping = max(damping, steep > 0 ? headwind * within(1, -20 * rise - 0.04) : Real{});
         }
         rough *= 1 - within(1, rise * (1 / Form::free_expansion));
