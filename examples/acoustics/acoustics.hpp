@@ -91,7 +91,7 @@ struct Acoustics {
   }
   /// c = λ (c², 1).
   template <class Real>
-  BILLOW_INLINE Dissipation<Real, Dim, variables> dissipation(const Point<Real>& g) const {
+  BILLOW_INLINE Dissipation<Real, Dim, variables> dissipation(const Point<Real>& /*g*/) const {
     auto scale = filled<Real, variables>(splat<Real>(1));
     scale[0] *= sound * sound;
     return scaled_dissipation(filled<Real, Dim>(splat<Real>(sound)), scale);
