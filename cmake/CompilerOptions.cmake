@@ -28,13 +28,13 @@ set(BILLOW_KERNEL_OPTIONS "")
 if(NOT "CUDA" IN_LIST Kokkos_DEVICES AND NOT "HIP" IN_LIST Kokkos_DEVICES)
   list(APPEND BILLOW_KERNEL_OPTIONS ${arch_${BILLOW_ARCH}} -fno-math-errno -ffp-contract=fast)
   # The kernels are vectorised by hand, on structs of up to 2 kB. These keep such structs in registers, copy
-  # them a whole register at a time, leave the chains of Several interleaved, and stop GCC from turning short
-  # loops into calls of memcpy.
+  # them a whole register at a time, leave the chains of Several interleaved, and stop GCC from repeating
+  # divisions and from turning short loops into calls of memcpy.
   if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16)  # From GCC 16 on, -mmove-max covers it.
     set(whole_stores -mstore-max=512)
   endif()
   foreach(flag -mprefer-vector-width=512 --param=sra-max-scalarization-size-Ospeed=4096 -mmove-max=512
-               ${whole_stores} -fno-tree-ter -fno-tree-vectorize -fno-tree-loop-distribute-patterns)
+               ${whole_stores} -fno-tree-ter -fno-lra-remat -fno-tree-vectorize -fno-tree-loop-distribute-patterns)
     string(MAKE_C_IDENTIFIER BILLOW_HAS${flag} is_supported)
     check_cxx_compiler_flag("-Werror ${flag}" ${is_supported})
     if(${is_supported})

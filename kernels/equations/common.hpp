@@ -77,6 +77,18 @@ BILLOW_INLINE Vec<Real, N> reciprocals(const Vec<Real, N>& x) {
   }
 }
 
+/// Each numerator over its denominator. The product of the denominators must stay in range.
+template <class Real, int N>
+BILLOW_INLINE Vec<Real, N> quotients(Vec<Real, N> numerators, const Vec<Real, N>& denominators) {
+  if constexpr (divides_quickly) {
+    for (int k = 0; k < N; ++k) numerators[k] /= denominators[k];
+  } else {
+    const auto inverse = reciprocals(denominators);
+    for (int k = 0; k < N; ++k) numerators[k] *= inverse[k];
+  }
+  return numerators;
+}
+
 /// Copies value by value: GCC takes a whole struct through the stack.
 template <class Real, int N>
 BILLOW_INLINE void assign(Vec<Real, N>& to, const Vec<Real, N>& from) {
@@ -97,6 +109,15 @@ BILLOW_INLINE Refs<Real, N> refer_to(const Vec<Real, M>& values) {
   Refs<Real, N> result;
   for (int k = 0; k < N; ++k) result[k] = &values[k];
   return result;
+}
+
+/// Where some members lie in their struct, counted in Reals.
+template <class Real, int N, class Struct>
+BILLOW_INLINE Vec<int, N> member_offsets(const Refs<Real, N>& members, const Struct& whole) {
+  Vec<int, N> offsets;
+  for (int k = 0; k < N; ++k)
+    offsets[k] = static_cast<int>(members[k] - reinterpret_cast<const Real*>(&whole));
+  return offsets;
 }
 
 template <class Real, int N>

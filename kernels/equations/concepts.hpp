@@ -29,7 +29,8 @@ concept IsEquation = requires(const E equation, State q, double x, Normal<double
 
 /// The terms of scheme/method.hpp for one scheme. A Point is a struct of Reals: all that is computed once per
 /// node. `Variables` is the class that converts this form's state. An equation with `has_forces` also has
-/// add_forces(point, state, forces, sum).
+/// add_forces(point, state, forces, sum). On a curved block, f and c along an axis may use that axis' normal
+/// and no more of the metric.
 template <class F, class Point = typename F::template Point<double>, class Values = Vec<double, F::variables>>
 concept IsForm = IsEquation<typename F::Variables> && requires(const F form, Point p, Values v) {
   { form.point(Vec<double, inputs<F>>{}) } -> std::same_as<Point>;

@@ -258,9 +258,10 @@ struct EulerSplit : Euler<Dim> {
   BILLOW_INLINE Point<Real> point(const State<Real>& v) const {
     const Logarithm<Real> log_r(v[0]);
     const Logarithm<Real> log_s(v[last]);
-    const auto inverse = reciprocals(Vec<Real, 4>{v[0], v[last], log_r.denominator, log_s.denominator});
-    return point(v, inverse[0], inverse[1],
-                 2 * (gamma * log_r.finish(inverse[2]) - log_s.finish(inverse[3])));
+    const Real one = 1 - Real{};
+    const auto q = quotients(Vec<Real, 4>{one, one, log_r.numerator, log_s.numerator},
+                             Vec<Real, 4>{v[0], v[last], log_r.denominator, log_s.denominator});
+    return point(v, q[0], q[1], 2 * (gamma * log_r.finish(q[2]) - log_s.finish(q[3])));
   }
   /// `specific_entropy` is γ ln ρ − ln p.
   template <class Real>
@@ -317,28 +318,30 @@ struct EulerSplit : Euler<Dim> {
   template <class Real, class Length>
   BILLOW_INLINE Dissipation<Real, Dim, variables> dissipation(const Core<Real>& p, const Vec<Real, Dim>& flow,
                                                               const Vec<Length, Dim>& length) const {
-    Vec<Real, 2 * Dim + 1> denominators;
-    Vec<Real, Dim> squares;
+    const Real density_over_beta = Base::inverse_gamma_less_one * p.v[last] * p.v[last];
+    Vec<Real, 2 * Dim + 1> numerators, denominators;
     for (int a = 0; a < Dim; ++a) {
-      squares[a] = -p.g[last] * flow[a] * flow[a];
+      numerators[2 * a] = density_over_beta;
       denominators[2 * a] = 1 + p.g[1 + a] * p.u[a];
-      denominators[2 * a + 1] = 0.5 * gamma * gamma_less_one * length[a] * length[a] + 0.5 * squares[a];
+      numerators[2 * a + 1] = -p.g[last] * flow[a] * flow[a];
+      denominators[2 * a + 1] =
+          0.5 * gamma * gamma_less_one * length[a] * length[a] + 0.5 * numerators[2 * a + 1];
     }
+    numerators[2 * Dim] = p.v[0] * p.v[0];
     denominators[2 * Dim] = gamma + kinetic_ratio(p) * kinetic_ratio(p);
-    const auto inverse = reciprocals(denominators);
+    const auto q = quotients(numerators, denominators);
 
     const Real root_temperature = p.v[last] * p.inverse_r;
-    const Real density_over_beta = Base::inverse_gamma_less_one * p.v[last] * p.v[last];
     State<Real> scale;
     Vec<Real, Dim> speed;
-    scale[0] = p.v[0] * p.v[0] * inverse[2 * Dim];
+    scale[0] = q[2 * Dim];
     for (int a = 0; a < Dim; ++a) {
-      scale[1 + a] = density_over_beta * inverse[2 * a];
+      scale[1 + a] = q[2 * a];
       speed[a] = abs(flow[a]) + length[a] * Base::root_gamma * abs(root_temperature);
     }
     scale[last] = density_over_beta * Base::inverse_gamma_less_one * root_temperature * root_temperature;
     auto result = scaled_dissipation(speed, scale);
-    for (int a = 0; a < Dim; ++a) result.coefficient[a][last] *= squares[a] * inverse[2 * a + 1];
+    for (int a = 0; a < Dim; ++a) result.coefficient[a][last] *= q[2 * a + 1];
     return result;
   }
 

@@ -38,9 +38,10 @@ struct EulerLimited : EulerSplit<Dim> {
     v[last] = pressure * inverse_s;
     const Logarithm<Real> log_density(state[0]);
     const Logarithm<Real> log_pressure(pressure);
-    const auto inverse = reciprocals(Vec<Real, 2>{log_density.denominator, log_pressure.denominator});
+    const auto z = quotients(Vec<Real, 2>{log_density.numerator, log_pressure.numerator},
+                             Vec<Real, 2>{log_density.denominator, log_pressure.denominator});
     return Split::point(v, inverse_r, inverse_s,
-                        Split::gamma * log_density.finish(inverse[0]) - log_pressure.finish(inverse[1]));
+                        Split::gamma * log_density.finish(z[0]) - log_pressure.finish(z[1]));
   }
 
   /// −(∂U/∂V) F + Z.

@@ -52,8 +52,9 @@ struct SideFluxes {
     Values flux{};
     if constexpr (IsLimitedForm<Form>) {
       const auto out = mesh.at_node<Form>(node.template read<Form::stored>(boundary.ghosts), node.offset);
-      const auto both = interface_fluxes<Axis>(form, stage, own, along_axis(Axis, form.dissipation(own)),
-                                               state, out, node.sign, is_wall);
+      const auto both = interface_fluxes<Axis>(
+          form, stage, InterfaceNode<Form, double>{own, along_axis(Axis, form.dissipation(own)), state}, out,
+          node.sign, is_wall);
       double theta = 1;
       if (!is_for_walls)
         theta = node.is_held() ? 0 : limiting.shares(node.offset + Axis * mesh.layout.variable_stride);

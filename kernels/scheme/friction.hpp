@@ -36,7 +36,7 @@ struct AddFriction {
     State output = mesh.load<Real, variables>(stage.output, site.offset);
     if (rule == Rule::implicit) {
       State euler = output;
-      stage.add_bases(site.offset, output, euler, -1 / stage.input_weight);
+      stage.add_bases(site.offset, output, euler, stage.base_count, -1 / stage.input_weight);
       const Real kept = 2 / (1 + sqrt(1 + 4 * loss(euler, roughness)));
       for (int k = 1; k <= dimension; ++k)
         output[k] =

@@ -3,6 +3,7 @@
 // The limiter at the faces between blocks.
 
 #include "kernels/transport/transport.hpp"
+#include "kernels/traverse/evaluated.hpp"
 
 namespace billow {
 
@@ -52,16 +53,42 @@ BILLOW_INLINE AxisDissipation<Real, N> along_axis(int axis, const Dissipation<Re
   return {all.coefficient[axis], all.scale, all.speed[axis]};
 }
 
+/// What caps the dissipation over a block.
+template <class Real, int Dim, int N>
+struct CappedMaxima : PlainMaxima<Real, Dim, N> {
+  using AtEnd = AxisDissipation<Real, N>;
+  Vec<Real, Dim> speed{};
+  Vec<Real, N> negated_scale = filled<Real, N>(splat<Real>(-HUGE_VAL));
+
+  template <class Node>
+  BILLOW_INLINE static auto at_end(int axis, const Node& dissipation) {
+    return along_axis(axis, dissipation);
+  }
+  template <class Node, class Raise>
+  BILLOW_INLINE void include(const Node& dissipation, const Raise& raise) {
+    PlainMaxima<Real, Dim, N>::include(dissipation, raise);
+    for (int axis = 0; axis < Dim; ++axis) raise(speed[axis], dissipation.speed[axis]);
+    for (int k = 0; k < N; ++k) raise(negated_scale[k], -abs(dissipation.scale[k]));
+  }
+};
+
+/// One of the two nodes at an interface.
+template <class Form, class Real>
+struct InterfaceNode {
+  const typename Form::template Point<Real>& point;
+  const AxisDissipation<Real, Form::variables>& dissipation;
+  const Vec<Real, Form::stored>& state;
+};
+
 /// `outward` is σ.
 template <int Axis, class Form, class Real>
 BILLOW_INLINE InterfaceFluxes<Real, Form::variables> interface_fluxes(
-    const Form& form, const Stage& stage, const typename Form::template Point<Real>& own,
-    const AxisDissipation<Real, Form::variables>& inner, const Vec<Real, Form::stored>& own_state,
-    const Vec<Real, inputs<Form>>& out_state, Real outward, Real is_wall) {
+    const Form& form, const Stage& stage, const InterfaceNode<Form, Real>& inside,
+    const InterfaceNode<Form, Real>& outside, Real outward, Real is_wall) {
   constexpr int variables = Form::variables;
-  const auto out = form.point(out_state);
+  const auto& [own, inner, own_state] = inside;
+  const auto& [out, outer, out_state] = outside;
   const Row& row = stage.mesh.row(Axis, 0);
-  const auto outer = along_axis(Axis, form.dissipation(out));
   const Real cap = dissipation_cap * max(inner.speed, outer.speed);
   Vec<Vec<Real, variables>, 2> capped;
   for (int k = 0; k < variables; ++k) {
@@ -85,6 +112,18 @@ BILLOW_INLINE InterfaceFluxes<Real, Form::variables> interface_fluxes(
   // The twin's low-order update belongs to another block, so its present state stands in for it.
   result.twin = form.extremes(out);
   return result;
+}
+
+/// The same, from the twin's inputs.
+template <int Axis, class Form, class Real>
+BILLOW_INLINE auto interface_fluxes(const Form& form, const Stage& stage,
+                                    const InterfaceNode<Form, Real>& inside,
+                                    const Vec<Real, inputs<Form>>& twin, Real outward, Real is_wall) {
+  const auto out = form.point(twin);
+  return interface_fluxes<Axis>(
+      form, stage, inside,
+      InterfaceNode<Form, Real>{out, along_axis(Axis, form.dissipation(out)), slice<Form::stored>(twin)},
+      outward, is_wall);
 }
 
 /// The stage gave each interface the θ of the node inside. Where the twin's is smaller, this takes the
@@ -132,9 +171,9 @@ struct ReconcileInterfaces {
     // Nothing passes between dry twins, and an idle one has left no θ.
     if constexpr (Form::has_bed) twin = own_state[0] + out_state[0] > 0 ? twin : own;
     const auto point = form.point(mesh.at_node<Form>(own_state, offset));
-    const auto fluxes =
-        interface_fluxes<Axis>(form, stage, point, along_axis(Axis, form.dissipation(point)), own_state,
-                               out_state, splat<Real>(2 * end - 1), stage.is_wall<Real>(pack, side, line));
+    const auto fluxes = interface_fluxes<Axis>(
+        form, stage, InterfaceNode<Form, Real>{point, along_axis(Axis, form.dissipation(point)), own_state},
+        out_state, splat<Real>(2 * end - 1), stage.is_wall<Real>(pack, side, line));
     const Real factor = (end == 0 ? 2 : -2) * mesh.row(Axis, 0).lift * stage.step * stage.input_weight *
                         (twin - own) * inverse_volume(point);
     auto state = mesh.load<Real, variables>(stage.output, offset);

@@ -11,10 +11,14 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
   using Base = BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>>;
   using Base::kernel, Base::block, Base::line, Base::row, Base::point;
   using Values = Vec<Real, Form::variables>;
+  static constexpr bool is_alone = TeamFor<Real>::is_alone;
   static constexpr int variables = Form::variables, pushed = LimitedBlocks<Form, Real, Nodes>::pushed,
                        first_pushed = LimitedBlocks<Form, Real, Nodes>::template first_pushed<Axis>;
 
-  [[nodiscard]] BILLOW_INLINE auto& face(int index) const { return kernel.faces(block, Axis, line)[index]; }
+  [[nodiscard]] BILLOW_INLINE auto& face(int index) const { return kernel.face(block, Axis, line, index); }
+  [[nodiscard]] BILLOW_INLINE auto& work(int node) const {
+    return kernel.template at<Axis>(block.nodes, node, line);
+  }
   [[nodiscard]] BILLOW_INLINE auto state(int node) const {
     return kernel.template state<Axis>(block.pack, node, line);
   }
@@ -64,7 +68,7 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
       const auto& before = point(kernel.is_dg() || first == 0 ? 0 : first - 1);
       const auto& after = point(kernel.is_dg() || first == last ? last : first + 1);
       // Roughness is clamp(100 |S q| / (|S| q) − 1, 0, 1), for the equation's sensor q.
-      const auto sums = wiggle(first, [&](int other) INLINED { return point(other).sensor; });
+      const auto sums = wiggle(first, [&](int other) INLINED { return work(other).sensor; });
       const Real excess = 100 * abs(sums[0]) - sums[1];
       const Real steep = kernel.is_dg() ? form.steepness(before, after) : Real{};
       Real rough{};
@@ -85,7 +89,7 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
         for (int node = first; node < first + alike; ++node)
           face(node).share[1] = face(node + 1).share[0] = 1 - damping;
       }
-      for (int node = first; node < first + alike; ++node) point(node).roughness[Axis] = rough;
+      for (int node = first; node < first + alike; ++node) work(node).roughness[Axis] = rough;
     }
   }
 
@@ -113,8 +117,8 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
   }
 
   /// Adds the inner faces' Φᴸ to Uᴸ, and finds Φ − Φᴸ. The high-order flux Φ starts as the first node's own
-  /// and loses w times the volume terms at each node. So each face gets a running sum, which here starts at
-  /// `begin`.
+  /// and loses w times the volume terms at each node. So each face gets a running sum. A lone thread goes on
+  /// with that of the face before `begin`; threads that share a line each start their own.
   BILLOW_INLINE void walk(int begin, int end) const {
     const Form& form = kernel.form;
     const int last = kernel.nodes() - 1;
@@ -140,6 +144,7 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
     if (begin > 0) pass(low_flux(begin - 1, cell(begin - 1, before), left, before));
     Values high;
     assign(high, begin > 0 ? arriving : left.flux);
+    if (is_alone && begin > 0) add_to(high, face(begin).template seen_from<Axis>(1));
     // Between two faces whose normals differ, water pushes on its own subcell.
     const auto turn_to = [&](int node, const auto& after) INLINED {
       if constexpr (IsCurved<Form>) left = cell(node, after);
@@ -163,7 +168,7 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
         kernel.limiting.note_mass(kernel.stage.mesh.layout, Axis, offset(node + side),
                                   Carrier::low + 1 - side, low.flux[0]);
       const Values inflow = difference(arriving, low.flux);
-      accumulate(point(node).low, kernel.gain(point(node), Axis, node), refer_to<variables>(inflow));
+      accumulate(work(node).low, kernel.gain(point(node), Axis, node), refer_to<variables>(inflow));
       assign(face(node + 1).antidiffusive.flux, difference(high, low.flux));
       face(node).share[1] = face(node + 1).share[0] = splat<Real>(1);
       if constexpr (Form::has_bed) {
@@ -178,7 +183,7 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
     }
     if (end <= last) return;
     turn_to(last, normal_of<Axis>(point(last)));
-    accumulate(point(last).low, kernel.gain(point(last), Axis, last), refer_to<variables>(arriving));
+    accumulate(work(last).low, kernel.gain(point(last), Axis, last), refer_to<variables>(arriving));
     face(last).share[1] = splat<Real>(1);
     if constexpr (Form::has_bed) {
       if (!is_pushed()) return;
@@ -199,8 +204,9 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
     }
   }
 
-  /// Takes the viscous flux off Φ − Φᴸ: that too is a running sum along the line.
-  BILLOW_INLINE void diffuse() const {
+  /// Takes the viscous flux off Φ − Φᴸ: that too is a running sum, of which walk() has carried on what lies
+  /// before `begin`.
+  BILLOW_INLINE void diffuse(int begin, int end) const {
     const MeshViews& mesh = kernel.stage.mesh;
     const auto flux_at = [&](int node) INLINED {
       return mesh.load<Real, variables>(kernel.limiting.viscous_fluxes.along(Axis, mesh.layout).values,
@@ -209,19 +215,20 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
     const auto take_off = [&](int index, const Values& flux) INLINED {
       for (int k = 1; k < variables; ++k) face(index).antidiffusive.flux[k] -= flux[k];
     };
-    Values sum = flux_at(0);
-    for (int node = 0; node + 1 < kernel.nodes(); ++node) {
+    Values sum = begin == 0 ? flux_at(0) : Values{};
+    for (int node = begin; node < end && node + 1 < kernel.nodes(); ++node) {
       this->along_row(node, [&](double derivative, double /*damping*/, int other) INLINED {
         const Values flux = flux_at(other);
         accumulate(sum, row(node).weight * derivative, refer_to<variables>(flux));
       });
       take_off(node + 1, sum);
     }
-    for (int end = 0; end < 2; ++end) {
-      const int place = end * (kernel.nodes() - 1);
+    for (int side = 0; side < 2; ++side) {
+      const int place = side * (kernel.nodes() - 1);
+      if (place < begin || place >= end) continue;
       const Site<Real> site{mesh, block.pack, Axis == 0 ? place : line, Axis == 0 ? line : place};
-      take_off(end * kernel.nodes(),
-               kernel.limiting.template viscous_interface<variables>(site, 2 * Axis + end));
+      take_off(side * kernel.nodes(),
+               kernel.limiting.template viscous_interface<variables>(site, 2 * Axis + side));
     }
   }
 

@@ -16,14 +16,14 @@ struct LimitedNode {
   const typename Blocks::Block& block;
   Vec<int, 2> at;
 
-  [[nodiscard]] BILLOW_INLINE const auto& work() const { return kernel.at(block.points, at[0], at[1]); }
+  [[nodiscard]] BILLOW_INLINE const auto& work() const { return kernel.at(block.nodes, at[0], at[1]); }
   /// The face before the node, or after it.
   [[nodiscard]] BILLOW_INLINE auto& face(int axis, int end) const {
-    return kernel.faces(block, axis, at[1 - axis])[at[axis] + end];
+    return kernel.face(block, axis, at[1 - axis], at[axis] + end);
   }
   /// Of the state that a face gives.
   [[nodiscard]] BILLOW_INLINE auto change_per_flux(int axis) const {
-    return 2.0 * dimension * kernel.gain(work(), axis, at[axis]);
+    return 2.0 * dimension * kernel.gain(kernel.at(block.points, at[0], at[1]), axis, at[axis]);
   }
 
   /// Whether the node is smooth, and can afford the worst that any face asks of each variable, with a margin
@@ -60,11 +60,11 @@ struct LimitedNode {
       constexpr int a = decltype(axis)::value;
       const int along = at[a];
       const int line = at[1 - a];
-      const auto& before = along == 0 ? kernel.end_of(block, a, line, 0).twin
-                                      : kernel.template at<a>(block.points, along - 1, line).extremes;
+      const auto& before = along == 0 ? kernel.beyond(block, a, line, 0)
+                                      : kernel.template at<a>(block.nodes, along - 1, line).extremes;
       const auto& after = along == kernel.nodes() - 1
-                              ? kernel.end_of(block, a, line, 1).twin
-                              : kernel.template at<a>(block.points, along + 1, line).extremes;
+                              ? kernel.beyond(block, a, line, 1)
+                              : kernel.template at<a>(block.nodes, along + 1, line).extremes;
       for (int k = 0; k < around.size; ++k) around[k] = max(around[k], max(before[k], after[k]));
     });
     return around;

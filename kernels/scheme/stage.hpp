@@ -25,6 +25,7 @@ struct Stage {
 
   Array<const Index> work;  ///< The packs or tiles of this launch.
   int group;                ///< Packs that a team takes at once.
+  int shares;               ///< The lone threads that sweep the work.
 
   [[nodiscard]] BILLOW_INLINE Index tasks() const {
     return (static_cast<Index>(work.size()) + group - 1) / group;
@@ -43,12 +44,13 @@ struct Stage {
     mesh.prefetch<Real, N>(output, offset);
   }
 
-  /// factor · Σ weightₖ (baseₖ − from), added to `sum`.
+  /// factor · Σ weightₖ (baseₖ − from), added to `sum`. `count` is base_count, which a caller may know as a
+  /// constant.
   template <class Real, int N>
-  BILLOW_INLINE void add_bases(Index offset, const Vec<Real, N>& from, Vec<Real, N>& sum,
+  BILLOW_INLINE void add_bases(Index offset, const Vec<Real, N>& from, Vec<Real, N>& sum, int count,
                                double factor = 1) const {
     for (int base = 0; base < max_bases; ++base) {
-      if (base >= base_count) break;
+      if (base >= count) break;
       const auto other = mesh.load<Real, N>(bases[base], offset);
       for (int k = 0; k < N; ++k) sum[k] += factor * weights[base] * (other[k] - from[k]);
     }
@@ -58,15 +60,15 @@ struct Stage {
   template <class Real>
   [[nodiscard]] BILLOW_INLINE Real from_bases(const Site<Real>& site, int plane, Real from) const {
     Vec<Real, 1> sum{};
-    add_bases(site.offset + plane * mesh.variable_stride<Real>(), Vec<Real, 1>{from}, sum);
+    add_bases(site.offset + plane * mesh.variable_stride<Real>(), Vec<Real, 1>{from}, sum, base_count);
     return sum[0];
   }
 
   template <class Real, int N>
-  BILLOW_INLINE void update(Index offset, Vec<Real, N> rate, Real node_step) const {
+  BILLOW_INLINE void update(Index offset, Vec<Real, N> rate, Real node_step, int count) const {
     const auto state = mesh.load<Real, N>(input.values, offset);
     for (int k = 0; k < N; ++k) rate[k] *= node_step;
-    add_bases(offset, state, rate);
+    add_bases(offset, state, rate, count);
     for (int k = 0; k < N; ++k) rate[k] += input_weight * state[k];
     mesh.store(output, offset, rate);
   }
@@ -96,11 +98,12 @@ struct Stage {
                                  sum);
     }
   }
+  [[nodiscard]] BILLOW_INLINE bool has_sources() const { return mesh.has_forces || source.size() > 0; }
   /// Adds 𝒥 · sources to Z.
   template <class Form, class Point, class Real, int N>
   BILLOW_INLINE void add_sources(const Form& form, const Point& point, Index offset,
                                  Vec<Real, N>& forcing) const {
-    if (!mesh.has_forces && source.size() == 0) return;
+    if (!has_sources()) return;
     auto sources = source.size() > 0 ? given_sources<Real, N>(point, offset) : empty_sum<Real, N>();
     add_forces(form, point, offset, sources);
     accumulate(forcing, 1 / inverse_volume(point), refer_to<N>(sources));

@@ -5,28 +5,30 @@
 namespace billow {
 
 template <class Real>
-using BitsOf = std::conditional_t<width<Real> == 1, std::int64_t, decltype(Real{} < Real{})>;
+using BitsOf = std::conditional_t<width<Real> == 1, std::uint64_t, NativeBits>;
 
-constexpr std::int64_t root_half_bits = 0x3FE6A09E667F3BCD;
+constexpr std::uint64_t root_half_bits = 0x3FE6A09E667F3BCD, one_bits = 0x3FF0000000000000;
+
+/// The bits of |x|, moved so that their exponent steps at √½ and not at 1.
+template <class Real>
+BILLOW_INLINE BitsOf<Real> centred_bits(Real x) {
+  return bits_as<BitsOf<Real>>(abs(x)) + (one_bits - root_half_bits);
+}
 
 /// e and m of |x| = 2ᵉ m, with m in [√½, √2).
 template <class Real>
 BILLOW_INLINE Real exponent_of(Real x) {
-  const auto exponent = (bits_as<BitsOf<Real>>(abs(x)) - root_half_bits) >> 52;
-#if defined(__AVX512DQ__) && !BILLOW_GPU
-  if constexpr (width < Real >> 1) return __builtin_convertvector(exponent, Real);
-#endif
-  constexpr std::int64_t two_to_52_bits = 0x4330000000000000;
-  return bits_as<Real>(exponent + (two_to_52_bits + 1023)) - (0x1p52 + 1023);
+  constexpr std::uint64_t two_to_52_bits = 0x4330000000000000;
+  return bits_as<Real>(centred_bits(x) >> 52 | two_to_52_bits) - (0x1p52 + 1023);
 }
 template <class Real>
 BILLOW_INLINE Real mantissa_of(Real x) {
-  constexpr std::int64_t fraction_bits = 0x000FFFFFFFFFFFFF;
-  return bits_as<Real>(((bits_as<BitsOf<Real>>(abs(x)) - root_half_bits) & fraction_bits) + root_half_bits);
+  constexpr std::uint64_t fraction_bits = 0x000FFFFFFFFFFFFF;
+  return bits_as<Real>((centred_bits(x) & fraction_bits) + root_half_bits);
 }
 
-/// ln |x| of a normal number, to about two roundings, in two halves: the caller supplies the reciprocal of
-/// `denominator` and so can share one division among several quotients.
+/// ln |x| of a normal number, to about two roundings, in two halves: the caller divides, and so can share one
+/// division among several quotients.
 ///
 /// With |x| = 2ᵉ m and m in [√½, √2), ln |x| = e ln 2 + 2 atanh z for z = (m − 1)/(m + 1).
 template <class Real>
@@ -36,8 +38,7 @@ struct Logarithm {
   BILLOW_INLINE explicit Logarithm(Real x)
       : exponent(exponent_of(x)), numerator(mantissa_of(x) - 1), denominator(mantissa_of(x) + 1) {}
 
-  [[nodiscard]] BILLOW_INLINE Real finish(Real reciprocal) const {
-    const Real z = numerator * reciprocal;
+  [[nodiscard]] BILLOW_INLINE Real finish(Real z) const {
     const Real z2 = z * z;
     const Real z4 = z2 * z2;
     // 2 (atanh z − z)/z³ as a polynomial in z², interpolated at the Chebyshev points of its range.

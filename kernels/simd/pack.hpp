@@ -12,6 +12,7 @@ namespace billow {
 #if BILLOW_GPU
 
 using NativeReal = double;
+using NativeBits = std::uint64_t;
 
 #else
 
@@ -31,6 +32,7 @@ using NativeReal = double;
 using Pack = double __attribute__((vector_size(BILLOW_PACK_BYTES)));
 using PackMask = decltype(Pack{} < Pack{});
 using NativeReal = Pack;
+using NativeBits = std::uint64_t __attribute__((vector_size(BILLOW_PACK_BYTES)));
 
 BILLOW_INLINE double lane(const Pack& value, int index) { return value[index]; }
 

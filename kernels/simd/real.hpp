@@ -32,6 +32,13 @@
 #define BILLOW_INLINE inline INLINED
 #endif
 
+// One copy of a function's instructions serves all of its callers.
+#if defined(__clang__) || BILLOW_GPU
+#define BILLOW_ONE_COPY __attribute__((noinline))
+#else
+#define BILLOW_ONE_COPY __attribute__((noinline, noclone))
+#endif
+
 // Unrolled, a loop would load all its values at once, into registers that other threads could have.
 #ifdef __CUDA_ARCH__
 #define BILLOW_ROLLED_ON_GPU _Pragma("unroll 1")
@@ -45,6 +52,14 @@ using Index = std::int64_t;
 
 template <class Real>
 inline constexpr int width = sizeof(Real) / sizeof(double);
+
+/// Whether a division takes less time than the three products that would share one. Without AVX-512 a CPU's
+/// divider is narrow enough to keep up, and works beside its multipliers.
+#if BILLOW_GPU || defined(__AVX512F__)
+constexpr bool divides_quickly = false;
+#else
+constexpr bool divides_quickly = true;
+#endif
 
 template <int N>
 using Constant = std::integral_constant<int, N>;

@@ -7,6 +7,20 @@
 
 namespace billow {
 
+constexpr int most_reach = 8;
+/// A block too wide to keep whole is worked on in strips of rows, and along them `columns_at_once` columns at
+/// a time. A ring holds those columns, and what their derivatives read on either side.
+constexpr int least_strip_rows = 48, columns_at_once = 8, ring_columns = 32;
+
+struct Stretch {
+  int begin, end;
+  [[nodiscard]] BILLOW_INLINE int size() const { return end - begin; }
+  /// But not below 0 or beyond `limit`.
+  [[nodiscard]] BILLOW_INLINE Stretch widened(int margin, int limit) const {
+    return {begin > margin ? begin - margin : 0, end + margin < limit ? end + margin : limit};
+  }
+};
+
 /// A pack is what one team works on: one block, or `block_lanes` blocks side by side in the SIMD lanes.
 /// A column is one node along x, or 2^column_shift of them side by side. All strides count doubles.
 struct Layout {
@@ -15,6 +29,8 @@ struct Layout {
   int stored;  ///< Values per node: the form's, and then the tracers.
   Index blocks, packs;
   Index pack_stride, column_stride, row_stride, variable_stride;
+  int reach;         ///< A lone thread keeps so many packs evaluated on either side of the one in hand.
+  int kept_columns;  ///< Of each of those: all, or `ring_columns` at a time.
 
   [[nodiscard]] BILLOW_INLINE Index size() const { return packs * pack_stride; }
 

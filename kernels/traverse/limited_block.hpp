@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/scheme/limited_interface.hpp"
-#include "kernels/traverse/whole_blocks.hpp"
+#include "kernels/traverse/sweep.hpp"
 
 namespace billow {
 
@@ -10,7 +10,7 @@ template <class Form, class Real, int Nodes>
 struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
   using Base = WholeBlocks<Form, Real, Nodes>;
   using Base::dimension, Base::variables, Base::nodes, Base::rows;
-  using typename Base::Values, typename Base::Team;
+  using typename Base::Values, typename Base::Team, typename Base::Point;
 
   /// The components of the momentum that a bed pushes on at a face, and the first of them.
   static constexpr int pushed = Form::has_bed && IsCurved<Form> ? components<Form> : 1;
@@ -19,18 +19,12 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
 
   Limiting limiting;
 
-  /// What caps the dissipation, at a node or over a block.
-  struct Maxima {
-    Vec<Values, dimension> coefficient;
-    Vec<Real, dimension> speed;
-    Values negated_scale;
-  };
-  struct Node : Base::Point {
+  using Maxima = CappedMaxima<Real, Form::dimension, Form::variables>;
+  /// What the limiter keeps of a node beside its Point.
+  struct Node {
     Values low;  ///< Uᴸ
-    union {
-      Real sensor;  ///< Until the node's lines are done.
-      Extremes<Real> extremes;
-    };
+    Real sensor;
+    Extremes<Real> extremes;
     Vec<Real, dimension> roughness;
   };
   struct Face {
@@ -47,47 +41,54 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
       return flux;
     }
   };
-  /// The end of a line keeps its node's dissipation until the interface is done, and then its twin's
-  /// extremes.
-  union End {
-    AxisDissipation<Real, variables> dissipation;
-    Extremes<Real> twin;
+  struct Work {
+    Padded<Node, Real>* nodes;
+    Face* faces;                                 ///< [axis][line][nodes + 1]
+    Real* on_beds;                               ///< The same, for LimitedLine::follow_bed.
+    Extremes<Real>* beyond;                      ///< [line][side]: those of the twins.
+    FaceFlux<Real, variables, pushed>* carried;  ///< [column]: the running sum from one strip to the next.
+  };
+  struct SharedBlock : Evaluated<Form, Real, Maxima> {
+    Index pack;
   };
   /// One block and its part of the scratch memory.
-  struct Block {
-    Index pack;
-    Padded<Node, Real>* points;
-    Face* faces;    ///< [axis][line][nodes + 1]
-    Real* on_beds;  ///< The same, for LimitedLine::follow_bed.
-    End* ends;      ///< [axis][line][end]
-    Maxima* maxima;
-  };
+  struct Block : std::conditional_t<Team::is_alone, Turn<Form, Real, Maxima>, SharedBlock>, Work {};
 
   template <class Cursor>
-  BILLOW_INLINE Block carve(Cursor& cursor, Index pack) const {
-    const Index lines = dimension * rows();
-    return {pack,
-            cursor.template take<Padded<Node, Real>>(Index{nodes()} * rows()),
-            cursor.template take<Face>(lines * (nodes() + 1)),
-            cursor.template take<Real>(Form::has_bed ? pushed * lines * (nodes() + 1) : 0),
-            cursor.template take<End>(2 * lines),
-            cursor.template take<Maxima>(1)};
+  BILLOW_INLINE Work carve_work(Cursor& cursor) const {
+    const Index faces = first_face(dimension - 1, dimension == 1 ? 1 : 0) +
+                        (dimension - 1) * Index{Team::lines_in_phases(nodes())} * (nodes() + 1);
+    return {cursor.template take<Padded<Node, Real>>(Index{columns()} * rows()),
+            cursor.template take<Face>(faces), cursor.template take<Real>(Form::has_bed ? pushed * faces : 0),
+            cursor.template take<Extremes<Real>>(2 * dimension * rows()),
+            cursor.template take<FaceFlux<Real, variables, pushed>>(this->is_kept_whole() ? 0 : nodes())};
+  }
+  template <class Cursor>
+  BILLOW_INLINE auto carve(Cursor& cursor, Index pack) const {
+    if constexpr (Team::is_alone) {
+      return std::pair{Sweep<Base, Maxima>(*this, cursor), carve_work(cursor)};
+    } else {
+      return Block{{Evaluated<Form, Real, Maxima>::carve(cursor, Index{nodes()} * rows(), rows()), pack},
+                   carve_work(cursor)};
+    }
   }
 
+  [[nodiscard]] BILLOW_INLINE int columns() const { return this->is_kept_whole() ? nodes() : ring_columns; }
   [[nodiscard]] BILLOW_INLINE bool is_dg() const { return Nodes > 0 || this->stage.mesh.is_rank_one; }
   /// step/𝒥w: what a flux does to a node, which has this place along the axis.
-  [[nodiscard]] BILLOW_INLINE auto gain(const Node& node, int axis, int place) const {
+  [[nodiscard]] BILLOW_INLINE auto gain(const Point& node, int axis, int place) const {
     return 2 * this->stage.mesh.row(axis, place).lift * this->stage.step * inverse_volume(node);
   }
   /// Of a line; node k lies between faces k and k + 1.
   [[nodiscard]] BILLOW_INLINE Index first_face(int axis, int line) const {
-    return Index{axis == 0 ? line : rows() + Team::place_in_phases(line)} * (nodes() + 1);
+    return axis == 0 ? Index{line} * (columns() + 1)
+                     : Index{rows()} * (columns() + 1) + Index{Team::place_in_phases(line)} * (nodes() + 1);
   }
-  [[nodiscard]] BILLOW_INLINE Face* faces(const Block& block, int axis, int line) const {
-    return block.faces + first_face(axis, line);
+  [[nodiscard]] BILLOW_INLINE Face& face(const Block& block, int axis, int line, int index) const {
+    return block.faces[first_face(axis, line) + (axis == 0 ? this->kept(index) : index)];
   }
-  [[nodiscard]] BILLOW_INLINE End& end_of(const Block& block, int axis, int line, int end) const {
-    return block.ends[2 * (axis * rows() + line) + end];
+  [[nodiscard]] BILLOW_INLINE static Extremes<Real>& beyond(const Block& block, int axis, int line, int end) {
+    return block.beyond[2 * (dimension * line + axis) + end];
   }
 };
 

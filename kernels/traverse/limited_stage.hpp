@@ -13,171 +13,223 @@ namespace billow {
 template <class Form, class Real, int Nodes = 0>
 struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
   using Base = LimitedBlocks<Form, Real, Nodes>;
-  using Base::dimension, Base::variables, Base::stored, Base::batch, Base::form, Base::stage, Base::limiting;
-  using Base::nodes, Base::rows, Base::slot, Base::at, Base::faces, Base::end_of;
-  using typename Base::Block, typename Base::Team, typename Base::Values, typename Base::Parts,
-      typename Base::Wide;
-  using Loops = GroupLoops<LimitedStage>;
+  using Base::dimension, Base::variables, Base::stored, Base::form, Base::stage, Base::limiting;
+  using Base::nodes, Base::rows, Base::slot, Base::at, Base::face;
+  using typename Base::Block, typename Base::Team, typename Base::Values, typename Base::Point,
+      typename Base::Maxima;
   static constexpr int teams_at_once = 1;
 
   BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
-    const Loops loops{*this, team, task, memory};
-    if constexpr (Form::has_bed) {
-      if (limiting.idle.size() > 0 && passes_over_dry_land(*this, team, task)) return;
-    }
-    const int height = rows();
-    const auto at_nodes = [&](int first, int columns, const auto& body) INLINED {
-      loops.each(columns, height,
-                 [&](const Block& block, int i, int j) INLINED { body(block, first + i, j); });
-      team.barrier();
+    const auto is_wet = [&](Index turn) INLINED {
+      if constexpr (Form::has_bed)
+        return limiting.idle.size() == 0 || !passes_over_dry_land(*this, team, turn);
+      return true;
     };
-    loops.each(1, 1, [&](const Block& block, int /*i*/, int /*j*/) INLINED {
-      *block.maxima = {{}, {}, filled<Real, variables>(splat<Real>(-HUGE_VAL))};
-    });
-    team.barrier();
-    loops.each_batch(nodes(), rows(),
-                     [&](const Block& block, const Batch<batch>& node) INLINED { evaluate(block, node); });
-    team.barrier();
-    find_fluxes<0>(loops, 0, rows());
-    team.in_phases(
+    if constexpr (Team::is_alone) {
+      ScratchCursor<true> cursor{memory};
+      const auto scratch = this->carve(cursor, 0);
+      scratch.first.run(task, is_wet, [&](const auto& turn) INLINED {
+        const Block block{turn, scratch.second};
+        const int strips = this->is_kept_whole() ? 1 : this->rows() / least_strip_rows;
+        for (int strip = 0; strip < strips; ++strip) {
+          run(LoneLoops<Block>{team, block},
+              {strip * this->rows() / strips, (strip + 1) * this->rows() / strips},
+              [&](int column, const Stretch& window) INLINED {
+                scratch.first.find_rows(block.pack, column, window,
+                                        &this->at(block.points, column, window.begin));
+              });
+        }
+      });
+    } else if (is_wet(task)) {
+      const GroupLoops<LimitedStage> loops{*this, team, task, memory};
+      loops.each(1, 1, [&](const Block& block, int /*i*/, int /*j*/) INLINED { *block.maxima = {}; });
+      team.barrier();
+      loops.each(nodes(), rows(), [&](const Block& block, int i, int j) INLINED { evaluate(block, i, j); });
+      run(loops, {0, rows()}, [](int /*column*/, const Stretch& /*rows*/) INLINED {});
+    }
+  }
+
+  /// Advances a strip of rows: all of them, unless the block is too wide to keep whole. Then
+  /// find_rows(column, rows) gives the ring its Points. A node's update needs the shares of the next nodes,
+  /// and those Uᴸ of theirs.
+  template <class Loops, class FindRows>
+  BILLOW_INLINE void run(const Loops& loops, const Stretch& strip, const FindRows& find_rows) const {
+    const bool is_whole = this->is_kept_whole();
+
+    const Stretch bounded = is_whole ? strip : strip.widened(1, rows());
+    const Stretch walked = is_whole ? strip : strip.widened(2, rows());
+    const auto at_nodes = [&](const Stretch& across, const Stretch& down, const auto& body) INLINED {
+      loops.each(across.size(), down.size(), [&](const Block& block, int i, int j) INLINED {
+        body(block, across.begin + i, down.begin + j);
+      });
+      loops.team.barrier();
+    };
+    const auto along_x = [&](int first) INLINED {
+      const Stretch part{first,
+                         is_whole || first + columns_at_once > nodes() ? nodes() : first + columns_at_once};
+      const Stretch fresh{first == 0 ? 0 : first + columns_at_once,
+                          part.widened(columns_at_once, nodes()).end};
+      const Stretch window = is_whole ? strip : stage.mesh.read_by(1, walked);
+      for (int i = fresh.begin; !is_whole && i < fresh.end; ++i) find_rows(i, window);
+      at_nodes(fresh, window, [&](const Block& block, int i, int j) INLINED { start_low(block, i, j); });
+      apart([&]() INLINED { find_fluxes<0>(loops, walked, part); });
+    };
+    loops.team.in_phases(
         nodes(),
-        [&](int first, int columns) INLINED {
-          if constexpr (dimension > 1) find_fluxes<1>(loops, first, columns);
-          at_nodes(first, columns,
+        [&](const Stretch& columns) INLINED {
+          if (is_whole ? columns.begin == 0 : columns.begin % columns_at_once == 0) along_x(columns.begin);
+          if constexpr (dimension > 1) apart([&]() INLINED { find_fluxes<1>(loops, columns, walked); });
+          at_nodes(columns, walked,
                    [&](const Block& block, int i, int j) INLINED { finish_low(block, i, j); });
         },
-        [&](int first, int columns) INLINED {
-          at_nodes(first, columns, [&](const Block& block, int i, int j) INLINED { bound(block, i, j); });
+        [&](const Stretch& columns) INLINED {
+          at_nodes(columns, bounded, [&](const Block& block, int i, int j) INLINED { bound(block, i, j); });
         },
-        [&](int first, int columns) INLINED {
-          at_nodes(first, columns,
-                   [&](const Block& block, int i, int j) INLINED { advance(team, block, i, j); });
+        [&](const Stretch& columns) INLINED {
+          at_nodes(columns, strip,
+                   [&](const Block& block, int i, int j) INLINED { advance(loops.team, block, i, j); });
         });
   }
 
-  /// The Points, the block's maxima, and Uᴸ as far as the equation's own sources.
-  BILLOW_INLINE void evaluate(const Block& block, const Batch<batch>& node) const {
-    const auto dissipation = form.dissipation(Base::evaluate(block, node));
-    const auto raise = [](Real& maximum, const Wide& value) INLINED {
-      if constexpr (Team::is_alone) {
-        maximum = max(largest_part(value), maximum);
-      } else {
-        raise_atomically(maximum, value);
-      }
-    };
-    for (int axis = 0; axis < dimension; ++axis) {
-      raise(block.maxima->speed[axis], dissipation.speed[axis]);
-      for (int k = 0; k < variables; ++k)
-        raise(block.maxima->coefficient[axis][k], dissipation.coefficient[axis][k]);
+  /// GCC finds registers for a lone thread's loops of any length only in a function of their own.
+  template <class Body>
+  BILLOW_INLINE static void apart(const Body& body) {
+    if constexpr (Team::is_alone && Nodes == 0) {
+      [&]() BILLOW_ONE_COPY { body(); }();
+    } else {
+      body();
     }
-    for (int k = 0; k < variables; ++k) raise(block.maxima->negated_scale[k], -abs(dissipation.scale[k]));
-    this->at_ends(node, [&](int b, int axis, int line, int end) INLINED {
-      Parts::split(along_axis(axis, dissipation), b, end_of(block, axis, line, end).dissipation);
-      if (axis == 1) stage.input.template prefetch_twins<Real, stored>(stage.mesh, block.pack, 2 + end, line);
-    });
-    unrolled<batch>([&](int b) INLINED {
-      auto& own = at(block.points, node.i[b], node.j[b]);
-      auto sources = empty_sum<Real, variables>();
-      stage.add_forces(form, own, slot(block.pack, node.i[b], node.j[b]), sources);
-      const auto state = this->state(block.pack, node.i[b], node.j[b]);
-      for (int k = 0; k < variables; ++k) own.low[k] = state[k] + stage.step * sources[k];
-      if (limiting.bounds_shocks) own.sensor = form.shock_sensor(own);
-    });
   }
 
-  /// Both fluxes through every face of some lines.
-  template <int Axis>
-  BILLOW_INLINE void find_fluxes(const Loops& loops, int first, int lines) const {
+  /// What a Sweep does for a lone thread.
+  BILLOW_INLINE void evaluate(const Block& block, int i, int j) const {
+    const Point point = this->point(block.pack, i, j);
+    static_cast<Point&>(at(block.points, i, j)) = point;
+    const auto dissipation = form.dissipation(point);
+    block.maxima->include(dissipation,
+                          [](Real& maximum, Real value) INLINED { raise_atomically(maximum, value); });
+    for (int axis = 0; axis < dimension; ++axis) {
+      const int along = axis == 0 ? i : j;
+      if (along == 0 || along == nodes() - 1)
+        block.end_of(axis, axis == 0 ? j : i, along == 0 ? 0 : 1) = Maxima::at_end(axis, dissipation);
+    }
+  }
+
+  /// Uᴸ as far as the equation's own sources.
+  BILLOW_INLINE void start_low(const Block& block, int i, int j) const {
+    const Point& point = at(block.points, i, j);
+    auto& own = at(block.nodes, i, j);
+    auto sources = empty_sum<Real, variables>();
+    stage.add_forces(form, point, slot(block.pack, i, j), sources);
+    const auto state = this->state(block.pack, i, j);
+    for (int k = 0; k < variables; ++k) own.low[k] = state[k] + stage.step * sources[k];
+    if (limiting.bounds_shocks) own.sensor = form.shock_sensor(point);
+  }
+
+  /// Both fluxes through the faces of a part of some lines.
+  template <int Axis, class Loops>
+  BILLOW_INLINE void find_fluxes(const Loops& loops, const Stretch& lines, const Stretch& part) const {
     using Line = LimitedLine<Axis, Form, Real, Nodes>;
-    loops.each_batch(lines, Constant<2>{}, [&](const Block& block, Batch<batch> ends) INLINED {
-      for (int b = 0; b < batch; ++b) ends.i[b] += first;
-      couple<Axis>(block, ends);
+    loops.each(lines.size(), Constant<2>{}, [&](const Block& block, int index, int end) INLINED {
+      if (end == 0 ? part.begin == 0 : part.end == nodes()) couple<Axis>(block, lines.begin + index, end);
     });
     loops.team.barrier();
-    loops.each(lines, Team::is_alone ? 1 : int{nodes()},
+    loops.each(lines.size(), Team::is_alone ? 1 : int{nodes()},
                [&](const Block& block, int index, int node) INLINED {
-                 const Line line{{*this, block, first + index}};
-                 const int begin = Team::is_alone ? 0 : node;
-                 const int end = Team::is_alone ? int{nodes()} : node + 1;
-                 line.walk(begin, end);
-                 if (limiting.bounds_shocks) line.sense(begin, end);
+                 const Line line{{*this, block, lines.begin + index}};
+                 const Stretch own = Team::is_alone ? part : Stretch{node, node + 1};
+                 if (Axis == 1 && part.begin > 0)
+                   line.face(part.begin).antidiffusive = block.carried[line.line];
+                 line.walk(own.begin, own.end);
+                 if (limiting.bounds_shocks) line.sense(own.begin, own.end);
                });
     loops.team.barrier();
-    loops.each(lines, 1, [&](const Block& block, int index, int /*unused*/) INLINED {
-      const Line line{{*this, block, first + index}};
+    loops.each(lines.size(), 1, [&](const Block& block, int index, int /*unused*/) INLINED {
+      const Line line{{*this, block, lines.begin + index}};
       if (!Team::is_alone) line.join_walks();
       if constexpr (Form::has_bed) {
         if (line.is_pushed()) line.follow_bed();
       }
-      if (limiting.viscous_fluxes.is_present()) line.diffuse();
+      if (limiting.viscous_fluxes.is_present()) line.diffuse(part.begin, part.end);
+      // The walks of two strips overlap by four nodes.
+      if (Axis == 1 && part.end < nodes()) block.carried[line.line] = line.face(part.end - 4).antidiffusive;
     });
     loops.team.barrier();
   }
 
   template <int Axis>
-  BILLOW_INLINE void couple(const Block& block, const Batch<batch>& ends) const {
-    const auto place = [&](int b) INLINED { return ends.j[b] * (nodes() - 1); };
+  BILLOW_INLINE void couple(const Block& block, int line, int end) const {
+    const int place = end * (nodes() - 1);
     // The twins come first: whatever is loaded before their branches is spilt.
-    const Wide is_wall = this->template walls<Axis>(block.pack, ends);
-    const auto twins = this->template twins<Axis>(block.pack, ends);
-    const auto dissipation =
-        Parts::template join<AxisDissipation<Wide, variables>>([&](int b) INLINED -> const auto& {
-          return end_of(block, Axis, ends.i[b], ends.j[b]).dissipation;
-        });
-    const auto states = Parts::template join<Vec<Wide, stored>>(
-        [&](int b) INLINED { return this->template state<Axis>(block.pack, place(b), ends.i[b]); });
-    const auto fluxes = interface_fluxes<Axis>(form, stage, this->template end_points<Axis>(block, ends),
-                                               dissipation, states, twins, Base::outward(ends), is_wall);
-    unrolled<batch>([&](int b) INLINED {
-      auto& face = faces(block, Axis, ends.i[b])[ends.j[b] * nodes()];
-      Parts::split(fluxes.antidiffusive, b, face.antidiffusive.flux);
-      assign(face.antidiffusive.jump, {});
-      face.share[0] = face.share[1] = splat<Real>(1);
-      Parts::split(fluxes.twin, b, end_of(block, Axis, ends.i[b], ends.j[b]).twin);
-      Values outflow;
-      Parts::split(fluxes.low_outflow, b, outflow);
-      auto& node = this->template at<Axis>(block.points, place(b), ends.i[b]);
-      accumulate(node.low, -this->gain(node, Axis, 0), refer_to<variables>(outflow));
-      limiting.note_mass(stage.mesh.layout, Axis, this->template slot<Axis>(block.pack, place(b), ends.i[b]),
-                         Carrier::low + ends.j[b], ends.j[b] == 0 ? -outflow[0] : outflow[0]);
-    });
+    const Real is_wall = this->is_wall(block.pack, 2 * Axis + end, line);
+    const auto twin = this->template twin_inputs<Axis>(block.pack, line, end);
+    const Point& point = this->template at<Axis>(block.points, place, line);
+    const auto state = this->template state<Axis>(block.pack, place, line);
+    const auto with = [&](const auto& outside) INLINED {
+      return interface_fluxes<Axis>(form, stage,
+                                    InterfaceNode<Form, Real>{point, block.end_of(Axis, line, end), state},
+                                    outside, splat<Real>(2 * end - 1), is_wall);
+    };
+    const auto fluxes = [&]() INLINED {
+      if constexpr (Team::is_alone) {
+        const int side = 2 * Axis + end;
+        return with(InterfaceNode<Form, Real>{block.twin(side, line), block.twin_end(side, line),
+                                              slice<stored>(twin)});
+      } else {
+        return with(twin);
+      }
+    }();
+    auto& between = face(block, Axis, line, end * nodes());
+    assign(between.antidiffusive.flux, fluxes.antidiffusive);
+    assign(between.antidiffusive.jump, {});
+    between.share[0] = between.share[1] = splat<Real>(1);
+    assign(this->beyond(block, Axis, line, end), fluxes.twin);
+    accumulate(this->template at<Axis>(block.nodes, place, line).low, -this->gain(point, Axis, 0),
+               refer_to<variables>(fluxes.low_outflow));
+    limiting.note_mass(stage.mesh.layout, Axis, this->template slot<Axis>(block.pack, place, line),
+                       Carrier::low + end, end == 0 ? -fluxes.low_outflow[0] : fluxes.low_outflow[0]);
   }
 
   /// The case's sources come last, so that a sink knows what there is.
   BILLOW_INLINE void finish_low(const Block& block, int i, int j) const {
-    auto& own = at(block.points, i, j);
+    const Point& point = at(block.points, i, j);
+    auto& own = at(block.nodes, i, j);
     if (stage.source.size() > 0) {
-      auto given = stage.template given_sources<Real, variables>(own, slot(block.pack, i, j));
+      auto given = stage.template given_sources<Real, variables>(point, slot(block.pack, i, j));
       for (int k = 0; k < variables; ++k) given[k] *= stage.step;
       form.take_sources(own.low, given, limiting.least_speed);
     }
-    assign(own.extremes, form.extremes(own, own.low));
+    assign(own.extremes, form.extremes(point, own.low));
   }
 
   BILLOW_INLINE void bound(const Block& block, int i, int j) const {
-    const Index offset = slot(block.pack, i, j);
-    stage.mesh.template prefetch_inputs<Form, Real>(stage.input.values, slot(block.pack + 1, i, j));
-    stage.template prefetch_update<Real, variables>(offset);
-    if (i == 0 || j == 0 || i == nodes() - 1 || j == nodes() - 1)
-      stage.mesh.template prefetch<Real, dimension>(limiting.shares, offset);
+    if constexpr (Team::is_alone) {
+      const Index next = slot(block.pack, i, j);
+      if (this->is_kept_whole())
+        stage.mesh.template prefetch_inputs<Form, Real>(stage.input.values, slot(block.next_evaluated, i, j));
+      stage.template prefetch_update<Real, variables>(next);
+      if (i == 0 || j == 0 || i == nodes() - 1 || j == nodes() - 1)
+        stage.mesh.template prefetch<Real, dimension>(limiting.shares, next);
+    }
     const LimitedNode<Form, Real, Nodes> node{*this, block, {i, j}};
     if (!node.is_far_from_bounds()) node.bound();
   }
 
   BILLOW_INLINE void advance(const Team& team, const Block& block, int i, int j) const {
     const Index offset = slot(block.pack, i, j);
-    const auto& node = at(block.points, i, j);
+    const Point& point = at(block.points, i, j);
+    const auto& node = at(block.nodes, i, j);
     Values euler;
     assign(euler, node.low);
     Real limited{};
     for_each_axis<dimension>([&](auto axis) INLINED {
       constexpr int a = decltype(axis)::value;
       const int along = a == 0 ? i : j;
-      const auto factor = this->gain(node, a, along);
+      const auto factor = this->gain(point, a, along);
       unrolled<2>([&](int end) INLINED {
-        const auto& face = faces(block, a, a == 0 ? j : i)[along + end];
-        const Real share = min(face.share[0], face.share[1]);
-        const Values flux = face.template seen_from<a>(1 - end);
+        const auto& between = face(block, a, a == 0 ? j : i, along + end);
+        const Real share = min(between.share[0], between.share[1]);
+        const Values flux = between.template seen_from<a>(1 - end);
         for (int k = 0; k < variables; ++k) euler[k] += (end == 0 ? factor : -factor) * share * flux[k];
         limiting.note_mass(stage.mesh.layout, a, offset, Carrier::extra + end, share * flux[0]);
         limited = share < 1 ? limited + 0.5 : limited;
@@ -185,12 +237,12 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
           as<Real>(limiting.shares(offset + a * stage.mesh.template variable_stride<Real>())) = share;
       });
     });
-    if constexpr (Form::has_bed) limited = node.state[0] > 0 ? limited : Real{};  // As in an idle pack.
+    if constexpr (Form::has_bed) limited = point.state[0] > 0 ? limited : Real{};  // As in an idle pack.
     if (any(limited > 0)) team.add(as<Real>(limiting.limited_count(block.pack * width<Real>)), limited);
     Values result;
     assign(result, euler);
-    stage.add_bases(offset, euler, result);
-    keep_on_surface(node, result);
+    stage.add_bases(offset, euler, result, stage.base_count);
+    keep_on_surface(point, result);
     form.tidy(result);
     // The step was too long for the low-order scheme: spoil the state, so that the step is done again.
     result[0] = form.is_admissible(node.extremes) ? result[0] : splat<Real>(NAN);

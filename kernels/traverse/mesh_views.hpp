@@ -40,6 +40,8 @@ struct MeshViews {
   Array<const Band> column_bands;    ///< Along x, of the nodes of each column.
   Array<const Band> row_bands;       ///< Along y, of each batch of rows.
   Array<const double> coefficients;
+  Vec<Index, 2> halves;  ///< Where DG's matrices for differentiate_line() start among them, for each axis.
+  Array<const int> turns_later;                ///< [pack][side]: see WorkList.
   Array<const double> column_inverse_weights;  ///< Along x; 0 in the lanes past the end of a block.
   Array<const double> fixed;
   FixedPlanes planes;
@@ -48,6 +50,11 @@ struct MeshViews {
 
   [[nodiscard]] BILLOW_INLINE const Row& row(int axis, int node) const {
     return rows(axis * layout.nodes + node);
+  }
+  /// The nodes that the derivatives at some nodes of a line read.
+  [[nodiscard]] BILLOW_INLINE Stretch read_by(int axis, const Stretch& nodes) const {
+    const Band& last = row(axis, nodes.end - 1).band;
+    return {row(axis, nodes.begin).band.first, last.first + last.count};
   }
   [[nodiscard]] BILLOW_INLINE Link link(Index pack, int side, int lane) const {
     return links((pack * sides + side) * layout.block_lanes + lane);

@@ -12,15 +12,10 @@ constexpr int largest_team = 256;
 constexpr int scratch_level = BILLOW_GPU ? 0 : 1;  ///< Kokkos grants CPU teams too little of level 0.
 using TeamMember = Kokkos::TeamPolicy<>::member_type;
 
-/// The indices of N calls of a loop body that are made as one.
-template <int N>
-struct Batch {
-  Vec<int, N> i, j;
-};
-
 struct SoloTeam {
   static constexpr bool is_alone = true;
-  static constexpr int batch = 2;  ///< Nodes that pointwise functions take at once, as Several.
+  /// Nodes that pointwise functions take at once, as Several. Two need the 32 registers of AVX-512.
+  static constexpr int batch = width<NativeReal> == 8 ? 2 : 1;
 
   BILLOW_INLINE explicit SoloTeam(const TeamMember& /*member*/) {}
 
@@ -39,37 +34,18 @@ struct SoloTeam {
       }
     }
   }
-  /// Calls body(block, Batch) for the same indices, `batch` at a time. The last may come twice.
-  template <class Count, class Body>
-  BILLOW_INLINE void for_each_batch(int /*blocks*/, int columns, Count rows, const Body& body) const {
-    if constexpr (requires { requires Count::value % batch == 0; }) {
-      for_each(1, columns, Constant<Count::value / batch>{}, [&](int /*block*/, int i, int j) INLINED {
-        body(0, Batch<batch>{{i, i}, {batch * j, batch * j + 1}});
-      });
-    } else {
-      for (int i = 0, j = 0; i < columns;) {
-        Batch<batch> indices;
-        for (int k = 0; k < batch; ++k) {
-          indices.i[k] = i < columns ? i : columns - 1;
-          indices.j[k] = i < columns ? j : rows - 1;
-          i += j + 1 == rows ? 1 : 0;
-          j = j + 1 == rows ? 0 : j + 1;
-        }
-        body(0, indices);
-      }
-    }
-  }
-  /// Calls each phase(first, count) so that it covers the columns. A phase finds the earlier ones done in its
+  /// Calls each phase(Stretch) so that it covers the columns. A phase finds the earlier ones done in its
   /// own columns and the next. Here they follow each other one column apart, while that is in the cache.
   template <class... Phases>
   BILLOW_INLINE void in_phases(int columns, const Phases&... phases) const {
     for (int front = 0; front < columns + int{sizeof...(Phases)} - 1; ++front) {
       int i = front + 1;
-      ((--i >= 0 && i < columns ? phases(i, 1) : void()), ...);
+      ((--i >= 0 && i < columns ? phases(Stretch{i, i + 1}) : void()), ...);
     }
   }
   /// Where a column keeps what only its own phases use, of which there are at most four.
   BILLOW_INLINE static int place_in_phases(int column) { return column & 3; }
+  BILLOW_INLINE static int lines_in_phases(int /*columns*/) { return 4; }
   /// Strides of an array that for_each walks in order.
   BILLOW_INLINE static Vec<int, 2> strides(int /*columns*/, int rows) { return {rows, 1}; }
   BILLOW_INLINE void barrier() const {}
@@ -79,6 +55,11 @@ struct SoloTeam {
     double result = lane(value, 0);
     for (int index = 1; index < width<Real>; ++index) result = max(lane(value, index), result);
     return result;
+  }
+  /// Calls take(k, value) with values of which the largest is that of values[k] over all lanes and threads.
+  template <class Real, int N, class Take>
+  BILLOW_INLINE void reduce_largest(const Vec<Real, N>& values, double* /*scratch*/, const Take& take) const {
+    for (int k = 0; k < N; ++k) take(k, largest(values[k]));
   }
   /// For counts only: their sum does not depend on the order.
   template <class Real>
@@ -107,22 +88,31 @@ struct SharedTeam {
       body(static_cast<int>(line / rows), static_cast<int>(index % columns), static_cast<int>(line % rows));
     }
   }
-  template <class Body>
-  BILLOW_INLINE void for_each_batch(int blocks, int columns, int rows, const Body& body) const {
-    for_each(blocks, columns, rows, [&](int block, int i, int j) INLINED {
-      body(block, Batch<1>{{i}, {j}});
-    });
-  }
   template <class... Phases>
   BILLOW_INLINE void in_phases(int columns, const Phases&... phases) const {
-    (phases(0, columns), ...);
+    (phases(Stretch{0, columns}), ...);
   }
   BILLOW_INLINE static int place_in_phases(int column) { return column; }
+  BILLOW_INLINE static int lines_in_phases(int columns) { return columns; }
   BILLOW_INLINE static Vec<int, 2> strides(int columns, int /*rows*/) { return {1, columns}; }
   BILLOW_INLINE void barrier() const { member.team_barrier(); }
   BILLOW_INLINE double largest(double value) const {
     member.team_reduce(Kokkos::Max<double>(value));
     return value;
+  }
+  /// `scratch` holds N · (largest_team + 1) doubles. N of Kokkos' reductions take many times the
+  /// instructions.
+  template <int N, class Take>
+  BILLOW_INLINE void reduce_largest(const Vec<double, N>& values, double* scratch, const Take& take) const {
+    constexpr int parts = 4;
+    for (int k = 0; k < N; ++k) scratch[k * (largest_team + 1) + member.team_rank()] = values[k];
+    barrier();
+    for_each(1, N, parts, [&](int /*block*/, int k, int part) INLINED {
+      const double* row = scratch + k * (largest_team + 1);
+      double result = row[0];
+      for (int thread = part; thread < member.team_size(); thread += parts) result = max(row[thread], result);
+      take(k, result);
+    });
   }
   BILLOW_INLINE void add(double& sum, double value) const { Kokkos::atomic_fetch_add(&sum, value); }
 };

@@ -33,13 +33,14 @@ template <class Form, class Real>
 struct TileMaxima {
   using Team = TeamFor<Real>;
   static constexpr int count = RunningMaxima<Form, Real>::count, batch = Team::batch, teams_at_once = 3;
+  static constexpr int scratch_size = Team::is_alone ? 1 : count * (largest_team + 1);
 
   Form form;
   MeshViews mesh;
   Array<const double> state;
   Tiles tiles;
 
-  BILLOW_INLINE void operator()(const Team& team, Index task, double* /*memory*/) const {
+  BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
     const auto tile = tiles(task);
     RunningMaxima<Form, Real> maxima;
     const Span& down = tile.span[1];
@@ -52,12 +53,9 @@ struct TileMaxima {
           });
           maxima.include(form, points, mesh, column);
         });
-    for (int k = 0; k < count; ++k) {
-      const double largest = team.largest(maxima.largest[k]);
-      team.for_each(1, 1, 1, [&](int /*block*/, int /*i*/, int /*j*/) INLINED {
-        raise_atomically(tiles.maxima(tile.block * count + k), largest);
-      });
-    }
+    team.reduce_largest(maxima.largest, memory, [&](int k, double largest) INLINED {
+      raise_atomically(tiles.maxima(tile.block * count + k), largest);
+    });
   }
 };
 

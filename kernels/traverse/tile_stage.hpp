@@ -154,7 +154,8 @@ struct TileStage {
           interface_penalty<Axis, Form>(lift * stage.interface_strength, c[0], c[1], out, is_wall);
       face(work, Axis, end, place) = interface_rate<Axis>(form, own, out, end == 0 ? -lift : lift, penalty);
     };
-    if constexpr (Team::is_alone) {  // The lanes lie along the face, and those of the window may not.
+    if constexpr (Team::is_alone &&
+                  Axis == 0) {  // The lanes lie along the face, and those of the window do not.
       const auto points = points_of<Real, 2>(form, state_of);
       const auto coefficients = form.dissipation(points).coefficient[Axis];
       Vec<Point, 2> twins;
@@ -166,7 +167,7 @@ struct TileStage {
       finish(twins[0], twins[1], c);
     } else {
       const int along = end * (layout.nodes - 1);
-      const Point& own = Axis == 0 ? work.point(along, first) : work.point(first, along);
+      const Point& own = Axis == 0 ? work.point(along, first) : work.point(first / lanes, along);
       Values& inner = face(work, Axis, end, place) = form.dissipation(own).coefficient[Axis];
       hold_back_loads();
       const Point out = form.point(state_of(1));
@@ -238,7 +239,7 @@ struct TileStage {
       keep_on_surface(point, rate);
       // Lanes past the end of the block stand still.
       const Real step = stage.step * live_lanes<Real>(stage.mesh, column) * inverse_volume(point);
-      Only == 1 ? stage.amend(offset, rate, step) : stage.update(offset, rate, step);
+      Only == 1 ? stage.amend(offset, rate, step) : stage.update(offset, rate, step, stage.base_count);
     });
   }
 

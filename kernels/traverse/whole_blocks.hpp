@@ -12,12 +12,9 @@ struct WholeBlocks {
   using Form = FormType;
   using Real = RealType;
   using Team = TeamFor<Real>;
-  static constexpr int dimension = Form::dimension, variables = Form::variables, stored = Form::stored,
-                       batch = Team::batch;
+  static constexpr int dimension = Form::dimension, variables = Form::variables, stored = Form::stored;
   using Point = typename Form::template Point<Real>;
   using Values = Vec<Real, variables>;
-  using Parts = Together<Real, batch>;
-  using Wide = typename Parts::Wide;
 
   Form form;
   Stage stage;
@@ -37,11 +34,22 @@ struct WholeBlocks {
     }
   }
 
+  /// Otherwise the scratch memory has a ring of the columns at hand.
+  [[nodiscard]] BILLOW_INLINE bool is_kept_whole() const {
+    return Nodes > 0 || !Team::is_alone || stage.mesh.layout.kept_columns == stage.mesh.layout.nodes;
+  }
+  [[nodiscard]] BILLOW_INLINE int kept(int column) const {
+    return column & (is_kept_whole() ? -1 : ring_columns - 1);
+  }
+
   /// Node `along` of a line, among a block's elements.
   template <int Axis = 0, class Element>
   [[nodiscard]] BILLOW_INLINE Element& at(Element* elements, int along, int line) const {
     const auto strides = Team::strides(nodes(), rows());
-    return elements[along * strides[Axis] + line * strides[1 - Axis]];
+    using Place = std::conditional_t<Team::is_alone, Index, int>;
+    const Place i = kept(Axis == 0 ? along : line);
+    const Place j = Axis == 0 ? line : along;
+    return (elements + j * strides[1])[i * strides[0]];
   }
   /// Its place in a state: Layout::slot, with fewer products.
   template <int Axis = 0>
@@ -56,60 +64,19 @@ struct WholeBlocks {
     return stage.mesh.load<Real, stored>(stage.input.values, slot<Axis>(pack, along, line));
   }
 
-  /// Finds and keeps the Points of a batch of nodes, and returns them as one.
-  template <class Block>
-  BILLOW_INLINE auto evaluate(const Block& block, const Batch<batch>& node) const {
-    const auto points = points_of<Real, batch>(form, [&](int b) INLINED {
-      return stage.mesh.template load_inputs<Form, Real>(stage.input.values,
-                                                         slot(block.pack, node.i[b], node.j[b]));
-    });
-    unrolled<batch>([&](int b) INLINED {
-      Parts::split(points, b, static_cast<Point&>(at(block.points, node.i[b], node.j[b])));
-    });
-    return points;
+  [[nodiscard]] BILLOW_INLINE Point point(Index pack, int i, int j) const {
+    return form.point(stage.mesh.template load_inputs<Form, Real>(stage.input.values, slot(pack, i, j)));
   }
 
-  /// Calls body(b, axis, line, end) for each end of a line that node b of a batch lies on.
-  template <class Body>
-  BILLOW_INLINE void at_ends(const Batch<batch>& node, const Body& body) const {
-    unrolled<batch * dimension>([&](int index) INLINED {
-      const int b = index / dimension;
-      const int axis = index % dimension;
-      const int along = axis == 0 ? node.i[b] : node.j[b];
-      if (along == 0 || along == nodes() - 1)
-        body(b, axis, axis == 0 ? node.j[b] : node.i[b], along == 0 ? 0 : 1);
-    });
-  }
-
-  // For a batch of ends of lines: i is the line, and j is 0 at its first node and 1 at its last.
+  // `end` is 0 at the first node of a line and 1 at its last, and a side is 2 · axis + end.
   template <int Axis>
-  [[nodiscard]] BILLOW_INLINE auto twins(Index pack, const Batch<batch>& ends) const {
-    return Parts::template join<Vec<Wide, inputs<Form>>>([&](int b) INLINED {
-      return stage.mesh.template at_node<Form>(
-          stage.input.template twins<Real, stored>(stage.mesh, pack, 2 * Axis + ends.j[b], ends.i[b]),
-          slot<Axis>(pack, ends.j[b] * (nodes() - 1), ends.i[b]));
-    });
+  [[nodiscard]] BILLOW_INLINE auto twin_inputs(Index pack, int line, int end) const {
+    return stage.mesh.template at_node<Form>(
+        stage.input.template twins<Real, stored>(stage.mesh, pack, 2 * Axis + end, line),
+        slot<Axis>(pack, end * (nodes() - 1), line));
   }
-  template <int Axis>
-  [[nodiscard]] BILLOW_INLINE Wide walls(Index pack, const Batch<batch>& ends) const {
-    return Parts::template join<Wide>([&](int b) INLINED {
-      return LevelsAtWalls<Form> ? stage.template is_wall<Real>(pack, 2 * Axis + ends.j[b], ends.i[b])
-                                 : Real{};
-    });
-  }
-  template <int Axis, class Block>
-  [[nodiscard]] BILLOW_INLINE decltype(auto) end_points(const Block& block, const Batch<batch>& ends) const {
-    const auto end = [&](int b) INLINED -> const Point& {
-      return at<Axis>(block.points, ends.j[b] * (nodes() - 1), ends.i[b]);
-    };
-    if constexpr (batch == 1) {
-      return end(0);
-    } else {
-      return Parts::template join<typename Form::template Point<Wide>>(end);
-    }
-  }
-  [[nodiscard]] BILLOW_INLINE static Wide outward(const Batch<batch>& ends) {
-    return Parts::template join<Wide>([&](int b) INLINED { return splat<Real>(2 * ends.j[b] - 1); });
+  [[nodiscard]] BILLOW_INLINE Real is_wall(Index pack, int side, int line) const {
+    return LevelsAtWalls<Form> ? stage.template is_wall<Real>(pack, side, line) : Real{};
   }
 };
 
@@ -192,10 +159,17 @@ struct GroupLoops {
     team.for_each(kernel.stage.packs_in(task), columns, rows,
                   [&](int index, int i, int j) INLINED { body(block(index), i, j); });
   }
+};
+
+/// The same for a lone thread's one pack.
+template <class Block>
+struct LoneLoops {
+  const SoloTeam& team;
+  const Block& block;
+
   template <class Count, class Body>
-  BILLOW_INLINE void each_batch(int columns, Count rows, const Body& body) const {
-    team.for_each_batch(kernel.stage.packs_in(task), columns, rows,
-                        [&](int index, const auto& batch) INLINED { body(block(index), batch); });
+  BILLOW_INLINE void each(int columns, Count rows, const Body& body) const {
+    team.for_each(1, columns, rows, [&](int /*index*/, int i, int j) INLINED { body(block, i, j); });
   }
 };
 

@@ -60,4 +60,11 @@ class Formulas {
   double time_{0};
 };
 
+/// The value of a formula that depends on neither place nor time, such as a parameter's name.
+inline double constant_of(const Case& context, const std::string& expression) {
+  double value = 0;
+  Formulas(context, {expression}).evaluate(0, 0, 0, {&value, 1});
+  return value;
+}
+
 }  // namespace billow

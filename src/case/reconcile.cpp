@@ -228,15 +228,15 @@ class Rules {
 /// The steady sources and sides that drive a flow, unless they are written in terms of the equilibrium or the
 /// state.
 std::vector<std::string> steady_drivers(const Case& problem) {
+  // What is given in terms of the equilibrium is meant to rest with it. Marked so, it seems to change with
+  // time.
+  Case marked = problem;
+  std::ranges::fill(marked.equilibrium, "t");
   const auto drives = [&](const StateFormulas& texts) {
-    const Formulas formulas(problem, texts);
+    const Formulas formulas(marked, texts);
     const auto is_zero = [](const Term& term) { return term.is_constant() && term.value == 0; };
-    const auto is_relative = [](const std::string& text) {
-      return text.find("equilibrium.") != std::string::npos;
-    };
     return !std::ranges::all_of(formulas.terms(), is_zero) && !formulas.depends_on_time() &&
-           std::ranges::none_of(formulas.terms(), &Term::uses_state) &&
-           std::ranges::none_of(texts, is_relative);
+           std::ranges::none_of(formulas.terms(), &Term::uses_state);
   };
   std::vector<std::string> keys;
   if (drives(problem.source)) keys.emplace_back("[source]");

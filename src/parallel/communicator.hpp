@@ -67,6 +67,8 @@ class Messages {
   ~Messages();
   void receive(std::span<double> values, int from, int tag);
   void send(std::span<const double> values, int to, int tag);
+  /// Most MPI libraries move a long message only while they are being called.
+  void make_progress();
   void wait();
 
  private:

@@ -143,6 +143,12 @@ void Messages::send(std::span<const double> values, int to, int tag) {
             &requests_->open.emplace_back());
 }
 
+void Messages::make_progress() {
+  auto& open = requests_->open;
+  int are_done = 0;
+  MPI_Testall(static_cast<int>(open.size()), open.data(), &are_done, MPI_STATUSES_IGNORE);
+}
+
 void Messages::wait() {
   auto& open = requests_->open;
   if (!open.empty()) MPI_Waitall(static_cast<int>(open.size()), open.data(), MPI_STATUSES_IGNORE);

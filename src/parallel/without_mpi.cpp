@@ -26,6 +26,7 @@ void Messages::receive(std::span<double> /*values*/, int /*from*/, int /*tag*/) 
 void Messages::send(std::span<const double> /*values*/, int /*to*/, int /*tag*/) {
   throw std::logic_error("there is no other rank to send to");
 }
+void Messages::make_progress() {}
 void Messages::wait() {}
 
 NodeRank node_rank() { return {}; }

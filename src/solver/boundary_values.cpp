@@ -32,7 +32,7 @@ BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Conn
     }
     if (!parts.empty()) formulas_[side] = Formulas::first_that_applies(problem, parts);
   }
-  if (has_totals()) Formulas(problem, {"gravity"}).evaluate(0, 0, 0, {&gravity_, 1});
+  if (has_totals()) gravity_ = constant_of(problem, "gravity");
 
   for (const auto& [block, face, side] : connections.side_faces) {
     const int normal = face / 2;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <tuple>
 
 #include "src/solver/block_order.hpp"
@@ -32,6 +33,51 @@ PackLink join(std::span<const Link> lanes, const Layout& layout, int side) {
   }
   return best;
 }
+
+/// The packs whose lanes are each other's neighbours, lane for lane.
+struct PackGraph {
+  const Layout& layout;
+  const std::vector<PackLink>& links;
+  int sides;
+
+  /// Negative if there is no such pack.
+  [[nodiscard]] Index across(Index pack, int side) const {
+    if (side >= sides) return -1;
+    const PackLink& link = links[pack * sides + side];
+    const Index origin = link.target - layout.face(side ^ 1);
+    return link.strays == 0 && origin % layout.pack_stride == 0 ? origin / layout.pack_stride : -1;
+  }
+
+  /// In strips along y, so narrow that the pack above is within reach.
+  void put_in_strips(std::span<Index> order) const {
+    std::vector<bool> is_taken(layout.packs);
+    const auto is_free = [&](Index pack) { return pack >= 0 && !is_taken[pack]; };
+    auto next = order.begin();
+    for (Index foot = 0; foot < layout.packs; ++foot) {
+      for (Index first = foot; is_free(first); first = across(first, 3)) {
+        Index pack = first;
+        for (int count = 0; count < layout.reach && is_free(pack); ++count, pack = across(pack, 1)) {
+          is_taken[pack] = true;
+          *next++ = pack;
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] std::vector<int> turns_later(std::span<const Index> order) const {
+    std::vector<Index> turn_of(layout.packs);
+    for (Index turn = 0; turn < layout.packs; ++turn) turn_of[order[turn]] = turn;
+    std::vector<int> result;
+    for (Index pack = 0; pack < layout.packs; ++pack) {
+      for (int side = 0; side < sides; ++side) {
+        const Index other = across(pack, side);
+        const Index later = other < 0 ? 0 : turn_of[other] - turn_of[pack];
+        result.push_back(std::abs(later) <= layout.reach ? static_cast<int>(later) : 0);
+      }
+    }
+    return result;
+  }
+};
 
 }  // namespace
 
@@ -113,8 +159,12 @@ WorkList::WorkList(const Layout& layout, const Connections& connections, const T
     }
     return true;
   };
-  for (Index item = 0; item < layout.packs * tiling.per_block(); ++item) items.push_back(item);
+  const bool sweeps = layout.reach > 0;
+  const PackGraph packs{layout, connections.pack_links, sides};
+  items.resize(layout.packs * tiling.per_block());
+  sweeps ? packs.put_in_strips(items) : std::iota(items.begin(), items.end(), 0);
   interior = std::stable_partition(items.begin(), items.end(), needs_no_other_rank) - items.begin();
+  if (sweeps) turns_later = packs.turns_later(items);
 }
 
 }  // namespace billow

@@ -40,6 +40,9 @@ struct WorkList {
 
   std::vector<Index> items;
   Index interior{0};
+  /// [pack][side]: how much later in the list the pack across comes. It is 0 if that is out of reach, or if
+  /// the lanes' neighbours are not the lanes of one pack.
+  std::vector<int> turns_later;
 };
 
 }  // namespace billow

@@ -59,6 +59,8 @@ class DeviceMesh {
              keep("billow::column_bands", tables.column_bands),
              keep("billow::row_bands", tables.row_bands),
              keep("billow::coefficients", tables.coefficients),
+             tables.halves,
+             {},
              keep("billow::inverse_weights", tables.column_inverse_weights),
              {},
              {},
@@ -76,6 +78,7 @@ class DeviceMesh {
       tiles.maxima = maxima;
       const WorkList list(layout, connections, tiling, sides);
       const Array<const Index> items = keep("billow::work", list.items);
+      views.turns_later = keep("billow::turns_later", list.turns_later);
       passes.push_back({tiles,
                         {Array<const Index>(items.data(), list.interior),
                          Array<const Index>(items.data() + list.interior, items.size() - list.interior)}});

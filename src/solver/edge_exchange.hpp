@@ -67,6 +67,13 @@ class EdgeExchange {
     }
   }
 
+  [[nodiscard]] bool is_under_way() const { return is_under_way_; }
+  void make_progress() {
+    const Stopwatch stopwatch(seconds_);
+    const ProfilingRegion region("billow::advance_exchange");
+    messages_.make_progress();
+  }
+
   void finish() {
     if (!std::exchange(is_under_way_, false)) return;
     const Stopwatch stopwatch(seconds_);

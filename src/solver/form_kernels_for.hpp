@@ -8,6 +8,7 @@
 #include "kernels/scheme/friction.hpp"
 #include "kernels/traverse/block_stage.hpp"
 #include "kernels/traverse/limited_stage.hpp"
+#include "kernels/traverse/sweep_stage.hpp"
 #include "src/case/formulas.hpp"
 #include "src/solver/form_kernels.hpp"
 #include "src/solver/kernel_registry.hpp"
@@ -23,7 +24,9 @@ class FormKernelsFor final : public FormKernels {
   static constexpr bool is_limited = IsLimitedForm<Form>;
   template <int Nodes = 0, class Number = Real>
   using BlockKernel =
-      std::conditional_t<is_limited, LimitedStage<Form, Number, Nodes>, BlockStage<Form, Number, Nodes>>;
+      std::conditional_t<is_limited, LimitedStage<Form, Number, Nodes>,
+                         std::conditional_t<(width<Number> > 1), SweepStage<Form, Number, Nodes>,
+                                            BlockStage<Form, Number, Nodes>>>;
 
  public:
   FormKernelsFor(const Form& form, Family family, int tracers)
@@ -37,7 +40,8 @@ class FormKernelsFor final : public FormKernels {
             sizeof(Padded<typename Form::template Point<Real>, Real>),
             LevelsAtWalls<Form>,
             Form::variables,
-            HasRoots<Variables>};
+            HasRoots<Variables>,
+            walks_in_parts()};
   }
   [[nodiscard]] std::vector<std::string> state_names() const override { return Variables::state_names(); }
 
@@ -52,7 +56,7 @@ class FormKernelsFor final : public FormKernels {
     if constexpr (!is_limited) {
       using Kernel = TileMaxima<Form, Real>;
       launcher_.launch<always_fits>("billow::block_maxima", Kernel{form_, mesh, state, tiles},
-                                    mesh.layout.blocks * tiles.per_block(), Kernel::count,
+                                    mesh.layout.blocks * tiles.per_block(), Kernel::scratch_size,
                                     tiles.largest_tile);
     }
   }
@@ -60,9 +64,13 @@ class FormKernelsFor final : public FormKernels {
   void stage(Stage stage, const Tiles& tiles, const Limiting& limiting) override {
     const Index scratch = scratch_size(stage.mesh.layout, tiles);
     stage.group = blocks_per_team(stage.mesh.layout, traits(), scratch);
-    const auto launch = [&](const char* label, const auto& kernel) {
-      launcher_.launch(label, kernel, stage.tasks(), stage.group * scratch,
-                       Index{stage.group} * tiles.largest_tile);
+    const auto launch = [&](const char* label, auto kernel) {
+      if constexpr (width < Real >> 1) {
+        if (stage.tasks() == 0) return;
+        kernel.stage.shares = static_cast<int>(workspace_teams(stage.tasks()));
+      }
+      launcher_.launch(label, kernel, width<Real> > 1 ? kernel.stage.shares : stage.tasks(),
+                       stage.group * scratch, Index{stage.group} * tiles.largest_tile);
     };
     const auto launch_blocks = [&]<int Nodes>(Constant<Nodes> /*nodes*/) {
       if constexpr (is_limited) {
@@ -173,6 +181,14 @@ class FormKernelsFor final : public FormKernels {
   static constexpr bool transports = MayDiffuse<Variables> && requires { Form::is_split; };
 
   [[nodiscard]] const Variables& variables() const { return form_; }
+
+  /// LimitedLine::follow_bed needs a whole line.
+  [[nodiscard]] bool walks_in_parts() const {
+    if constexpr (is_limited) {
+      if constexpr (Form::has_bed) return !IsCurved<Form> && !form_.has_slopes;
+    }
+    return is_limited;
+  }
 
   template <class Number = Real, class Use>
   auto with_tile_stage(const Stage& stage, const Tiles& tiles, const Use& use) const {

@@ -273,12 +273,27 @@ class KokkosDiscretisation final : public Discretisation {
   /// Works on the interior while the messages travel, and on the edges once they are in.
   template <class Launch>
   void overlap(EdgeExchange& exchange, const DeviceMesh::Pass& pass, Stage& stage, const Launch& launch) {
-    stage.work = pass.work[0];
-    launch();
+    // A GPU's host waits in MPI meanwhile. A CPU has to stop now and then, to let the messages move.
+    const std::size_t interior = pass.work[0].size();
+    const std::size_t parts = !BILLOW_GPU && exchange.is_under_way()
+                                  ? std::clamp<std::size_t>(interior / items_between_polls(), 1, 8)
+                                  : 1;
+    for (std::size_t part = 0; part < parts; ++part) {
+      if (part > 0) exchange.make_progress();
+      stage.work =
+          Kokkos::subview(pass.work[0], std::pair{part * interior / parts, (part + 1) * interior / parts});
+      launch();
+    }
     if (pass.work[1].size() == 0) return;
     exchange.finish();
     stage.work = pass.work[1];
     launch();
+  }
+
+  /// Enough packs or tiles that each thread's share is long beside the cost of a launch.
+  [[nodiscard]] std::size_t items_between_polls() const {
+    const bool are_small = layout_.nodes * layout_.rows < 200;
+    return static_cast<std::size_t>(Kokkos::DefaultExecutionSpace().concurrency()) * (are_small ? 128 : 4);
   }
 
   void start_ghosts(Register state, double time) {

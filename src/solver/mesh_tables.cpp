@@ -63,6 +63,19 @@ class BandPool {
   std::map<std::vector<double>, Index> starts_;
 };
 
+/// DG's derivative as differentiate_line() takes it.
+void append_halves(const SbpOperator& sbp, double block_width, std::vector<double>& coefficients) {
+  const int last = sbp.size() - 1;
+  const auto entry = [&](int i, int j) { return i == j ? 0 : sbp.derivative(i, j) / block_width; };
+  for (int i = 0; 2 * i <= last; ++i) {
+    for (int j = 0; 2 * j <= last; ++j) {
+      coefficients.push_back((entry(i, j) + entry(i, last - j)) / 2);
+      coefficients.push_back((entry(i, j) - entry(i, last - j)) / 2);
+    }
+  }
+  coefficients.push_back(1 / (2 * block_width * sbp.weights[0]));
+}
+
 /// Cuts `bands` into spans of `length`; windows are counted in units of 2^shift nodes.
 std::vector<Span> cut(const std::vector<Band>& bands, int length, int shift) {
   std::vector<Span> spans;
@@ -84,6 +97,13 @@ int widest_window(const std::vector<Span>& spans) {
   return widest;
 }
 
+/// The packs that a sweep keeps take under half of a second-level cache, which is larger with AVX-512.
+int reach_for(const Layout& layout, const KernelTraits& traits) {
+  const Index room = Index{48} * 1024 * traits.width;
+  const Index packs = room / std::max<Index>(1, Index{layout.columns} * layout.rows * traits.point_bytes);
+  return static_cast<int>(std::min<Index>(packs / 2, layout.rows > 1 ? most_reach : 1));
+}
+
 }  // namespace
 
 Layout make_layout(const Grid& grid, const KernelTraits& traits) {
@@ -98,6 +118,9 @@ Layout make_layout(const Grid& grid, const KernelTraits& traits) {
   layout.blocks = grid.partition.count(grid.rank);
   layout.packs = parts_needed<Index>(layout.blocks, layout.block_lanes);
   layout.pack_stride = Index{layout.columns} * layout.rows * traits.stored * traits.width;
+  const bool is_wide = traits.walks_in_parts && traits.width > 1 && layout.rows >= 2 * least_strip_rows;
+  layout.kept_columns = is_wide ? ring_columns : layout.columns;
+  layout.reach = layout.block_lanes > 1 ? reach_for(layout, traits) : 0;
   if (traits.width > 1) {  // [column][row][variable][lane]: one stream for the prefetcher.
     layout.variable_stride = traits.width;
     layout.row_stride = Index{traits.stored} * traits.width;
@@ -135,6 +158,8 @@ OperatorTables::OperatorTables(const Grid& grid, const Layout& layout, const Ker
     row_bands.push_back(pool.add(sbp, grid.axes[1].block_width(), j, traits.batch));
   }
   for (int axis = 0; axis < grid.dimension; ++axis) {
+    halves[axis] = std::ssize(coefficients);
+    if (!sbp.mode.empty()) append_halves(sbp, grid.axes[axis].block_width(), coefficients);
     double face = 0;
     for (int i = 0; i < sbp.size(); ++i) {
       face += sbp.weights[i];

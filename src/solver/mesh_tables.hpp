@@ -16,8 +16,9 @@ struct KernelTraits {
   bool is_tiled;    ///< Blocks are cut into tiles; otherwise a team holds whole blocks.
   int point_bytes;  ///< Of one element of the scratch memory.
   bool asks_for_walls{false};
-  int variables{stored};  ///< Those that the form advances.
-  bool has_roots{false};  ///< The first is √ρ.
+  int variables{stored};       ///< Those that the form advances.
+  bool has_roots{false};       ///< The first is √ρ.
+  bool walks_in_parts{false};  ///< Its stage can do a line of a block in parts, given the block's maxima.
 };
 
 /// The most scratch memory that a team asks a GPU for. It is the least that any Kokkos grants: 48 KiB, less
@@ -40,6 +41,7 @@ struct OperatorTables {
   std::vector<Row> rows;
   std::vector<Band> column_bands, row_bands;
   std::vector<double> coefficients, column_inverse_weights;
+  Vec<Index, 2> halves{};
 };
 
 /// The cuts of a block, along x in columns and along y in rows.

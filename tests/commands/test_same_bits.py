@@ -25,6 +25,10 @@ DRY_BED = settings(
 )
 SHORE = settings("mesh.blocks=[5,6]", "time.end=0.2", "output.every=0.1")
 
+# So many that a thread takes most twins from the blocks that it has evaluated, but others on other ranks.
+MANY_BLOCKS = settings("mesh.blocks=[10,32]", "time.end=0.02", "output.every=0.01", "time.cfl=0.5")
+WARPED = settings("mesh.map=['box.x + 0.1*sin(pi*box.y)', 'box.y + 0.1*sin(pi*box.x)']")
+
 # Each layout is ranks, threads, exchange.
 CASES = {
     "dg-adaptive": (
@@ -62,6 +66,16 @@ CASES = {
     "upwind-positivity-adaptive-boundaries": (
         SHEAR + UPWIND + BLAST + SHORT + OPEN_BOX + settings("scheme.limiter=positivity", "time.rtol=1e-3"),
         [(6, 1, "device")],
+    ),
+    "dg-kept-twins": (SHEAR + MANY_BLOCKS, [(1, 2, "auto"), (3, 1, "device")]),
+    "dg-kept-twins-curved": (SHEAR + MANY_BLOCKS + WARPED + settings("operator.order=4"), [(3, 2, "host")]),
+    "dg-kept-twins-shock": (
+        SHEAR
+        + MANY_BLOCKS
+        + BLAST
+        + CFL
+        + settings("scheme.limiter=shock", "time.end=0.004", "output.every=0.002"),
+        [(3, 2, "host")],
     ),
     "1d-dry-bed": (["dam-break", *DRY_BED], [(3, 1, "host")]),
     "moving-shore": (["thacker", *SHORE], [(4, 1, "device")]),

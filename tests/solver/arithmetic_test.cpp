@@ -14,7 +14,7 @@ namespace {
 template <class Real>
 Real kernel_logarithm(Real x) {
   const Logarithm<Real> logarithm(x);
-  return logarithm.finish(1 / logarithm.denominator);
+  return logarithm.finish(logarithm.numerator / logarithm.denominator);
 }
 
 /// Numbers of every exponent, close to 1, and on both sides of each point where the mantissa wraps.

@@ -111,5 +111,31 @@ TEST(Connections, LeadEveryFaceToItsTwinOrItsSide) {
   }
 }
 
+TEST(WorkList, PutsMostNeighboursOfABoxWithinReach) {
+  const Box box{.dimension = 2, .blocks = {40, 80}};
+  const Grid grid(box, {.order = 3}, 0, 1);
+  const KernelTraits traits{.width = 4, .batch = 1, .stored = 4, .is_tiled = false, .point_bytes = 544};
+  const Layout layout = make_layout(grid, traits);
+  const Connections connections(
+      BoxGraph(box, {true, true}), grid.partition.blocks_of(0), [](BlockId /*block*/) { return 0; }, layout);
+  const WorkList list(layout, connections, {layout, OperatorTables(grid, layout, traits), traits, -1}, 4);
+
+  std::vector<Index> all(layout.packs);
+  std::iota(all.begin(), all.end(), 0);
+  ASSERT_TRUE(std::ranges::is_permutation(list.items, all));
+  const std::array<Index, 4> steps{-1, 1, -40, 40};
+  int near = 0;
+  for (Index place = 0; place < 4 * layout.packs; ++place) {
+    const Index turn = place / 4;
+    const int later = list.turns_later.at(4 * list.items[turn] + place % 4);
+    if (later == 0) continue;
+    EXPECT_EQ(list.items.at(turn + later), list.items[turn] + steps.at(place % 4));
+    ++near;
+  }
+  // The 40 × 20 packs make five strips of 8 × 20, and each inner face of a strip counts twice.
+  ASSERT_EQ(layout.reach, 8);
+  EXPECT_EQ(near, 5 * 2 * (7 * 20 + 8 * 19));
+}
+
 }  // namespace
 }  // namespace billow::solver_tests

@@ -11,7 +11,8 @@
 namespace billow::solver_tests {
 namespace {
 
-void expect_same_in_both_shapes(const Case& problem, const Fields& variables) {
+/// Among many nodes some film of water is so thin that its velocity is rounding; then compare `only_states`.
+void expect_same_in_both_shapes(const Case& problem, const Fields& variables, bool only_states = false) {
   SCOPED_TRACE(describe(problem));
   ASSERT_GT(device_info().threads, 1) << "teams of one thread prove little: set OMP_NUM_THREADS=2";
   Solver vector = start(problem, variables);
@@ -25,6 +26,7 @@ void expect_same_in_both_shapes(const Case& problem, const Fields& variables) {
   EXPECT_TRUE(agree(state_of(team), state_of(vector), 1e-12));
   EXPECT_NEAR(team.progress().time, vector.progress().time, 1e-9 * vector.progress().time);
   EXPECT_NEAR(team.progress().next_dt, vector.progress().next_dt, 1e-9 * vector.progress().next_dt);
+  if (only_states) return;
   for (const auto& name : vector.field_names()) {
     EXPECT_TRUE(agree({team.field(name)}, {vector.field(name)}, 1e-10)) << name;
   }
@@ -134,6 +136,43 @@ TEST(TeamShape, MatchesWhereBlocksOutgrowTheScratchMemory) {
     for (const Case& problem : {on_mesh(base, {.order = 16}, {3, 1}), on_mesh(base, tiled, {1, 1})}) {
       expect_same_in_both_shapes(problem, rough_state(model, problem, random, 0.3));
     }
+  }
+}
+
+/// Enough blocks that a lone thread finds most twins among the packs that it keeps, at a degree that is
+/// unrolled and at one that is not.
+TEST(TeamShape, MatchesWhereTwinsAreKept) {
+  Random random(20);
+  for (const Model& model : flow_models()) {
+    for (const char* limiter : {"scheme.limiter=none", "scheme.limiter=shock"}) {
+      std::vector cases{make_case(model, on_rough_bed(model) + Settings{limiter, "time.cfl=0.3"})};
+      if (model.dimension == 2) {
+        const std::string warp =
+            "mesh.map=['box.x + 0.05*sin(4*pi*box.y/3)', 'box.y + 0.05*sin(2*pi*box.x)']";
+        cases.push_back(make_case(model, {limiter, "time.cfl=0.3", warp}));
+      }
+      for (const Case& base : cases) {
+        for (const int degree : {3, 4}) {
+          const Case problem = on_mesh(base, {.order = degree}, {model.dimension == 1 ? 70 : 5, 32});
+          expect_same_in_both_shapes(problem, rough_state(model, problem, random, 0.5));
+        }
+      }
+    }
+  }
+}
+
+TEST(TeamShape, MatchesWhereALimitedBlockIsTakenInStrips) {
+  Random random(21);
+  const Settings viscous{"equation.kinematic_viscosity=1e-3", "equation.tracers=['dye']"};
+  for (const Model& model : flow_models()) {
+    if (model.dimension == 1) continue;
+    const Settings limited = Settings{"scheme.limiter=shock", "time.cfl=0.3"} + model.enclosed_by("wall");
+    const Case plain =
+        on_mesh(make_case(model, limited), {.family = Family::upwind, .order = 9, .nodes = 145}, {1, 1});
+    expect_same_in_both_shapes(plain, extreme_state(model, plain, random, 3, 3), model.is_water());
+    const Case mixing = on_mesh(make_case(model, limited + viscous),
+                                {.family = Family::drp, .order = 5, .nodes = 100}, {1, 1});
+    expect_same_in_both_shapes(mixing, rough_state(model, mixing, random, 0.5));
   }
 }
 

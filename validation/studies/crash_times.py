@@ -126,10 +126,10 @@ def study(runner: Runner, report: Report) -> None:
 
 def limits_of_dp(runner: Runner, report: Report) -> None:
     """The dam break at degrees that the paper does not try."""
-    degrees = (6, 7, 8) if runner.quick else (3, 4, 5, 6, 7, 8, 10, 12, 16)
+    degrees = (6, 7, 10) if runner.quick else (3, 4, 5, 6, 7, 8, 10, 12, 16)
     plain, limited = [], []
     for degree in degrees:
-        settings = {"operator.order": degree, "time.end": 1.2}
+        settings = {"operator.order": degree, "time.end": 1.2 if runner.quick else 3}
         run = runner.attempt("dam-break", settings)
         report.check(completed(run) == (degree <= 6), f"degree {degree} has {run.summary['status']}")
         plain.append(END if completed(run) else f"{run.summary['time']:.2f}")

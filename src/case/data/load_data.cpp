@@ -151,9 +151,7 @@ Footprints footprints_of(const Raster& raster, Formulas arguments, const Probes&
 }
 
 bool is_in_metres(const Case& problem) {
-  double gravity = 0;
-  if (equation_of(problem).has_surface) Formulas(problem, {"gravity"}).evaluate(0, 0, 0, {&gravity, 1});
-  return std::abs(gravity - 9.8) < 0.25;
+  return equation_of(problem).has_surface && std::abs(constant_of(problem, "gravity") - 9.8) < 0.25;
 }
 
 void fit_to_mesh(const Case& problem, const std::vector<Formulas>& all, const Probes& probes,

@@ -197,11 +197,10 @@ std::pair<std::size_t, std::size_t> find_rows(const std::vector<std::string_view
   };
   std::size_t first = 0;
   while (!is_row(first, true)) ++first;
+  const std::size_t columns = split_cells(lines[first], table.delimiter).size();
   const auto time_of = [&](std::size_t k) {
     const Cells cells = split_cells(lines[k], table.delimiter);
-    return cells.size() <= split_cells(lines[first], table.delimiter).size()
-               ? time_in(cells, table.pattern, lead, 0)
-               : std::nullopt;
+    return cells.size() <= columns ? time_in(cells, table.pattern, lead, 0) : std::nullopt;
   };
   while (first > 0 && time_of(first - 1) && time_of(first - 1) < time_of(first)) --first;
   std::size_t end = lines.size();
