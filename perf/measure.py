@@ -6,10 +6,12 @@ import subprocess
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+ROOT = Path(__file__).resolve().parents[1]
+
 
 def parser_for(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
-    default = Path(__file__).resolve().parents[1] / "build/openmp/billow"
+    default = ROOT / "build/openmp/billow"
     parser.add_argument("--billow", default=str(default), help="the program (build/openmp/billow)")
     return parser
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import signal
 import subprocess
 import tempfile
@@ -69,3 +70,15 @@ def billow(tmp_path):
     runner = Billow(tmp_path)
     yield runner
     runner.end_leftovers()
+
+
+@pytest.fixture
+def stage_events():
+    """Gives a letter for each event that tests/commands/kernel_faults.cpp traced: the [s]tart of an exchange,
+    a stage's [k]ernel, a [p]oll of the messages, the [w]ait for them, and a [f]ence."""
+    letters = {"start_exchange": "s", "_stage": "k", "advance_exchange": "p", "finish_exchange": "w"}
+
+    def letter_of(kind, label):
+        return "f" if kind == "fence" else next((letters[end] for end in letters if label.endswith(end)), "")
+
+    return lambda log: "".join(letter_of(*event) for event in re.findall(r"^trace: (\w+) (.*)", log, re.M))

@@ -1,10 +1,13 @@
 // Preloaded into billow, this reports on standard error the calls of MPI whose circumstances matter. With
-// FAULT_KIND=message, messages from rank to rank arrive with their first value changed.
+// FAULT_KIND=message, messages from rank to rank arrive with their first value changed. With
+// $FAULT_DELAY they take so many seconds, counted as a long message's are: from the first call that asks for
+// them.
 
 #include <mpi.h>
 #include <unistd.h>
 
 #include <cstdio>
+#include <utility>
 #include <vector>
 
 #include "tests/commands/fault_settings.hpp"
@@ -12,6 +15,11 @@
 namespace {
 
 std::vector<double*> arriving;
+double first_asked = 0;
+
+void note_asking() {
+  if (first_asked == 0) first_asked = MPI_Wtime();
+}
 
 }  // namespace
 
@@ -36,7 +44,15 @@ int MPI_Irecv(void* values, int count, MPI_Datatype type, int from, int tag, MPI
   return PMPI_Irecv(values, count, type, from, tag, ranks, request);
 }
 
+int MPI_Testall(int count, MPI_Request* requests, int* are_done, MPI_Status* statuses) {
+  note_asking();
+  return PMPI_Testall(count, requests, are_done, statuses);
+}
+
 int MPI_Waitall(int count, MPI_Request* requests, MPI_Status* statuses) {
+  note_asking();
+  const double arrival = std::exchange(first_asked, 0) + std::stod(setting("FAULT_DELAY", "0"));
+  while (MPI_Wtime() < arrival) continue;
   const int result = PMPI_Waitall(count, requests, statuses);
   for (double* first : arriving) *first *= 1 + 1e-9;
   arriving.clear();

@@ -8,6 +8,7 @@ import json
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import h5py
@@ -135,6 +136,24 @@ def test_a_case_agrees_with_the_cpu_in_any_order_on_two_ranks_across_a_restart(
     assert json.loads((tmp_path / "parts/summary.json").read_text())["start_step"] == 1
     parts = last_snapshot(tmp_path / "parts")
     assert [field for field in whole if not np.array_equal(whole[field], parts[field])] == []
+
+
+def test_the_host_waits_for_messages_while_the_interior_is_still_running(emulated, stage_events, monkeypatch):
+    monkeypatch.setenv("KOKKOS_TOOLS_LIBS", str(BUILD / "tests/commands/libbillow_kernel_faults.so"))
+    monkeypatch.setenv("FAULT_TRACE", "1")
+    monkeypatch.setenv("FAULT_RANK", "0")
+    settings = ("mesh.blocks=[4,8]", "time.method=ssprk54", "time.cfl=0.5", "time.end=1e-6")
+    one_step = [word for text in settings for word in ("--set", text)]
+    events = stage_events(emulated("run", "kelvin-helmholtz", *one_step, "--output", "out", ranks=2).stderr)
+    assert len(re.findall("sf+kwf*k", events)) == 5, events
+
+
+def test_the_counts_of_the_manual_are_no_less_than_the_least_possible(billow):
+    script = [sys.executable, "-B", EMULATOR.parents[2] / "perf/gpu_counts.py", "--billow", billow.program]
+    table = subprocess.run([*script, "--cuda", BUILD / "billow"], capture_output=True, text=True, check=True)
+    pairs = re.findall(r"(\d+) \((\d+)\)", table.stdout)
+    assert len(pairs) == 8
+    assert all(int(least) <= int(counted) < 4 * int(least) for counted, least in pairs)
 
 
 def test_selftest_passes_on_two_ranks_and_sees_that_they_share_a_gpu(emulated, tmp_path, monkeypatch):

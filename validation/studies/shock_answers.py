@@ -124,7 +124,9 @@ def _double_mach(run: Run) -> Findings:
     pitot = (1.2 * mach**2) ** 3.5 / at_shock**2.5
     peak = pressure[0][last.x > stem - 0.2].max()
     # Finite differences let the stem's foot bulge, so that it is not quite normal: see docs/shocks.md.
-    allowed = 0.05 if last.case["operator"]["family"] == "dg" else 0.2
+    is_dg = last.case["operator"]["family"] == "dg"
+    allowed = 0.05 if is_dg else 0.2
+    is_resolved = is_dg and last.x.size > 400
 
     # A plane shock would add the first term. The wall keeps in the second, which would have flowed out.
     gained = (8 - 1.4) * 10 / sine * time + 8 * 4.125 * 10 / sine * time**2 / 2
@@ -132,7 +134,10 @@ def _double_mach(run: Run) -> Findings:
     return {
         "error of the incident shock's path": (abs(incident / (10 / sine * time) - 1), 0.01),
         "error of p/ρ^γ behind the stem": (adiabat_error, allowed),
-        "peak pressure, beyond its range": (abs(peak / np.clip(peak, at_shock, pitot) - 1), allowed),
+        "peak pressure, beyond its range": (
+            abs(peak / np.clip(peak, pitot if is_resolved else at_shock, pitot) - 1),
+            allowed,
+        ),
         "error of the mass gained": (abs((mass[-1] - mass[0]) / gained - 1), 0.02),
     }
 
