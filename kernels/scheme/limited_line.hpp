@@ -143,7 +143,8 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
     };
     if (begin > 0) pass(low_flux(begin - 1, cell(begin - 1, before), left, before));
     Values high;
-    assign(high, begin > 0 ? arriving : left.flux);
+    assign(high, left.flux);
+    if (begin > 0) assign(high, arriving);
     if (is_alone && begin > 0) add_to(high, face(begin).template seen_from<Axis>(1));
     // Between two faces whose normals differ, water pushes on its own subcell.
     const auto turn_to = [&](int node, const auto& after) INLINED {

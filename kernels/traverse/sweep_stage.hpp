@@ -17,6 +17,9 @@ struct SweepStage : WholeBlocks<Form, Real, Nodes> {
   using Block = typename Packs::Block;
   using Derivatives = Vec<Real, Form::terms>;
   static constexpr int teams_at_once = 1;
+  /// Loops of their own for sources and the update pay where the rate takes all of AVX2's registers, as a
+  /// gas's does.
+  static constexpr bool updates_apart = Form::terms > 6;
 
   /// Z along a line, but for the factors that depend on the node alone.
   struct Line {
@@ -54,10 +57,7 @@ struct SweepStage : WholeBlocks<Form, Real, Nodes> {
         }
         find_rate(block, scratch, i, j);
       });
-      if (stage.has_sources()) add_sources(block, scratch.rates);
-      for_each_axis<max_bases + 1>([&](auto bases) INLINED {
-        if (stage.base_count == bases) update(block, scratch.rates, bases);
-      });
+      if constexpr (updates_apart) update_all(block, scratch.rates);
     };
     scratch.packs.run(
         share, [](Index /*turn*/) INLINED { return true; }, advance);
@@ -141,29 +141,37 @@ struct SweepStage : WholeBlocks<Form, Real, Nodes> {
         accumulate(terms.forcing, stage.interface_strength * row.lift,
                    refer_to<variables>(line.ends[node == 0 ? 0 : 1]));
     }
-    assign(at(scratch.rates, i, j), form.rate(own, terms.split, terms.forcing));
+    if (!updates_apart) stage.add_sources(form, own, slot(block.pack, i, j), terms.forcing);
+    const Values rate = form.rate(own, terms.split, terms.forcing);
+    const int node = i * rows() + j;
+    updates_apart ? assign(scratch.rates[node], rate) : update(block, node, rate, stage.base_count);
   }
 
-  BILLOW_INLINE void add_sources(const Block& block, Values* rates) const {
-    for (int node = 0; node < nodes() * rows(); ++node) {
+  BILLOW_INLINE void update_all(const Block& block, Values* rates) const {
+    const int count = nodes() * rows();
+    for (int node = 0; stage.has_sources() && node < count; ++node) {
       const Point& own = block.points[node];
       auto sources = empty_sum<Real, variables>();
       stage.add_sources(form, own, slot(block.pack, 0, node), sources);
       add_to(rates[node], form.rate(own, Values{}, sources));
     }
+    for_each_axis<max_bases + 1>([&](int bases) INLINED {
+      for (int node = 0; stage.base_count == bases && node < count; ++node)
+        update(block, node, rates[node], bases);
+    });
   }
 
-  template <class Count>
-  BILLOW_INLINE void update(const Block& block, const Values* rates, Count bases) const {
-    for (int node = 0; node < nodes() * rows(); ++node) {
-      for (int base = 0; base < bases; ++base)
+  /// `bases` is the stage's count of them.
+  BILLOW_INLINE void update(const Block& block, int node, const Values& found, int bases) const {
+    for (int base = 0; base < max_bases; ++base) {
+      if (base < bases)
         stage.mesh.template prefetch<Real, variables>(stage.bases[base], slot(block.next_advanced, 0, node));
-      const Point& own = block.points[node];
-      Values rate;
-      assign(rate, rates[node]);
-      keep_on_surface(own, rate);
-      stage.update(slot(block.pack, 0, node), rate, splat<Real>(stage.step) * inverse_volume(own), bases);
     }
+    const Point& own = block.points[node];
+    Values rate;
+    assign(rate, found);
+    keep_on_surface(own, rate);
+    stage.update(slot(block.pack, 0, node), rate, splat<Real>(stage.step) * inverse_volume(own), bases);
   }
 };
 
