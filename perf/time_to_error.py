@@ -52,11 +52,14 @@ class Result:
 
 def meshes(problem: Problem, family: str, order: int) -> Iterator[list[str]]:
     """Each has about √2 times the nodes of the last along a line, which triples the time."""
-    for step in range(20):
+    sizes = []
+    for step in range(-2 if family == "dg" else 0, 20):
         nodes = problem.coarsest * 2 ** (step / 2)
-        blocks = max(1, round(nodes / (order + 1))) if family == "dg" else 1
-        size = blocks if problem.aspect == 1 else [blocks, problem.aspect * blocks]
-        yield [f"mesh.blocks={size}", *([] if family == "dg" else [f"operator.nodes={4 * round(nodes / 4)}"])]
+        sizes.append(max(1, round(nodes / (order + 1))) if family == "dg" else 4 * round(nodes / 4))
+    for size in sorted(set(sizes)):
+        blocks = size if family == "dg" else 1
+        shape = blocks if problem.aspect == 1 else [blocks, problem.aspect * blocks]
+        yield [f"mesh.blocks={shape}", *([] if family == "dg" else [f"operator.nodes={size}"])]
 
 
 def solve(billow: str, problem: Problem, settings: Sequence[str], folder: Path) -> Run:

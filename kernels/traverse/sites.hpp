@@ -13,8 +13,10 @@ struct AxisArrays {
   Array<double> values, ghosts;
 
   [[nodiscard]] BILLOW_INLINE bool is_present() const { return values.size() > 0; }
+  /// The views are made anew: for a converted one, nvcc copies all of a kernel's arguments to the stack.
   [[nodiscard]] BILLOW_INLINE StateWithGhosts along(int axis, const Layout& layout) const {
-    return {Array<const double>(values.data() + axis * layout.size(), layout.size()), ghosts};
+    return {Array<const double>(values.data() + axis * layout.size(), layout.size()),
+            Array<const double>(ghosts.data(), ghosts.size())};
   }
   template <class Real>
   [[nodiscard]] BILLOW_INLINE Real& at(const Layout& layout, int axis, Index offset, int plane) const {

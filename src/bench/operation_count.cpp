@@ -72,13 +72,9 @@ double count_for(const Form& form, const Case& problem) {
   });
   const double divergence =
       operations_of([&] { form.template divergence<0>(point, Vec<Counted, Form::terms>{}); });
-  // interface_rate also multiplies by ±1 and adds to 0, which the compiler drops.
-  const double interface =
-      operations_of([&] {
-        interface_rate<0>(form, point, point, 1.0,
-                          interface_penalty<0, Form>(1, values, values, point, Counted{}));
-      }) -
-      3 * Form::terms - 3 * variables;
+  // At an end, the twin takes the place of D's diagonal, or adds to it. Z gets max(c, c_out) (g_out − g)/2w.
+  const bool is_dg = problem.sbp.family == Family::dg;
+  const double interface = (is_dg ? 0 : 2 * Form::terms) + 5 * variables;
 
   const SbpOperator sbp = make_operator(problem.sbp);
   const double derivatives = 2 * Form::terms * entries_per_row(sbp, &SbpOperator::Row::derivative);

@@ -11,13 +11,15 @@ from pages import PAGES, ROOT, commands_of, files_of
 
 # What this test does not run, and what does.
 ELSEWHERE = {
-    r"scripts/test|cmake |cpack |build/example/|export |alias |BILLOW_UPDATE": "the steps of .ci/run",
+    r"scripts/|cmake |cpack |build/example/|export |alias |BILLOW_UPDATE|python3 -m venv|pip ": ".ci/run",
     r"s(batch|run) |python3 perf/scaling": "tests/cluster",
     r"python3 -m validation": "tests/validation",
     r"billow-operators|billow-plot dg3": "tests/operators",
     r"billow.* (output/)?coast|billow-plot scaling": "tests/commands/test_rasters.py and tests/plot",
     r".*monai": "the study `monai`, which needs the tank's data",
-    r"module |spack |.*scripts/(demo|emulate)|python3 (-m venv|perf/)|pip ": "nothing: they are run by hand",
+    r"python3 perf/(speed_targets|time_to_error|overlap)": "test_benchmarks.py",
+    r".*scripts/emulate|python3 perf/gpu_counts": "scripts/emulate, which needs a Kokkos for CUDA",
+    r"module |spack ": "nothing: they are a cluster's own",
 }
 
 
