@@ -46,9 +46,9 @@ struct WholeBlocks {
   template <int Axis = 0, class Element>
   [[nodiscard]] BILLOW_INLINE Element& at(Element* elements, int along, int line) const {
     const auto strides = Team::strides(nodes(), rows());
-    using Place = std::conditional_t<Team::is_alone, Index, int>;
-    const Place i = kept(Axis == 0 ? along : line);
-    const Place j = Axis == 0 ? line : along;
+    using Integer = std::conditional_t<Team::is_alone, Index, int>;
+    const Integer i = kept(Axis == 0 ? along : line);
+    const Integer j = Axis == 0 ? line : along;
     return (elements + j * strides[1])[i * strides[0]];
   }
   /// Its place in a state: Layout::slot, with fewer products.
