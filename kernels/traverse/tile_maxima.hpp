@@ -32,7 +32,8 @@ struct RunningMaxima {
 template <class Form, class Real>
 struct TileMaxima {
   using Team = TeamFor<Real>;
-  static constexpr int count = RunningMaxima<Form, Real>::count, batch = Team::batch, teams_at_once = 3;
+  static constexpr int count = RunningMaxima<Form, Real>::count, batch = Team::batch,
+                       teams_at_once = IsCurved<Form> ? 1 : 3;
   static constexpr int scratch_size = Team::is_alone ? 1 : count * (largest_team + 1);
 
   Form form;

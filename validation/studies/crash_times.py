@@ -109,11 +109,11 @@ def study(runner: Runner, report: Report) -> None:
     for _, row in entries:
         row["billow"] = recorded.get(tuple(row[key] for key in KEYS), "")
     wanted = [(mesh, row) for mesh, row in entries if _effort(mesh, row) <= runner.effort]
-    try:
-        for mesh, row in sorted(wanted, key=lambda entry: (bool(entry[1]["billow"]), _seconds(*entry))):
+    for mesh, row in sorted(wanted, key=lambda entry: (bool(entry[1]["billow"]), _seconds(*entry))):
+        try:
             row["billow"] = _run(runner, report, mesh, row)
-    except OutOfTime:
-        report.is_partial = True
+        except OutOfTime:  # Later rows may have been finished before.
+            report.is_partial = True
 
     columns = [*KEYS, "billow", "paper", "independent"]
     report.data("crash-times", columns, [[row[column] for column in columns] for _, row in entries])
