@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from measure import ROOT, finish, parser_for, print_heading, print_row, start
+from measure import ROOT, bench, finish, parser_for, print_heading, print_row, start
 
 CASES = {
     "Euler": ("kelvin-helmholtz", 4, 4),
@@ -46,12 +46,6 @@ def counted(cuda: str, case: str, settings: Sequence[str], folder: Path) -> dict
     return {name: sum(int(row[name]) for row in kernels) / (STAGES * nodes) for name in columns}
 
 
-def least_operations(billow: str, case: str, settings: Sequence[str], folder: Path) -> float:
-    file = folder / "bench.json"
-    finish(start([billow, "bench", case, "--seconds", "0.01", "--json", str(file)], settings))
-    return float(json.loads(file.read_text())["results"][0]["operations"])
-
-
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument(
@@ -66,7 +60,7 @@ def main() -> None:
             settings = (*mesh, *ONE_STEP)
             with tempfile.TemporaryDirectory() as folder:
                 counts = counted(options.cuda, case, settings, Path(folder))
-                operations = least_operations(options.billow, case, settings, Path(folder))
+            operations = bench([options.billow, "bench", case, "--seconds", "0.01"], settings)["operations"]
             least_bytes = 8 * (stored + advanced * (1 + BASES / STAGES))
             print_row(
                 f"{equation}, {operator}",

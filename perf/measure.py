@@ -1,10 +1,13 @@
 """What the benchmarks share: starting Billow, and printing tables."""
 
 import argparse
+import json
 import os
 import subprocess
+import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -26,6 +29,14 @@ def start(command: Sequence[str], settings: Iterable[str], threads: int = 1) -> 
 def finish(process: subprocess.Popen[bytes]) -> None:
     if process.wait() != 0:
         raise SystemExit(f"{process.args!r} ended with status {process.returncode}")
+
+
+def bench(command: Sequence[str], settings: Iterable[str]) -> dict[str, Any]:
+    """Runs a `billow bench` command to its end, and returns its first result."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "bench.json")
+        finish(start([*command, "--json", str(file)], settings))
+        return dict(json.loads(file.read_text())["results"][0])
 
 
 def print_row(*cells: object) -> None:

@@ -1,11 +1,9 @@
 """What a slow network adds to a stage on two ranks. Messages are held back by a library of the tests."""
 
-import json
 import shlex
-import tempfile
 from pathlib import Path
 
-from measure import finish, parser_for, print_heading, print_row, start
+from measure import bench, parser_for, print_heading, print_row
 
 
 def main() -> None:
@@ -19,20 +17,9 @@ def main() -> None:
         parser.error(f"there is no {library}; scripts/test builds it")
 
     def stage_seconds(delay: float) -> float:
-        with tempfile.TemporaryDirectory() as folder:
-            file = Path(folder, "bench.json")
-            command = [*shlex.split(options.mpirun), "-n", "2", "env", f"LD_PRELOAD={library}"]
-            command += [
-                f"FAULT_DELAY={delay}",
-                options.billow,
-                "bench",
-                "--seconds",
-                "0.5",
-                "--json",
-                str(file),
-            ]
-            finish(start(command, (f"mesh.blocks={options.blocks}", "time.method=ssprk54", "time.cfl=0.5")))
-            result = json.loads(file.read_text())["results"][0]
+        launcher = [*shlex.split(options.mpirun), "-n", "2", "env", f"LD_PRELOAD={library}"]
+        command = [*launcher, f"FAULT_DELAY={delay}", options.billow, "bench", "--seconds", "0.5"]
+        result = bench(command, (f"mesh.blocks={options.blocks}", "time.method=ssprk54", "time.cfl=0.5"))
         return float(1e-9 * result["best_ns"] * result["nodes"])
 
     rounds = range(max(1, options.rounds))
