@@ -56,6 +56,13 @@ concept IsLimitedForm = IsForm<F> &&
   form.tidy(v);
 };
 
+/// A limited form that can tell where it needs no limiter.
+template <class F, class Values = Vec<double, F::variables>>
+concept MayBeCalm = F::dimension == 2 &&
+                    requires(const F form, typename F::template Point<double> p, Values v) {
+  form.unrest(v = form.marks(p), v) < 0;
+};
+
 /// An equation without limited_form(parameters, whether its fixed fields vary) is refused a limiter.
 template <class E>
 concept HasLimiter = requires {

@@ -27,13 +27,15 @@ struct EulerLimited : EulerSplit<Dim> {
   template <class Real>
   using Core = typename Split::template Core<Real>;
 
-  /// The logarithms take ρ and p themselves, so that they need not wait for the roots.
+  /// The logarithms take ρ and p themselves, so that they need not wait for the roots. Nor does p, where a
+  /// division is cheap.
   template <class Real>
   BILLOW_INLINE Point<Real> point(const State<Real>& state) const {
     const Real inverse_r = inverse_root(state[0]);
     State<Real> v;
     for (int k = 0; k <= Dim; ++k) v[k] = state[k] * inverse_r;
-    const Real pressure = gamma_less_one * (state[last] - 0.5 * vector_dot<Dim>(v, v));
+    const Real pressure = divides_quickly ? Variables::primitives(state)[last]
+                                          : gamma_less_one * (state[last] - 0.5 * vector_dot<Dim>(v, v));
     const Real inverse_s = inverse_root(pressure);
     v[last] = pressure * inverse_s;
     const Logarithm<Real> log_density(state[0]);
@@ -140,6 +142,29 @@ struct EulerLimited : EulerSplit<Dim> {
                          within(1, 2 * gain * reciprocal(max(contrast * squares, splat<Real>(1e-300))) - 1);
     return 0.5 * (1 - grazing) * within(1, 33 * contrast - 1) * within(1, 18 - 40 * contrast) *
            within(1, 1.2 - 4 * tailwind);
+  }
+
+  /// (√ρ, u, √p), whose ranges along a line tell whether it is calm.
+  template <class Real>
+  BILLOW_INLINE State<Real> marks(const Core<Real>& p) const {
+    State<Real> result;
+    for (int k = 0; k < variables; ++k) result[k] = k == 0 || k == last ? p.v[k] : p.u[(k + Dim - 1) % Dim];
+    return result;
+  }
+  /// Negative if they are so narrow that no stage at cfl 0.5 reaches a vacuum. In fast flow they must be
+  /// narrower, since the dissipation of a contact then takes from the pressure.
+  template <class Real>
+  BILLOW_INLINE Real unrest(const State<Real>& lowest, const State<Real>& highest) const {
+    Real shear = highest[1] - lowest[1];
+    Real speed = max(highest[1], -lowest[1]);
+    for (int k = 2; k <= Dim; ++k) {
+      shear = max(highest[k] - lowest[k], shear);
+      speed = max(max(highest[k], -lowest[k]), speed);
+    }
+    const auto is_slow = speed * highest[0] < 1.5 * lowest[last];
+    const Real contact = highest[0] - (is_slow ? splat<Real>(2.5) : splat<Real>(1.3)) * lowest[0];
+    return max(max(contact, highest[last] - 1.2 * lowest[last]),
+               (is_slow ? shear : shear + shear) * highest[0] - lowest[last]);
   }
 
   /// (ρ, −ρ, −p) of the low-order update.

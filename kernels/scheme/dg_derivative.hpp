@@ -3,6 +3,7 @@
 // ∂ of DG along a whole line, for a lone thread. It takes one quantity at a time, so that the line stays in
 // registers. It knows no equation, so each degree can have unrolled code at little cost.
 
+#include "kernels/choices.hpp"
 #include "kernels/simd/real.hpp"
 
 namespace billow {
@@ -51,8 +52,6 @@ void differentiate_line(const double* __restrict halves, const LineQuantities<Re
   }
 }
 
-constexpr int most_dg_nodes = 17;
-
 template <class Real, int... More>
 auto line_derivative_for(int nodes, std::integer_sequence<int, More...> /*all*/) {
   static constexpr Vec<decltype(&differentiate_line<2, Real>), sizeof...(More)> by_size{
@@ -61,7 +60,7 @@ auto line_derivative_for(int nodes, std::integer_sequence<int, More...> /*all*/)
 }
 template <class Real>
 auto line_derivative_for(int nodes) {
-  return line_derivative_for<Real>(nodes, std::make_integer_sequence<int, most_dg_nodes - 1>{});
+  return line_derivative_for<Real>(nodes, std::make_integer_sequence<int, highest_dg_degree>{});
 }
 
 }  // namespace billow

@@ -2,8 +2,9 @@
 
 // The limiter at the faces between blocks.
 
+#include "kernels/equations/concepts.hpp"
+#include "kernels/scheme/maxima.hpp"
 #include "kernels/transport/transport.hpp"
-#include "kernels/traverse/evaluated.hpp"
 
 namespace billow {
 
@@ -17,6 +18,7 @@ struct Limiting {
   AxisArrays viscous_fluxes;    ///< a · Φ, which joins the high-order flux; or empty.
   AxisArrays mass_fluxes;       ///< Gets those of Carrier::Limited; or empty.
   Array<int> idle;              ///< Gets 1 for each pack that the stage finds dry and passes over; or empty.
+  Array<int> all_calm;  ///< 1 for each pack that a lone thread found calm, so that all its `shares` are 1.
 
   [[nodiscard]] BILLOW_INLINE bool is_idle(Index pack) const { return idle.size() > 0 && idle(pack) != 0; }
   template <class Real>
@@ -42,36 +44,6 @@ struct InterfaceFluxes {
   Extremes<Real> twin;
 };
 
-/// A node's Dissipation along one axis.
-template <class Real, int N>
-struct AxisDissipation {
-  Vec<Real, N> coefficient, scale;
-  Real speed;
-};
-template <class Real, int Dim, int N>
-BILLOW_INLINE AxisDissipation<Real, N> along_axis(int axis, const Dissipation<Real, Dim, N>& all) {
-  return {all.coefficient[axis], all.scale, all.speed[axis]};
-}
-
-/// What caps the dissipation over a block.
-template <class Real, int Dim, int N>
-struct CappedMaxima : PlainMaxima<Real, Dim, N> {
-  using AtEnd = AxisDissipation<Real, N>;
-  Vec<Real, Dim> speed{};
-  Vec<Real, N> negated_scale = filled<Real, N>(splat<Real>(-HUGE_VAL));
-
-  template <class Node>
-  BILLOW_INLINE static auto at_end(int axis, const Node& dissipation) {
-    return along_axis(axis, dissipation);
-  }
-  template <class Node, class Raise>
-  BILLOW_INLINE void include(const Node& dissipation, const Raise& raise) {
-    PlainMaxima<Real, Dim, N>::include(dissipation, raise);
-    for (int axis = 0; axis < Dim; ++axis) raise(speed[axis], dissipation.speed[axis]);
-    for (int k = 0; k < N; ++k) raise(negated_scale[k], -abs(dissipation.scale[k]));
-  }
-};
-
 /// One of the two nodes at an interface.
 template <class Form, class Real>
 struct InterfaceNode {
@@ -89,14 +61,8 @@ BILLOW_INLINE InterfaceFluxes<Real, Form::variables> interface_fluxes(
   const auto& [own, inner, own_state] = inside;
   const auto& [out, outer, out_state] = outside;
   const Row& row = stage.mesh.row(Axis, 0);
-  const Real cap = dissipation_cap * max(inner.speed, outer.speed);
-  Vec<Vec<Real, variables>, 2> capped;
-  for (int k = 0; k < variables; ++k) {
-    const Real limit = cap * min(inner.scale[k], outer.scale[k]);
-    capped[0][k] = min(stage.interface_strength * inner.coefficient[k], limit);
-    capped[1][k] = min(stage.interface_strength * outer.coefficient[k], limit);
-  }
-  const auto penalty = interface_penalty<Axis, Form>(row.lift, capped[0], capped[1], out, is_wall);
+  const auto penalty = CappedMaxima<Real, Form::dimension, variables>::template penalty<Axis, Form>(
+      row.lift, stage.interface_strength, inner, outer, out, is_wall);
   const auto rate = interface_rate<Axis>(form, own, out, row.lift * outward, penalty);
 
   const auto normal = normal_of<Axis>(own);
@@ -141,12 +107,23 @@ struct ReconcileInterfaces {
   BILLOW_INLINE void operator()(const Team& team, Index task, double* /*memory*/) const {
     if (Form::has_bed && Team::is_alone && limiting.is_idle(stage.pack(task, 0))) return;
     for_each_axis<dimension>([&](auto axis) INLINED {
+      constexpr int a = decltype(axis)::value;
+      const Vec<bool, 2> is_settled{faces_calm(task, 2 * a), faces_calm(task, 2 * a + 1)};
+      if (is_settled[0] && is_settled[1]) return;
       team.for_each(stage.packs_in(task), stage.mesh.layout.rows, 2,
                     [&](int block, int line, int end) INLINED {
-                      reconcile<decltype(axis)::value>(team, stage.pack(task, block), line, end);
+                      if (!Team::is_alone || !is_settled[end])
+                        reconcile<a>(team, stage.pack(task, block), line, end);
                     });
       team.barrier();  // A corner lies on two faces.
     });
+  }
+
+  /// Whether the twins along one side of a lone thread's pack are known to have θ = 1.
+  [[nodiscard]] BILLOW_INLINE bool faces_calm(Index task, int side) const {
+    if (!Team::is_alone || !MayBeCalm<Form>) return false;
+    const PackLink link = stage.mesh.pack_links(stage.pack(task, 0) * stage.mesh.sides + side);
+    return link.strays == 0 && limiting.all_calm(link.target / stage.mesh.layout.pack_stride) != 0;
   }
 
   template <int Axis>

@@ -58,6 +58,31 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
     return sums;
   }
 
+  /// Roughness is this over |S| q, clamped to [0, 1], for the wiggle of the equation's sensor q.
+  [[nodiscard]] BILLOW_INLINE static Real excess_of(const Vec<Real, 2>& sums) {
+    return 100 * abs(sums[0]) - sums[1];
+  }
+
+  /// Negative if a DG line is calm: its nodes and their two twins differ little, and sense() would find
+  /// nothing.
+  [[nodiscard]] BILLOW_INLINE Real unrest() const {
+    const Form& form = kernel.form;
+    Values lowest = form.marks(kernel.template twin<Axis>(block, line, 0));
+    Values highest = lowest;
+    const auto include = [&](const Values& marks) INLINED {
+      for (int k = 0; k < variables; ++k) {
+        lowest[k] = min(marks[k], lowest[k]);
+        highest[k] = max(marks[k], highest[k]);
+      }
+    };
+    for (int node = 0; node < kernel.nodes(); ++node) include(form.marks(point(node)));
+    include(form.marks(kernel.template twin<Axis>(block, line, 1)));
+    const Real ranges = form.unrest(lowest, highest);
+    if (!kernel.limiting.bounds_shocks) return ranges;
+    const auto sums = wiggle(0, [&](int other) INLINED { return form.shock_sensor(point(other)); });
+    return max(max(excess_of(sums), form.steepness(point(0), point(kernel.nodes() - 1))), ranges);
+  }
+
   /// Finds the shocks. Expansions make none, and local bounds would only smear them. Strong compressions keep
   /// some of the low-order flux, or a slow shock would shed a wave at each node that it passes.
   BILLOW_INLINE void sense(int begin, int end) const {
@@ -67,9 +92,9 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
     for (int first = begin; first < end; first += alike) {
       const auto& before = point(kernel.is_dg() || first == 0 ? 0 : first - 1);
       const auto& after = point(kernel.is_dg() || first == last ? last : first + 1);
-      // Roughness is clamp(100 |S q| / (|S| q) − 1, 0, 1), for the equation's sensor q.
+
       const auto sums = wiggle(first, [&](int other) INLINED { return work(other).sensor; });
-      const Real excess = 100 * abs(sums[0]) - sums[1];
+      const Real excess = excess_of(sums);
       const Real steep = kernel.is_dg() ? form.steepness(before, after) : Real{};
       Real rough{};
       if (any(max(excess, steep) > 0)) {
@@ -122,12 +147,8 @@ struct LimitedLine : BlockLine<Axis, LimitedBlocks<Form, Real, Nodes>> {
   BILLOW_INLINE void walk(int begin, int end) const {
     const Form& form = kernel.form;
     const int last = kernel.nodes() - 1;
-    const Values projection = this->projection();
-    Values strength;
-    for (int k = 0; k < variables; ++k) {
-      strength[k] = min(kernel.stage.volume_strength * block.maxima->coefficient[Axis][k],
-                        -dissipation_cap * block.maxima->speed[Axis] * block.maxima->negated_scale[k]);
-    }
+    const Values projection = kernel.is_dg() ? this->projection() : Values{};
+    const Values strength = block.maxima->inside(Axis, kernel.stage.volume_strength);
     const auto volume_rate = [&](int node) INLINED {
       Rate<Real, variables> terms;
       this->sums(node, projection).add_to(terms, form, point(node), strength);

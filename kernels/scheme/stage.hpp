@@ -25,7 +25,6 @@ struct Stage {
 
   Array<const Index> work;  ///< The packs or tiles of this launch.
   int group;                ///< Packs that a team takes at once.
-  int shares;               ///< The lone threads that sweep the work.
 
   [[nodiscard]] BILLOW_INLINE Index tasks() const {
     return (static_cast<Index>(work.size()) + group - 1) / group;
@@ -120,7 +119,7 @@ struct Stage {
   /// The same for node k of one face of a pack whose lanes are blocks.
   template <class Real>
   [[nodiscard]] BILLOW_INLINE Real is_wall(Index pack, int side, int k) const {
-    if (walls.size() == 0 || (width < Real >> 1 && mesh.pack_links(pack * mesh.sides + side).strays == 0))
+    if (walls.size() == 0 || (width<Real> != 1 && mesh.pack_links(pack * mesh.sides + side).strays == 0))
       return Real{};
     return is_wall<Real>([&](int index) INLINED { return mesh.link(pack, side, index); },
                          [&](int /*lane*/) INLINED { return k; });

@@ -5,9 +5,9 @@
 namespace billow {
 
 /// A whole Runge-Kutta stage for DG, by threads that share the nodes of some blocks.
-template <class Form, class Real, int Nodes = 0>
-struct BlockStage : WholeBlocks<Form, Real, Nodes> {
-  using Base = WholeBlocks<Form, Real, Nodes>;
+template <class Form, class Real>
+struct BlockStage : WholeBlocks<Form, Real, 0> {
+  using Base = WholeBlocks<Form, Real, 0>;
   using Base::dimension, Base::variables, Base::form, Base::stage, Base::nodes, Base::rows, Base::slot,
       Base::at;
   using typename Base::Team, typename Base::Values, typename Base::Point;
@@ -29,7 +29,6 @@ struct BlockStage : WholeBlocks<Form, Real, Nodes> {
     return {pack, cursor.template take<Padded<Node, Real>>(nodes() * rows()),
             cursor.template take<Values>(dimension)};
   }
-  BILLOW_INLINE static constexpr bool is_dg() { return true; }
 
   BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
     const GroupLoops<BlockStage> loops{*this, team, task, memory};
@@ -82,7 +81,7 @@ struct BlockStage : WholeBlocks<Form, Real, Nodes> {
       constexpr int a = decltype(axis)::value;
       const BlockLine<a, BlockStage> line{*this, block, a == 0 ? j : i};
       const Values projection = nodes() > 2 ? line.point(1).across[a] : line.projection();
-      line.template sums<false>(a == 0 ? i : j, projection).add_to(terms, form, own, block.maxima[a]);
+      line.template dg_sums<false>(a == 0 ? i : j, projection).add_to(terms, form, own, block.maxima[a]);
       hold_back_loads();
     });
     stage.add_sources(form, own, offset, terms.forcing);

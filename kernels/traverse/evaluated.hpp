@@ -2,28 +2,10 @@
 
 // The part of a stage that needs no neighbours: a block's Points, and what is kept of their dissipation.
 
+#include "kernels/scheme/maxima.hpp"
 #include "kernels/traverse/team.hpp"
 
 namespace billow {
-
-/// Γ of a block, but for the strength. The ends of its lines keep their own c.
-template <class Real, int Dim, int N>
-struct PlainMaxima {
-  using AtEnd = Vec<Real, N>;
-  Vec<Vec<Real, N>, Dim> coefficient{};
-
-  template <class Node>
-  BILLOW_INLINE static auto at_end(int axis, const Node& dissipation) {
-    return dissipation.coefficient[axis];
-  }
-  /// Calls raise(maximum, value) for each of its members.
-  template <class Node, class Raise>
-  BILLOW_INLINE void include(const Node& dissipation, const Raise& raise) {
-    for (int axis = 0; axis < Dim; ++axis) {
-      for (int k = 0; k < N; ++k) raise(coefficient[axis][k], dissipation.coefficient[axis][k]);
-    }
-  }
-};
 
 /// A block's part of the scratch memory.
 template <class Form, class Real, class MaximaType>

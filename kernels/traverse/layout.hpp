@@ -29,8 +29,8 @@ struct Layout {
   int stored;  ///< Values per node: the form's, and then the tracers.
   Index blocks, packs;
   Index pack_stride, column_stride, row_stride, variable_stride;
-  int reach;         ///< A lone thread keeps so many packs evaluated on either side of the one in hand.
-  int kept_columns;  ///< Of each of those: all, or `ring_columns` at a time.
+  int reach;     ///< A lone thread keeps so many packs evaluated on either side of the one in hand.
+  bool is_wide;  ///< Of each of those it keeps only `ring_columns` at a time.
 
   [[nodiscard]] BILLOW_INLINE Index size() const { return packs * pack_stride; }
 

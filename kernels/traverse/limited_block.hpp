@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/equations/concepts.hpp"
 #include "kernels/scheme/limited_interface.hpp"
 #include "kernels/traverse/sweep.hpp"
 
@@ -9,7 +10,7 @@ namespace billow {
 template <class Form, class Real, int Nodes>
 struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
   using Base = WholeBlocks<Form, Real, Nodes>;
-  using Base::dimension, Base::variables, Base::nodes, Base::rows;
+  using Base::dimension, Base::variables, Base::nodes, Base::rows, Base::columns;
   using typename Base::Values, typename Base::Team, typename Base::Point;
 
   /// The components of the momentum that a bed pushes on at a face, and the first of them.
@@ -47,6 +48,7 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
     Real* on_beds;                               ///< The same, for LimitedLine::follow_bed.
     Extremes<Real>* beyond;                      ///< [line][side]: those of the twins.
     FaceFlux<Real, variables, pushed>* carried;  ///< [column]: the running sum from one strip to the next.
+    Real* is_restless;                           ///< 0 in a calm block, and otherwise 1.
   };
   struct SharedBlock : Evaluated<Form, Real, Maxima> {
     Index pack;
@@ -56,33 +58,43 @@ struct LimitedBlocks : WholeBlocks<Form, Real, Nodes> {
 
   template <class Cursor>
   BILLOW_INLINE Work carve_work(Cursor& cursor) const {
-    const Index faces = first_face(dimension - 1, dimension == 1 ? 1 : 0) +
-                        (dimension - 1) * Index{Team::lines_in_phases(nodes())} * (nodes() + 1);
+    const Index faces =
+        faces_along_x() + (dimension > 1 ? Index{Team::lines_in_phases(nodes())} * (nodes() + 1) : 0);
     return {cursor.template take<Padded<Node, Real>>(Index{columns()} * rows()),
-            cursor.template take<Face>(faces), cursor.template take<Real>(Form::has_bed ? pushed * faces : 0),
+            cursor.template take<Face>(faces),
+            cursor.template take<Real>(Form::has_bed ? pushed * faces : 0),
             cursor.template take<Extremes<Real>>(2 * dimension * rows()),
-            cursor.template take<FaceFlux<Real, variables, pushed>>(this->is_kept_whole() ? 0 : nodes())};
-  }
-  template <class Cursor>
-  BILLOW_INLINE auto carve(Cursor& cursor, Index pack) const {
-    if constexpr (Team::is_alone) {
-      return std::pair{Sweep<Base, Maxima>(*this, cursor), carve_work(cursor)};
-    } else {
-      return Block{{Evaluated<Form, Real, Maxima>::carve(cursor, Index{nodes()} * rows(), rows()), pack},
-                   carve_work(cursor)};
-    }
+            cursor.template take<FaceFlux<Real, variables, pushed>>(this->is_kept_whole() ? 0 : nodes()),
+            cursor.template take<Real>(MayBeCalm<Form> ? 1 : 0)};
   }
 
-  [[nodiscard]] BILLOW_INLINE int columns() const { return this->is_kept_whole() ? nodes() : ring_columns; }
   [[nodiscard]] BILLOW_INLINE bool is_dg() const { return Nodes > 0 || this->stage.mesh.is_rank_one; }
+  /// A sink or a viscous flux can break the bounds in any block, and tracers need the fluxes of all.
+  [[nodiscard]] BILLOW_INLINE bool looks_for_calm() const {
+    return MayBeCalm<Form> && is_dg() && this->stage.source.size() == 0 &&
+           !limiting.viscous_fluxes.is_present() && !limiting.mass_fluxes.is_present();
+  }
+  [[nodiscard]] BILLOW_INLINE auto is_calm(const Block& block) const {
+    return (MayBeCalm<Form> ? *block.is_restless : splat<Real>(1)) == 0;
+  }
+  /// The Point beyond one end of a line.
+  template <int Axis>
+  [[nodiscard]] BILLOW_INLINE decltype(auto) twin(const Block& block, int line, int end) const {
+    if constexpr (Team::is_alone) {
+      return block.twin(2 * Axis + end, line);
+    } else {
+      return this->form.point(this->template twin_inputs<Axis>(block.pack, line, end));
+    }
+  }
   /// step/𝒥w: what a flux does to a node, which has this place along the axis.
   [[nodiscard]] BILLOW_INLINE auto gain(const Point& node, int axis, int place) const {
     return 2 * this->stage.mesh.row(axis, place).lift * this->stage.step * inverse_volume(node);
   }
+  [[nodiscard]] BILLOW_INLINE Index faces_along_x() const { return Index{rows()} * (columns() + 1); }
   /// Of a line; node k lies between faces k and k + 1.
   [[nodiscard]] BILLOW_INLINE Index first_face(int axis, int line) const {
     return axis == 0 ? Index{line} * (columns() + 1)
-                     : Index{rows()} * (columns() + 1) + Index{Team::place_in_phases(line)} * (nodes() + 1);
+                     : faces_along_x() + Index{Team::place_in_phases(line)} * (nodes() + 1);
   }
   [[nodiscard]] BILLOW_INLINE Face& face(const Block& block, int axis, int line, int index) const {
     return block.faces[first_face(axis, line) + (axis == 0 ? this->kept(index) : index)];

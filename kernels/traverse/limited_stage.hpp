@@ -1,8 +1,8 @@
 #pragma once
 
-#include "kernels/scheme/limited_line.hpp"
-#include "kernels/scheme/limited_node.hpp"
+#include "kernels/traverse/calm_blocks.hpp"
 #include "kernels/traverse/dry_land.hpp"
+#include "kernels/traverse/limited_passes.hpp"
 
 namespace billow {
 
@@ -11,13 +11,26 @@ namespace billow {
 /// admissible, and θ is the largest share that both of its nodes can afford. Φ is a running sum along a line,
 /// so a team holds whole blocks, of any operator.
 template <class Form, class Real, int Nodes = 0>
-struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
-  using Base = LimitedBlocks<Form, Real, Nodes>;
-  using Base::dimension, Base::variables, Base::stored, Base::form, Base::stage, Base::limiting;
-  using Base::nodes, Base::rows, Base::slot, Base::at, Base::face;
-  using typename Base::Block, typename Base::Team, typename Base::Values, typename Base::Point,
-      typename Base::Maxima;
+struct LimitedStage : LimitedPasses<Form, Real, Nodes> {
+  using Base = LimitedPasses<Form, Real, Nodes>;
+  using Base::dimension, Base::stage, Base::limiting, Base::nodes, Base::rows;
+  using typename Base::Block, typename Base::Team, typename Base::Maxima;
   static constexpr int teams_at_once = 1;
+
+  struct LoneScratch {
+    Sweep<WholeBlocks<Form, Real, Nodes>, Maxima> packs;
+    typename Base::Work work;
+    CalmLanes<Form, Real, Nodes> calm;
+  };
+  template <class Cursor>
+  BILLOW_INLINE auto carve(Cursor& cursor, Index pack) const {
+    if constexpr (Team::is_alone) {
+      return LoneScratch{{*this, cursor}, this->carve_work(cursor), {*this, cursor}};
+    } else {
+      return Block{{Evaluated<Form, Real, Maxima>::carve(cursor, Index{nodes()} * rows(), rows()), pack},
+                   this->carve_work(cursor)};
+    }
+  }
 
   BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
     const auto is_wet = [&](Index turn) INLINED {
@@ -27,37 +40,53 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
     };
     if constexpr (Team::is_alone) {
       ScratchCursor<true> cursor{memory};
-      const auto scratch = this->carve(cursor, 0);
-      scratch.first.run(task, is_wet, [&](const auto& turn) INLINED {
-        const Block block{turn, scratch.second};
-        const int strips = this->is_kept_whole() ? 1 : this->rows() / least_strip_rows;
-        for (int strip = 0; strip < strips; ++strip) {
-          run(LoneLoops<Block>{team, block},
-              {strip * this->rows() / strips, (strip + 1) * this->rows() / strips},
-              [&](int column, const Stretch& window) INLINED {
-                scratch.first.find_rows(block.pack, column, window,
-                                        &this->at(block.points, column, window.begin));
-              });
-        }
+      const auto scratch = carve(cursor, 0);
+      scratch.packs.run(team, task, is_wet, [&](const auto& turn) INLINED {
+        take_pack(team, scratch, {turn, scratch.work});
       });
     } else if (is_wet(task)) {
       const GroupLoops<LimitedStage> loops{*this, team, task, memory};
-      loops.each(1, 1, [&](const Block& block, int /*i*/, int /*j*/) INLINED { *block.maxima = {}; });
+      loops.each(1, 1, [&](const Block& block, int /*i*/, int /*j*/) INLINED {
+        *block.maxima = {};
+        if constexpr (MayBeCalm<Form>) *block.is_restless = this->looks_for_calm() ? 0 : 1;
+      });
       team.barrier();
-      loops.each(nodes(), rows(), [&](const Block& block, int i, int j) INLINED { evaluate(block, i, j); });
+      loops.each(nodes(), rows(),
+                 [&](const Block& block, int i, int j) INLINED { this->evaluate(block, i, j); });
+      if constexpr (MayBeCalm<Form>) {
+        team.barrier();
+        if (this->looks_for_calm()) find_unrest(*this, loops);
+      }
       run(loops, {0, rows()}, [](int /*column*/, const Stretch& /*rows*/) INLINED {});
     }
   }
 
+  BILLOW_INLINE void take_pack(const Team& team, const LoneScratch& scratch, const Block& block) const {
+    const LoneLoops<Block> loops{team, block};
+    if constexpr (MayBeCalm<Form>) {
+      *block.is_restless = splat<Real>(this->looks_for_calm() ? 0 : 1);
+      if (this->looks_for_calm()) find_unrest(*this, loops);
+      if (any(this->is_calm(block))) scratch.calm.advance(team, block);
+      limiting.all_calm(block.pack) = any(!this->is_calm(block)) ? 0 : 1;
+      if (limiting.all_calm(block.pack) != 0) return;
+    }
+    const int strips = this->is_kept_whole() ? 1 : rows() / least_strip_rows;
+    for (int strip = 0; strip < strips; ++strip) {
+      run(loops, {strip * rows() / strips, (strip + 1) * rows() / strips},
+          [&](int column, const Stretch& window) INLINED {
+            scratch.packs.find_rows(block.pack, column, window,
+                                    &this->at(block.points, column, window.begin));
+          });
+    }
+  }
+
   /// Advances a strip of rows: all of them, unless the block is too wide to keep whole. Then
-  /// find_rows(column, rows) gives the ring its Points. A node's update needs the shares of the next nodes,
-  /// and those Uᴸ of theirs.
+  /// find_rows(column, rows) gives the ring its Points.
   template <class Loops, class FindRows>
   BILLOW_INLINE void run(const Loops& loops, const Stretch& strip, const FindRows& find_rows) const {
     const bool is_whole = this->is_kept_whole();
-
-    const Stretch bounded = is_whole ? strip : strip.widened(1, rows());
-    const Stretch walked = is_whole ? strip : strip.widened(2, rows());
+    const Stretch bounded = is_whole ? strip : strip.widened(Base::strip_margin - 1, rows());
+    const Stretch walked = is_whole ? strip : strip.widened(Base::strip_margin, rows());
     const auto at_nodes = [&](const Stretch& across, const Stretch& down, const auto& body) INLINED {
       loops.each(across.size(), down.size(), [&](const Block& block, int i, int j) INLINED {
         body(block, across.begin + i, down.begin + j);
@@ -71,23 +100,26 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
                           part.widened(columns_at_once, nodes()).end};
       const Stretch window = is_whole ? strip : stage.mesh.read_by(1, walked);
       for (int i = fresh.begin; !is_whole && i < fresh.end; ++i) find_rows(i, window);
-      at_nodes(fresh, window, [&](const Block& block, int i, int j) INLINED { start_low(block, i, j); });
-      apart([&]() INLINED { find_fluxes<0>(loops, walked, part); });
+      at_nodes(fresh, window,
+               [&](const Block& block, int i, int j) INLINED { this->start_low(block, i, j); });
+      apart([&]() INLINED { this->template find_fluxes<0>(loops, walked, part); });
     };
     loops.team.in_phases(
         nodes(),
         [&](const Stretch& columns) INLINED {
           if (is_whole ? columns.begin == 0 : columns.begin % columns_at_once == 0) along_x(columns.begin);
-          if constexpr (dimension > 1) apart([&]() INLINED { find_fluxes<1>(loops, columns, walked); });
+          if constexpr (dimension > 1)
+            apart([&]() INLINED { this->template find_fluxes<1>(loops, columns, walked); });
           at_nodes(columns, walked,
-                   [&](const Block& block, int i, int j) INLINED { finish_low(block, i, j); });
+                   [&](const Block& block, int i, int j) INLINED { this->finish_low(block, i, j); });
         },
         [&](const Stretch& columns) INLINED {
-          at_nodes(columns, bounded, [&](const Block& block, int i, int j) INLINED { bound(block, i, j); });
+          at_nodes(columns, bounded,
+                   [&](const Block& block, int i, int j) INLINED { this->bound(block, i, j); });
         },
         [&](const Stretch& columns) INLINED {
           at_nodes(columns, strip,
-                   [&](const Block& block, int i, int j) INLINED { advance(loops.team, block, i, j); });
+                   [&](const Block& block, int i, int j) INLINED { this->advance(loops.team, block, i, j); });
         });
   }
 
@@ -99,154 +131,6 @@ struct LimitedStage : LimitedBlocks<Form, Real, Nodes> {
     } else {
       body();
     }
-  }
-
-  /// What a Sweep does for a lone thread.
-  BILLOW_INLINE void evaluate(const Block& block, int i, int j) const {
-    const Point point = this->point(block.pack, i, j);
-    static_cast<Point&>(at(block.points, i, j)) = point;
-    const auto dissipation = form.dissipation(point);
-    block.maxima->include(dissipation,
-                          [](Real& maximum, Real value) INLINED { raise_atomically(maximum, value); });
-    for (int axis = 0; axis < dimension; ++axis) {
-      const int along = axis == 0 ? i : j;
-      if (along == 0 || along == nodes() - 1)
-        block.end_of(axis, axis == 0 ? j : i, along == 0 ? 0 : 1) = Maxima::at_end(axis, dissipation);
-    }
-  }
-
-  /// Uᴸ as far as the equation's own sources.
-  BILLOW_INLINE void start_low(const Block& block, int i, int j) const {
-    const Point& point = at(block.points, i, j);
-    auto& own = at(block.nodes, i, j);
-    auto sources = empty_sum<Real, variables>();
-    stage.add_forces(form, point, slot(block.pack, i, j), sources);
-    const auto state = this->state(block.pack, i, j);
-    for (int k = 0; k < variables; ++k) own.low[k] = state[k] + stage.step * sources[k];
-    if (limiting.bounds_shocks) own.sensor = form.shock_sensor(point);
-  }
-
-  /// Both fluxes through the faces of a part of some lines.
-  template <int Axis, class Loops>
-  BILLOW_INLINE void find_fluxes(const Loops& loops, const Stretch& lines, const Stretch& part) const {
-    using Line = LimitedLine<Axis, Form, Real, Nodes>;
-    loops.each(lines.size(), Constant<2>{}, [&](const Block& block, int index, int end) INLINED {
-      if (end == 0 ? part.begin == 0 : part.end == nodes()) couple<Axis>(block, lines.begin + index, end);
-    });
-    loops.team.barrier();
-    loops.each(lines.size(), Team::is_alone ? 1 : int{nodes()},
-               [&](const Block& block, int index, int node) INLINED {
-                 const Line line{{*this, block, lines.begin + index}};
-                 const Stretch own = Team::is_alone ? part : Stretch{node, node + 1};
-                 if (Axis == 1 && part.begin > 0)
-                   line.face(part.begin).antidiffusive = block.carried[line.line];
-                 line.walk(own.begin, own.end);
-                 if (limiting.bounds_shocks) line.sense(own.begin, own.end);
-               });
-    loops.team.barrier();
-    loops.each(lines.size(), 1, [&](const Block& block, int index, int /*unused*/) INLINED {
-      const Line line{{*this, block, lines.begin + index}};
-      if (!Team::is_alone) line.join_walks();
-      if constexpr (Form::has_bed) {
-        if (line.is_pushed()) line.follow_bed();
-      }
-      if (limiting.viscous_fluxes.is_present()) line.diffuse(part.begin, part.end);
-      // The walks of two strips overlap by four nodes.
-      if (Axis == 1 && part.end < nodes()) block.carried[line.line] = line.face(part.end - 4).antidiffusive;
-    });
-    loops.team.barrier();
-  }
-
-  template <int Axis>
-  BILLOW_INLINE void couple(const Block& block, int line, int end) const {
-    const int place = end * (nodes() - 1);
-    // The twins come first: whatever is loaded before their branches is spilt.
-    const Real is_wall = this->is_wall(block.pack, 2 * Axis + end, line);
-    const auto twin = this->template twin_inputs<Axis>(block.pack, line, end);
-    const Point& point = this->template at<Axis>(block.points, place, line);
-    const auto state = this->template state<Axis>(block.pack, place, line);
-    const auto with = [&](const auto& outside) INLINED {
-      return interface_fluxes<Axis>(form, stage,
-                                    InterfaceNode<Form, Real>{point, block.end_of(Axis, line, end), state},
-                                    outside, splat<Real>(2 * end - 1), is_wall);
-    };
-    const auto fluxes = [&]() INLINED {
-      if constexpr (Team::is_alone) {
-        const int side = 2 * Axis + end;
-        return with(InterfaceNode<Form, Real>{block.twin(side, line), block.twin_end(side, line),
-                                              slice<stored>(twin)});
-      } else {
-        return with(twin);
-      }
-    }();
-    auto& between = face(block, Axis, line, end * nodes());
-    assign(between.antidiffusive.flux, fluxes.antidiffusive);
-    assign(between.antidiffusive.jump, {});
-    between.share[0] = between.share[1] = splat<Real>(1);
-    assign(this->beyond(block, Axis, line, end), fluxes.twin);
-    accumulate(this->template at<Axis>(block.nodes, place, line).low, -this->gain(point, Axis, 0),
-               refer_to<variables>(fluxes.low_outflow));
-    limiting.note_mass(stage.mesh.layout, Axis, this->template slot<Axis>(block.pack, place, line),
-                       Carrier::low + end, end == 0 ? -fluxes.low_outflow[0] : fluxes.low_outflow[0]);
-  }
-
-  /// The case's sources come last, so that a sink knows what there is.
-  BILLOW_INLINE void finish_low(const Block& block, int i, int j) const {
-    const Point& point = at(block.points, i, j);
-    auto& own = at(block.nodes, i, j);
-    if (stage.source.size() > 0) {
-      auto given = stage.template given_sources<Real, variables>(point, slot(block.pack, i, j));
-      for (int k = 0; k < variables; ++k) given[k] *= stage.step;
-      form.take_sources(own.low, given, limiting.least_speed);
-    }
-    assign(own.extremes, form.extremes(point, own.low));
-  }
-
-  BILLOW_INLINE void bound(const Block& block, int i, int j) const {
-    if constexpr (Team::is_alone) {
-      const Index next = slot(block.pack, i, j);
-      if (this->is_kept_whole())
-        stage.mesh.template prefetch_inputs<Form, Real>(stage.input.values, slot(block.next_evaluated, i, j));
-      stage.template prefetch_update<Real, variables>(next);
-      if (i == 0 || j == 0 || i == nodes() - 1 || j == nodes() - 1)
-        stage.mesh.template prefetch<Real, dimension>(limiting.shares, next);
-    }
-    const LimitedNode<Form, Real, Nodes> node{*this, block, {i, j}};
-    if (!node.is_far_from_bounds()) node.bound();
-  }
-
-  BILLOW_INLINE void advance(const Team& team, const Block& block, int i, int j) const {
-    const Index offset = slot(block.pack, i, j);
-    const Point& point = at(block.points, i, j);
-    const auto& node = at(block.nodes, i, j);
-    Values euler;
-    assign(euler, node.low);
-    Real limited{};
-    for_each_axis<dimension>([&](auto axis) INLINED {
-      constexpr int a = decltype(axis)::value;
-      const int along = a == 0 ? i : j;
-      const auto factor = this->gain(point, a, along);
-      unrolled<2>([&](int end) INLINED {
-        const auto& between = face(block, a, a == 0 ? j : i, along + end);
-        const Real share = min(between.share[0], between.share[1]);
-        const Values flux = between.template seen_from<a>(1 - end);
-        for (int k = 0; k < variables; ++k) euler[k] += (end == 0 ? factor : -factor) * share * flux[k];
-        limiting.note_mass(stage.mesh.layout, a, offset, Carrier::extra + end, share * flux[0]);
-        limited = share < 1 ? limited + 0.5 : limited;
-        if (along == end * (nodes() - 1))
-          as<Real>(limiting.shares(offset + a * stage.mesh.template variable_stride<Real>())) = share;
-      });
-    });
-    if constexpr (Form::has_bed) limited = point.state[0] > 0 ? limited : Real{};  // As in an idle pack.
-    if (any(limited > 0)) team.add(as<Real>(limiting.limited_count(block.pack * width<Real>)), limited);
-    Values result;
-    assign(result, euler);
-    stage.add_bases(offset, euler, result, stage.base_count);
-    keep_on_surface(point, result);
-    form.tidy(result);
-    // The step was too long for the low-order scheme: spoil the state, so that the step is done again.
-    result[0] = form.is_admissible(node.extremes) ? result[0] : splat<Real>(NAN);
-    stage.mesh.store(stage.output, offset, result);
   }
 };
 

@@ -47,20 +47,21 @@ class Sweep {
   BILLOW_INLINE Sweep(const Kernel& kernel, Cursor& cursor) : kernel_(kernel) {
     const Layout& layout = kernel.stage.mesh.layout;
     for (int place = 0; place <= 2 * layout.reach; ++place)
-      ring_[place] = Own::carve(cursor, Index{layout.kept_columns} * kernel.rows(), kernel.rows());
+      ring_[place] = Own::carve(cursor, Index{kernel.columns()} * kernel.rows(), kernel.rows());
     for (int side = 0; side < sides; ++side) spare_[side] = Own::carve(cursor, kernel.rows(), kernel.rows());
     states_ = cursor.template take<State>(kernel.rows());
   }
 
-  /// Calls advance(Block) for each pack in this thread's share of the work, if is_wanted(its place in the
+  /// Calls advance(Block) for each pack in one thread's share of the work, if is_wanted(its place in the
   /// work).
   template <class IsWanted, class Advance>
-  BILLOW_INLINE void run(Index share, const IsWanted& is_wanted, const Advance& advance) const {
+  BILLOW_INLINE void run(const SoloTeam& team, Index share, const IsWanted& is_wanted,
+                         const Advance& advance) const {
     const Stage& stage = kernel_.stage;
     const int reach = stage.mesh.layout.reach;
     const auto total = static_cast<Index>(stage.work.size());
-    const Index begin = share * total / stage.shares;
-    const Index end = (share + 1) * total / stage.shares;
+    const Index begin = share * total / team.league_size;
+    const Index end = (share + 1) * total / team.league_size;
     const auto pack_at = [&](Index turn) INLINED { return stage.work(turn < end ? turn : end - 1); };
     Vec<bool, 2 * most_reach + 1> is_evaluated{};
     int here = 0;

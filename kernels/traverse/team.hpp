@@ -17,7 +17,8 @@ struct SoloTeam {
   /// Nodes that pointwise functions take at once, as Several. Two need the 32 registers of AVX-512.
   static constexpr int batch = width<NativeReal> == 8 ? 2 : 1;
 
-  BILLOW_INLINE explicit SoloTeam(const TeamMember& /*member*/) {}
+  int league_size;
+  BILLOW_INLINE explicit SoloTeam(const TeamMember& member) : league_size(member.league_size()) {}
 
   /// Calls body(block, i, j) for blocks < `blocks`, i < `columns` and j < `rows`. Alone, there is one block.
   /// A Constant number of rows is unrolled. The columns are not: that would outgrow the instruction cache.

@@ -3,28 +3,29 @@
 // Γ, the largest c of each finite-difference block.
 
 #include "kernels/observe/reduction.hpp"
+#include "kernels/scheme/maxima.hpp"
 #include "kernels/traverse/tiles.hpp"
 
 namespace billow {
 
-/// The largest c that one thread has met, as [axis][equation].
+/// The largest c that one thread has met.
 template <class Form, class Real>
-struct RunningMaxima {
-  using Team = TeamFor<Real>;
+struct RunningMaxima : PlainMaxima<Real, Form::dimension, Form::variables> {
   static constexpr int count = Form::dimension * Form::variables;
-
-  Vec<Real, count> largest{};
 
   /// `points` are a batch of rows of one column.
   template <class Points>
-  BILLOW_INLINE void include(const Form& form, const Points& points, const MeshViews& mesh, int column) {
-    const auto coefficients = form.dissipation(points).coefficient;
+  BILLOW_INLINE void meet(const Form& form, const Points& points, const MeshViews& mesh, int column) {
     const auto is_live = live_lanes<Real>(mesh, column) > 0;
-    unrolled<Team::batch>([&](int b) INLINED {
-      Vec<Real, count> c;
-      Together<Real, Team::batch>::split(coefficients, b, c);
-      for (int k = 0; k < count; ++k) largest[k] = is_live ? max(c[k], largest[k]) : largest[k];
+    this->include(form.dissipation(points), [&](Real& maximum, const auto& value) INLINED {
+      maximum = is_live ? max(largest_part(value), maximum) : maximum;
     });
+  }
+  /// [axis][equation]
+  [[nodiscard]] BILLOW_INLINE Vec<Real, count> largest() const {
+    Vec<Real, count> all;
+    for (int k = 0; k < count; ++k) all[k] = this->coefficient[k / Form::variables][k % Form::variables];
+    return all;
   }
 };
 
@@ -52,9 +53,9 @@ struct TileMaxima {
             mesh.prefetch_inputs<Form, Real>(state, mesh.layout.slot(tile.block, column + 1, rows[b]));
             return mesh.load_inputs<Form, Real>(state, mesh.layout.slot(tile.block, column, rows[b]));
           });
-          maxima.include(form, points, mesh, column);
+          maxima.meet(form, points, mesh, column);
         });
-    team.reduce_largest(maxima.largest, memory, [&](int k, double largest) INLINED {
+    team.reduce_largest(maxima.largest(), memory, [&](int k, double largest) INLINED {
       raise_atomically(tiles.maxima(tile.block * count + k), largest);
     });
   }

@@ -84,7 +84,7 @@ struct TileStage {
     team.for_each(1, 1, Constant<Maxima::count>{}, [&](int /*block*/, int /*unused*/, int k) INLINED {
       work.maxima[k] =
           stage.volume_strength *
-          (is_whole_block ? team.largest(maxima.largest[k]) : tiles.maxima(tile.block * Maxima::count + k));
+          (is_whole_block ? team.largest(maxima.largest()[k]) : tiles.maxima(tile.block * Maxima::count + k));
     });
     team.barrier();
     for_own_axes([&](auto axis) INLINED {
@@ -116,7 +116,7 @@ struct TileStage {
     unrolled<batch>([&](int b) INLINED {
       Together<Real, batch>::split(points, b, static_cast<Point&>(work.point(column, rows[b])));
     });
-    if (finds_maxima) maxima.include(form, points, stage.mesh, column);
+    if (finds_maxima) maxima.meet(form, points, stage.mesh, column);
   }
 
   template <int Axis>

@@ -13,6 +13,7 @@ struct WholeBlocks {
   using Real = RealType;
   using Team = TeamFor<Real>;
   static constexpr int dimension = Form::dimension, variables = Form::variables, stored = Form::stored;
+  static constexpr bool is_unrolled = Nodes > 0;
   using Point = typename Form::template Point<Real>;
   using Values = Vec<Real, variables>;
 
@@ -36,8 +37,9 @@ struct WholeBlocks {
 
   /// Otherwise the scratch memory has a ring of the columns at hand.
   [[nodiscard]] BILLOW_INLINE bool is_kept_whole() const {
-    return Nodes > 0 || !Team::is_alone || stage.mesh.layout.kept_columns == stage.mesh.layout.nodes;
+    return Nodes > 0 || !Team::is_alone || !stage.mesh.layout.is_wide;
   }
+  [[nodiscard]] BILLOW_INLINE int columns() const { return is_kept_whole() ? nodes() : ring_columns; }
   [[nodiscard]] BILLOW_INLINE int kept(int column) const {
     return column & (is_kept_whole() ? -1 : ring_columns - 1);
   }
@@ -81,12 +83,12 @@ struct WholeBlocks {
 };
 
 /// One line of such a block, as the scheme sees it.
-template <int Axis, class Kernel>
+template <int Axis, class Kernel, class Block = typename Kernel::Block>
 struct BlockLine {
   using Sums = Along<Axis, typename Kernel::Form, typename Kernel::Real>;
 
   const Kernel& kernel;
-  const typename Kernel::Block& block;
+  const Block& block;
   int line;
 
   [[nodiscard]] BILLOW_INLINE const Row& row(int node) const { return kernel.stage.mesh.row(Axis, node); }
@@ -107,23 +109,35 @@ struct BlockLine {
   [[nodiscard]] BILLOW_INLINE typename Kernel::Values projection() const {
     Sums sums;
     BILLOW_ROLLED_ON_GPU
-    for (int node = 0; kernel.is_dg() && node < kernel.nodes(); ++node)
+    for (int node = 0; node < kernel.nodes(); ++node)
       sums.dissipate(kernel.form, row(node).mode, point(node));
     return sums.dissipation;
   }
 
-  /// D f and S g/2w at a node. See interface_rate() for the diagonal.
-  template <bool WithOwn = true>
+  /// DG's D f at a node. See interface_terms() for the diagonal.
+  template <bool WithOwn>
+  [[nodiscard]] BILLOW_INLINE Sums dg_derivative(int node) const {
+    Sums result;
+    BILLOW_ROLLED_ON_GPU
+    for (int k = 0; k < kernel.nodes() - (WithOwn ? 0 : 1); ++k) {
+      const int other = WithOwn || k < node ? k : k + 1;
+      result.differentiate(kernel.form, kernel.stage.mesh.coefficients(row(node).band.start + 2 * other),
+                           point(other));
+    }
+    return result;
+  }
+  /// That, and S g/2w.
+  template <bool WithOwn>
+  [[nodiscard]] BILLOW_INLINE Sums dg_sums(int node, const typename Kernel::Values& projected) const {
+    Sums result = dg_derivative<WithOwn>(node);
+    accumulate(result.dissipation, row(node).mode_lift, refer_to<Kernel::variables>(projected));
+    return result;
+  }
+  /// The same for any operator.
   [[nodiscard]] BILLOW_INLINE Sums sums(int node, const typename Kernel::Values& projected) const {
     Sums result;
     if (kernel.is_dg()) {
-      BILLOW_ROLLED_ON_GPU
-      for (int k = 0; k < kernel.nodes() - (WithOwn ? 0 : 1); ++k) {
-        const int other = WithOwn || k < node ? k : k + 1;
-        result.differentiate(kernel.form, kernel.stage.mesh.coefficients(row(node).band.start + 2 * other),
-                             point(other));
-      }
-      accumulate(result.dissipation, row(node).mode_lift, refer_to<Kernel::variables>(projected));
+      result = dg_sums<true>(node, projected);
     } else {
       along_row(node, [&](double derivative, double damping, int other) INLINED {
         result.differentiate(kernel.form, derivative, point(other));

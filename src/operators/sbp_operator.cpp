@@ -5,12 +5,11 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "kernels/choices.hpp"
 #include "src/operators/finite_difference_tables.hpp"
 
 namespace billow {
 namespace {
-
-constexpr int highest_dg_degree = 16;
 
 const FiniteDifferenceTable& find_table(Family family, int order) {
   for (const auto& table : finite_difference_tables()) {

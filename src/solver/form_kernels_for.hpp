@@ -23,10 +23,9 @@ class FormKernelsFor final : public FormKernels {
   using Variables = typename Form::Variables;
   static constexpr bool is_limited = IsLimitedForm<Form>;
   template <int Nodes = 0, class Number = Real>
-  using BlockKernel =
-      std::conditional_t<is_limited, LimitedStage<Form, Number, Nodes>,
-                         std::conditional_t<(width<Number> > 1), SweepStage<Form, Number, Nodes>,
-                                            BlockStage<Form, Number, Nodes>>>;
+  using BlockKernel = std::conditional_t<
+      is_limited, LimitedStage<Form, Number, Nodes>,
+      std::conditional_t<(width<Number> > 1), SweepStage<Form, Number, Nodes>, BlockStage<Form, Number>>>;
 
  public:
   FormKernelsFor(const Form& form, Family family, int tracers)
@@ -65,16 +64,14 @@ class FormKernelsFor final : public FormKernels {
     const Index scratch = scratch_size(stage.mesh.layout, tiles);
     stage.group = blocks_per_team(stage.mesh.layout, traits(), scratch);
     const auto launch = [&](const char* label, auto kernel) {
-      if constexpr (width < Real >> 1) {
-        if (stage.tasks() == 0) return;
-        kernel.stage.shares = static_cast<int>(workspace_teams(stage.tasks()));
-      }
-      launcher_.launch(label, kernel, width<Real> > 1 ? kernel.stage.shares : stage.tasks(),
+      if (stage.tasks() == 0) return;
+      launcher_.launch(label, kernel,
+                       TeamFor<Real>::is_alone ? workspace_teams(stage.tasks()) : stage.tasks(),
                        stage.group * scratch, Index{stage.group} * tiles.largest_tile);
     };
     const auto launch_blocks = [&]<int Nodes>(Constant<Nodes> /*nodes*/) {
       if constexpr (is_limited) {
-        launch("billow::limited_stage", BlockKernel<Nodes>{{{form_, stage}, limiting}});
+        launch("billow::limited_stage", BlockKernel<Nodes>{{{{form_, stage}, limiting}}});
       } else {
         launch("billow::block_stage", BlockKernel<Nodes>{{form_, stage}});
       }

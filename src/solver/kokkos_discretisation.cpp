@@ -56,6 +56,7 @@ class KokkosDiscretisation final : public Discretisation {
     if (is_limited_) {
       shares_ = Kokkos::View<double*>("billow::shares", layout_.size());
       limited_count_ = Kokkos::View<double*>("billow::limited_count", layout_.packs * layout_.block_lanes);
+      all_calm_ = Kokkos::View<int*>("billow::calm_packs", layout_.packs);
       share_exchange_.emplace(exchange_setup(), EdgeValues{1, layout_.variable_stride});
     }
     if (skips_dry_land()) idle_ = Kokkos::View<int*>("billow::idle_packs", layout_.packs);
@@ -259,8 +260,14 @@ class KokkosDiscretisation final : public Discretisation {
     return stage;
   }
   [[nodiscard]] Limiting limiting() const {
-    Limiting result{
-        problem_.scheme.limiter == Limiter::shock, shares_, limited_count_, least_speed(), {}, {}, idle_};
+    Limiting result{problem_.scheme.limiter == Limiter::shock,
+                    shares_,
+                    limited_count_,
+                    least_speed(),
+                    {},
+                    {},
+                    idle_,
+                    all_calm_};
     if (transport_) transport_->lend_to(result);
     return result;
   }
@@ -344,7 +351,7 @@ class KokkosDiscretisation final : public Discretisation {
 
   Kokkos::View<double*> shares_, limited_count_, probed_;
   Kokkos::View<Index*> probed_offsets_;
-  Kokkos::View<int*> idle_;
+  Kokkos::View<int*> idle_, all_calm_;
   std::optional<EdgeExchange> share_exchange_;
   std::optional<DeviceTransport> transport_;
   std::unique_ptr<DeviceFormulas> exact_formulas_;

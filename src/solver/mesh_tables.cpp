@@ -118,8 +118,8 @@ Layout make_layout(const Grid& grid, const KernelTraits& traits) {
   layout.blocks = grid.partition.count(grid.rank);
   layout.packs = parts_needed<Index>(layout.blocks, layout.block_lanes);
   layout.pack_stride = Index{layout.columns} * layout.rows * traits.stored * traits.width;
-  const bool is_wide = traits.walks_in_parts && traits.width > 1 && layout.rows >= 2 * least_strip_rows;
-  layout.kept_columns = is_wide ? ring_columns : layout.columns;
+  layout.is_wide = traits.walks_in_parts && traits.width > 1 && layout.rows >= 2 * least_strip_rows;
+
   layout.reach = layout.block_lanes > 1 ? reach_for(layout, traits) : 0;
   if (traits.width > 1) {  // [column][row][variable][lane]: one stream for the prefetcher.
     layout.variable_stride = traits.width;

@@ -8,6 +8,7 @@ target_link_libraries(billow_solver_test_support PUBLIC billow_solver GTest::gte
 
 add_executable(billow_solver_tests
   arithmetic_test.cpp
+  calm_block_test.cpp
   connections_test.cpp
   crash_test.cpp
   curved_test.cpp

@@ -5,7 +5,7 @@
 #include "src/solver/device.hpp"
 #include "src/solver/discretisation.hpp"
 #include "src/solver/kernel_registry.hpp"
-#include "tests/solver/curved_meshes.hpp"
+#include "tests/solver/partly_calm.hpp"
 #include "tests/solver/waves.hpp"
 
 namespace billow::solver_tests {
@@ -88,6 +88,12 @@ TEST(TeamShape, MatchesForEveryLimiterFamilyAndBoundary) {
       }
     }
   }
+}
+
+TEST(TeamShape, MatchesWhereSomeBlocksAreCalm) {
+  Random random(33);
+  for (const Case& problem : partly_calm_cases())
+    expect_same_in_both_shapes(problem, partly_calm_state(problem, random));
 }
 
 TEST(TeamShape, MatchesOnCurvedMeshes) {
