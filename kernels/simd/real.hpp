@@ -53,9 +53,9 @@ using Index = std::int64_t;
 template <class Real>
 inline constexpr int width = sizeof(Real) / sizeof(double);
 
-/// Whether a division takes less time than the three products that would share one. Without AVX-512 a CPU's
-/// divider is narrow enough to keep up, and works beside its multipliers.
-#if BILLOW_GPU || defined(__AVX512F__)
+/// Whether a division takes less time than the three products that would share one. A CPU's divider works
+/// beside its multipliers, and keeps up with them but for Intel's with AVX-512. Only AMD's have SSE4a.
+#if BILLOW_GPU || (defined(__AVX512F__) && !defined(__SSE4A__))
 constexpr bool divides_quickly = false;
 #else
 constexpr bool divides_quickly = true;

@@ -51,9 +51,6 @@ class CalmLanes {
     const auto is_calm = kernel_.is_calm(block);
     for (int node = 0; node < count; ++node) {
       const Index offset = kernel_.slot(block.pack, 0, node);
-      if (stage.base_count > 0)
-        stage.mesh.template prefetch<Real, variables>(stage.bases[0],
-                                                      kernel_.slot(block.next_advanced, 0, node));
       auto result = stage.mesh.template load<Real, variables>(stage.input.values, offset);
       accumulate(result, stage.step * inverse_volume(block.points[node]), refer_to<variables>(rates_[node]));
       stage.add_bases(offset, Values{result}, result, stage.base_count);

@@ -103,7 +103,6 @@ class DgRates {
     const Stage& stage = kernel_.stage;
     stage.mesh.template prefetch_inputs<Form, Real>(stage.input.values,
                                                     kernel_.slot(block.next_evaluated, i, j));
-    stage.mesh.template prefetch<Real, variables>(stage.output, kernel_.slot(block.next_advanced, i, j));
     const Point& own = kernel_.at(block.points, i, j);
     Rate<Real, variables> terms;
     for_each_axis<dimension>([&](auto axis) INLINED {

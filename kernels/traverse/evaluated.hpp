@@ -50,8 +50,8 @@ BILLOW_ONE_COPY void find_points(const Form& shared_form, const MeshViews& mesh,
     const auto node = [&](int b) INLINED { return first + b < run.count ? first + b : first; };
     const auto found = points_of<Real, batch>(form, [&](int b) INLINED {
       if (run.ahead != 0)
-        mesh.prefetch<Real, Form::stored>(Array<const double>(run.states, 0),
-                                          node(b) * run.state_stride + run.ahead);
+        MeshViews::prefetch<Real, Form::stored>(Array<const double>(run.states, 0),
+                                                node(b) * run.state_stride + run.ahead);
       return mesh.at_node<Form>(
           reinterpret_cast<const Vec<Real, Form::stored>&>(run.states[node(b) * run.state_stride]),
           run.offset + node(b) * run.offset_stride);
@@ -61,15 +61,23 @@ BILLOW_ONE_COPY void find_points(const Form& shared_form, const MeshViews& mesh,
   }
 }
 
+/// Where a pack starts in two states that will soon be needed.
+struct Upcoming {
+  Vec<const double*, 2> starts{};
+  Index row_stride{0};
+};
+
 /// Of the columns from `begin` to `end`, among `columns` of `rows` each. `block.points` starts at `begin`.
+/// Its divisions leave the memory idle, so it prefetches.
 template <class Form, class Real, class Maxima>
 BILLOW_ONE_COPY void find_dissipation(const Form& shared_form,
                                       const Evaluated<Form, Real, Maxima>& shared_block, int begin, int end,
-                                      int columns, int rows) {
+                                      int columns, int rows, const Upcoming& shared_upcoming = {}) {
   constexpr int batch = SoloTeam::batch;
   using Parts = Together<Real, batch>;
   const Form form = shared_form;
   const auto block = shared_block;
+  const Upcoming upcoming = shared_upcoming;
   Maxima maxima;
   if (begin > 0) maxima = *block.maxima;
   for (int i = begin; i < end; ++i) {
@@ -84,6 +92,11 @@ BILLOW_ONE_COPY void find_dissipation(const Form& shared_form,
                                       INLINED { maximum = max(largest_part(value), maximum); });
       unrolled<batch>([&](int b) INLINED {
         const int j = row(b);
+        for (const double* start : upcoming.starts.values) {
+          if (start != nullptr)
+            MeshViews::prefetch<Real, Form::variables>(Array<const double>(start, 0),
+                                                       (i * rows + j) * upcoming.row_stride);
+        }
         if (i == 0 || i == columns - 1)
           Parts::split(Maxima::at_end(0, dissipation), b, block.end_of(0, j, i == 0 ? 0 : 1));
         if constexpr (Form::dimension > 1) {

@@ -125,7 +125,7 @@ struct MeshViews {
   }
 
   template <class Real, int N, class Values>
-  BILLOW_INLINE void prefetch([[maybe_unused]] const Values& values, [[maybe_unused]] Index offset) const {
+  BILLOW_INLINE static void prefetch([[maybe_unused]] const Values& values, [[maybe_unused]] Index offset) {
 #if !BILLOW_GPU
     if constexpr (width<Real> != 1) {
       for (int k = 0; k < N * width<Real>; k += 8) __builtin_prefetch(values.data() + offset + k, 0, 2);

@@ -71,7 +71,8 @@ class Sweep {
     };
     for (Index turn = begin - reach; turn < end; ++turn, here = here == 2 * reach ? 0 : here + 1) {
       const bool evaluates = is_evaluated[place(reach)] = turn + reach < end && is_wanted(turn + reach);
-      if (evaluates) evaluate(stage.work(turn + reach), ring_[place(reach)]);
+      if (evaluates)
+        evaluate(stage.work(turn + reach), ring_[place(reach)], pack_at(turn < begin ? begin : turn + 1));
       if (!is_evaluated[here]) continue;
       Block block{ring_[here], stage.work(turn), pack_at(turn + 1), pack_at(turn + reach + 1), {}};
       for (int side = 0; side < sides; ++side) {
@@ -98,14 +99,19 @@ class Sweep {
 
  private:
   /// A block that is too wide to keep gets its maxima here, and its Points again as they are needed.
-  BILLOW_INLINE void evaluate(Index pack, const Own& own) const {
+  BILLOW_INLINE void evaluate(Index pack, const Own& own, Index next_advanced) const {
     const int columns = kernel_.nodes();
     const int at_once = kernel_.rows() <= 20 ? columns : 1;  // Their Points stay in the cache.
+    const Stage& stage = kernel_.stage;
+    const Index next = kernel_.slot(next_advanced, 0, 0);
+    const Upcoming upcoming{
+        {stage.output.data() + next, stage.base_count > 0 ? stage.bases[0].data() + next : nullptr},
+        stage.mesh.layout.row_stride};
     for (int i = 0; i < columns; i += at_once) {
       auto* points = &kernel_.at(own.points, kernel_.is_kept_whole() ? i : 0, 0);
       find_rows(pack, i, {0, at_once * kernel_.rows()}, points);
       find_dissipation(kernel_.form, Own{points, own.ends, own.maxima}, i, i + at_once, columns,
-                       kernel_.rows());
+                       kernel_.rows(), at_once == columns ? upcoming : Upcoming{});
     }
   }
 

@@ -61,7 +61,7 @@ struct SweepStage : WholeBlocks<Form, Real, Nodes> {
 
   /// `bases` is the stage's count of them.
   BILLOW_INLINE void update(const Block& block, int node, const Values& found, int bases) const {
-    for (int base = 0; base < max_bases; ++base) {
+    for (int base = 1; base < max_bases; ++base) {  // The Sweep has seen to the first.
       if (base < bases)
         stage.mesh.template prefetch<Real, variables>(stage.bases[base], slot(block.next_advanced, 0, node));
     }

@@ -14,8 +14,8 @@ using TeamMember = Kokkos::TeamPolicy<>::member_type;
 
 struct SoloTeam {
   static constexpr bool is_alone = true;
-  /// Nodes that pointwise functions take at once, as Several. Two need the 32 registers of AVX-512.
-  static constexpr int batch = width<NativeReal> == 8 ? 2 : 1;
+  /// Nodes that pointwise functions take at once, as Several. Shared divisions make their chains long.
+  static constexpr int batch = width<NativeReal> == 8 && !divides_quickly ? 2 : 1;
 
   int league_size;
   BILLOW_INLINE explicit SoloTeam(const TeamMember& member) : league_size(member.league_size()) {}
