@@ -19,7 +19,6 @@ ELSEWHERE = {
     r".*monai": "the study `monai`, which needs the tank's data",
     r"python3 perf/(speed_targets|time_to_error|overlap)": "test_benchmarks.py",
     r".*scripts/emulate|python3 perf/gpu_counts": "scripts/emulate, which needs a Kokkos for CUDA",
-    r"module |spack ": "nothing: they are a cluster's own",
 }
 
 
