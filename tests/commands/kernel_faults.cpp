@@ -32,7 +32,7 @@ void trace(const char* kind, const char* label) {
 extern "C" {
 
 void kokkosp_allocate_data(Space /*space*/, const char* label, void* address, std::uint64_t bytes) {
-  // For an empty array, Kokkos gives the size of its header.
+  // For an empty array, Kokkos gives the size of its header. So one of just that size gets no fault.
   if (label == setting("FAULT_IN", "billow::state") && bytes != 8 * header_words) arrays[address] = bytes;
 }
 void kokkosp_deallocate_data(Space /*space*/, const char* /*label*/, void* address, std::uint64_t /*bytes*/) {

@@ -23,7 +23,7 @@ KERNELS = {
     "extract_field": ("field", "vorticity"),
     "gather": ("field", "large blocks"),
     "scatter": ("state", "reference values: Burgers"),
-    "formulas": ("source", "choice of steps"),
+    "formulas": ("source", "a source that reads the state"),
     "find_primitives": ("source", "a source that reads the state"),
     "convert_primitives": ("state", "reference values: Euler in 1D"),
     "prepare_transport": ("diffusing", "reference values: a viscous gas"),
