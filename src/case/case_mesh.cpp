@@ -54,9 +54,10 @@ void read_mesh(Case& problem, const Communicator& ranks, const std::filesystem::
 
 }  // namespace
 
-void read_files(Case& problem, const Communicator& ranks, const std::filesystem::path& earlier_results) {
+std::vector<std::string> read_files(Case& problem, const Communicator& ranks,
+                                    const std::filesystem::path& earlier_results) {
   if (problem.shape.kind == MeshKind::file) read_mesh(problem, ranks, earlier_results);
-  load_data(problem, ranks);
+  return load_data(problem, ranks);
 }
 
 std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem) {

@@ -12,8 +12,10 @@ namespace billow {
 constexpr const char* mesh_copy_name = "mesh_copy.msh";
 
 /// Reads the files that a case names. If mesh.file is gone, a copy in
-/// `earlier_results` serves. Collective; throws InputError.
-void read_files(Case& problem, const Communicator& ranks, const std::filesystem::path& earlier_results = {});
+/// `earlier_results` serves. Returns warnings, each of which starts with its key. Collective; throws
+/// InputError.
+std::vector<std::string> read_files(Case& problem, const Communicator& ranks,
+                                    const std::filesystem::path& earlier_results = {});
 
 /// As blocks that may be curved, and with those of mesh.solid still in it.
 std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem);

@@ -47,6 +47,7 @@ std::string to_json(const Summary& summary) {
   root["exchange_seconds"] = summary.phases.exchange;
   root["reduction_seconds"] = summary.phases.reduction;
   root["output_seconds"] = summary.output_seconds;
+  root["warnings"] = summary.warnings;
   if (summary.crash) root["crash"] = crash_object(*summary.crash, summary.dimension);
   for (const Diagnostic& entry : summary.diagnostics) root["diagnostics"][entry.name] = entry.value;
   return root.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

@@ -26,6 +26,7 @@ struct Summary {
   std::optional<Crash> crash;
   int dimension{1};                     ///< Or `on_sphere`.
   std::vector<Diagnostic> diagnostics;  ///< Of the last good state.
+  std::vector<std::string> warnings;
 };
 
 std::string to_string(RunStatus status);

@@ -32,6 +32,7 @@ void Console::note(const std::string& line) const {
 }
 
 void Console::warning(const std::string& message) const {
+  warnings_->push_back(message);
   if (ranks_.is_root()) put(stderr, "billow: warning: " + message + '\n');
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <memory>
 #include <string>
+#include <vector>
 
 #include "src/parallel/communicator.hpp"
 
@@ -26,13 +28,17 @@ class Console {
   void deliver(const std::string& text) const;
   /// A line to standard output, at full verbosity.
   void note(const std::string& line) const;
-  /// To standard error.
+  /// Prints to standard error, and keeps the message for warnings().
   void warning(const std::string& message) const;
   void error(const std::string& message) const;
+
+  /// What this console and its copies have warned of. Only the root rank's list is complete.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return *warnings_; }
 
  private:
   Communicator ranks_;
   Verbosity verbosity_;
+  std::shared_ptr<std::vector<std::string>> warnings_{std::make_shared<std::vector<std::string>>()};
 };
 
 /// The width of the terminal; 0 if output goes to a log.

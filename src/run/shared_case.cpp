@@ -21,7 +21,10 @@ Case load_shared_case(const std::string& path_or_name, const std::vector<std::st
     });
     problem.folder = ranks.broadcast(problem.folder.string());
   }
-  locating_faults(*notes, ranks, [&] { read_files(problem, ranks, earlier_results); });
+  locating_faults(*notes, ranks, [&] {
+    for (const std::string& warning : read_files(problem, ranks, earlier_results))
+      notes->warnings.push_back(notes->located(warning));
+  });
   return problem;
 }
 

@@ -151,6 +151,7 @@ class Simulation {
     summary.threads = device.threads;
     summary.ranks = ranks_.size();
     summary.crash = crash_;
+    summary.warnings = console_.warnings();
     summary.diagnostics = recorder_ ? recorder_->diagnostics() : solver_.diagnostics();
     return summary;
   }

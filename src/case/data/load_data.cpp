@@ -197,8 +197,8 @@ void check_duration(const Case& problem, std::vector<Formulas>& all, const Probe
 
 }  // namespace
 
-void load_data(Case& problem, const Communicator& ranks) {
-  if (problem.data.empty()) return;
+std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
+  if (problem.data.empty()) return {};
   load_series(problem, ranks);
   std::vector<std::shared_ptr<Raster>> rasters;
   for (auto& entry : problem.data) {
@@ -219,6 +219,7 @@ void load_data(Case& problem, const Communicator& ranks) {
   for (const auto& raster : rasters)
     labelling_faults(raster->label, ranks, [&] { fit_to_mesh(problem, all, probes, *raster); });
   ranks.together([&] { check_duration(problem, all, probes); });
+  return {};
 }
 
 Georeference georeference(const Case& problem) {
