@@ -27,6 +27,7 @@ add_library(billow_solver STATIC ${device_sources}
   fixed_fields.cpp
   forcing_pace.cpp
   gauges.cpp
+  kernel_choice.cpp
   mesh_tables.cpp
   relay.cpp
   sampling.cpp

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "src/mesh/block_graph.hpp"
 #include "src/solver/mesh_tables.hpp"
 
 namespace billow {

@@ -2,6 +2,8 @@
 
 // Included only by the generated source of each equation.
 
+#include <stdexcept>
+
 #include "kernels/equations/concepts.hpp"
 #include "kernels/observe/transfer.hpp"
 #include "kernels/scheme/balance.hpp"
@@ -9,7 +11,6 @@
 #include "kernels/traverse/block_stage.hpp"
 #include "kernels/traverse/limited_stage.hpp"
 #include "kernels/traverse/sweep_stage.hpp"
-#include "src/case/formulas.hpp"
 #include "src/solver/form_kernels.hpp"
 #include "src/solver/kernel_registry.hpp"
 #include "src/solver/team_launcher.hpp"
@@ -28,8 +29,8 @@ class FormKernelsFor final : public FormKernels {
       std::conditional_t<(width<Number> > 1), SweepStage<Form, Number, Nodes>, BlockStage<Form, Number>>>;
 
  public:
-  FormKernelsFor(const Form& form, Family family, int tracers)
-      : form_(form), is_tiled_(family != Family::dg && !is_limited), tracers_(tracers) {}
+  FormKernelsFor(const Form& form, bool is_dg, int tracers)
+      : form_(form), is_tiled_(!is_dg && !is_limited), tracers_(tracers) {}
 
   [[nodiscard]] KernelTraits traits() const override {
     return {width<Real>,
@@ -222,55 +223,53 @@ class FormKernelsFor final : public FormKernels {
 };
 
 template <Shape Kind, class Form>
-std::shared_ptr<FormKernels> kernels_of(const Form& form, const Case& problem) {
+std::shared_ptr<FormKernels> kernels_of(const Form& form, const KernelChoice& choice) {
   using Real = std::conditional_t<Kind == Shape::native, NativeReal, double>;
-  return std::make_shared<FormKernelsFor<Form, Real>>(form, problem.sbp.family,
-                                                      problem.equation.tracers.size());
+  return std::make_shared<FormKernelsFor<Form, Real>>(form, choice.is_dg, choice.tracers);
 }
 
 template <class Equation>
-auto limited_form_of(const Case& problem) {
+auto limited_form_of(const KernelChoice& choice) {
   static_assert(IsLimitedForm<decltype(Equation::limited_form({}, true))>);
-  return Equation::limited_form(problem.equation.parameters,
-                                !Formulas(problem, problem.equation.fixed_fields).is_constant());
+  return Equation::limited_form(choice.parameters, choice.has_slopes);
 }
 
 template <class Equation, Shape Kind>
-std::shared_ptr<FormKernels> flat_kernels(const Case& problem) {
-  const auto make = [&](const auto& form) { return kernels_of<Kind>(form, problem); };
+std::shared_ptr<FormKernels> flat_kernels(const KernelChoice& choice) {
+  const auto make = [&](const auto& form) { return kernels_of<Kind>(form, choice); };
   if constexpr (HasLimiter<Equation>) {
-    if (problem.scheme.limiter != Limiter::none) return make(limited_form_of<Equation>(problem));
+    if (choice.is_limited) return make(limited_form_of<Equation>(choice));
   }
-  return Equation::with_form(problem.equation.parameters, problem.scheme.name, make);
+  return Equation::with_form(choice.parameters, choice.scheme, make);
 }
 
 template <class Equation, Shape Kind, class Flat>
-std::shared_ptr<FormKernels> kernels_of_curved(const Flat& form, const Case& problem) {
+std::shared_ptr<FormKernels> kernels_of_curved(const Flat& form, const KernelChoice& choice) {
   using Curved = typename Equation::template Curved<Flat>;
-  return kernels_of<Kind>(Curved{form}, problem);
+  return kernels_of<Kind>(Curved{form}, choice);
 }
 
 template <class Equation, Shape Kind>
-std::shared_ptr<FormKernels> curved_kernels(const Case& problem) {
+std::shared_ptr<FormKernels> curved_kernels(const KernelChoice& choice) {
   if constexpr (HasLimiter<Equation>) {
-    if (problem.scheme.limiter != Limiter::none)
-      return kernels_of_curved<Equation, Kind>(limited_form_of<Equation>(problem), problem);
+    if (choice.is_limited)
+      return kernels_of_curved<Equation, Kind>(limited_form_of<Equation>(choice), choice);
   }
-  return kernels_of_curved<Equation, Kind>(Equation::split_form(problem.equation.parameters), problem);
+  return kernels_of_curved<Equation, Kind>(Equation::split_form(choice.parameters), choice);
 }
 
 template <template <int> class Equation, Shape Kind>
-std::shared_ptr<FormKernels> make_flat_kernels(const Case& problem) {
-  return problem.mesh.dimension == 1 ? flat_kernels<Equation<1>, Kind>(problem)
-                                     : flat_kernels<Equation<2>, Kind>(problem);
+std::shared_ptr<FormKernels> make_flat_kernels(const KernelChoice& choice) {
+  return choice.dimension == 1 ? flat_kernels<Equation<1>, Kind>(choice)
+                               : flat_kernels<Equation<2>, Kind>(choice);
 }
 
 template <template <int> class Equation, Shape Kind>
-std::shared_ptr<FormKernels> make_curved_kernels([[maybe_unused]] const Case& problem) {
+std::shared_ptr<FormKernels> make_curved_kernels([[maybe_unused]] const KernelChoice& choice) {
   if constexpr (SuitsSphere<Equation<max_dimension>>) {
-    if (problem.components() == on_sphere) return curved_kernels<Equation<on_sphere>, Kind>(problem);
+    if (choice.components == on_sphere) return curved_kernels<Equation<on_sphere>, Kind>(choice);
   }
-  if constexpr (HasCurvedForm<Equation<2>>) return curved_kernels<Equation<2>, Kind>(problem);
+  if constexpr (HasCurvedForm<Equation<2>>) return curved_kernels<Equation<2>, Kind>(choice);
   throw std::logic_error("the case should have been refused");
 }
 

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "kernels/registered_equations.hpp"
-#include "src/case/case.hpp"
+#include "src/solver/kernel_choice.hpp"
 
 namespace billow {
 
@@ -14,16 +14,16 @@ enum class Shape { native, team };
 
 /// Defined in generated sources, one each per equation and shape.
 template <template <int> class Equation, Shape Kind>
-std::shared_ptr<FormKernels> make_flat_kernels(const Case& problem);
+std::shared_ptr<FormKernels> make_flat_kernels(const KernelChoice& choice);
 template <template <int> class Equation, Shape Kind>
-std::shared_ptr<FormKernels> make_curved_kernels(const Case& problem);
+std::shared_ptr<FormKernels> make_curved_kernels(const KernelChoice& choice);
 
 template <Shape Kind, template <int> class... Equations>
-std::shared_ptr<FormKernels> make_kernels(const Case& problem, EquationList<Equations...> /*list*/) {
+std::shared_ptr<FormKernels> make_kernels(const KernelChoice& choice, EquationList<Equations...> /*list*/) {
   std::shared_ptr<FormKernels> kernels;
-  ((Equations<1>::description().name == problem.equation.name &&
-    (kernels = problem.shape.is_curved() ? make_curved_kernels<Equations, Kind>(problem)
-                                         : make_flat_kernels<Equations, Kind>(problem))) ||
+  ((Equations<1>::description().name == choice.equation &&
+    (kernels = choice.is_curved ? make_curved_kernels<Equations, Kind>(choice)
+                                : make_flat_kernels<Equations, Kind>(choice))) ||
    ...);
   return kernels;
 }
@@ -31,7 +31,7 @@ std::shared_ptr<FormKernels> make_kernels(const Case& problem, EquationList<Equa
 /// The kernels for a case's equation, dimension, scheme and limiter.
 template <Shape Kind>
 std::shared_ptr<FormKernels> make_kernels(const Case& problem) {
-  return make_kernels<Kind>(problem, RegisteredEquations{});
+  return make_kernels<Kind>(KernelChoice(problem), RegisteredEquations{});
 }
 
 }  // namespace billow

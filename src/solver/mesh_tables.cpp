@@ -5,6 +5,8 @@
 #include <cmath>
 #include <map>
 
+#include "src/mesh/grid.hpp"
+
 namespace billow {
 namespace {
 

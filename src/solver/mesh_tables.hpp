@@ -4,9 +4,10 @@
 #include <vector>
 
 #include "kernels/traverse/layout.hpp"
-#include "src/mesh/grid.hpp"
 
 namespace billow {
+
+struct Grid;
 
 /// What the arrangement of the data depends on, besides the mesh.
 struct KernelTraits {

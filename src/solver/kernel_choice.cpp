@@ -1,0 +1,19 @@
+#include "src/solver/kernel_choice.hpp"
+
+#include "src/case/formulas.hpp"
+
+namespace billow {
+
+KernelChoice::KernelChoice(const Case& problem)
+    : equation(problem.equation.name),
+      parameters(problem.equation.parameters),
+      scheme(problem.scheme.name),
+      dimension(problem.mesh.dimension),
+      components(problem.components()),
+      tracers(static_cast<int>(problem.equation.tracers.size())),
+      is_limited(problem.scheme.limiter != Limiter::none),
+      is_dg(problem.sbp.family == Family::dg),
+      is_curved(problem.shape.is_curved()),
+      has_slopes(!Formulas(problem, problem.equation.fixed_fields).is_constant()) {}
+
+}  // namespace billow
