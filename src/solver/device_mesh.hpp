@@ -1,5 +1,6 @@
 #pragma once
 
+#include "src/mesh/grid.hpp"
 #include "src/solver/connections.hpp"
 #include "src/solver/device_arrays.hpp"
 #include "src/solver/fixed_fields.hpp"
