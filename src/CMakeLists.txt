@@ -12,6 +12,7 @@ add_library(billow_core STATIC
   mesh/grid.cpp
   mesh/locate.cpp
   mesh/mapped_box.cpp
+  mesh/motion.cpp
   mesh/partition.cpp
   mesh/windows.cpp
   operators/finite_difference_tables.cpp

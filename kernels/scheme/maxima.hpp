@@ -77,19 +77,25 @@ struct CappedMaxima : PlainMaxima<Real, Dim, N> {
   BILLOW_INLINE static Vec<Real, N> penalty(double lift, double strength, const AtEnd& inner,
                                             const AtEnd& outer, const Point& point, const Real& is_wall) {
     const Real cap = dissipation_cap * max(inner.speed, outer.speed);
-    Vec<Vec<Real, N>, 2> capped;
-    for (int k = 0; k < N; ++k) {
-      const Real limit = cap * min(inner.scale[k], outer.scale[k]);
-      if constexpr (LevelsAtWalls<Form>) {
-        capped[0][k] = min(strength * inner.coefficient[k], limit);
-        capped[1][k] = min(strength * outer.coefficient[k], limit);
-      } else {
-        capped[0][k] = lift * min(strength * max(inner.coefficient[k], outer.coefficient[k]), limit);
+    if constexpr (LevelsAtWalls<Form>) {
+      AtEnd own = inner;
+      AtEnd out = outer;
+      level_at_oblique_joins(own.coefficient, out.coefficient, is_wall);
+      level_at_oblique_joins(own.scale, out.scale, is_wall);
+      for (int k = 0; k < N; ++k) {
+        const Real limit = cap * min(own.scale[k], out.scale[k]);
+        own.coefficient[k] = min(strength * own.coefficient[k], limit);
+        out.coefficient[k] = min(strength * out.coefficient[k], limit);
       }
+      return interface_penalty<Axis, Form>(lift, own.coefficient, out.coefficient, point, is_wall);
+    } else {
+      Vec<Real, N> capped;
+      for (int k = 0; k < N; ++k) {
+        const Real limit = cap * min(inner.scale[k], outer.scale[k]);
+        capped[k] = lift * min(strength * max(inner.coefficient[k], outer.coefficient[k]), limit);
+      }
+      return capped;
     }
-    if constexpr (LevelsAtWalls<Form>)
-      return interface_penalty<Axis, Form>(lift, capped[0], capped[1], point, is_wall);
-    return capped[0];
   }
 };
 

@@ -79,17 +79,36 @@ BILLOW_INLINE Vec<Real, N> interface_rate(const Form& form, const Point& own, co
 template <class Form>
 concept LevelsAtWalls = Form::levels_at_walls;
 
+/// The value of `is_wall` where periodic faces are joined by a turn that is no multiple of a right angle.
+constexpr double oblique_join = -1;
+
+/// The two nodes of an oblique join split their momentum along different axes, so a penalty for each
+/// component would not be the same from both, and could make entropy. There both components get the harmonic
+/// mean of their c, which for the gas does not depend on the axes: it is the c of a flow along the diagonal.
+template <class Real, int N>
+BILLOW_INLINE void level_at_oblique_joins(Vec<Real, N>& inner, Vec<Real, N>& outer, const Real& is_wall) {
+  const auto is_oblique = is_wall == oblique_join;
+  if (!any(is_oblique)) return;
+  const auto level = [&](Vec<Real, N>& c) INLINED {
+    const Real mean = 2 * c[1] * (c[2] * reciprocal(c[1] + c[2]));
+    for (int k = 1; k <= 2; ++k) c[k] = is_oblique ? mean : c[k];
+  };
+  level(inner);
+  level(outer);
+}
+
 /// factor · max(c, c_out). A slanted wall could make entropy unless all components of the momentum have one
 /// penalty, so where `is_wall` is 1 they get Σ nᵢ² cᵢ of the inner node.
 template <int Axis, class Form, class Point, class Real, int N>
-BILLOW_INLINE Vec<Real, N> interface_penalty(double factor, const Vec<Real, N>& inner, Vec<Real, N> outer,
+BILLOW_INLINE Vec<Real, N> interface_penalty(double factor, Vec<Real, N> inner, Vec<Real, N> outer,
                                              const Point& point, const Real& is_wall) {
+  if constexpr (LevelsAtWalls<Form>) level_at_oblique_joins(inner, outer, is_wall);
   for (int k = 0; k < N; ++k) outer[k] = factor * max(inner[k], outer[k]);
   if constexpr (LevelsAtWalls<Form>) {
     const auto& a = point.metric.normal[Axis];
     const Real common =
         factor * (a[0] * a[0] * inner[1] + a[1] * a[1] * inner[2]) * reciprocal(a.length * a.length);
-    for (int k = 1; k <= 2; ++k) outer[k] += is_wall * (common - outer[k]);
+    for (int k = 1; k <= 2; ++k) outer[k] += max(is_wall, Real{}) * (common - outer[k]);
   }
   return outer;
 }

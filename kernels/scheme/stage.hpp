@@ -20,7 +20,8 @@ struct Stage {
   double step;
   double input_weight;         ///< 1, or 0 to get step · L alone. With a limiter, 1 − Σ weightₖ.
   Array<const double> source;  ///< Empty if there is none.
-  Array<const double> walls;   ///< Laid out as the sides' ghosts: 1 at a wall. Empty if no form asks.
+  /// Laid out as the first ghosts: 1 at a wall, and `oblique_join` at such a join. Empty if no form asks.
+  Array<const double> walls;
   double volume_strength, interface_strength;
 
   Array<const Index> work;  ///< The packs or tiles of this launch.
@@ -108,7 +109,8 @@ struct Stage {
     accumulate(forcing, 1 / inverse_volume(point), refer_to<N>(sources));
   }
 
-  /// 1 where the twin that link_of(lane) and node_of(lane) find is the mirror image in a wall, else 0.
+  /// 1 where the twin that link_of(lane) and node_of(lane) find is the mirror image in a wall,
+  /// `oblique_join` where it lies across such a join, and else 0.
   template <class Real, class LinkOf, class NodeOf>
   [[nodiscard]] BILLOW_INLINE Real is_wall(const LinkOf& link_of, const NodeOf& node_of) const {
     return from_lanes<Real>([&](int index) INLINED {

@@ -84,6 +84,8 @@ struct EdgeFace {
   int side;
   bool is_reversed;
   bool is_flipped;  ///< The two blocks' axes across it point opposite ways.
+  /// Of the angle by which vectors turn on their way to the twin, across a rotated periodic boundary.
+  double cosine{1}, sine{0};
 };
 
 /// A row of an operator along one axis: for each of `count` nodes from `first` on, the entries of D and of

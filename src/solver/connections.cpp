@@ -107,7 +107,7 @@ Connections::Connections(const BlockGraph& graph, std::span<const BlockId> own,
              local,
              face,
              next});
-      } else if (next.face != (face ^ 1) || next.is_reversed) {
+      } else if (next.face != (face ^ 1) || next.is_reversed || !next.turn.is_none()) {
         ghosts.push_back({{GhostFace::turned, 0, own[local], face}, local, face, next});
       } else {
         link(local, face) = start_of(next.block, next.face);
@@ -121,11 +121,15 @@ Connections::Connections(const BlockGraph& graph, std::span<const BlockId> own,
     const GhostFace::Kind kind = std::get<0>(order);
     link(local, face) = ~(slot * layout.stored * layout.rows);
     const bool is_flipped = face % 2 == next.face % 2;
+    if (next.turn.is_oblique()) oblique_ghosts.push_back(slot);
     if (kind == GhostFace::turned) {
-      turned_faces.push_back({start_of(next.block, next.face), next.face, next.is_reversed, is_flipped});
+      turned_faces.push_back({start_of(next.block, next.face), next.face, next.is_reversed, is_flipped,
+                              next.turn.cosine, next.turn.sine});
       continue;
     }
-    edge_faces.push_back({start_of(own[local], face), face, next.is_reversed, is_flipped});
+    const Turn outward = next.turn.inverse();
+    edge_faces.push_back(
+        {start_of(own[local], face), face, next.is_reversed, is_flipped, outward.cosine, outward.sine});
     if (kind == GhostFace::on_side) {
       side_faces.push_back({own[local], face, next.side});
     } else if (!messages.empty() && messages.back().rank == std::get<1>(order)) {

@@ -10,8 +10,9 @@
 namespace billow {
 
 /// How a rank's blocks join each other, other ranks and the sides of the mesh. A face whose twin is the
-/// opposite face of one of the rank's blocks, in the same sense, reads it in place. Any other reads ghosts:
-/// first come those of the sides, then those of other ranks, and last those of turned blocks.
+/// opposite face of one of the rank's blocks, in the same sense and with no turn, reads it in place. Any
+/// other reads ghosts: first come those of the sides, then those of other ranks, and last those of turned
+/// blocks.
 struct Connections {
   /// `own` are the rank's blocks, in rising order.
   Connections(const BlockGraph& graph, std::span<const BlockId> own, const std::function<int(BlockId)>& owner,
@@ -33,6 +34,8 @@ struct Connections {
   std::vector<EdgeFace> turned_faces;  ///< The twins that fill the last ghosts.
   std::vector<SideFace> side_faces;    ///< Side by side.
   std::vector<Message> messages;
+  /// The ghost faces, rising, that come across a turn which is no multiple of a right angle.
+  std::vector<Index> oblique_ghosts;
 };
 
 /// The packs or tiles of a stage, in two parts: those that need no other rank's values come first.

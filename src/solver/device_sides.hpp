@@ -18,7 +18,9 @@ class DeviceSides {
               const KernelTraits& traits)
       : host_(problem, grid, connections),
         face_nodes_(grid.axes[1].block_nodes()),
-        walls_("billow::walls", traits.asks_for_walls ? host_.nodes.size() * traits.stored : 0),
+        walls_(to_device("billow::walls", traits.asks_for_walls
+                                              ? first_walls(connections, Index{face_nodes_} * traits.stored)
+                                              : std::vector<double>())),
         total_shares_("billow::total_shares", host_.has_totals() ? host_.nodes.size() : 0) {
     // Each side starts a new pack, so that its formulas can run on whole ones.
     constexpr Index lanes = width<NativeReal>;
@@ -111,6 +113,15 @@ class DeviceSides {
 
  private:
   static constexpr std::size_t most_places = 64;
+
+  /// Stage::walls, with the oblique joins marked. The sides mark their walls whenever they are filled.
+  static std::vector<double> first_walls(const Connections& connections, Index face_size) {
+    const std::vector<Index>& oblique = connections.oblique_ghosts;
+    std::vector<double> marks((oblique.empty() ? std::ssize(connections.side_faces) : oblique.back() + 1) *
+                              face_size);
+    for (const Index face : oblique) std::fill_n(marks.begin() + face * face_size, face_size, oblique_join);
+    return marks;
+  }
 
   [[nodiscard]] Planes given() const { return {values_, width<NativeReal>, host_.values_per_node()}; }
 

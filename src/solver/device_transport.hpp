@@ -26,7 +26,7 @@ class DeviceTransport {
       : kernels_(kernels),
         diffusivities_(problem.equation.diffusivities),
         is_limited_(problem.scheme.limiter != Limiter::none),
-        diffusing_(setup, {setup.layout.stored}) {
+        diffusing_(setup, {.planes = setup.layout.stored, .has_vector = true}) {
     const Layout& layout = setup.layout;
     const Index by_axis = problem.mesh.dimension * layout.size();
     const EquationChoice& equation = problem.equation;
@@ -34,7 +34,7 @@ class DeviceTransport {
     views_.diffusing = allocate("billow::diffusing", layout.size());
     views_.diffusing_ghosts = diffusing_.ghosts;
     if (diffuses(problem)) {
-      fluxes_.emplace(setup, EdgeValues{layout.stored, layout.size(), layout.stored});
+      fluxes_.emplace(setup, EdgeValues{layout.stored, layout.size(), layout.stored, /*has_vector=*/true});
       views_.fluxes = {allocate("billow::viscous_fluxes", by_axis), fluxes_->ghosts};
     }
     if (diffusivities_.empty()) return;

@@ -1,0 +1,43 @@
+#include "src/mesh/motion.hpp"
+
+#include <algorithm>
+
+namespace billow {
+namespace {
+
+PlanePoint arrow(const PlanePoint& from, const PlanePoint& to) { return {to[0] - from[0], to[1] - from[1]}; }
+
+}  // namespace
+
+Turn Turn::between(const PlanePoint& from, const PlanePoint& to) {
+  // Some dozens of rounding errors, which is what a formula with pi or a file of 16 digits leaves.
+  constexpr double rounding = 1e-14;
+  const double angle = std::atan2(from[0] * to[1] - from[1] * to[0], from[0] * to[0] + from[1] * to[1]);
+  const Turn turn{std::cos(angle), std::sin(angle)};
+  if (std::abs(turn.sine) < rounding) return {std::copysign(1.0, turn.cosine), 0};
+  if (std::abs(turn.cosine) < rounding) return {0, std::copysign(1.0, turn.sine)};
+  return turn;
+}
+
+Motion Motion::rotation_of(std::span<const PointAndCopy> pairs) {
+  const PointAndCopy near = std::ranges::min(
+      pairs, {}, [](const PointAndCopy& pair) { return distance_between(pair.original, pair.copy); });
+  const PointAndCopy far = std::ranges::max(
+      pairs, {}, [&](const PointAndCopy& pair) { return distance_between(pair.original, near.original); });
+  return {near, Turn::between(arrow(near.original, far.original), arrow(near.copy, far.copy))};
+}
+
+PlanePoint Motion::operator()(const PlanePoint& point) const {
+  const auto [start, step] = turn.is_none() ? std::array{point, arrow(anchor.original, anchor.copy)}
+                                            : std::array{anchor.copy, turn(arrow(anchor.original, point))};
+  return {start[0] + step[0], start[1] + step[1]};
+}
+
+std::optional<std::size_t> Motion::first_misfit(std::span<const PointAndCopy> pairs, double tolerance) const {
+  for (std::size_t k = 0; k < pairs.size(); ++k) {
+    if (distance_between((*this)(pairs[k].original), pairs[k].copy) > tolerance) return k;
+  }
+  return std::nullopt;
+}
+
+}  // namespace billow

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <optional>
+#include <span>
+
+namespace billow {
+
+using PlanePoint = std::array<double, 2>;
+
+inline double distance_between(const PlanePoint& a, const PlanePoint& b) {
+  return std::hypot(a[0] - b[0], a[1] - b[1]);
+}
+
+/// An anticlockwise rotation of vectors in the plane.
+struct Turn {
+  double cosine{1}, sine{0};
+
+  /// The turn that takes one direction onto another. Within rounding of a right angle, it is exact.
+  static Turn between(const PlanePoint& from, const PlanePoint& to);
+
+  [[nodiscard]] bool is_none() const { return cosine == 1 && sine == 0; }
+  /// Whether it mixes x and y, which a multiple of a right angle does not.
+  [[nodiscard]] bool is_oblique() const { return cosine != 0 && sine != 0; }
+  [[nodiscard]] Turn inverse() const { return {cosine, -sine}; }
+  [[nodiscard]] PlanePoint operator()(const PlanePoint& vector) const {
+    return {cosine * vector[0] - sine * vector[1], sine * vector[0] + cosine * vector[1]};
+  }
+};
+
+/// A point of a periodic boundary, and the same point of that boundary's copy.
+struct PointAndCopy {
+  PlanePoint original, copy;
+};
+
+/// A shift or a rotation of the plane: the one that takes `anchor.original` to `anchor.copy` with this turn.
+struct Motion {
+  PointAndCopy anchor{};
+  Turn turn{};
+
+  /// The shift of the first pair.
+  static Motion shift_of(std::span<const PointAndCopy> pairs) { return {pairs.front(), {}}; }
+  /// The only rotation that could fit the pairs. If it leaves one of them in place, as at the tip of a
+  /// wedge, it does so exactly.
+  static Motion rotation_of(std::span<const PointAndCopy> pairs);
+
+  [[nodiscard]] PlanePoint operator()(const PlanePoint& point) const;
+  /// The first pair whose original it does not take to within `tolerance` of the copy.
+  [[nodiscard]] std::optional<std::size_t> first_misfit(std::span<const PointAndCopy> pairs,
+                                                        double tolerance) const;
+};
+
+}  // namespace billow
