@@ -23,6 +23,20 @@ def test_a_sphere_is_sampled_anywhere(solve, family, tolerance):
     assert snapshot.integrate(snapshot["depth"]) == pytest.approx(9 * 4 * np.pi * 6.37122e6**2, rel=1e-6)
 
 
+@pytest.mark.parametrize("blocks", [4, 5], ids=["a node on the pole", "none"])
+def test_a_wind_across_the_poles_is_sampled_and_drawn_as_a_vector(solve, blocks):
+    wind = ["initial.velocity_east=cos(lon)*sin(lat)", "initial.velocity_north=-sin(lon)"]
+    snapshot = Run(sphere(solve, *wind, f"mesh.blocks={blocks}", "operator.order=5")).at()
+    lon, lat = np.linspace(-np.pi, np.pi, 25), np.radians([-90, -88.5, -85, 0, 40, 85, 88.5, 89.99, 90])
+    lons, lats = np.meshgrid(lon, lat)
+    assert snapshot.sample("velocity_east", lon, lat) == pytest.approx(np.cos(lons) * np.sin(lats), abs=1e-5)
+    assert snapshot.sample("velocity_north", lon, lat) == pytest.approx(-np.sin(lons), abs=1e-5)
+
+    chart = plot_field([snapshot], "velocity_north").axes[0].images[0].get_array()
+    columns = (np.arange(chart.shape[1]) + 0.5) / chart.shape[1] * 2 * np.pi - np.pi
+    assert np.abs(chart + np.sin(columns)).max() < 1e-5
+
+
 def test_the_map_and_the_globe_show_each_place_where_it_is(solve):
     snapshot = Run(sphere(solve, "mesh.solid=lat < -1.5", "boundary.solid=wall")).at()
     chart = plot_field([snapshot]).axes[0].images[0].get_array()

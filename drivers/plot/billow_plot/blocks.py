@@ -20,6 +20,11 @@ def direction(lon: Array | float, lat: Array | float) -> Array:
     return np.stack(parts, axis=-1)
 
 
+def compass(lon: Array, lat: Array) -> tuple[Array, Array]:
+    """The unit vectors to the east and to the north, with the components last."""
+    return direction(lon + np.pi / 2, 0.0), direction(lon, lat + np.pi / 2)
+
+
 def unit_nodes(count: int, is_dg: bool) -> Array:
     if not is_dg:
         return np.linspace(0, 1, count)

@@ -72,7 +72,7 @@ def draw_field(
     norm = (LogNorm if colours.scale == "log" else Normalize)(low, high)
     colormap = colours.colormap or ("RdBu_r" if colours.scale == "diverging" else "viridis")
     if not snapshot.is_box:
-        return draw_on_blocks(axes, snapshot.blocks, snapshot[name], norm, colormap, colours.globe)
+        return draw_on_blocks(axes, snapshot, name, norm, colormap, colours.globe)
     axes.set_xlabel("x")
     if len(snapshot.axes) == 1:
         axes.plot(*_curve(snapshot, name), linewidth=1.2)

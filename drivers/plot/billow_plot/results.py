@@ -12,10 +12,11 @@ import h5py
 import numpy as np
 
 from .axis import Array, Axis
-from .blocks import Blocks, direction, unit_nodes
+from .blocks import Blocks, compass, direction, unit_nodes
 
 FORMAT_VERSION = 2  # The newest.
 COORDINATES = ("x", "y", "weights_x", "weights_y", "z", "lon", "lat", "weights")
+COMPASS_VELOCITIES = ("velocity_east", "velocity_north")
 
 
 class ResultError(Exception):
@@ -138,13 +139,28 @@ class Snapshot:
 
     def sample(self, name: str, *points: Array) -> Array:
         """A field at the given x, or on the product grid of the given x and y, or lon and lat."""
-        values = self[name]
         if not self.is_box:
             if not self.blocks.is_sphere:
                 raise ResultError(f"only a plain box or a sphere can be sampled, and {self.path} is neither")
-            return self.blocks.on_sphere(values, direction(*np.meshgrid(*points)))
+            return self.on_sphere(name, *np.meshgrid(*points))
+        values = self[name]
         for axis, along in zip(self.axes, points, strict=True):
             values = axis.interpolate(values, np.asarray(along, dtype=np.float64)).T
+        return values
+
+    def on_sphere(self, name: str, lon: Array, lat: Array) -> Array:
+        """A field of a sphere at each pair of lon and lat. East and north swing round a pole, so a velocity
+        is interpolated in its Cartesian components."""
+        directions = direction(lon, lat)
+        if name not in COMPASS_VELOCITIES or not set(COMPASS_VELOCITIES) <= set(self._stored):
+            return self.blocks.on_sphere(self[name], directions)
+        east, north = compass(self._read("lon"), self._read("lat"))
+        eastward, northward = (self[each] for each in COMPASS_VELOCITIES)
+        along = compass(lon, lat)[COMPASS_VELOCITIES.index(name)]
+        values: Array = np.zeros(directions.shape[:-1])
+        for k in range(3):
+            component = np.add(eastward * east[..., k], northward * north[..., k])
+            values += along[..., k] * self.blocks.on_sphere(component, directions)
         return values
 
 

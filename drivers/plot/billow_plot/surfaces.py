@@ -5,7 +5,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
@@ -30,18 +30,26 @@ def _outline_globe(axes: Axes) -> None:
     axes.set_axis_off()
 
 
-def _draw_sphere(axes: Axes, blocks: Blocks, values: Array, view: View | None) -> ScalarMappable:
+def _draw_sphere(
+    axes: Axes, snapshot: Snapshot, name: str, norm: Normalize, view: View | None
+) -> ScalarMappable:
+    def shown(lon: Array, lat: Array) -> Array:
+        values = snapshot.on_sphere(name, lon, lat)
+        # A log scale would leave holes where a value is not positive.
+        return values.clip(norm.vmin) if isinstance(norm, LogNorm) else values
+
     centres = (np.arange(IMAGE_POINTS) + 0.5) / IMAGE_POINTS * 2 - 1
     if view is None:
         lon = np.concatenate([centres - 1, centres + 1]) * np.pi / 2
-        image = blocks.on_sphere(values, direction(*np.meshgrid(lon, centres * np.pi / 2)))
+        image = shown(*np.meshgrid(lon, centres * np.pi / 2))
         axes.set(
             xlabel="longitude", ylabel="latitude", xticks=range(-180, 181, 60), yticks=range(-90, 91, 30)
         )
         return axes.imshow(image, origin="lower", extent=(-180, 180, -90, 90))
     right, up = np.meshgrid(centres, centres)
     height = 1 - right**2 - up**2
-    image = blocks.on_sphere(values, np.stack([right, up, np.sqrt(height.clip(0))], axis=-1) @ _frame(view))
+    x, y, z = np.moveaxis(np.stack([right, up, np.sqrt(height.clip(0))], axis=-1) @ _frame(view), -1, 0)
+    image = shown(np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)))
     drawn = axes.imshow(np.where(height > 0, image, np.nan), origin="lower", extent=(-1, 1, -1, 1))
     _outline_globe(axes)
     return drawn
@@ -61,13 +69,13 @@ def _draw_plane(axes: Axes, blocks: Blocks, values: Array) -> ScalarMappable:
 
 
 def draw_on_blocks(
-    axes: Axes, blocks: Blocks, values: Array, norm: Normalize, colormap: str, view: View | None
+    axes: Axes, snapshot: Snapshot, name: str, norm: Normalize, colormap: str, view: View | None
 ) -> ScalarMappable:
     """A sphere is drawn as a map, or with a view as a globe."""
-    values = np.clip(values, norm.vmin, norm.vmax)
-    drawn = (
-        _draw_sphere(axes, blocks, values, view) if blocks.is_sphere else _draw_plane(axes, blocks, values)
-    )
+    if snapshot.blocks.is_sphere:
+        drawn = _draw_sphere(axes, snapshot, name, norm, view)
+    else:
+        drawn = _draw_plane(axes, snapshot.blocks, np.clip(snapshot[name], norm.vmin, norm.vmax))
     drawn.set_norm(norm)
     drawn.set_cmap(colormap)
     return drawn
