@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <system_error>
 
 #include "src/case/data/load_data.hpp"
 #include "src/case/formulas.hpp"
 #include "src/case/limits.hpp"
+#include "src/case/load.hpp"
 #include "src/case/shared_file.hpp"
 #include "src/mesh/carved_mesh.hpp"
 #include "src/mesh/cubed_sphere.hpp"
@@ -34,13 +34,19 @@ std::shared_ptr<const BlockMesh> carved_mesh(const Case& problem, std::shared_pt
   return mesh;
 }
 
-void read_mesh(Case& problem, const Communicator& ranks, const std::filesystem::path& earlier_results) {
+/// Only a state whose vectors can turn with the mesh is the same in every sector.
+void check_turns(const Case& problem, const BlockMesh& mesh) {
+  if (!mesh.has_turned_joins || equation_of(problem).has_velocity) return;
+  throw InputError(
+      fmt::format("{}: a rotation joins the periodic sides {}, but the directions of {} are fixed and cannot "
+                  "turn with it; "
+                  "give them a kind in [boundary], or use the whole mesh",
+                  mesh.key, mesh.turned_sides, problem.equation.name));
+}
+
+void read_mesh(Case& problem, const Communicator& ranks) {
   MeshShape& shape = problem.shape;
-  shape.loaded_from = problem.folder / shape.file;
-  std::error_code ignored;
-  if (!earlier_results.empty() && !exists(shape.loaded_from, ignored) &&
-      exists(earlier_results / mesh_copy_name, ignored))
-    shape.loaded_from = earlier_results / mesh_copy_name;
+  if (shape.loaded_from.empty()) shape.loaded_from = problem.folder / shape.file;
   const std::string label = fmt::format("mesh.file: '{}'", shape.loaded_from.string());
   read_shared_file(shape.loaded_from, label, ranks, [&](const std::string& bytes) {
     std::vector<NamedSide> sides;
@@ -54,9 +60,8 @@ void read_mesh(Case& problem, const Communicator& ranks, const std::filesystem::
 
 }  // namespace
 
-std::vector<std::string> read_files(Case& problem, const Communicator& ranks,
-                                    const std::filesystem::path& earlier_results) {
-  if (problem.shape.kind == MeshKind::file) read_mesh(problem, ranks, earlier_results);
+std::vector<std::string> read_files(Case& problem, const Communicator& ranks) {
+  if (problem.shape.kind == MeshKind::file) read_mesh(problem, ranks);
   return load_data(problem, ranks);
 }
 
@@ -86,7 +91,9 @@ Grid make_grid(const Case& problem, int rank, int ranks) {
     rectangle = {(box.upper[0] - box.lower[0]) / box.blocks[0],
                  (box.upper[1] - box.lower[1]) / box.blocks[1]};
   const auto whole = whole_mesh(problem);
-  return {problem.shape.solid ? carved_mesh(problem, whole) : whole, rectangle, problem.sbp, rank, ranks};
+  const auto mesh = problem.shape.solid ? carved_mesh(problem, whole) : whole;
+  check_turns(problem, *mesh);
+  return {mesh, rectangle, problem.sbp, rank, ranks};
 }
 
 }  // namespace billow

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <filesystem>
-
 #include "src/case/case.hpp"
 #include "src/mesh/grid.hpp"
 #include "src/parallel/communicator.hpp"
@@ -11,11 +9,9 @@ namespace billow {
 /// The name under which a run keeps a copy of mesh.file among its results.
 constexpr const char* mesh_copy_name = "mesh_copy.msh";
 
-/// Reads the files that a case names. If mesh.file is gone, a copy in
-/// `earlier_results` serves. Returns warnings, each of which starts with its key. Collective; throws
-/// InputError.
-std::vector<std::string> read_files(Case& problem, const Communicator& ranks,
-                                    const std::filesystem::path& earlier_results = {});
+/// Reads the files that a case names. If `shape.loaded_from` is set, that file stands in for mesh.file.
+/// Returns warnings, each of which starts with its key. Collective; throws InputError.
+std::vector<std::string> read_files(Case& problem, const Communicator& ranks);
 
 /// As blocks that may be curved, and with those of mesh.solid still in it.
 std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem);

@@ -4,6 +4,7 @@ add_library(billow_library STATIC
   crash_report.cpp
   duration.cpp
   memory.cpp
+  mesh_copy.cpp
   mesh_report.cpp
   placement.cpp
   progress_report.cpp

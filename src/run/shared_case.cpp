@@ -1,6 +1,7 @@
 #include "src/run/shared_case.hpp"
 
 #include "src/case/case_mesh.hpp"
+#include "src/run/mesh_copy.hpp"
 #include "src/support/errors.hpp"
 
 namespace billow {
@@ -22,7 +23,9 @@ Case load_shared_case(const std::string& path_or_name, const std::vector<std::st
     problem.folder = ranks.broadcast(problem.folder.string());
   }
   locating_faults(*notes, ranks, [&] {
-    for (const std::string& warning : read_files(problem, ranks, earlier_results))
+    if (const auto warning = fall_back_on_mesh_copy(problem, earlier_results, ranks))
+      notes->warnings.push_back(notes->located(*warning));
+    for (const std::string& warning : read_files(problem, ranks))
       notes->warnings.push_back(notes->located(warning));
   });
   return problem;
