@@ -1,6 +1,9 @@
 #include "src/output/xdmf.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
 
 #include "src/output/mesh_file.hpp"
 
@@ -24,10 +27,10 @@ std::string xml_escaped(std::string_view text) {
   return escaped;
 }
 
-std::string data_item(const std::string& shape, const std::string& format, const std::string& content) {
-  return fmt::format(
-      R"(<DataItem Dimensions="{}" NumberType="Float" Precision="8" Format="{}">{}</DataItem>)", shape,
-      format, content);
+std::string data_item(const std::string& shape, const std::string& format, const std::string& content,
+                      const std::string& number_type = "Float") {
+  return fmt::format(R"(<DataItem Dimensions="{}" NumberType="{}" Precision="8" Format="{}">{}</DataItem>)",
+                     shape, number_type, format, content);
 }
 
 /// XDMF has no 1D mesh, so a line is a 3D mesh whose slowest index runs along x. Its points are written once.
@@ -39,54 +42,126 @@ std::string points_of_line(const Axis& axis) {
                      data_item(fmt::format("{} 3", axis.nodes()), "XML", points));
 }
 
+/// Some blocks of a BlockMesh, which follow each other in the files.
+struct Part {
+  BlockId first, blocks;
+};
+
+/// The readers cannot cut up a grid of quadrilaterals, but they deal out the grids of a collection among the
+/// processes of a parallel read. A small mesh stays one grid, which is simpler to work with.
+std::vector<Part> parts_of(const Grid& grid) {
+  constexpr std::int64_t least_nodes = 50'000;  // A part's entry is then about a thousandth of its data.
+  constexpr std::int64_t most_parts = 32;  // Each adds some kilobytes a snapshot to what a reader parses.
+  const BlockId blocks = grid.mesh->blocks();
+  const std::int64_t count =
+      std::clamp<std::int64_t>(grid.nodes() / least_nodes, 1, std::min(most_parts, blocks));
+  std::vector<Part> parts;
+  for (std::int64_t k = 0; k < count; ++k)
+    parts.push_back({k * blocks / count, (k + 1) * blocks / count - k * blocks / count});
+  return parts;
+}
+
+/// A part's share of an array that has `shape` for each block, with the blocks along its first axis. The slab
+/// is given twice. The reader of XDMF 2 takes it from the inner items, which that of XDMF 3 cannot do for a
+/// field; that one ignores them, and takes it from behind the path.
+std::string rows_of_part(const Grid& grid, const Part& part, const std::vector<std::int64_t>& shape,
+                         const std::string& path, const std::string& number_type = "Float") {
+  const auto with_first = [](std::int64_t first, std::vector<std::int64_t> numbers) {
+    numbers[0] = first;
+    return fmt::format("{}", fmt::join(numbers, " "));
+  };
+  const std::string all = with_first(grid.mesh->blocks() * shape[0], shape);
+  std::string whole = data_item(all, "HDF", path, number_type);
+  if (part.blocks == grid.mesh->blocks()) return whole;
+  const std::string start = with_first(part.first * shape[0], std::vector<std::int64_t>(shape.size(), 0));
+  const std::string stride = with_first(1, std::vector<std::int64_t>(shape.size(), 1));
+  const std::string count = with_first(part.blocks * shape[0], shape);
+  return fmt::format(
+      R"(<DataItem Type="HyperSlab" Dimensions="{0}" NumberType="{1}" Precision="8" Format="HDF">)"
+      "{2}|{3}:{4}:{0}:{5}{6}{7}</DataItem>",
+      count, number_type, path, start, stride, all,
+      data_item(fmt::format("3 {}", shape.size()), "XML", fmt::format("{} {} {}", start, stride, count),
+                "Int"),
+      whole);
+}
+
+std::string attribute(const std::string& name, const std::string& item) {
+  return fmt::format(R"(        <Attribute Name="{}" AttributeType="Scalar" Center="Node">
+          {}
+        </Attribute>
+)",
+                     name, item);
+}
+
+/// The cells, points and fields of a part. All blocks are cut into cells alike, so the first cells of the
+/// mesh are those of any part, with its points counted from its own first.
+std::string content_of_part(const Grid& grid, const Part& part, const std::vector<std::string>& field_names,
+                            const std::string& file_name) {
+  const std::int64_t cells = cell_count(grid) / grid.mesh->blocks();
+  std::string text = fmt::format(
+      R"(        <Topology TopologyType="Quadrilateral" NumberOfElements="{}">
+          {}
+        </Topology>
+        <Geometry GeometryType="XYZ">
+          {}
+        </Geometry>
+)",
+      cells * part.blocks,
+      rows_of_part(grid, {0, part.blocks}, {cells, 4}, fmt::format("{}:/cells", mesh_file_name), "Int"),
+      rows_of_part(grid, part, {grid.block_nodes(), 3}, fmt::format("{}:/points", mesh_file_name)));
+  for (const std::string& name : field_names) {
+    text += attribute(name, rows_of_part(grid, part, {1, grid.sbp.size(), grid.sbp.size()},
+                                         fmt::format("{}:/{}", file_name, name)));
+  }
+  return text;
+}
+
 /// Arrays are declared in the shape that they have in the file. With any other, a reader that takes only a
 /// part of one, in parallel or with a stride, fails.
-std::string time_step(const Grid& grid, const std::vector<std::string>& field_names,
-                      const SeriesEntry& entry) {
+std::string content_of_box(const Grid& grid, const std::vector<std::string>& field_names,
+                           const std::string& file_name) {
   const auto array = [&](const std::string& shape, const std::string& name) {
-    return data_item(shape, "HDF", fmt::format("{}:/{}", entry.file_name, name));
+    return data_item(shape, "HDF", fmt::format("{}:/{}", file_name, name));
   };
   const std::string across = std::to_string(grid.axes[0].nodes());
   const std::string down = std::to_string(grid.axes[1].nodes());
-  std::string shape = grid.dimension == 1 ? across : down + " " + across;
-  if (grid.mesh) shape = fmt::format("{0} {1} {1}", grid.mesh->blocks(), across);
-  std::string text = fmt::format(R"(      <Grid Name="{}" GridType="Uniform">
-        <Time Value="{}"/>
-)",
-                                 entry.file_name, entry.time);
-  if (grid.mesh) {
-    text += fmt::format(
-        R"(        <Topology TopologyType="Quadrilateral" NumberOfElements="{0}">
-          <DataItem Dimensions="{0} 4" NumberType="Int" Precision="8" Format="HDF">{1}:/cells</DataItem>
-        </Topology>
-        <Geometry GeometryType="XYZ">
-          {2}
-        </Geometry>
-)",
-        cell_count(grid), mesh_file_name,
-        data_item(fmt::format("{} 3", grid.nodes()), "HDF", fmt::format("{}:/points", mesh_file_name)));
-  } else if (grid.dimension == 1) {
-    text += fmt::format(R"xml(        <Topology TopologyType="3DSMesh" Dimensions="{} 1 1"/>
+  const std::string shape = grid.dimension == 1 ? across : down + " " + across;
+  std::string text;
+  if (grid.dimension == 1) {
+    text = fmt::format(R"xml(        <Topology TopologyType="3DSMesh" Dimensions="{} 1 1"/>
         <xi:include xpointer="xpointer(/Xdmf/Domain/Geometry)"/>
 )xml",
-                        shape);
+                       shape);
   } else {
-    text += fmt::format(R"(        <Topology TopologyType="2DRectMesh" Dimensions="{}"/>
+    text = fmt::format(R"(        <Topology TopologyType="2DRectMesh" Dimensions="{}"/>
         <Geometry GeometryType="VXVY">
           {}
           {}
         </Geometry>
 )",
-                        shape, array(across, "x"), array(down, "y"));
+                       shape, array(across, "x"), array(down, "y"));
   }
-  for (const std::string& name : field_names) {
-    text += fmt::format(R"(        <Attribute Name="{}" AttributeType="Scalar" Center="Node">
-          {}
-        </Attribute>
-)",
-                        name, array(shape, name));
+  for (const std::string& name : field_names) text += attribute(name, array(shape, name));
+  return text;
+}
+
+std::string time_step(const Grid& grid, const std::vector<std::string>& field_names,
+                      const SeriesEntry& entry) {
+  const auto at_this_time = [&](const std::string& type, const std::string& content) {
+    return fmt::format("      <Grid Name=\"{}\" {}>\n        <Time Value=\"{}\"/>\n{}      </Grid>\n",
+                       entry.file_name, type, entry.time, content);
+  };
+  const std::string uniform = R"(GridType="Uniform")";
+  if (!grid.mesh) return at_this_time(uniform, content_of_box(grid, field_names, entry.file_name));
+  const std::vector<Part> parts = parts_of(grid);
+  if (parts.size() == 1)
+    return at_this_time(uniform, content_of_part(grid, parts[0], field_names, entry.file_name));
+  std::string grids;
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    grids += fmt::format("      <Grid Name=\"part {}\" {}>\n{}      </Grid>\n", k, uniform,
+                         content_of_part(grid, parts[k], field_names, entry.file_name));
   }
-  return text + "      </Grid>\n";
+  return at_this_time(R"(GridType="Collection" CollectionType="Spatial")", grids);
 }
 
 }  // namespace

@@ -71,6 +71,38 @@ def test_vtk_reads_the_cells_and_values(billow, tmp_path, case, area, version):
     assert np.linalg.norm(np.cross(c - a, d - b), axis=1).sum() / 2 == pytest.approx(area, rel=0.03)
 
 
+@pytest.mark.parametrize("version", [2, 3])
+def test_the_pieces_of_a_parallel_read_share_out_a_large_mesh(billow, tmp_path, version):
+    module = pytest.importorskip(f"vtkmodules.vtkIOXdmf{version}")
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+
+    large = settings("mesh.blocks=[101,94]", "time.end=2e-5", "time.dt=1e-5", "output.every=1e-5")
+    billow("run", *WARPED, *large, "--output", "run")
+    with h5py.File(tmp_path / "run/snapshot_00002.h5") as file, h5py.File(tmp_path / "run/mesh.h5") as mesh:
+        nodes = np.column_stack([mesh["points"], np.ravel(file["velocity_y"]), np.ravel(file["vorticity"])])
+        expected = nodes[mesh["cells"][:]]
+
+    def cells_read(piece, pieces):
+        """The place and two fields at the corners of each cell, for each grid of a piece."""
+        reader = module.vtkXdmfReader() if version == 2 else module.vtkXdmf3Reader()
+        reader.SetFileName(str(tmp_path / "run/solution.xdmf"))
+        for time in (0, 1):
+            reader.UpdateTimeStep(time, piece, pieces, 0)
+        parts = reader.GetOutputDataObject(0)
+        for number in range(parts.GetNumberOfBlocks()):
+            if (grid := parts.GetBlock(number)) is None:
+                continue
+            fields = [grid.GetPointData().GetArray(name) for name in ("velocity_y", "vorticity")]
+            values = np.column_stack([vtk_to_numpy(array) for array in (grid.GetPoints().GetData(), *fields)])
+            yield number, values[vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 4)]
+
+    for pieces in (1, 2, 3):
+        shares = [list(cells_read(piece, pieces)) for piece in range(pieces)]
+        assert all(shares)
+        parts = sorted((part for share in shares for part in share), key=lambda part: part[0])
+        assert np.array_equal(np.concatenate([cells for _, cells in parts]), expected)
+
+
 def test_a_file_of_format_2_restarts(billow, tmp_path):
     shutil.copytree(Path(__file__).with_name("format-2"), tmp_path / "old")
     billow("run", "old/case.toml", "--output", "whole")
@@ -105,7 +137,7 @@ def test_a_restart_on_another_mesh_is_refused(billow, case, change, message):
             "mesh.map=['box.x', 'box.y + sin(pi*box.y)']",
             "mesh.map: block [0, 0] is folded near x = -1",
         ),
-        (WARPED, "mesh.map=['box.x * (2 + box.y)', 'box.y']", "periodic sides x_min and x_max do not fit"),
+        (WARPED, "mesh.map=['box.x', 'box.y * (3 + box.x)']", "periodic sides x_min and x_max do not fit"),
         (WARPED, "mesh.map=['sqrt(box.x)', 'box.y']", "is not finite"),
         (WARPED, "mesh.map=['x', 'y']", "depends on the x or y that it is to give"),
         (WARPED, "mesh.map=['box.x + t', 'box.y']", "depends on t"),
