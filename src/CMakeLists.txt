@@ -5,9 +5,11 @@ add_library(billow_core STATIC
   mesh/block_geometry.cpp
   mesh/block_mesh.cpp
   mesh/cubed_sphere.cpp
+  mesh/gmsh/gaps.cpp
   mesh/gmsh/gmsh_file.cpp
   mesh/gmsh/gmsh_mesh.cpp
   mesh/gmsh/joints.cpp
+  mesh/gmsh/periodic.cpp
   mesh/gmsh/quadrilaterals.cpp
   mesh/grid.cpp
   mesh/locate.cpp

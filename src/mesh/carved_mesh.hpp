@@ -25,6 +25,9 @@ class CarvedMesh final : public BlockMesh {
       numbers_.push_back(is_solid(centre) ? -1 : static_cast<int>(kept_.size()));
       if (numbers_.back() >= 0) kept_.push_back(static_cast<int>(block));
     }
+    turned_sides = whole_->turned_sides;
+    for (BlockId face = 0; whole_->has_turned_joins && !has_turned_joins && face < 4 * blocks(); ++face)
+      has_turned_joins = !across(face / 4, static_cast<int>(face % 4)).turn.is_none();
   }
 
   [[nodiscard]] BlockId blocks() const override { return std::ssize(kept_); }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "src/support/errors.hpp"
 
@@ -25,8 +26,21 @@ MappedBox::MappedBox(const Box& box, std::array<bool, max_dimension> is_periodic
     }
   }
   for (int axis = 0; axis < max_dimension; ++axis) {
-    if (is_periodic[axis]) check_fit(axis);
+    if (is_periodic[axis]) turns_[axis] = find_turn(axis);
+    if (has_turned_joins || turns_[axis].is_none()) continue;
+    has_turned_joins = true;
+    turned_sides = fmt::format("{0}_min and {0}_max", "xy"[axis]);
   }
+}
+
+Neighbour MappedBox::across(BlockId block, int face) const {
+  Neighbour next = graph_.across(block, face);
+  const int axis = face / 2;
+  const bool is_upper = face % 2 == 1;
+  const BlockId index = axis == 0 ? block % box_.blocks[0] : block / box_.blocks[0];
+  if (index == (is_upper ? box_.blocks[axis] - 1 : 0))
+    next.turn = is_upper ? turns_[axis] : turns_[axis].inverse();
+  return next;
 }
 
 Place MappedBox::at(std::array<double, 2> shares) const {
@@ -46,27 +60,36 @@ std::string MappedBox::name_of(BlockId block) const {
   return fmt::format("block [{}, {}]", block % box_.blocks[0], block / box_.blocks[0]);
 }
 
-void MappedBox::check_fit(int axis) const {
-  const auto shift_at = [&](double share) {
-    std::array<double, 2> shares{share, share};
-    shares[axis] = 0;
-    const Place lower = at(shares);
-    shares[axis] = 1;
-    const Place upper = at(shares);
-    return std::array{upper[0] - lower[0], upper[1] - lower[1], lower[4 - axis]};
-  };
-  const double reach = std::max({-bounds[0][0], -bounds[0][1], bounds[1][0], bounds[1][1]});
-  const auto first = shift_at(0);
+Turn MappedBox::find_turn(int axis) const {
   constexpr int samples = 1009;  // A prime, which no wave in the map will keep step with.
-  for (int k = 1; k <= samples; ++k) {
-    const auto shift = shift_at(1.0 * k / samples);
-    if (!(std::hypot(shift[0] - first[0], shift[1] - first[1]) > 1e-12 * reach)) continue;
-    throw InputError(fmt::format(
-        "mesh.map: the periodic sides {0}_min and {0}_max do not fit: they are ({2:.12g}, {3:.12g}) apart at "
-        "box.{1} = {4:.6g}, but ({5:.12g}, {6:.12g}) at {7:.6g}; mend the map, or give them a kind in "
-        "[boundary]",
-        "xy"[axis], "yx"[axis], first[0], first[1], first[2], shift[0], shift[1], shift[2]));
+  std::vector<PointAndCopy> pairs;
+  for (int k = 0; k <= samples; ++k) {
+    const auto on_side = [&](double end) {
+      std::array<double, 2> shares{1.0 * k / samples, 1.0 * k / samples};
+      shares[axis] = end;
+      const Place point = at(shares);
+      return PlanePoint{point[0], point[1]};
+    };
+    pairs.push_back({on_side(0), on_side(1)});
   }
+  const double tolerance = 1e-12 * std::max({-bounds[0][0], -bounds[0][1], bounds[1][0], bounds[1][1]});
+  if (!Motion::shift_of(pairs).first_misfit(pairs, tolerance)) return {};
+  const Motion rotation = Motion::rotation_of(pairs);
+  if (!rotation.first_misfit(pairs, tolerance)) return rotation.turn;
+
+  const auto miss = [&](const PointAndCopy& pair) {
+    return distance_between(rotation(pair.original), pair.copy);
+  };
+  const auto worst = std::ranges::max_element(pairs, {}, miss);
+  throw InputError(
+      fmt::format("mesh.map: the periodic sides {0}_min and {0}_max do not fit: neither is a shifted or "
+                  "rotated copy of the "
+                  "other, and laid together they are {2:.3g} apart at box.{1} = {3:.6g}; mend the map, or "
+                  "give them a kind "
+                  "in [boundary]",
+                  "xy"[axis], "yx"[axis], miss(*worst),
+                  std::lerp(box_.lower[1 - axis], box_.upper[1 - axis],
+                            static_cast<double>(worst - pairs.begin()) / samples)));
 }
 
 }  // namespace billow

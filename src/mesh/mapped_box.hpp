@@ -12,13 +12,11 @@ class MappedBox final : public BlockMesh {
  public:
   using Map = std::function<std::array<double, 2>(double box_x, double box_y)>;
 
-  /// Throws InputError unless a shift takes each periodic side onto the opposite one.
+  /// Throws InputError unless a shift or a rotation takes each periodic side onto the opposite one.
   MappedBox(const Box& box, std::array<bool, max_dimension> is_periodic, Map map);
 
   [[nodiscard]] BlockId blocks() const override { return BlockId{box_.blocks[0]} * box_.blocks[1]; }
-  [[nodiscard]] Neighbour across(BlockId block, int face) const override {
-    return graph_.across(block, face);
-  }
+  [[nodiscard]] Neighbour across(BlockId block, int face) const override;
   [[nodiscard]] Place place(BlockId block, double xi, double eta) const override;
   [[nodiscard]] std::string name_of(BlockId block) const override;
   [[nodiscard]] Partition share(int ranks) const override { return {box_.blocks, ranks}; }
@@ -26,11 +24,13 @@ class MappedBox final : public BlockMesh {
  private:
   /// `shares` of the box's extent.
   [[nodiscard]] Place at(std::array<double, 2> shares) const;
-  void check_fit(int axis) const;
+  /// That of the motion which takes the lower side along an axis onto the upper one.
+  [[nodiscard]] Turn find_turn(int axis) const;
 
   Box box_;
   BoxGraph graph_;
   Map map_;
+  std::array<Turn, max_dimension> turns_{};
 };
 
 }  // namespace billow

@@ -153,12 +153,13 @@ For k In {0:1}
 EndFor
 Physical Curve("pier") = {1, 3, 4, 11, 12, 13}; Physical Surface("water") = {1, 2};
 """
-# Periodic curves that are a quarter turn apart.
+# Periodic curves of which one is the other's mirror image.
 WEDGE = """
 Point(1) = {1, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {0, 2, 0}; Point(4) = {0, 1, 0};
-Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {4, 3}; Line(4) = {1, 4};
+Line(2) = {2, 3}; Line(4) = {1, 4};
+Point(5) = {1.5, -1, 0}; Point(6) = {-1, 1.5, 0}; Circle(1) = {1, 5, 2}; Circle(3) = {4, 6, 3};
 Curve Loop(1) = {1, 2, -3, -4}; Plane Surface(1) = {1};
-Periodic Curve{3} = {1} Rotate{{0, 0, 1}, {0, 0, 0}, Pi/2};
+Periodic Curve{3} = {1} Affine{0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
 Physical Curve("pier") = {2, 4}; Physical Surface("water") = {1};
 """
 WHOLE = CHANNEL + QUADRILATERALS
@@ -170,7 +171,7 @@ FAULTY = {
     ),
     "no surface": (WHOLE.replace("Physical Surface", "//"), "no quadrilaterals.*Physical Surface"),
     "hanging": (SQUARES, r"hanging node at x = 1, y = 0.5.*Coherence"),
-    "turned": (WEDGE + QUADRILATERALS, r"element \d+ from .* no shift.*Translate"),
+    "mirrored": (WEDGE + QUADRILATERALS, r"element \d+ from .* no shift or rotation.*Rotate"),
     "renamed": (
         WHOLE.replace('"pier"', '"post"'),
         "no side 'pier'.*its sides are 'ends', 'post', 'the banks",

@@ -137,6 +137,48 @@ TEST(Curved, ASlantedWallOnlyRemovesEntropy) {
   }
 }
 
+// Where twins differ only in the direction of their velocity, a join removes c β² |R u_out − u|²/2 of entropy
+// per unit of its length in the block. Its c = λρ/(β + β²|u|²/2) is the same from both, whatever the turn R.
+TEST(Curved, AnObliqueJoinOnlyRemovesEntropy) {
+  constexpr double angle = 0.6;
+  Random random(25);
+  for (const auto& sbp : curved_operators()) {
+    const Settings sector{"mesh.x=[1, 2]", "mesh.y=[0.3, 0.9]",
+                          "mesh.map=['box.x*cos(box.y)', 'box.x*sin(box.y)']",
+                          "boundary={x_min='wall', x_max='wall'}", "scheme.name=central"};
+    Case problem = on_mesh(make_case(perfect_gas, sector), sbp, {1, 1});
+    const int n = sbp.nodes_per_block();
+    const BlockGeometry geometry(grid_of(problem), 0);
+    const std::vector<double> weights = grid_of(problem).sbp.weights;
+    const Field ones(geometry.nodes.size(), 1);
+    Fields q{ones, Field(ones.size()), Field(ones.size()), ones};
+    const double beta = heat_ratio - 1;
+    double expected = 0;
+    for (int k = 1; k + 1 < n; ++k) {  // The gas rests at the walls, which so remove nothing.
+      const double speed = random.between(0.5, 3);
+      const std::array directions{random.between(0, 7), random.between(0, 7)};
+      double fastest = 0;
+      for (const int end : {0, 1}) {
+        const int node = end * (n - 1) * n + k;
+        q[1][node] = speed * std::cos(directions[end]);
+        q[2][node] = speed * std::sin(directions[end]);
+        const Vector& a = geometry.nodes[node].normal[1];
+        fastest = std::max(
+            fastest, std::abs(a[0] * q[1][node] + a[1] * q[2][node]) + length(a) * std::sqrt(heat_ratio));
+      }
+      const double jump = 2 * speed * std::sin((directions[0] + angle - directions[1]) / 2);
+      expected -=
+          0.5 * weights[k] * fastest / (beta + std::pow(beta * speed, 2) / 2) * std::pow(beta * jump, 2);
+    }
+    Solver central = start(problem, q);
+    problem.scheme.name = Scheme::sbp;
+    Solver damped = start(problem, q);
+    const Budget total = entropy_production(damped, perfect_gas);
+    EXPECT_NEAR(total.net - entropy_production(central, perfect_gas).net, expected, 1e-13 * total.gross)
+        << describe(problem);
+  }
+}
+
 TEST(Curved, HowBlocksAreTurnedDoesNotMatter) {
   for (const Model& model : plane_models()) {
     const std::string first = model.variables()[0];

@@ -24,14 +24,15 @@ class GmshCursor {
   bool is_swapped{false};        ///< Their bytes are in the other order.
   bool has_binary_parts{false};  ///< So lines cannot be counted.
 
-  [[noreturn]] void fail(const std::string& fault) const {
+  /// The fault, with where the cursor stands.
+  [[nodiscard]] std::string located(const std::string& fault) const {
     const std::string_view read = all_.substr(0, all_.size() - rest_.size());
-    throw InputError(fmt::format("{}{}: {}",
-                                 has_binary_parts
-                                     ? fmt::format("at byte {}", read.size())
-                                     : fmt::format("in line {}", 1 + std::ranges::count(read, '\n')),
-                                 section.empty() ? "" : ", in $" + section, fault));
+    return fmt::format("{}{}: {}",
+                       has_binary_parts ? fmt::format("at byte {}", read.size())
+                                        : fmt::format("in line {}", 1 + std::ranges::count(read, '\n')),
+                       section.empty() ? "" : ", in $" + section, fault);
   }
+  [[noreturn]] void fail(const std::string& fault) const { throw InputError(located(fault)); }
   [[noreturn]] void fail_as_damaged(const std::string& fault) const {
     fail(fault + "; the file is damaged, so save it again from Gmsh");
   }
@@ -50,9 +51,12 @@ class GmshCursor {
     if (end == std::string_view::npos) fail_as_cut_off();
     return take(end + 1);
   }
+  [[nodiscard]] bool comes_next(std::string_view text) const {
+    return !at_end() && rest_.substr(rest_.find_first_not_of(blanks)).starts_with(text);
+  }
   /// Takes this word if it comes next.
   bool accept(std::string_view expected) {
-    if (at_end() || !rest_.substr(rest_.find_first_not_of(blanks)).starts_with(expected)) return false;
+    if (!comes_next(expected)) return false;
     word();
     return true;
   }
@@ -67,7 +71,8 @@ class GmshCursor {
       std::memcpy(&value, bytes.data(), sizeof value);
       return value;
     }
-    const std::string_view text = word();
+    std::string_view text = word();
+    if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
     if (rest_.empty()) fail_as_cut_off();
     if (error != std::errc() || end != text.data() + text.size()) fail_as_damaged("a number is missing");

@@ -26,13 +26,38 @@ constexpr std::array<ElementType, 15> element_types{{{15, 0, 1, 0},
                                                      {39, 2, 12, 3},
                                                      {40, 2, 16, 4},
                                                      {41, 2, 20, 5}}};
-constexpr std::array triangle_types{2, 9, 20, 21, 22, 23, 24, 25};
+/// Triangles are known only to be skipped or refused.
+constexpr std::array<ElementType, 8> triangle_types{{{2, 2, 3, 1},
+                                                     {9, 2, 6, 2},
+                                                     {20, 2, 9, 3},
+                                                     {21, 2, 10, 3},
+                                                     {22, 2, 12, 4},
+                                                     {23, 2, 15, 4},
+                                                     {24, 2, 15, 5},
+                                                     {25, 2, 21, 5}}};
 
-/// Format 4.1 writes counts and tags as size_t, and 2.2 as int.
-template <class Size>
+/// What the header of a file says.
+struct GmshFormat {
+  double version{1};
+  int size_bytes{sizeof(int)};  ///< Of the counts and tags in a binary file.
+
+  /// It lists nodes and elements one by one, where format 4 groups them by their curve or surface.
+  [[nodiscard]] bool is_old() const { return version < 4; }
+};
+
+/// The elements of some surfaces.
+struct Surfaces {
+  std::vector<GmshFile::Quadrilateral> quadrilaterals;
+  std::vector<int> nodes;
+  std::string fault;  ///< Why they cannot be used, if they cannot.
+
+  [[nodiscard]] bool is_empty() const { return quadrilaterals.empty() && fault.empty(); }
+};
+
 class GmshSections {
  public:
-  GmshSections(GmshCursor& cursor, GmshFile& file) : in_(cursor), file_(file) {}
+  GmshSections(GmshCursor& cursor, const GmshFormat& format, GmshFile& file)
+      : in_(cursor), format_(format), file_(file) {}
 
   void read_all() {
     while (!in_.at_end()) {
@@ -46,37 +71,51 @@ class GmshSections {
       read_section(in_.section);
       in_.is_binary = false;
       const std::string_view closing = in_.word();
-      if (closing == "$End" + in_.section) continue;
+      if (closing == closing_of(in_.section)) continue;
       if (in_.at_end()) in_.fail_as_cut_off();
       in_.fail_as_damaged("there is more than its counts say");
     }
+    // With Mesh.SaveAll, a file also holds the surfaces that its author put in no group, such as islands.
+    Surfaces& used = physical_.is_empty() ? ungrouped_ : physical_;
+    if (!used.fault.empty()) throw InputError(used.fault);
+    file_.has_unused_surfaces = !physical_.is_empty() && !ungrouped_.is_empty();
+    file_.quadrilaterals = std::move(used.quadrilaterals);
+    file_.quadrilateral_nodes = std::move(used.nodes);
   }
 
  private:
-  static constexpr bool is_old = std::is_same_v<Size, int>;
+  [[nodiscard]] std::string closing_of(const std::string& name) const {
+    return (format_.version < 2 ? "$END" : "$End") + name;
+  }
 
   void read_section(const std::string& name) {
     if (name == "PhysicalNames") return read_names();
     if (name == "PartitionedEntities")
       in_.fail("the mesh is partitioned; Billow shares it out itself, so save it without partitions");
+    const bool is_old = format_.is_old();
     in_.is_binary = in_.has_binary_parts && !is_old;
     if (name == "Entities" && !is_old) return read_entities();
-    if (name == "Nodes") return is_old ? read_old_nodes() : read_nodes();
-    if (name == "ParametricNodes") in_.fail("format 2.2 needs Mesh.SaveParametric = 0");
-    if (name == "Elements") return is_old ? read_old_elements() : read_elements();
+    if (name == "Nodes" && !is_old) return read_nodes();
+    if (name == "Elements" && !is_old) return read_elements();
+    if (name == "Nodes" || name == "NOD" || name == "NOE") return read_old_nodes(false);
+    if (name == "ParametricNodes" && is_old) return read_old_nodes(true);
+    if (name == "Elements") return read_old_elements();
+    if (name == "ELM") return read_oldest_elements();
     if (name == "Periodic") return read_periodic();
-    in_.skip_to("$End" + name);
+    in_.skip_to(closing_of(name));
   }
 
   void read_names() {
     for (auto left = count(); left > 0; --left) {
-      const int dimension = integer();
-      const int tag = integer();
+      // Format 2.0 does not give the dimension, and has one name for a number in all of them.
+      const int first = integer();
+      const bool has_dimension = !in_.comes_next("\"");
+      const int tag = has_dimension ? integer() : first;
       const std::string_view line = in_.line();
       const std::size_t open = line.find('"');
       const std::size_t close = line.rfind('"');
       if (open == close) in_.fail_as_damaged("a name has no quotes");
-      if (dimension == 1 && close > open + 1)
+      if ((!has_dimension || first == 1) && close > open + 1)
         file_.curve_names[tag] = line.substr(open + 1, close - open - 1);
     }
   }
@@ -85,11 +124,12 @@ class GmshSections {
     const std::array counts{count(), count(), count(), count()};
     for (int dimension = 0; dimension < 4; ++dimension) {
       for (auto left = counts[dimension]; left > 0; --left) {
-        const int tag = integer();
-        skip_numbers<double>(dimension == 0 ? 3 : 6);
+        std::vector<int>& own = groups_[{dimension, integer()}];
+        skip_numbers<double>(dimension == 0 && format_.version > 4 ? 3 : 6);
         for (auto groups = count(); groups > 0; --groups) {
+          // Of a surface, it only matters whether it is in any.
           const int physical = integer();
-          if (dimension == 1) add_group(groups_of_curve_[tag], physical);
+          if (dimension == 1 || own.empty()) add_group(own, physical);
         }
         if (dimension > 0) skip_numbers<int>(count());
       }
@@ -103,26 +143,43 @@ class GmshSections {
     groups.push_back(std::abs(physical));
   }
 
-  void read_old_nodes() {
+  void read_old_nodes(bool is_parametric) {
     for (auto left = start_old_list(); left > 0; --left) {
       add_tag(tag(), std::ssize(file_.points));
-      file_.points.push_back({in_.coordinate(), in_.coordinate(), in_.coordinate()});
-    }
-  }
-  void read_nodes() {
-    for (auto blocks = start_blocks(); blocks > 0; --blocks) {
+      read_point();
+      if (!is_parametric) continue;
       const int dimension = integer();
       integer();
+      skip_numbers<double>(dimension % 3);
+    }
+  }
+  /// Format 4.1 gives all tags of a block first, and 4.0 each with its node.
+  void read_nodes() {
+    const bool tags_lead = format_.version > 4;
+    for (auto blocks = start_blocks(); blocks > 0; --blocks) {
+      const int dimension = entity().first;
       const bool is_parametric = integer() != 0;
       const auto nodes = count();
-      for (std::int64_t k = 0; k < nodes; ++k) add_tag(tag(), std::ssize(file_.points) + k);
+      for (std::int64_t k = 0; tags_lead && k < nodes; ++k) add_tag(tag(), std::ssize(file_.points) + k);
       for (std::int64_t k = 0; k < nodes; ++k) {
-        file_.points.push_back({in_.coordinate(), in_.coordinate(), in_.coordinate()});
+        if (!tags_lead) add_tag(tag(), std::ssize(file_.points));
+        read_point();
         if (is_parametric) skip_numbers<double>(dimension);
       }
     }
   }
+  void read_point() { file_.points.push_back({in_.coordinate(), in_.coordinate(), in_.coordinate()}); }
 
+  void read_oldest_elements() {
+    for (auto left = start_old_list(); left > 0; --left) {
+      const std::int64_t element = tag();
+      const int type = integer();
+      std::vector<int> groups;
+      if (const int physical = integer(); physical != 0) add_group(groups, physical);
+      skip_numbers<int>(2);  // These are its curve or surface, and its count of nodes.
+      read_element(element, type, groups);
+    }
+  }
   void read_old_elements() {
     for (auto left = start_old_list(); left > 0;) {
       // A binary file gives the type and the count of tags once for a run of elements.
@@ -141,21 +198,25 @@ class GmshSections {
   }
   void read_elements() {
     for (auto blocks = start_blocks(); blocks > 0; --blocks) {
-      integer();
-      const std::vector<int>& groups = groups_of_curve_[integer()];
+      const std::vector<int>& groups = groups_[entity()];
       const int type = integer();
       for (auto left = count(); left > 0; --left) read_element(tag(), type, groups);
     }
   }
 
   void read_element(std::int64_t element, int number, const std::vector<int>& groups) {
-    if (std::ranges::count(triangle_types, number) > 0) {
+    Surfaces& surfaces = groups.empty() ? ungrouped_ : physical_;
+    if (const auto* triangle = std::ranges::find(triangle_types, number, &ElementType::number);
+        triangle != triangle_types.end()) {
       const auto corner = file_.points[node()];
-      in_.fail(
-          fmt::format("element {}, at x = {:.6g}, y = {:.6g}, is a triangle, and Billow needs "
-                      "quadrilaterals; in Gmsh, set "
-                      "Mesh.RecombineAll = 1 and Mesh.SubdivisionAlgorithm = 1",
-                      element, corner[0], corner[1]));
+      if (surfaces.fault.empty()) {
+        surfaces.fault = in_.located(fmt::format(
+            "element {}, at x = {:.6g}, y = {:.6g}, is a triangle, and Billow needs "
+            "quadrilaterals; in Gmsh, set Mesh.RecombineAll = 1 and Mesh.SubdivisionAlgorithm = 1",
+            element, corner[0], corner[1]));
+      }
+      for (int k = 1; k < triangle->nodes; ++k) node();
+      return;
     }
     const auto* type = std::ranges::find(element_types, number, &ElementType::number);
     if (type == element_types.end()) {
@@ -164,11 +225,11 @@ class GmshSections {
                       "mesh in 2D, as with gmsh -2 -order 3",
                       element, number));
     }
-    std::vector<int>& nodes = file_.quadrilateral_nodes;
+    std::vector<int>& nodes = surfaces.nodes;
     const std::size_t first = nodes.size();
     for (int k = 0; k < type->nodes; ++k) nodes.push_back(node());
     if (type->dimension == 2) {
-      file_.quadrilaterals.push_back({element, first, type->order, type->nodes > 4 * type->order});
+      surfaces.quadrilaterals.push_back({element, first, type->order, type->nodes > 4 * type->order});
       return;
     }
     for (std::size_t k = 0; type->dimension == 1 && k < groups.size(); ++k) {
@@ -182,7 +243,7 @@ class GmshSections {
     for (auto left = count(); left > 0; --left) {
       const int dimension = integer();
       skip_numbers<int>(2);
-      skip_numbers<double>(is_old ? (in_.accept("Affine") ? 16 : 0) : count());
+      skip_numbers<double>(format_.version > 4 ? count() : (in_.accept("Affine") ? 16 : 0));
       GmshFile::Copies copies;
       for (auto pairs = count(); pairs > 0; --pairs) {
         const auto copy = nodes_.find(tag());
@@ -194,7 +255,7 @@ class GmshSections {
     }
   }
 
-  /// In format 2.2 a count is text, even where what it counts is binary.
+  /// In format 2 a count is text, even where what it counts is binary.
   std::int64_t start_old_list() {
     const auto size = count();
     in_.line();
@@ -203,8 +264,13 @@ class GmshSections {
   }
   std::int64_t start_blocks() {
     const auto blocks = count();
-    skip_numbers<Size>(3);
+    for (int left = format_.version > 4 ? 3 : 1; left > 0; --left) tag();
     return blocks;
+  }
+  /// The dimension and the tag of the point, curve or surface that a block belongs to.
+  std::pair<int, int> entity() {
+    const std::pair numbers{integer(), integer()};
+    return format_.version > 4 ? numbers : std::pair{numbers.second, numbers.first};
   }
   void add_tag(std::int64_t node_tag, std::int64_t place) {
     if (place >= INT32_MAX) in_.fail("the mesh has too many nodes; use mesh.refine on a coarser one");
@@ -222,32 +288,35 @@ class GmshSections {
     for (; numbers > 0; --numbers) in_.number<Number>();
   }
   int integer() { return in_.number<int>(); }
-  std::int64_t tag() { return in_.number<Size>(); }
-  std::int64_t count() { return in_.count<Size>(); }
+  [[nodiscard]] bool is_narrow() const { return in_.is_binary && format_.size_bytes == sizeof(int); }
+  std::int64_t tag() { return is_narrow() ? in_.number<int>() : in_.number<std::int64_t>(); }
+  std::int64_t count() { return is_narrow() ? in_.count<int>() : in_.count<std::int64_t>(); }
 
   GmshCursor& in_;
+  GmshFormat format_;
   GmshFile& file_;
   std::unordered_map<std::int64_t, int> nodes_;
-  std::map<int, std::vector<int>> groups_of_curve_;
+  std::map<std::pair<int, int>, std::vector<int>> groups_;  ///< Of each entity, by dimension and tag.
+  Surfaces physical_, ungrouped_;
 };
 
-}  // namespace
-
-GmshFile::GmshFile(std::string_view bytes) {
-  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
-  GmshCursor in(bytes);
-  if (in.accept("$Comments")) {
-    in.skip_to("$MeshFormat");
-  }
+GmshFormat read_header(GmshCursor& in) {
+  if (in.comes_next("$NOD") || in.comes_next("$NOE")) return {};  // Format 1 has no header.
+  if (in.accept("$Comments")) in.skip_to("$MeshFormat");
   if (!in.accept("$MeshFormat"))
     throw InputError("it is not a Gmsh mesh; make one from a .geo file with gmsh -2, which writes a .msh");
-  const auto version = in.number<double>();
-  const bool is_old = version >= 2 && version < 3;
-  if (!is_old && version != 4.1)
-    in.fail(fmt::format("the format is {}; save it with gmsh -format msh41, or msh22", version));
+  GmshFormat format{in.number<double>()};
   const bool is_binary = in.number<int>() != 0;
-  if (in.number<int>() != 8)
-    in.fail("its numbers do not have 8 bytes; save it as text, with Mesh.Binary = 0");
+  const int size = in.number<int>();
+  if (!(format.version >= 2 && format.version < 3) && format.version != 4.1 &&
+      (format.version != 4 || is_binary)) {
+    in.fail(fmt::format("the format is {}{}; save it with gmsh -format msh41, or msh22", format.version,
+                        is_binary ? ", in binary" : ""));
+  }
+  // The size is that of a coordinate in format 2, and of a tag in format 4. It means nothing in text.
+  if (is_binary && size != 8 && (size != 4 || format.is_old()))
+    in.fail(fmt::format("its numbers have {} bytes; save it as text, with Mesh.Binary = 0", size));
+  if (!format.is_old()) format.size_bytes = size;
   in.line();
   if (is_binary) {
     in.is_binary = in.has_binary_parts = true;
@@ -256,7 +325,16 @@ GmshFile::GmshFile(std::string_view bytes) {
   }
   if (!in.accept("$EndMeshFormat"))
     in.at_end() ? in.fail_as_cut_off() : in.fail_as_damaged("its header is wrong");
-  is_old ? GmshSections<int>(in, *this).read_all() : GmshSections<std::int64_t>(in, *this).read_all();
+  return format;
+}
+
+}  // namespace
+
+GmshFile::GmshFile(std::string_view bytes) {
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
+  GmshCursor in(bytes);
+  const GmshFormat format = read_header(in);
+  GmshSections(in, format, *this).read_all();
   if (quadrilaterals.empty()) {
     throw InputError(
         "it has no quadrilaterals, or is cut off before them; mesh with gmsh -2, and put the surface in a "

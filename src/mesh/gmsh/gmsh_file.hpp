@@ -9,7 +9,7 @@
 
 namespace billow {
 
-/// What Billow needs of a Gmsh file of format 2.2 or 4.1, text or binary. Nodes are places in `points`.
+/// What Billow needs of a Gmsh file of format 1, 2 or 4, text or binary. Nodes are places in `points`.
 struct GmshFile {
   /// Throws InputError, with a message that does not name the file. It allocates only for what it has read,
   /// whatever the counts in the file say.
@@ -29,11 +29,13 @@ struct GmshFile {
   using Copies = std::vector<std::array<int, 2>>;
 
   std::vector<std::array<double, 3>> points;
+  /// Those of the physical surfaces, or all if the file has no such surface.
   std::vector<Quadrilateral> quadrilaterals;
   std::vector<int> quadrilateral_nodes;
   std::vector<Line> lines;                 ///< Once for each physical curve that has them.
   std::map<int, std::string> curve_names;  ///< A physical curve without a name has its number.
   std::vector<Copies> periodic_curves;
+  bool has_unused_surfaces{false};  ///< Elements were left out, since they are in no physical surface.
 };
 
 }  // namespace billow

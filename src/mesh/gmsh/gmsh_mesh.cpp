@@ -10,7 +10,11 @@
 namespace billow {
 
 GmshMesh::GmshMesh(const GmshFile& file, const std::vector<NamedSide>& sides, int refine)
-    : shapes_(file), neighbours_(join_elements(file, shapes_, sides)), refine_(refine) {
+    : shapes_(file), refine_(refine) {
+  Joints joints = join_elements(file, shapes_, sides);
+  neighbours_ = std::move(joints.neighbours);
+  turned_sides = joints.turned_sides;
+  has_turned_joins = !turned_sides.empty();
   key = "mesh.file";
   cure = "in Gmsh, use smaller elements there, or set Mesh.HighOrderOptimize = 2";
   origin = shapes_.origin;

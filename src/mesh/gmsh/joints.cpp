@@ -4,194 +4,191 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
-#include <optional>
 #include <set>
+#include <span>
 
+#include "src/mesh/gmsh/gaps.hpp"
+#include "src/mesh/gmsh/periodic.hpp"
 #include "src/support/errors.hpp"
 
 namespace billow {
 namespace {
 
-using Edge = std::pair<int, int>;
-Edge edge_between(std::array<int, 2> ends) { return std::minmax(ends[0], ends[1]); }
-
-/// Faces are numbered 4 · element + face.
 class Joiner {
  public:
   Joiner(const GmshFile& file, Quadrilaterals& shapes, const std::vector<NamedSide>& sides)
-      : file_(file), shapes_(shapes), sides_(sides), neighbours_(4 * shapes.elements.size()) {}
+      : file_(file), shapes_(shapes), faces_{shapes}, sides_(sides), neighbours_(faces_.count()) {}
 
-  std::vector<Neighbour> join() {
+  Joints join() {
     join_shared_edges();
-    for (const GmshFile::Line& line : file_.lines) {
-      const auto face = open_.find(edge_between(line.ends));
-      if (face != open_.end()) names_[face->second].insert(file_.curve_names.at(line.physical));
-    }
-    for (const auto& [edge, face] : open_) give_side(face);
+    name_faces();
+    for (const auto& [face, names] : names_) give_side(face, names);
+    for (const GmshFile::Copies& curve : file_.periodic_curves) join_declared_copies(curve);
+    join_named_copies();
     // A corner that is periodic both ways is only settled once the other curve has been.
     for (int round = 0; round < 2; ++round) {
-      for (const GmshFile::Copies& curve : file_.periodic_curves) join_periodic(curve);
+      for (const Seam& seam : seams_) fit(seam);
     }
-    for (const auto& [edge, face] : open_) {
+    for (const FaceId face : rim_) {
       if (is_loose(face) && !names_.contains(face)) refuse_unnamed(face);
     }
     check_names();
-    return std::move(neighbours_);
+    return {std::move(neighbours_), turned_sides_};
   }
 
  private:
-  using Point = Quadrilaterals::Point;
+  using FaceOnEdge = std::pair<Edge, FaceId>;
 
-  [[nodiscard]] std::array<int, 2> ends(std::int64_t face) const {
-    return shapes_.ends(static_cast<int>(face / 4), static_cast<int>(face % 4));
-  }
-  [[nodiscard]] int order(std::int64_t face) const { return shapes_.elements[face / 4].order; }
-  [[nodiscard]] int node(std::int64_t face, int k) const {
-    return shapes_.on_face(static_cast<int>(face / 4), static_cast<int>(face % 4), k);
-  }
-  [[nodiscard]] bool is_loose(std::int64_t face) const {
+  [[nodiscard]] bool is_loose(FaceId face) const {
     return neighbours_[face].block < 0 && neighbours_[face].side < 0;
   }
-  [[nodiscard]] std::string describe(std::int64_t face) const {
-    return fmt::format("the edge of element {} from {} to {}", shapes_.elements[face / 4].tag,
-                       shapes_.describe(shapes_.points[ends(face)[0]]),
-                       shapes_.describe(shapes_.points[ends(face)[1]]));
+  /// None, one on the rim, or two.
+  [[nodiscard]] std::span<const FaceOnEdge> faces_on(const Edge& edge) const {
+    const auto found = std::ranges::equal_range(by_edge_, edge, {}, &FaceOnEdge::first);
+    return {found.begin(), found.end()};
   }
 
-  void link(std::int64_t a, std::int64_t b, bool is_reversed) {
-    if (order(a) != order(b))
+  void link(FaceId a, FaceId b) {
+    if (faces_.order(a) != faces_.order(b))
       throw InputError(
-          fmt::format("{} joins elements of different orders; mesh with one -order", describe(a)));
-    // Two anticlockwise elements go along their common edge in opposite senses.
-    const auto runs_forward = [](std::int64_t face) { return face % 4 == 1 || face % 4 == 2; };
-    if ((runs_forward(a) == runs_forward(b)) != is_reversed) {
-      throw InputError(
-          fmt::format("the mesh is folded over {}; in Gmsh, use smaller elements there, and see that "
-                      "no surfaces overlap",
-                      describe(a)));
-    }
+          fmt::format("{} joins elements of different orders; mesh with one -order", faces_.describe(a)));
+    const bool is_reversed = Faces::join_reversed(a, b);
     neighbours_[a] = {.block = b / 4, .face = static_cast<int>(b % 4), .is_reversed = is_reversed};
     neighbours_[b] = {.block = a / 4, .face = static_cast<int>(a % 4), .is_reversed = is_reversed};
   }
 
   void join_shared_edges() {
-    std::vector<std::pair<Edge, std::int64_t>> faces;
-    faces.reserve(neighbours_.size());
-    for (std::int64_t face = 0; face < std::ssize(neighbours_); ++face)
-      faces.emplace_back(edge_between(ends(face)), face);
-    std::ranges::sort(faces);
-    for (std::size_t k = 0; k < faces.size(); ++k) {
-      const auto [edge, face] = faces[k];
+    by_edge_.reserve(neighbours_.size());
+    for (FaceId face = 0; face < faces_.count(); ++face)
+      by_edge_.emplace_back(edge_between(faces_.ends(face)), face);
+    std::ranges::sort(by_edge_);
+    for (std::size_t k = 0; k < by_edge_.size(); ++k) {
+      const auto [edge, face] = by_edge_[k];
       const auto is_shared = [&](std::size_t other) {
-        return other < faces.size() && faces[other].first == faces[k].first;
+        return other < by_edge_.size() && by_edge_[other].first == by_edge_[k].first;
       };
       if (edge.first == edge.second || is_shared(k + 2)) {
         throw InputError(
             fmt::format("{} has no length, or more than two elements; in Gmsh, see that no surfaces "
                         "overlap, as BooleanFragments does",
-                        describe(face)));
+                        faces_.describe(face)));
       }
       if (!is_shared(k + 1)) {
-        open_[edge] = face;
+        rim_.push_back(face);
         continue;
       }
-      const std::int64_t twin = faces[++k].second;
-      const bool is_reversed = ends(face) != ends(twin);
-      link(face, twin, is_reversed);
-      for (int inner = 1; inner < order(face); ++inner) {
-        if (node(face, inner) != node(twin, is_reversed ? order(face) - inner : inner))
+      const FaceId twin = by_edge_[++k].second;
+      link(face, twin);
+      if ((faces_.ends(face) != faces_.ends(twin)) != Faces::join_reversed(face, twin)) {
+        throw InputError(
+            fmt::format("the mesh is folded over {}; in Gmsh, use smaller elements there, and see that "
+                        "no surfaces overlap",
+                        faces_.describe(face)));
+      }
+      for (int inner = 1; inner < faces_.order(face); ++inner) {
+        if (faces_.node(face, inner) != faces_.original_node({face, twin}, inner))
           throw InputError(
-              fmt::format("{} has other nodes than its neighbour's; mesh again", describe(face)));
+              fmt::format("{} has other nodes than its neighbour's; mesh again", faces_.describe(face)));
       }
     }
+    std::ranges::sort(rim_);
   }
 
-  void give_side(std::int64_t face) {
-    const auto names = names_.find(face);
-    for (int side = 0; names != names_.end() && side < std::ssize(sides_); ++side) {
-      if (sides_[side].is_periodic || !names->second.contains(sides_[side].name)) continue;
-      if (!is_loose(face)) {
+  void name_faces() {
+    std::vector<GmshFile::Line> off_the_edges;
+    for (const GmshFile::Line& line : file_.lines) {
+      const std::string& name = file_.curve_names.at(line.physical);
+      const auto on_line = faces_on(edge_between(line.ends));
+      for (const auto& [edge, face] : on_line) names_[face].insert(name);
+      if (on_line.empty() && std::ranges::count(sides_, name, &NamedSide::name) > 0)
+        off_the_edges.push_back(line);
+    }
+    refuse_if_inside(faces_, file_, std::move(off_the_edges), rim_);
+  }
+
+  /// A curve between two elements parts them, since each of the two faces gets the side.
+  void give_side(FaceId face, const std::set<std::string>& names) {
+    for (int side = 0; side < std::ssize(sides_); ++side) {
+      if (sides_[side].is_periodic || !names.contains(sides_[side].name)) continue;
+      if (const int other = neighbours_[face].side; other >= 0) {
         throw InputError(fmt::format("{} is in both '{}' and '{}'; give only one of them in [boundary]",
-                                     describe(face), sides_[neighbours_[face].side].name, sides_[side].name));
+                                     faces_.describe(face), sides_[other].name, sides_[side].name));
       }
-      neighbours_[face].side = side;
+      neighbours_[face] = {.side = side};
     }
   }
 
-  void join_periodic(const GmshFile::Copies& curve) {
+  /// Joins a curve of the file's $Periodic section.
+  void join_declared_copies(const GmshFile::Copies& curve) {
     std::map<int, int> originals;
     for (const auto& [copy, original] : curve) originals[copy] = original;
-    std::optional<Point> shift;
+    Seam seam;
     for (const auto& [copy, original] : originals) {
-      for (auto edge = open_.lower_bound({copy, 0}); edge != open_.end() && edge->first.first == copy;
-           ++edge) {
-        if (!originals.contains(edge->first.second)) continue;
-        const std::int64_t face = edge->second;
-        const std::array copied{originals[ends(face)[0]], originals[ends(face)[1]]};
-        const auto twin = open_.find(edge_between(copied));
-        if (twin == open_.end() || twin == edge) continue;
-        if (neighbours_[face].side >= 0 || neighbours_[twin->second].side >= 0) continue;
-        const Neighbour& known = neighbours_[face];
-        const bool is_repeat = known.block * 4 + known.face == twin->second;
-        if (!is_repeat && !(is_loose(face) && is_loose(twin->second))) continue;
-        const bool is_reversed = copied != ends(twin->second);
-        if (order(face) == order(twin->second)) fit(face, twin->second, is_reversed, shift);
-        link(face, twin->second, is_reversed);
+      for (auto next = std::ranges::lower_bound(by_edge_, Edge{copy, 0}, {}, &FaceOnEdge::first);
+           next != by_edge_.end() && next->first.first == copy; ++next) {
+        const FaceId face = next->second;
+        if (!is_loose(face) || !originals.contains(next->first.second)) continue;
+        const std::array copied{originals.at(faces_.ends(face)[0]), originals.at(faces_.ends(face)[1])};
+        const auto twins = faces_on(edge_between(copied));
+        if (twins.empty() || twins[0].second == face || !is_loose(twins[0].second)) continue;
+        const FaceId twin = twins[0].second;
+        if ((copied != faces_.ends(twin)) != Faces::join_reversed(face, twin)) refuse_misfit(face);
+        link(face, twin);
+        seam.push_back({face, twin});
       }
+    }
+    if (!seam.empty()) seams_.push_back(std::move(seam));
+  }
+
+  /// Joins what only [boundary] calls periodic.
+  void join_named_copies() {
+    std::map<std::string, std::vector<FaceId>> named;
+    for (const auto& entry : names_) {
+      const auto side = std::ranges::find_if(
+          sides_, [&](const NamedSide& each) { return entry.second.contains(each.name); });
+      if (side != sides_.end() && is_loose(entry.first)) named[side->name].push_back(entry.first);
+    }
+    for (Seam& seam : pair_boundaries(faces_, named)) {
+      for (const auto& [copy, original] : seam) link(copy, original);
+      seams_.push_back(std::move(seam));
     }
   }
 
-  /// Gmsh copies a curve only to some digits.
-  void fit(std::int64_t face, std::int64_t twin, bool is_reversed, std::optional<Point>& shift) {
-    for (int k = 0; k <= order(face); ++k) {
-      Point& copy = shapes_.points[node(face, k)];
-      const Point original = shapes_.points[node(twin, is_reversed ? order(face) - k : k)];
-      if (!shift) shift = {copy[0] - original[0], copy[1] - original[1]};
-      const Point fitted{original[0] + (*shift)[0], original[1] + (*shift)[1]};
-      if (std::hypot(fitted[0] - copy[0], fitted[1] - copy[1]) >
-          1e-6 * std::hypot((*shift)[0], (*shift)[1])) {
-        throw InputError(
-            fmt::format("{} is periodic, but no shift takes its curve onto the other; in Gmsh, use "
-                        "Periodic Curve with Translate, or else give both a kind in [boundary]",
-                        describe(face)));
-      }
-      copy = fitted;
+  /// Moves the nodes of the copy to fit exactly, and tells the faces how vectors turn between them.
+  void fit(const Seam& seam) {
+    const std::optional<Motion> motion = motion_of(faces_, seam, rotations_);
+    if (!motion) refuse_misfit(seam.front().copy);
+    for (const FacePair& pair : seam) {
+      for (int k = 0; k <= faces_.order(pair.copy); ++k)
+        shapes_.points[faces_.node(pair.copy, k)] = (*motion)(shapes_.points[faces_.original_node(pair, k)]);
+      neighbours_[pair.copy].turn = motion->turn;
+      neighbours_[pair.original].turn = motion->turn.inverse();
     }
+    if (motion->turn.is_none()) return;
+    rotations_.push_back(*motion);
+    const auto label = [&](FaceId face) {
+      return names_.contains(face) ? fmt::format("'{}'", *names_.at(face).begin()) : faces_.describe(face);
+    };
+    if (turned_sides_.empty())
+      turned_sides_ = fmt::format("{} and {}", label(seam.front().original), label(seam.front().copy));
   }
 
-  [[noreturn]] void refuse_unnamed(std::int64_t face) const {
-    for (const bool hanging : {true, false}) {
-      for (const auto& [edge, other] : open_) {
-        if (other / 4 == face / 4) continue;
-        refuse_if_touching(face, other, hanging);
-        refuse_if_touching(other, face, hanging);
-      }
-    }
+  [[noreturn]] void refuse_misfit(FaceId face) const {
+    throw InputError(fmt::format(
+        "{} is periodic, but no shift or rotation takes its curve onto the other so that the mesh goes on "
+        "beyond it; in Gmsh, use Periodic Curve with Translate or Rotate, or else give both a kind in "
+        "[boundary]",
+        faces_.describe(face)));
+  }
+
+  [[noreturn]] void refuse_unnamed(FaceId face) const {
+    refuse_if_touching(faces_, face, rim_);
     throw InputError(
-        fmt::format("{} is on a side without a name; in Gmsh, put its curve in a Physical Curve, and leave "
-                    "Mesh.SaveAll off",
-                    describe(face)));
-  }
-
-  /// Throws if an end of the other face hangs on this one, or else doubles one of its ends.
-  void refuse_if_touching(std::int64_t face, std::int64_t other, bool hanging) const {
-    const Point a = shapes_.points[ends(face)[0]];
-    const Point b = shapes_.points[ends(face)[1]];
-    const double square = (b[0] - a[0]) * (b[0] - a[0]) + (b[1] - a[1]) * (b[1] - a[1]);
-    for (const int end : ends(other)) {
-      const Point point = shapes_.points[end];
-      const double share = ((point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1])) / square;
-      const double offset = ((point[1] - a[1]) * (b[0] - a[0]) - (point[0] - a[0]) * (b[1] - a[1])) / square;
-      const bool is_between = share > 1e-6 && share < 1 - 1e-6;
-      if (is_between != hanging || end == ends(face)[0] || end == ends(face)[1] ||
-          !(std::abs(share - 0.5) < 0.5 + 1e-6) || std::abs(offset) > (is_between ? 0.01 : 1e-6))
-        continue;
-      throw InputError(fmt::format(
-          "there is a {} node at {}, on {}; in Gmsh, let the two surfaces share that curve, as Coherence or "
-          "BooleanFragments makes them",
-          is_between ? "hanging" : "second", shapes_.describe(point), describe(face)));
-    }
+        fmt::format("{} is on a side without a name; in Gmsh, put its curve in a Physical Curve, {}",
+                    faces_.describe(face),
+                    file_.has_unused_surfaces
+                        ? "or the surface beyond it in a Physical Surface, without which it is left out"
+                        : "and leave Mesh.SaveAll off"));
   }
 
   void check_names() const {
@@ -207,10 +204,11 @@ class Joiner {
                                      side.name, fmt::join(known, "', '")));
       }
       if (side.is_periodic && loose.contains(side.name)) {
-        throw InputError(
-            fmt::format("the side '{}' has no periodic partner; in Gmsh, join it to one with "
-                        "Periodic Curve, and give neither another kind",
-                        side.name));
+        throw InputError(fmt::format(
+            "the side '{}' has no periodic partner: no other side that is \"periodic\" is a shifted or "
+            "rotated "
+            "copy of it, node for node; in Gmsh, make one with Periodic Curve, and give neither another kind",
+            side.name));
       }
     }
     if (loose.empty()) return;
@@ -220,16 +218,20 @@ class Joiner {
 
   const GmshFile& file_;
   Quadrilaterals& shapes_;
+  Faces faces_;
   const std::vector<NamedSide>& sides_;
   std::vector<Neighbour> neighbours_;
-  std::map<Edge, std::int64_t> open_;  ///< The faces that no other element has.
-  std::map<std::int64_t, std::set<std::string>> names_;
+  std::vector<FaceOnEdge> by_edge_;  ///< Every face, sorted.
+  std::vector<FaceId> rim_;          ///< The faces that no other element has, sorted.
+  std::map<FaceId, std::set<std::string>> names_;
+  std::vector<Seam> seams_;
+  std::vector<Motion> rotations_;
+  std::string turned_sides_;
 };
 
 }  // namespace
 
-std::vector<Neighbour> join_elements(const GmshFile& file, Quadrilaterals& shapes,
-                                     const std::vector<NamedSide>& sides) {
+Joints join_elements(const GmshFile& file, Quadrilaterals& shapes, const std::vector<NamedSide>& sides) {
   return Joiner(file, shapes, sides).join();
 }
 

@@ -4,13 +4,14 @@
 #include <vector>
 
 #include "src/mesh/gmsh/gmsh_file.hpp"
+#include "src/mesh/motion.hpp"
 
 namespace billow {
 
 /// The elements of a Gmsh file as polynomial maps of the unit square, all anticlockwise.
 class Quadrilaterals {
  public:
-  using Point = std::array<double, 2>;
+  using Point = PlanePoint;
 
   /// Throws InputError if the mesh does not lie in a plane of constant z.
   explicit Quadrilaterals(const GmshFile& file);
@@ -26,9 +27,6 @@ class Quadrilaterals {
 
   /// Node k of a face, counted along the element's other axis.
   [[nodiscard]] int on_face(int element, int face, int k) const;
-  [[nodiscard]] std::array<int, 2> ends(int element, int face) const {
-    return {on_face(element, face, 0), on_face(element, face, elements[element].order)};
-  }
   [[nodiscard]] Point at(int element, double xi, double eta) const;
   /// "x = 1, y = 2".
   [[nodiscard]] std::string describe(const Point& point) const;
