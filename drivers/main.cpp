@@ -82,7 +82,8 @@ int give_up(const std::string& message) {
 /// Kokkos has taken out the flags that it knows, and which those are depends on its release.
 void warn_of_unknown_kokkos_flags(std::span<char*> arguments) {
   for (const std::string argument : arguments) {
-    if (is_for_kokkos(argument)) Console(Communicator::world()).warning("this Kokkos ignores " + argument);
+    if (is_for_kokkos(argument))
+      Console(Communicator::world()).launch_warning("this Kokkos ignores " + argument);
   }
 }
 

@@ -11,6 +11,7 @@ add_library(billow_output STATIC
   snapshot_reader.cpp
   snapshot_writer.cpp
   summary.cpp
+  warning_log.cpp
   watchdog.cpp
   xdmf.cpp)
 set_target_properties(billow_output PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

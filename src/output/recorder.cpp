@@ -14,11 +14,12 @@
 namespace billow {
 
 Recorder::Recorder(OutputFolder folder, const Case& problem, Solver& solver, const Communicator& ranks,
-                   Origin origin)
+                   Origin origin, WarningLog& warnings)
     : folder_(std::move(folder)),
       problem_(problem),
       solver_(solver),
       ranks_(ranks),
+      warnings_(warnings),
       series_(std::move(origin.earlier)) {
   const std::int64_t step = solver_.progress().steps;
   const std::vector<Diagnostic> columns = diagnostics();
@@ -139,6 +140,7 @@ void Recorder::save(bool in_series) {
   if (in_series) ++next_index_;
   SnapshotHeader header = header_;
   header.progress = solver_.progress();
+  header.warnings = warnings_.for_snapshot();
   header.next_index = next_index_;
   header.in_series = in_series ? 1 : 0;
   newest_file_ = folder_.file_for(header);

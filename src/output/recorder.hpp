@@ -5,6 +5,7 @@
 #include "src/output/csv_table.hpp"
 #include "src/output/output_folder.hpp"
 #include "src/output/summary.hpp"
+#include "src/output/warning_log.hpp"
 #include "src/output/xdmf.hpp"
 
 namespace billow {
@@ -22,8 +23,9 @@ struct Origin {
 class Recorder {
  public:
   /// Clears the folder of all that does not lead up to the solver's present state, and records that state.
-  Recorder(OutputFolder folder, const Case& problem, Solver& solver, const Communicator& ranks,
-           Origin origin);
+  /// Each snapshot keeps what `warnings` holds when it is written.
+  Recorder(OutputFolder folder, const Case& problem, Solver& solver, const Communicator& ranks, Origin origin,
+           WarningLog& warnings);
 
   /// Of the present state, measured once however often they are asked for.
   const std::vector<Diagnostic>& diagnostics();
@@ -55,6 +57,7 @@ class Recorder {
   const Case& problem_;
   Solver& solver_;
   Communicator ranks_;
+  WarningLog& warnings_;
   SnapshotHeader header_;  ///< What every file has in common.
 
   std::optional<CsvTable> table_, gauges_;  ///< On the root, as is the series.

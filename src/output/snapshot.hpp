@@ -26,6 +26,7 @@ struct SnapshotHeader {
   std::int64_t format_version{1};
   std::string fingerprints{};   ///< A line for each entry of [data] in use: its name, and its file's.
   Georeference georeference{};  ///< Written for other programs, and not read.
+  std::string warnings{};       ///< WarningLog::for_snapshot(). The root's is written.
 };
 
 /// Writes the solver's present state, with one array in memory at a time. The bytes do not depend on the

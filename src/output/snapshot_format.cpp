@@ -97,6 +97,14 @@ std::map<std::string, double> running_values(const std::string& text) {
 /// So is this.
 constexpr const char* fingerprints_name = "data";
 
+/// A file may lack its warnings too. They follow a line with their own digest, and are no part of the
+/// header's checksum, so that earlier releases can still verify that.
+constexpr const char* warnings_name = "warnings";
+
+std::string warnings_text(const std::string& warnings) {
+  return fmt::format("{}\n{}", digest(warnings), warnings);
+}
+
 void add_dimension(Slab& slab, const Axis& axis) {
   slab.shape.push_back(axis.nodes());
   slab.first.push_back(axis.first_node());
@@ -149,6 +157,8 @@ void write_header(const Hdf5File& file, const SnapshotHeader& header) {
   if (!header.progress.running.empty())
     file.set_attribute(restart_group, running_name, running_text(header.progress.running));
   if (!header.fingerprints.empty()) file.set_attribute(restart_group, fingerprints_name, header.fingerprints);
+  if (!header.warnings.empty())
+    file.set_attribute(restart_group, warnings_name, warnings_text(header.warnings));
   const auto& [projection, shift] = header.georeference;
   if (!projection.empty()) file.set_attribute("/", "projection", projection);
   if (shift[0] != 0 || shift[1] != 0) {
@@ -170,6 +180,12 @@ SnapshotHeader read_header(const Hdf5File& file) {
   }
   if (file.has_attribute(restart_group, fingerprints_name))
     file.get_attribute(restart_group, fingerprints_name, header.fingerprints);
+  if (file.has_attribute(restart_group, warnings_name)) {
+    std::string text;
+    file.get_attribute(restart_group, warnings_name, text);
+    header.warnings = text.substr(text.find('\n') + 1);
+    if (warnings_text(header.warnings) != text) throw Hdf5Error("its attributes do not match their checksum");
+  }
   std::int64_t expected = 0;
   file.get_attribute(restart_group, header_checksum_name, expected);
   if (static_cast<std::uint64_t>(expected) != hash(header)) {

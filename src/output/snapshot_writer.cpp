@@ -49,8 +49,9 @@ void write_snapshot(const Path& path, const SnapshotHeader& header, Solver& solv
     });
   };
   write_together(path, ranks,
-                 header.case_text.size() + 512 * (arrays.size() + header.progress.running.size()), lay_out,
-                 fill);
+                 header.case_text.size() + header.warnings.size() +
+                     512 * (arrays.size() + header.progress.running.size()),
+                 lay_out, fill);
 }
 
 }  // namespace billow

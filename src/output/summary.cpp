@@ -66,6 +66,7 @@ std::optional<Summary> parse_summary(const std::string& json) {
     root.at("rhs_evaluations").get_to(summary.progress.rhs_evaluations);
     root.at("nodes").get_to(summary.nodes);
     root.at("stepping_seconds").get_to(summary.stepping_seconds);
+    if (root.contains("warnings")) root.at("warnings").get_to(summary.warnings);
     for (const auto& [name, value] : root.at("diagnostics").items()) {
       summary.diagnostics.push_back({name, value.is_null() ? std::nan("") : value.get<double>()});
     }

@@ -33,7 +33,8 @@ std::string to_string(RunStatus status);
 
 std::string to_json(const Summary& summary);
 
-/// The status, time, counts, stepping seconds and diagnostics; nothing if the text is not a summary.
+/// The status, time, counts, stepping seconds, warnings and diagnostics; nothing if the text is not a
+/// summary.
 std::optional<Summary> parse_summary(const std::string& json);
 
 }  // namespace billow

@@ -40,7 +40,8 @@ RunResult load_and_simulate(RunOptions options) {
   if (!options.restart.empty() && options.restart != "latest")
     earlier_results = std::filesystem::absolute(options.restart).parent_path();
   const Case problem = load_shared_case(options.case_name, options.overrides, ranks, &notes, earlier_results);
-  for (const std::string& warning : notes.warnings) console.warning(warning);
+  for (const std::string& warning : notes.warnings) console.print_warning(warning);
+  keep_warnings(notes, console.log());
   if (options.initial)
     std::erase_if(notes.places, [](const auto& entry) { return entry.first.starts_with("initial."); });
 

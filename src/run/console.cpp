@@ -15,7 +15,15 @@ bool put(std::FILE* stream, const std::string& text) {
   return std::fwrite(text.data(), 1, text.size(), stream) == text.size() && std::fflush(stream) == 0;
 }
 
+WarningLog& launch_warnings() {
+  static WarningLog log;
+  return log;
+}
+
 }  // namespace
+
+Console::Console(const Communicator& ranks, Verbosity verbosity)
+    : ranks_(ranks), verbosity_(verbosity), log_(std::make_shared<WarningLog>(launch_warnings())) {}
 
 void Console::print(const std::string& text) const {
   if (ranks_.is_root()) put(stdout, text);
@@ -32,7 +40,21 @@ void Console::note(const std::string& line) const {
 }
 
 void Console::warning(const std::string& message) const {
-  warnings_->push_back(message);
+  log_->add(WarningLog::Subject::results, message);
+  print_warning(message);
+}
+
+void Console::job_warning(const std::string& message) const {
+  log_->add(WarningLog::Subject::job, message);
+  print_warning(message);
+}
+
+void Console::launch_warning(const std::string& message) const {
+  launch_warnings().add(WarningLog::Subject::job, message);
+  job_warning(message);
+}
+
+void Console::print_warning(const std::string& message) const {
   if (ranks_.is_root()) put(stderr, "billow: warning: " + message + '\n');
 }
 

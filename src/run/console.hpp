@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "src/output/warning_log.hpp"
 #include "src/parallel/communicator.hpp"
 
 namespace billow {
@@ -17,8 +18,7 @@ enum class Verbosity {
 /// What the user sees. Only the root rank prints, and a log that cannot be written never ends a run.
 class Console {
  public:
-  explicit Console(const Communicator& ranks, Verbosity verbosity = Verbosity::full)
-      : ranks_(ranks), verbosity_(verbosity) {}
+  explicit Console(const Communicator& ranks, Verbosity verbosity = Verbosity::full);
 
   [[nodiscard]] Verbosity verbosity() const { return ranks_.is_root() ? verbosity_ : Verbosity::quiet; }
 
@@ -28,17 +28,25 @@ class Console {
   void deliver(const std::string& text) const;
   /// A line to standard output, at full verbosity.
   void note(const std::string& line) const;
-  /// Prints to standard error, and keeps the message for warnings().
+  /// Prints to standard error, and keeps the message for warnings() and for later snapshots. So it must be
+  /// the same on any ranks, wherever the run is stopped.
   void warning(const std::string& message) const;
+  /// The same for a warning about the machine or the folder, which snapshots do not keep.
+  void job_warning(const std::string& message) const;
+  /// The same for a warning about the command line, with which the list of every later console starts.
+  void launch_warning(const std::string& message) const;
+  /// Prints a warning and does not keep it.
+  void print_warning(const std::string& message) const;
   void error(const std::string& message) const;
 
   /// What this console and its copies have warned of. Only the root rank's list is complete.
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return *warnings_; }
+  [[nodiscard]] std::vector<std::string> warnings() const { return log_->printed(); }
+  [[nodiscard]] WarningLog& log() const { return *log_; }
 
  private:
   Communicator ranks_;
   Verbosity verbosity_;
-  std::shared_ptr<std::vector<std::string>> warnings_{std::make_shared<std::vector<std::string>>()};
+  std::shared_ptr<WarningLog> log_;
 };
 
 /// The width of the terminal; 0 if output goes to a log.

@@ -110,7 +110,7 @@ void report_placement(const Communicator& ranks, const Console& console) {
                              place.threads == 1 ? "" : "s", listed("core", place.cores), backend,
                              place.device, place.gpu.empty() ? "" : " at " + place.gpu));
   }
-  for (const std::string& warning : placement_warnings(all)) console.warning(warning);
+  for (const std::string& warning : placement_warnings(all)) console.job_warning(warning);
 }
 
 }  // namespace billow

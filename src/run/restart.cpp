@@ -4,6 +4,7 @@
 
 #include <sstream>
 
+#include "src/case/load.hpp"
 #include "src/run/restart_rules.hpp"
 
 namespace billow {
@@ -49,7 +50,7 @@ struct Starter {
     try {
       return open_whole(path);
     } catch (const DamagedFile& damage) {
-      console.warning(fmt::format("{}; skipping it", damage.what()));
+      console.job_warning(fmt::format("{}; skipping it", damage.what()));
       return nullptr;
     }
   }
@@ -123,7 +124,7 @@ struct Starter {
         const SnapshotReader file(folder.snapshot(index), Communicator::self());
         entries.push_back({file.path().filename().string(), file.header().progress.time});
       } catch (const InputError& damage) {
-        console.warning(fmt::format("{}; leaving it out of the XDMF series", damage.what()));
+        console.job_warning(fmt::format("{}; leaving it out of the XDMF series", damage.what()));
       }
     }
     return entries;
@@ -144,6 +145,17 @@ struct Starter {
     });
     origin.file_is_in_place = ranks.max(origin.file_is_in_place ? 1 : 0) > 0;
     return origin;
+  }
+
+  /// The summary of a job that ended at this very file has the warnings that the file could not keep.
+  void inherit_warnings(const Origin& origin) const {
+    on_root([&] {
+      console.log().inherit(origin.header->warnings, origin.header->case_text == to_toml(problem));
+      const auto summary =
+          origin.continues_folder ? parse_summary(read_file(folder.summary())) : std::nullopt;
+      if (summary && summary->progress.steps == origin.header->progress.steps)
+        console.log().inherit_printed(summary->warnings);
+    });
   }
 };
 
@@ -166,6 +178,7 @@ Origin start_solver(Solver& solver, const Case& problem, const RunOptions& optio
   }
 
   Origin origin = starter.origin_of(*file);
+  starter.inherit_warnings(origin);
   const Progress& progress = file->header().progress;
   solver.restore(progress, [&](int component) { return file->state(solver.grid(), component); });
   if (problem.output.extremes && std::ranges::count(file->header().field_names, "max_depth") > 0) {

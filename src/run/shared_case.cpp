@@ -1,5 +1,7 @@
 #include "src/run/shared_case.hpp"
 
+#include <fmt/format.h>
+
 #include "src/case/case_mesh.hpp"
 #include "src/run/mesh_copy.hpp"
 #include "src/support/errors.hpp"
@@ -29,6 +31,16 @@ Case load_shared_case(const std::string& path_or_name, const std::vector<std::st
       notes->warnings.push_back(notes->located(warning));
   });
   return problem;
+}
+
+void keep_warnings(const CaseNotes& notes, WarningLog& log) {
+  for (const std::string& warning : notes.warnings) {
+    std::string prefix;
+    for (const auto& [key, place] : notes.places) {
+      if (warning.starts_with(fmt::format("{}: {}", place, key))) prefix = place + ": ";
+    }
+    log.add(WarningLog::Subject::input, warning.substr(prefix.size()), prefix);
+  }
 }
 
 void locating_faults(const CaseNotes& notes, const Communicator& ranks, const std::function<void()>& work) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "src/case/load.hpp"
+#include "src/output/warning_log.hpp"
 #include "src/parallel/communicator.hpp"
 
 namespace billow {
@@ -15,6 +16,9 @@ namespace billow {
 Case load_shared_case(const std::string& path_or_name, const std::vector<std::string>& overrides,
                       const Communicator& ranks, CaseNotes* notes = nullptr,
                       const std::filesystem::path& earlier_results = {});
+
+/// Adds the warnings of a case to those of its run, without printing them.
+void keep_warnings(const CaseNotes& notes, WarningLog& log);
 
 /// Runs collective work on a loaded case, and adds the file and line to its InputError, where that names a
 /// key.

@@ -78,14 +78,16 @@ class Study {
     CaseNotes notes;
     const Case problem = load_shared_case(options_.common.case_name, overrides, ranks_, &notes);
     for (const std::string& warning : notes.warnings) {
-      if (warned_of_.insert(warning).second) console_.warning(warning);
+      if (warned_of_.insert(warning).second) console_.print_warning(warning);
     }
     if (options_.kind == StudyKind::converge && problem.exact.empty()) {
       throw InputError(
           "converge measures errors against the case's [exact] solution, and this case has none");
     }
     const bool sets_restart_minutes = ranks_.max(notes.places.contains("output.restart_minutes") ? 1 : 0) > 0;
-    trials_.push_back({values, problem, folder_name(values, problem, sets_restart_minutes), std::nullopt});
+    trials_.push_back(
+        {values, problem, folder_name(values, problem, sets_restart_minutes), std::nullopt, {}});
+    keep_warnings(notes, trials_.back().warnings);
   }
 
   void collecting_faults(const std::vector<std::string>& values, const std::function<void()>& work) {
@@ -115,6 +117,10 @@ class Study {
     options.restart = options.overwrite ? "" : "latest";
     if (options.wall_seconds) *options.wall_seconds -= options_.since_launch.seconds();
     const Console console(ranks_, options.quiet ? Verbosity::quiet : Verbosity::terse);
+    console.log() = trial.warnings;
+    // The study's own console has kept only the warnings about the machine, which hold for every trial.
+    for (const std::string& warning : console_.warnings())
+      console.log().add(WarningLog::Subject::job, warning);
     const Summary summary = simulate(trial.problem, options, ranks_, console).summary;
     console_.note(fmt::format("{}/{}  {}: {} at t = {:.6g}", index + 1, trials_.size(),
                               fmt::join(settings(trial.values), " "), to_string(summary.status),

@@ -5,6 +5,7 @@
 #include "include/billow/billow.hpp"
 #include "src/case/case.hpp"
 #include "src/output/summary.hpp"
+#include "src/output/warning_log.hpp"
 #include "src/study/variation.hpp"
 #include "src/support/wall_clock.hpp"
 
@@ -26,6 +27,7 @@ struct Trial {
   Case problem;
   std::string folder;             ///< Within the study's.
   std::optional<Summary> ending;  ///< Once it has completed or crashed.
+  WarningLog warnings;            ///< Those of its own case.
 };
 
 /// Runs those trials of its part that have not ended, then prints and writes the table of all trials.
