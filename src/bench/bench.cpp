@@ -7,6 +7,7 @@
 #include "src/bench/measurement.hpp"
 #include "src/case/case_mesh.hpp"
 #include "src/output/files.hpp"
+#include "src/output/ownership.hpp"
 #include "src/run/console.hpp"
 #include "src/run/memory.hpp"
 #include "src/run/shared_case.hpp"
@@ -97,6 +98,9 @@ void run_bench(const BenchOptions& options) {
   const Console console(ranks);
   const auto all = load_combinations(options, ranks);
   if (options.only_gpu_scratch) return console.deliver(scratch_table(options, all));
+  ranks.together([&] {
+    if (ranks.is_root()) check_report_file(options.json, {"bytes_per_second", "results"});
+  });
   for (const auto& combination : all) require_memory(combination.problem, ranks);
 
   const DeviceInfo device = device_info();

@@ -1,10 +1,13 @@
 add_library(billow_output STATIC
   csv_table.cpp
+  csv_text.cpp
   files.cpp
   hdf5.cpp
   mesh_file.cpp
   output_folder.cpp
+  ownership.cpp
   recorder.cpp
+  saved_table.cpp
   schedule.cpp
   shared_file.cpp
   snapshot_format.cpp

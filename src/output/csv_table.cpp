@@ -5,38 +5,85 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <fstream>
-#include <sstream>
+#include <array>
+#include <cmath>
 
-#include "src/support/plain_text.hpp"
+#include "src/case/data/cells.hpp"
+#include "src/output/csv_text.hpp"
 
 namespace billow {
+namespace {
 
-CsvTable::CsvTable(const Path& path, const std::string& first_columns, double start,
-                   const std::vector<Diagnostic>& columns) {
-  std::ifstream earlier(path);
-  std::string line;
-  if (std::getline(earlier, line) && !earlier.eof() && line.starts_with(first_columns + ",")) {
-    std::istringstream header(line.substr(first_columns.size() + 1));
-    for (std::string name; std::getline(header, name, ',');) names_.push_back(name);
+/// A rounded key may lie on either side of the start, so the start's own row is the last of the nearest ones.
+std::size_t rows_before(const SavedTable& table, CsvTable::Start start) {
+  const auto& rows = table.rows;
+  std::size_t count = std::ranges::lower_bound(rows, start.key, {}, &SavedTable::Row::key) - rows.begin();
+  double nearest = HUGE_VAL;
+  for (std::size_t k = 0; start.has_row && table.is_rounded && k < rows.size(); ++k) {
+    const double distance = std::abs(rows[k].key - start.key);
+    if (distance > std::min(nearest, rows[k].rounding)) continue;
+    nearest = distance;
+    count = k;
   }
-  const std::ptrdiff_t commas = std::ssize(names_) + std::ranges::count(first_columns, ',');
+  return count;
+}
 
+}  // namespace
+
+std::vector<std::size_t> added_columns(const SavedTable& table, const std::vector<Diagnostic>& columns) {
+  std::vector<bool> is_known(table.names.size());
+  for (const Diagnostic& column : columns) {
+    if (const auto place = table.column_of(column.name)) is_known[*place] = true;
+  }
+  // Each equation names its own totals, but they all stand before the least values.
+  const auto is_least = [](const std::string& name) { return name.starts_with("min_"); };
+  const bool skips_totals = table.is_verbatim && std::ranges::any_of(table.names, is_least);
+  const std::size_t first =
+      skips_totals ? std::ranges::find_if(table.names, is_least) - table.names.begin() : 0;
+  std::vector<std::size_t> added;
+  for (std::size_t k = first; k < table.names.size(); ++k) {
+    const std::string& name = table.names[k];
+    const bool is_of_a_gauge = name.find('.') != std::string::npos;
+    const bool is_of_a_family = std::ranges::any_of(
+        std::array{"min_", "max_", "l2_error_", "total_", "added_", "force_", "outflow_", "limited_share"},
+        [&](const char* start) { return name.starts_with(start); });
+    if (!is_known[k] && !(table.is_verbatim && (is_of_a_gauge || is_of_a_family))) added.push_back(k);
+  }
+  return added;
+}
+
+CsvTable::CsvTable(const Path& path, const std::vector<std::string>& first_columns, Start start,
+                   const std::vector<Diagnostic>& columns) {
+  const std::string bytes = read_file(path);
+  SavedTable saved =
+      parse_saved_table(bytes, first_columns).value_or(SavedTable{{}, {}, true, false, bytes.empty()});
+  const std::size_t kept = rows_before(saved, start);
+  const bool may_lose_rows = saved.is_rounded && kept + (start.has_row ? 1 : 0) < saved.rows.size();
+  const std::vector<std::size_t> added = added_columns(saved, columns);
+  const auto has_added_value = [&](const SavedTable::Row& row) {
+    return std::ranges::any_of(
+        added, [&](std::size_t k) { return split_cells(row.line, ',')[first_columns.size() + k] != "nan"; });
+  };
+  if (!saved.is_whole || may_lose_rows ||
+      std::ranges::any_of(std::span(saved.rows).subspan(kept), has_added_value))
+    kept_aside_ = keep_aside(path);
+
+  names_ = saved.names;
   std::string padding;
   for (const Diagnostic& column : columns) {
-    if (std::find(names_.begin(), names_.end(), column.name) != names_.end()) continue;
-    names_.push_back(column.name);
-    padding += ",nan";
+    if (const auto place = saved.column_of(column.name)) {
+      names_[*place] = column.name;
+    } else {
+      names_.push_back(column.name);
+      padding += ",nan";
+    }
   }
 
-  std::string text = fmt::format("{},{}\n", first_columns, fmt::join(names_, ","));
-  // A last line without its line end was cut off by a kill.
-  while (std::getline(earlier, line) && !earlier.eof()) {
-    const auto first = parse_number<double>(line.substr(0, line.find(',')));
-    if (!first || *first >= start || std::count(line.begin(), line.end(), ',') != commas) continue;
-    text.append(line).append(padding).push_back('\n');
-    has_earlier_rows_ = true;
-  }
+  std::string text = fmt::format("{}", fmt::join(first_columns, ","));
+  for (const std::string& name : names_) text.append(",").append(csv_cell(name));
+  text += '\n';
+  for (std::size_t k = 0; k < kept; ++k) text.append(saved.rows[k].line).append(padding).push_back('\n');
+  has_earlier_rows_ = kept > 0;
   write_file(path, text);
   file_.emplace(path, O_WRONLY);
 }

@@ -92,6 +92,26 @@ std::string read_file(const Path& path) {
   return text.str();
 }
 
+std::string read_start_of_file(const Path& path, std::size_t bytes) {
+  std::string text(bytes, '\0');
+  std::ifstream file(path, std::ios::binary);
+  text.resize(file.read(text.data(), static_cast<std::streamsize>(bytes)).gcount());
+  return text;
+}
+
+std::string keep_aside(const Path& path) {
+  const OpenFile readable(path, O_RDONLY);
+  for (int number = 1;; ++number) {
+    const Path copy =
+        Path(path).replace_extension(fmt::format(".kept-{}{}", number, path.extension().string()));
+    std::error_code ignored;
+    if (exists(symlink_status(copy, ignored))) continue;
+    write_file(copy, read_file(path));
+    return fmt::format("'{}' has been edited since Billow wrote it; it is kept as it was in '{}'",
+                       path.string(), copy.string());
+  }
+}
+
 void remove_file(const Path& path) {
   std::error_code error;
   std::filesystem::remove(path, error);

@@ -63,6 +63,12 @@ void write_file(const Path& path, std::string_view text);
 
 /// Empty if the file cannot be read.
 std::string read_file(const Path& path);
+/// The same, up to so many bytes.
+std::string read_start_of_file(const Path& path, std::size_t bytes);
+
+/// Copies a table that someone has edited to a name that is free, such as gauges.kept-1.csv. Returns a
+/// warning that says so.
+std::string keep_aside(const Path& path);
 
 /// Does nothing if there is no such file.
 void remove_file(const Path& path);

@@ -74,17 +74,19 @@ void OutputFolder::discard_after(const SnapshotHeader& header) const {
     const bool ours = whole == summary() || whole == series() || whole == diagnostics() ||
                       whole == gauges() || whole == mesh() || whole == mesh_copy() ||
                       !snapshot_name.among({target}).empty() || !restart_name.among({target}).empty();
-    if (target != name && ours) remove_file(path_ / name);
+    const bool has_process_number =
+        target != name && parse_number<unsigned>(name.substr(target.size() + partial_marker.size()));
+    if (has_process_number && ours) remove_file(path_ / name);
   }
 }
 
-void OutputFolder::discard_all() const {
+void OutputFolder::discard_all(const std::vector<Path>& others) const {
+  // These are known for a run's own by its snapshots, so they go first.
+  remove_file(summary());
+  for (const Path& file : others) remove_file(file);
   SnapshotHeader before_the_start;
   before_the_start.progress.steps = -1;
   discard_after(before_the_start);
-  // A table of this name beside no diagnostics is not a run's, and may hold measurements.
-  std::error_code ignored;
-  if (exists(diagnostics(), ignored)) remove_file(gauges());
   remove_file(diagnostics());
 }
 

@@ -33,7 +33,8 @@ class OutputFolder {
 
   /// Removes what a run writes after the file that has this header, but for rows of the tables.
   void discard_after(const SnapshotHeader& header) const;
-  void discard_all() const;
+  /// Removes the snapshots, the series, the summary and the diagnostics, and before them `others`.
+  void discard_all(const std::vector<Path>& others) const;
   void keep_newest_restart_files(int count) const;
 
  private:

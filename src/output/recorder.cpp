@@ -6,6 +6,7 @@
 
 #include "src/case/load.hpp"
 #include "src/output/mesh_file.hpp"
+#include "src/output/ownership.hpp"
 #include "src/output/schedule.hpp"
 #include "src/output/snapshot_format.hpp"
 #include "src/solver/device.hpp"
@@ -14,7 +15,7 @@
 namespace billow {
 
 Recorder::Recorder(OutputFolder folder, const Case& problem, Solver& solver, const Communicator& ranks,
-                   Origin origin, WarningLog& warnings)
+                   Origin origin, const WarningLog& warnings)
     : folder_(std::move(folder)),
       problem_(problem),
       solver_(solver),
@@ -30,11 +31,17 @@ Recorder::Recorder(OutputFolder folder, const Case& problem, Solver& solver, con
     if (origin.continues_folder) {
       folder_.discard_after(*origin.header);
     } else {
-      folder_.discard_all();
-      if (!readings.empty()) remove_file(folder_.gauges());
+      clear_folder(origin.own_files);
     }
-    table_.emplace(folder_.diagnostics(), "step,time,dt", static_cast<double>(step), columns);
-    if (!readings.empty()) gauges_.emplace(folder_.gauges(), "time", solver_.progress().time, readings);
+    table_.emplace(folder_.diagnostics(), first_diagnostics_columns,
+                   CsvTable::Start{static_cast<double>(step), true}, columns);
+    if (!readings.empty()) {
+      gauges_.emplace(folder_.gauges(), first_gauges_columns,
+                      CsvTable::Start{solver_.progress().time, are_gauges_due()}, readings);
+    }
+    if (table_->kept_aside()) kept_aside_.push_back(*table_->kept_aside());
+    if (gauges_ && gauges_->kept_aside()) kept_aside_.push_back(*gauges_->kept_aside());
+    header_.fingerprints = mesh_fingerprint(problem);
     for (const auto& [name, choice] : problem.data) {
       if (choice.loaded) header_.fingerprints += fmt::format("{} {}\n", name, choice.loaded->fingerprint());
     }
@@ -81,16 +88,27 @@ void Recorder::write_row() {
 void Recorder::write_rows_if_due() {
   const int every = problem_.output.diagnostics_every;
   if (every > 0 && solver_.progress().steps % every == 0) write_row();
-  if (!problem_.gauges.empty()) write_gauges_if_due();
+  if (problem_.gauges.empty() || !are_gauges_due()) return;
+  const std::vector<Diagnostic> readings = solver_.gauges();
+  on_root([&] { gauges_->append(fmt::format("{}", solver_.progress().time), readings); });
 }
 
 /// That depends on the time alone, so a restart neither loses a row nor repeats one.
-void Recorder::write_gauges_if_due() {
-  const double time = solver_.progress().time;
+bool Recorder::are_gauges_due() const {
   const double every = problem_.output.gauges_every;
-  if (every > 0 && !is_output_time(time, every, problem_.time.end)) return;
-  const std::vector<Diagnostic> readings = solver_.gauges();
-  on_root([&] { gauges_->append(fmt::format("{}", time), readings); });
+  return every == 0 || is_output_time(solver_.progress().time, every, problem_.time.end);
+}
+
+void Recorder::clear_folder(const std::vector<Path>& own_files) {
+  const auto keep_if_edited = [&](const Path& path, const std::vector<std::string>& first_columns) {
+    const auto table = parse_saved_table(read_file(path), first_columns);
+    if (table && (!table->is_verbatim || !added_columns(*table, measured_).empty()))
+      kept_aside_.push_back(keep_aside(path));
+  };
+  keep_if_edited(folder_.diagnostics(), first_diagnostics_columns);
+  if (std::ranges::count(own_files, folder_.gauges()) > 0)
+    keep_if_edited(folder_.gauges(), first_gauges_columns);
+  folder_.discard_all(own_files);
 }
 
 void Recorder::flush_tables() {
@@ -155,9 +173,9 @@ void Recorder::save(bool in_series) {
 void Recorder::write_mesh() {
   on_root([&] {
     const Path& original = problem_.shape.loaded_from;
-    std::error_code ignored;
-    if (original.empty() || equivalent(original, folder_.mesh_copy(), ignored)) return;
-    if (const std::string bytes = read_file(original); !bytes.empty()) write_file(folder_.mesh_copy(), bytes);
+    if (original.empty()) return;
+    const std::string bytes = read_file(original);
+    if (!bytes.empty() && bytes != read_file(folder_.mesh_copy())) write_file(folder_.mesh_copy(), bytes);
   });
   const WallClock watch;
   write_mesh_file(folder_.mesh(), problem_, solver_.grid(), ranks_);

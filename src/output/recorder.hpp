@@ -16,6 +16,7 @@ struct Origin {
   bool continues_folder{false};          ///< On the root: the folder holds the past of this run, which stays.
   bool file_is_in_place{false};          ///< That file is in the folder, under its own name.
   std::vector<SeriesEntry> earlier;      ///< On the root: the folder's snapshots up to that file.
+  std::vector<Path> own_files;           ///< On the root: what check_folder() has returned.
 };
 
 /// Writes a run's files, in an order that leaves a folder fit to restart from whenever it is cut off.
@@ -25,7 +26,7 @@ class Recorder {
   /// Clears the folder of all that does not lead up to the solver's present state, and records that state.
   /// Each snapshot keeps what `warnings` holds when it is written.
   Recorder(OutputFolder folder, const Case& problem, Solver& solver, const Communicator& ranks, Origin origin,
-           WarningLog& warnings);
+           const WarningLog& warnings);
 
   /// Of the present state, measured once however often they are asked for.
   const std::vector<Diagnostic>& diagnostics();
@@ -40,6 +41,8 @@ class Recorder {
 
   /// The file that holds the newest saved state.
   [[nodiscard]] const Path& newest_file() const { return newest_file_; }
+  /// On the root: a warning for each edited table that has been copied aside.
+  [[nodiscard]] const std::vector<std::string>& kept_aside() const { return kept_aside_; }
   /// Wall time spent on files.
   [[nodiscard]] double seconds() const { return seconds_; }
   /// The longest that one snapshot or restart file took.
@@ -47,9 +50,10 @@ class Recorder {
 
  private:
   void on_root(const std::function<void()>& work);
+  void clear_folder(const std::vector<Path>& own_files);
   void save(bool in_series);
   void flush_tables();
-  void write_gauges_if_due();
+  [[nodiscard]] bool are_gauges_due() const;
   void write_mesh();
   void write_series();
 
@@ -57,12 +61,13 @@ class Recorder {
   const Case& problem_;
   Solver& solver_;
   Communicator ranks_;
-  WarningLog& warnings_;
+  const WarningLog& warnings_;
   SnapshotHeader header_;  ///< What every file has in common.
 
   std::optional<CsvTable> table_, gauges_;  ///< On the root, as is the series.
   std::vector<SeriesEntry> series_;
   std::size_t series_on_disk_{0};
+  std::vector<std::string> kept_aside_;
 
   std::int64_t next_index_{0};
   std::vector<Diagnostic> measured_;

@@ -24,7 +24,8 @@ struct SnapshotHeader {
   std::int64_t in_series{0};   ///< 1 for a snapshot, whose index is next_index − 1; 0 for a restart file.
   std::vector<std::string> field_names, state_names;
   std::int64_t format_version{1};
-  std::string fingerprints{};   ///< A line for each entry of [data] in use: its name, and its file's.
+  std::string
+      fingerprints{};  ///< A line for mesh.file and each entry of [data] in use: its name, and its file's.
   Georeference georeference{};  ///< Written for other programs, and not read.
   std::string warnings{};       ///< WarningLog::for_snapshot(). The root's is written.
 };
@@ -69,5 +70,8 @@ class SnapshotReader {
   SnapshotHeader header_;
   std::int64_t checksum_{0};
 };
+
+/// The case that wrote the file, without the content of its files. Not collective.
+Case case_of(const SnapshotReader& file);
 
 }  // namespace billow

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/case/load.hpp"
 #include "src/output/snapshot.hpp"
 #include "src/output/snapshot_format.hpp"
 #include "src/solver/sampling.hpp"
@@ -99,5 +100,7 @@ void SnapshotReader::reading(const std::function<void()>& work) const {
         fmt::format("'{}' is damaged or not a Billow snapshot: {}", path_.string(), error.what()));
   }
 }
+
+Case case_of(const SnapshotReader& file) { return parse_case(file.header().case_text, file.path().string()); }
 
 }  // namespace billow

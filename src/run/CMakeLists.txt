@@ -1,5 +1,6 @@
 add_library(billow_library STATIC
   billow.cpp
+  case_changes.cpp
   console.cpp
   crash_report.cpp
   duration.cpp

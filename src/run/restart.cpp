@@ -5,6 +5,9 @@
 #include <sstream>
 
 #include "src/case/load.hpp"
+#include "src/case/text.hpp"
+#include "src/output/ownership.hpp"
+#include "src/run/case_changes.hpp"
 #include "src/run/restart_rules.hpp"
 
 namespace billow {
@@ -96,9 +99,7 @@ struct Starter {
   }
 
   void protect_results() const {
-    std::error_code ignored;
-    const bool would_replace_gauges = !problem.gauges.empty() && exists(folder.gauges(), ignored);
-    if (options.overwrite || !(folder.has_results() || would_replace_gauges)) return;
+    if (options.overwrite || !folder.has_results()) return;
     throw InputError(fmt::format(
         "'{}' holds the results of an earlier run; choose another --output, or add --overwrite to "
         "replace them or --restart latest to go on from them",
@@ -147,6 +148,52 @@ struct Starter {
     return origin;
   }
 
+  /// With `latest` the user asks for the results of the case as it is now, and must not get those of another.
+  void refuse_idle_changes(const SnapshotReader& file, const CaseChanges& changes) const {
+    if (options.restart != "latest") return;
+    const bool is_finished = file.header().progress.time >= problem.time.end;
+    const char* afresh =
+        "leave out --restart and add --overwrite to start afresh there, or choose another --output";
+    // A program's function may draw random numbers, and its unfinished run must be able to go on.
+    if (changes.has_other_initial_data && (is_finished || !options.initial)) {
+      throw InputError(
+          fmt::format("initial: the run in '{}' began with other initial data, and a restart cannot change "
+                      "those; {}. To go on from its state all the same, give --restart '{}'",
+                      folder.path().string(), afresh, file.path().string()));
+    }
+    if (!is_finished || changes.need_steps.empty()) return;
+    throw InputError(
+        fmt::format("the run in '{}' has reached its end, so the change of {} can have no effect; set a "
+                    "later time.end to go on, or {}",
+                    folder.path().string(), listing(changes.need_steps, "and"), afresh));
+  }
+
+  void restore_extremes(const SnapshotReader& file) const {
+    const double time = file.header().progress.time;
+    if (std::ranges::count(file.header().field_names, "max_depth") == 0) {
+      return console.warning(fmt::format(
+          "output.extremes: the file has no extremes, so they count from its time on, t = {:.6g}", time));
+    }
+    const double before = case_of(file).output.wet_depth;
+    const double now = problem.output.wet_depth;
+    if (before != now) {
+      console.warning(
+          fmt::format("output.wet_depth was {0} up to t = {1:.6g}, and arrival_time and max_speed go by that "
+                      "depth until then; to have them by {2} throughout, run from the start",
+                      before, time, now));
+    }
+    solver.restore_extremes([&](const std::string& name) {
+      Field values = file.field(solver.grid(), name);
+      if (name != "arrival_time" || now >= before) return values;
+      // Water that counts only now has arrived by the file's time, which is all that is known.
+      const Field depths = file.field(solver.grid(), "max_depth");
+      for (std::size_t k = 0; k < values.size(); ++k) {
+        if (depths[k] > now && depths[k] <= before) values[k] = time;
+      }
+      return values;
+    });
+  }
+
   /// The summary of a job that ended at this very file has the warnings that the file could not keep.
   void inherit_warnings(const Origin& origin) const {
     on_root([&] {
@@ -165,6 +212,8 @@ Origin start_solver(Solver& solver, const Case& problem, const RunOptions& optio
                     const Console& console) {
   const Starter starter{solver, problem, options, ranks, console};
   Starter::File file;
+  std::vector<Path> own_files;
+  if (options.write_files) starter.on_root([&] { own_files = check_folder(starter.folder, problem); });
   if (options.restart == "latest") {
     file = starter.open_latest();
   } else if (!options.restart.empty()) {
@@ -174,21 +223,23 @@ Origin start_solver(Solver& solver, const Case& problem, const RunOptions& optio
   }
   if (!file) {
     solver.initialize(options.initial);
-    return {};
+    Origin origin;
+    origin.own_files = own_files;
+    return origin;
   }
 
   Origin origin = starter.origin_of(*file);
+  origin.own_files = own_files;
+  const CaseChanges changes = find_changes(*file, problem, options.initial, solver.grid(), ranks);
+  starter.refuse_idle_changes(*file, changes);
   starter.inherit_warnings(origin);
   const Progress& progress = file->header().progress;
+  for (const std::string& warning : changes.warnings) console.warning(warning);
   solver.restore(progress, [&](int component) { return file->state(solver.grid(), component); });
-  if (problem.output.extremes && std::ranges::count(file->header().field_names, "max_depth") > 0) {
-    solver.restore_extremes([&](const std::string& name) { return file->field(solver.grid(), name); });
-  } else if (problem.output.extremes) {
-    console.warning("the file has no extremes, so they count from its time on");
-  }
-  console.note(fmt::format("Restarting from '{}' at t = {:.6g}, step {}{}", file->path().string(),
-                           progress.time, progress.steps,
-                           is_same_run(*file, problem) ? "" : ", with changed settings"));
+  if (problem.output.extremes) starter.restore_extremes(*file);
+  console.note(fmt::format(
+      "Restarting from '{}' at t = {:.6g}, step {}{}", file->path().string(), progress.time, progress.steps,
+      changes.keys.empty() ? "" : ", with changed settings: " + listing(changes.keys, "and")));
   return origin;
 }
 

@@ -3,17 +3,14 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <sstream>
-
 #include "src/case/data/cells.hpp"
 #include "src/case/formulas.hpp"
 #include "src/case/load.hpp"
+#include "src/run/case_changes.hpp"
 #include "src/solver/sampling.hpp"
 
 namespace billow {
 namespace {
-
-Case case_of(const SnapshotReader& file) { return parse_case(file.header().case_text, file.path().string()); }
 
 struct Differences {
   std::vector<std::string> lines;
@@ -92,15 +89,13 @@ void compare_data(const SnapshotReader& file, const Case& saved, const Case& pro
   if (!saved.time.start.empty() && !problem.time.start.empty() &&
       date_in(saved.time.start) != date_in(problem.time.start))
     found.compare("time.start", saved.time.start, problem.time.start);
-  std::istringstream lines(file.header().fingerprints);
-  for (std::string name, fingerprint; grid.rank == 0 && lines >> name >> fingerprint;) {
-    const auto now = problem.data.find(name);
-    if (now == problem.data.end() || !now->second.loaded || !saved.data.contains(name)) continue;
+  for (const std::string& name :
+       grid.rank == 0 ? changed_data(file.header(), problem) : std::vector<std::string>{}) {
+    if (!saved.data.contains(name)) continue;
     const DataChoice& before = saved.data.at(name);
-    if (Path(before.file).filename() != Path(now->second.file).filename() ||
-        before.column != now->second.column || now->second.loaded->continues(fingerprint))
-      continue;
-    found.lines.push_back(now->second.loaded->label +
+    const DataChoice& now = problem.data.at(name);
+    if (Path(before.file).filename() != Path(now.file).filename() || before.column != now.column) continue;
+    found.lines.push_back(now.loaded->label +
                           " has changed since; put the old one back, or if you mean to go on with this one, "
                           "give it another name");
   }

@@ -41,8 +41,10 @@ class Simulation {
     Origin origin = start_solver(solver_, problem_, options_, ranks_, console_);
     if (is_finished_already(origin)) return {describe_state(), folder_.file_for(*origin.header)};
     claim_folder(true);
-    if (options_.write_files)
+    if (options_.write_files) {
       recorder_.emplace(folder_, problem_, solver_, ranks_, std::move(origin), console_.log());
+      for (const std::string& warning : recorder_->kept_aside()) console_.job_warning(warning);
+    }
 
     const Progress start = solver_.progress();
     const PhaseTimes before = solver_.times();

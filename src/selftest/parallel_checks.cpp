@@ -52,7 +52,10 @@ struct TemporaryFile {
 
 void check_snapshot(const Communicator& ranks, Path folder) {
   if (folder.empty()) folder = access(".", W_OK) == 0 ? "." : std::filesystem::temp_directory_path();
-  const TemporaryFile file{ranks.broadcast(folder / fmt::format("billow-selftest-{}.h5", getpid()))};
+  const auto name = [&](int number) { return folder / fmt::format("billow-selftest-{}.h5", number); };
+  int number = getpid();
+  for (std::error_code ignored; exists(symlink_status(name(number), ignored));) ++number;
+  const TemporaryFile file{ranks.broadcast(name(number))};
   Trial together(shared_case(ranks, {}), ranks);
   Solver& solver = together.solver;
   write_snapshot(

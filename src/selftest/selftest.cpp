@@ -9,6 +9,7 @@
 #include "include/billow/billow.hpp"
 #include "src/equations/catalogue.hpp"
 #include "src/output/files.hpp"
+#include "src/output/ownership.hpp"
 #include "src/run/placement.hpp"
 #include "src/selftest/check.hpp"
 #include "src/solver/device.hpp"
@@ -72,6 +73,9 @@ Json describe_machine(const Communicator& ranks) {
 bool run_selftest(const SelftestOptions& options) {
   const Communicator ranks = Communicator::world();
   const Console console(ranks);
+  ranks.together([&] {
+    if (ranks.is_root()) check_report_file(options.json, {"kokkos", "checks", "passed"});
+  });
   report_placement(ranks, console);
   console.note("");
   Json report = describe_machine(ranks);

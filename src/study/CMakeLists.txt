@@ -2,6 +2,7 @@ add_library(billow_study STATIC
   study.cpp
   study_tables.cpp
   table.cpp
+  table_file.cpp
   variation.cpp)
 set_target_properties(billow_study PROPERTIES UNITY_BUILD ON)
 target_link_libraries(billow_study PUBLIC billow_library billow_output)

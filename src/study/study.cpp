@@ -9,10 +9,13 @@
 
 #include "src/case/load.hpp"
 #include "src/output/output_folder.hpp"
+#include "src/output/ownership.hpp"
+#include "src/run/case_changes.hpp"
 #include "src/run/placement.hpp"
 #include "src/run/shared_case.hpp"
 #include "src/run/simulation.hpp"
 #include "src/study/study_tables.hpp"
+#include "src/study/table_file.hpp"
 #include "src/support/plain_text.hpp"
 
 namespace billow {
@@ -46,11 +49,17 @@ class Study {
       collecting_faults(values, [&] { add_trial(values); });
     }
     throw_faults();
+    on_root([&] {
+      for (const Trial& trial : trials_) refuse_to_replace_input(trial.problem, table_file());
+      check_table_file(table_file());
+    });
 
     std::vector<std::size_t> due;
     for (std::size_t k = 0; k < trials_.size(); ++k) {
       if (!options_.part.has(k)) continue;
       const bool has_ended = ranks_.is_root() && !options_.common.overwrite && read_ending(trials_[k]);
+      collecting_faults(trials_[k].values,
+                        [&] { on_root([&] { check_trial_folder(trials_[k], has_ended); }); });
       if (ranks_.max(has_ended ? 1 : 0) > 0) continue;
       due.push_back(k);
       collecting_faults(trials_[k].values, [&] { try_initial_data(trials_[k].problem, ranks_); });
@@ -60,14 +69,33 @@ class Study {
     console_.note(fmt::format("{} combinations, {} to run here", trials_.size(), due.size()));
     if (!due.empty()) report_placement(ranks_, console_);
     const bool finished = std::all_of(due.begin(), due.end(), [&](std::size_t k) { return run_trial(k); });
-    ranks_.together([&] {
-      if (ranks_.is_root()) report();
-    });
+    on_root([&] { report(); });
     if (!finished) console_.note("Stopped early; the same command, without --overwrite, goes on from here");
     return finished;
   }
 
  private:
+  void on_root(const std::function<void()>& work) const {
+    ranks_.together([&] {
+      if (ranks_.is_root()) work();
+    });
+  }
+
+  [[nodiscard]] Path table_file() const { return folder_ / (name_ + ".csv"); }
+
+  /// A folder's name tells of the case, but not of what the case's files hold.
+  void check_trial_folder(const Trial& trial, bool has_ended) const {
+    const OutputFolder folder(folder_ / trial.folder);
+    if (!has_ended) {
+      check_folder(folder, trial.problem);
+    } else if (const auto changed = changed_files(folder, trial.problem); !changed.empty()) {
+      throw InputError(
+          fmt::format("{} has changed since this run ended; add --overwrite to run the study again, or "
+                      "choose another --output",
+                      changed.front()));
+    }
+  }
+
   [[nodiscard]] std::vector<std::string> settings(const std::vector<std::string>& values) const {
     return settings_of(options_.variations, values);
   }
@@ -134,7 +162,8 @@ class Study {
     constexpr double patience_seconds = 600;
     const OpenFile lock = lock_folder(folder_, patience_seconds);
     for (Trial& trial : trials_) trial.ending = read_ending(trial);
-    const Path file = folder_ / (name_ + ".csv");
+    const Path file = table_file();
+    if (check_table_file(file) == TableFile::edited) console_.print_warning(keep_aside(file));
     write_file(file, to_csv(full_table(options_, trials_)));
     console_.note("");
     console_.print(to_columns(short_table(options_, trials_)));

@@ -5,17 +5,9 @@
 
 #include <algorithm>
 
+#include "src/output/csv_text.hpp"
+
 namespace billow {
-namespace {
-
-std::string csv_cell(const std::string& text) {
-  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
-  std::string quoted = "\"";
-  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
-  return quoted + '"';
-}
-
-}  // namespace
 
 std::string to_csv(const Table& table) {
   std::string text;

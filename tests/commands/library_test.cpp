@@ -78,6 +78,20 @@ TEST(Library, OneRankCanStopARunThatThenGoesOnUnchanged) {
   EXPECT_EQ(run(options).diagnostics, whole.diagnostics);
 }
 
+TEST(Library, AFinishedRunRefusesAnotherInitialFunction) {
+  const ScratchFolder scratch;
+  RunOptions options = ten_steps();
+  options.write_files = true;
+  options.output = scratch / "run";
+  options.restart = "latest";
+  options.initial = [](double x, double /*y*/, std::span<double> u) { u[0] = 1 + x * (1 - x); };
+  const RunResult first = run(options);
+  EXPECT_EQ(run(options).diagnostics, first.diagnostics);
+
+  options.initial = [](double x, double /*y*/, std::span<double> u) { u[0] = x > 0.9 ? 1 : 1 + x * (1 - x); };
+  EXPECT_THROW(run(options), Error);
+}
+
 TEST(Library, WhatOneRankThrowsComesOutOnAll) {
   for (const bool others_communicate : {false, true}) {
     RunOptions options = ten_steps();

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import tomllib
 from collections.abc import Callable
 from functools import cached_property
@@ -164,6 +165,11 @@ class Snapshot:
         return values
 
 
+def _as_given(cell: str) -> str:
+    """A cell without the apostrophes that keep a spreadsheet from taking it for a formula."""
+    return re.sub(r"(^|[;\t])'(?=\s*[-=+@])", r"\1", cell) if "'" in cell else cell
+
+
 def read_table(path: Path) -> dict[str, list[str]]:
     """The columns of a CSV file. A last row that a running job has only half written is left out."""
     try:
@@ -175,7 +181,7 @@ def read_table(path: Path) -> dict[str, list[str]]:
         rows.pop()
     if not rows or any(len(row) != len(header) for row in rows):
         raise ResultError(f"{path} has no rows, or rows of unequal length")
-    return {name: [row[column] for row in rows] for column, name in enumerate(header)}
+    return {_as_given(name): [_as_given(row[k]) for row in rows] for k, name in enumerate(header)}
 
 
 def numbers(table: dict[str, list[str]], column: str) -> Array:

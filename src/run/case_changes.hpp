@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "src/output/output_folder.hpp"
+
+namespace billow {
+
+/// How a case differs from the one that wrote the file which it goes on from.
+struct CaseChanges {
+  std::vector<std::string> keys;  ///< All whose values differ.
+  std::vector<std::string>
+      need_steps;  ///< The keys and sections whose change shows only in steps yet to come.
+  bool has_other_initial_data{false};
+  std::vector<std::string>
+      warnings;  ///< Of changes that make the results mean something else than they seem to.
+};
+
+/// The file must have passed require_compatible(). `initial` is the function that takes the place of
+/// [initial], if any. Collective, with the same answer on all ranks.
+CaseChanges find_changes(const SnapshotReader& file, const Case& problem, const PointFunction& initial,
+                         const Grid& grid, const Communicator& ranks);
+
+/// The entries of [data] that no longer hold what they held when the header was written.
+std::vector<std::string> changed_data(const SnapshotHeader& header, const Case& problem);
+
+/// The keys of the case's files that have changed since the folder's last snapshot. For one rank to call.
+std::vector<std::string> changed_files(const OutputFolder& folder, const Case& problem);
+
+}  // namespace billow
