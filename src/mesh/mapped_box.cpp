@@ -60,7 +60,7 @@ std::string MappedBox::name_of(BlockId block) const {
   return fmt::format("block [{}, {}]", block % box_.blocks[0], block / box_.blocks[0]);
 }
 
-Turn MappedBox::find_turn(int axis) const {
+Rotation MappedBox::find_turn(int axis) const {
   constexpr int samples = 1009;  // A prime, which no wave in the map will keep step with.
   std::vector<PointAndCopy> pairs;
   for (int k = 0; k <= samples; ++k) {

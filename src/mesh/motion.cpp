@@ -9,11 +9,11 @@ PlanePoint arrow(const PlanePoint& from, const PlanePoint& to) { return {to[0] -
 
 }  // namespace
 
-Turn Turn::between(const PlanePoint& from, const PlanePoint& to) {
+Rotation Rotation::between(const PlanePoint& from, const PlanePoint& to) {
   // Some dozens of rounding errors, which is what a formula with pi or a file of 16 digits leaves.
   constexpr double rounding = 1e-14;
   const double angle = std::atan2(from[0] * to[1] - from[1] * to[0], from[0] * to[0] + from[1] * to[1]);
-  const Turn turn{std::cos(angle), std::sin(angle)};
+  const Rotation turn{std::cos(angle), std::sin(angle)};
   if (std::abs(turn.sine) < rounding) return {std::copysign(1.0, turn.cosine), 0};
   if (std::abs(turn.cosine) < rounding) return {0, std::copysign(1.0, turn.sine)};
   return turn;
@@ -24,7 +24,7 @@ Motion Motion::rotation_of(std::span<const PointAndCopy> pairs) {
       pairs, {}, [](const PointAndCopy& pair) { return distance_between(pair.original, pair.copy); });
   const PointAndCopy far = std::ranges::max(
       pairs, {}, [&](const PointAndCopy& pair) { return distance_between(pair.original, near.original); });
-  return {near, Turn::between(arrow(near.original, far.original), arrow(near.copy, far.copy))};
+  return {near, Rotation::between(arrow(near.original, far.original), arrow(near.copy, far.copy))};
 }
 
 PlanePoint Motion::operator()(const PlanePoint& point) const {

@@ -14,16 +14,16 @@ inline double distance_between(const PlanePoint& a, const PlanePoint& b) {
 }
 
 /// An anticlockwise rotation of vectors in the plane.
-struct Turn {
+struct Rotation {
   double cosine{1}, sine{0};
 
   /// The turn that takes one direction onto another. Within rounding of a right angle, it is exact.
-  static Turn between(const PlanePoint& from, const PlanePoint& to);
+  static Rotation between(const PlanePoint& from, const PlanePoint& to);
 
   [[nodiscard]] bool is_none() const { return cosine == 1 && sine == 0; }
   /// Whether it mixes x and y, which a multiple of a right angle does not.
   [[nodiscard]] bool is_oblique() const { return cosine != 0 && sine != 0; }
-  [[nodiscard]] Turn inverse() const { return {cosine, -sine}; }
+  [[nodiscard]] Rotation inverse() const { return {cosine, -sine}; }
   [[nodiscard]] PlanePoint operator()(const PlanePoint& vector) const {
     return {cosine * vector[0] - sine * vector[1], sine * vector[0] + cosine * vector[1]};
   }
@@ -37,7 +37,7 @@ struct PointAndCopy {
 /// A shift or a rotation of the plane: the one that takes `anchor.original` to `anchor.copy` with this turn.
 struct Motion {
   PointAndCopy anchor{};
-  Turn turn{};
+  Rotation turn{};
 
   /// The shift of the first pair.
   static Motion shift_of(std::span<const PointAndCopy> pairs) { return {pairs.front(), {}}; }

@@ -127,7 +127,7 @@ Connections::Connections(const BlockGraph& graph, std::span<const BlockId> own,
                               next.turn.cosine, next.turn.sine});
       continue;
     }
-    const Turn outward = next.turn.inverse();
+    const Rotation outward = next.turn.inverse();
     edge_faces.push_back(
         {start_of(own[local], face), face, next.is_reversed, is_flipped, outward.cosine, outward.sine});
     if (kind == GhostFace::on_side) {

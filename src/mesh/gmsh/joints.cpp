@@ -44,8 +44,8 @@ class Joiner {
   }
   /// None, one on the rim, or two.
   [[nodiscard]] std::span<const FaceOnEdge> faces_on(const Edge& edge) const {
-    const auto found = std::ranges::equal_range(by_edge_, edge, {}, &FaceOnEdge::first);
-    return {found.begin(), found.end()};
+    return {std::ranges::lower_bound(by_edge_, edge, {}, &FaceOnEdge::first),
+            std::ranges::upper_bound(by_edge_, edge, {}, &FaceOnEdge::first)};
   }
 
   void link(FaceId a, FaceId b) {

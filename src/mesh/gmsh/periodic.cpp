@@ -40,7 +40,7 @@ class Boundary {
     const double reach = distance_between(far, centre_);
     // This only sifts the candidates, and motion_of() has the last word.
     const double slack = 10 * copying_error * (reach + distance_between(centre_, other.centre_));
-    const auto try_motion = [&](const Turn& turn) {
+    const auto try_motion = [&](const Rotation& turn) {
       const std::optional<Seam> seam = onto(other, {{centre_, other.centre_}, turn}, slack);
       const std::optional<Motion> motion = seam ? motion_of(*faces_, *seam) : std::nullopt;
       if (motion && motion->turn.is_none() != by_rotation) ways.push_back(*seam);
@@ -52,8 +52,8 @@ class Boundary {
     for (const FaceId face : other.own) {
       const PlanePoint& image = faces_->head(face);
       if (std::abs(distance_between(image, other.centre_) - reach) > slack) continue;
-      try_motion(Turn::between({far[0] - centre_[0], far[1] - centre_[1]},
-                               {image[0] - other.centre_[0], image[1] - other.centre_[1]}));
+      try_motion(Rotation::between({far[0] - centre_[0], far[1] - centre_[1]},
+                                   {image[0] - other.centre_[0], image[1] - other.centre_[1]}));
     }
     return ways;
   }
