@@ -36,8 +36,12 @@ inline std::string fit_for_table(std::string name) {
 inline std::string column_name(const Case& problem, const std::string& quantity, int side) {
   std::vector<std::string> names = problem.side_names;
   const auto have_like_columns = [&](int a, int b) {
-    return std::ranges::find_first_of(problem.boundary[a], problem.boundary[b], {}, &BoundaryPart::is_wall,
-                                      &BoundaryPart::is_wall) != problem.boundary[a].end();
+    for (const BoundaryPart& first : problem.boundary[a]) {
+      for (const BoundaryPart& second : problem.boundary[b]) {
+        if (first.is_wall() == second.is_wall()) return true;
+      }
+    }
+    return false;
   };
   const auto is_taken = [&](const std::string& name, int own) {
     for (int other = 0; other < std::ssize(names); ++other) {
