@@ -9,6 +9,10 @@ add_library(billow_library STATIC
   mesh_report.cpp
   placement.cpp
   progress_report.cpp
+  resolution/feature.cpp
+  resolution/patches.cpp
+  resolution/quadrature.cpp
+  resolution/resolution.cpp
   restart.cpp
   restart_rules.cpp
   shared_case.cpp

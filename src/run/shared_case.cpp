@@ -4,6 +4,7 @@
 
 #include "src/case/case_mesh.hpp"
 #include "src/run/mesh_copy.hpp"
+#include "src/run/resolution/resolution.hpp"
 #include "src/support/errors.hpp"
 
 namespace billow {
@@ -28,6 +29,8 @@ Case load_shared_case(const std::string& path_or_name, const std::vector<std::st
     if (const auto warning = fall_back_on_mesh_copy(problem, earlier_results, ranks))
       notes->warnings.push_back(notes->located(*warning));
     for (const std::string& warning : read_files(problem, ranks))
+      notes->warnings.push_back(notes->located(warning));
+    for (const std::string& warning : check_resolution(problem, ranks))
       notes->warnings.push_back(notes->located(warning));
   });
   return problem;

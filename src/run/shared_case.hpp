@@ -12,7 +12,7 @@
 namespace billow {
 
 /// load_case() on the root alone, so that one rank opens the file and all solve the same case. Collective.
-/// Only the root gets the notes. Then it calls read_files().
+/// Only the root gets the notes. Then it calls read_files() and check_resolution().
 Case load_shared_case(const std::string& path_or_name, const std::vector<std::string>& overrides,
                       const Communicator& ranks, CaseNotes* notes = nullptr,
                       const std::filesystem::path& earlier_results = {});

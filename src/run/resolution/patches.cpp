@@ -1,0 +1,188 @@
+#include "src/run/resolution/patches.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "kernels/observe/exact_sum.hpp"
+#include "src/mesh/block_geometry.hpp"
+
+namespace billow {
+namespace {
+
+/// Points keep this share of a block away from its faces, so that they see their own side of a jump there, as
+/// nodes do.
+constexpr double inset = 1e-7;
+
+/// The derivative of the parabola through three evenly spaced points on [0, 1], at point `k`.
+Vector tangent(const Place& first, const Place& middle, const Place& last, std::size_t k) {
+  Vector slope{};
+  for (std::size_t axis = 0; axis < slope.size(); ++axis) {
+    const double bend = first[axis] - 2 * middle[axis] + last[axis];
+    slope[axis] = last[axis] - first[axis] + 2 * (static_cast<double>(k) - 1) * bend;
+  }
+  return slope;
+}
+
+double area_between(const Vector& a, const Vector& b) {
+  return length({a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]});
+}
+
+/// A curved patch bulges beyond its points, but by less than their second differences.
+void allow_for_bulges(Patches::Stencil& stencil) {
+  const auto& points = stencil.points;
+  for (std::size_t entry = 0; entry < points[0].size(); ++entry) {
+    double bulge = 0;
+    const auto along = [&](std::size_t first, std::size_t step) {
+      bulge = std::max(bulge, std::abs(points[first][entry] - 2 * points[first + step][entry] +
+                                       points[first + 2 * step][entry]));
+    };
+    for (std::size_t row = 0; 3 * row < stencil.count; ++row) along(3 * row, 1);
+    for (std::size_t column = 0; stencil.count > 3 && column < 3; ++column) along(column, 3);
+    stencil.extent.bounds[0][entry] -= bulge;
+    stencil.extent.bounds[1][entry] += bulge;
+  }
+}
+
+/// The block at a place in an order that goes through bands of rows, column by column. A run of blocks in
+/// that order is about as high as it is wide, and a formula varies less over it than along a row.
+BlockId in_tiles(const Grid& grid, BlockId index) {
+  constexpr BlockId band = 8;
+  const BlockId columns = grid.axes[0].blocks;
+  const BlockId first_row = index / (band * columns) * band;
+  const BlockId rows = std::min(band, grid.axes[1].blocks - first_row);
+  const BlockId within = index - first_row * columns;
+  return (first_row + within % rows) * columns + within / rows;
+}
+
+}  // namespace
+
+Patches::Patches(const Grid& grid, const Communicator& ranks) : grid_(grid), dimension_(grid.dimension) {
+  constexpr int nodes_of_a_group = 1024;
+  const BlockId group = std::max(1, nodes_of_a_group / grid.block_nodes());
+  group_ = group;
+  const BlockId blocks = BlockId{grid.axes[0].blocks} * grid.axes[1].blocks;
+  const BlockId groups = (blocks + group - 1) / group;
+  const auto start = [&](int rank) { return std::min(blocks, groups * rank / ranks.size() * group); };
+  for (BlockId block = start(ranks.rank()); block < start(ranks.rank() + 1); ++block)
+    patches_.push_back({in_tiles(grid, block), -1});
+  measure(ranks);
+}
+
+Patches::Patches(const Grid& grid, int side, const Communicator& ranks) : grid_(grid), dimension_(1) {
+  const auto& [across, down] = grid.axes;
+  const BoxGraph box({.dimension = 2, .blocks = {across.blocks, down.blocks}}, {false, false});
+  const BlockGraph& graph = grid.mesh ? static_cast<const BlockGraph&>(*grid.mesh) : box;
+  for (BlockId row = down.first_block; row < down.first_block + down.local_blocks; ++row) {
+    for (BlockId column = across.first_block; column < across.first_block + across.local_blocks; ++column) {
+      const BlockId block = row * across.blocks + column;
+      for (int face = 0; face < 4; ++face) {
+        if (graph.across(block, face).side == side) patches_.push_back({block, face});
+      }
+    }
+  }
+  measure(ranks);
+}
+
+void Patches::measure(const Communicator& ranks) {
+  ExactSum size;
+  extents_.reserve(patches_.size());
+  ranks.together([&] {
+    for (std::size_t patch = 0; patch < patches_.size(); ++patch) {
+      Extent extent;
+      if (grid_.is_curved || dimension_ == 1) {
+        extent = stencil(patch, {}).extent;
+      } else {
+        extent = {{place(patch, 0, 0), place(patch, 1, 1)},
+                  grid_.axes[0].block_width() * grid_.axes[1].block_width()};
+      }
+      size.add(extent.size);
+      extents_.push_back(extent);
+    }
+  });
+  Bounds bounds = extent(0, count()).bounds;
+  for (double& low : bounds[0]) low = -low;
+  ranks.reduce(size.word.values, bounds[0]);
+  ranks.reduce({}, bounds[1]);
+  for (double& low : bounds[0]) low = -low;
+  whole_ = {bounds, size.value()};
+}
+
+Patches::Extent Patches::extent(std::size_t first, std::size_t count) const {
+  Extent all;
+  for (std::size_t patch = first; patch < first + count; ++patch) {
+    for (const Place& corner : extents_[patch].bounds) widen(all.bounds, corner);
+    all.size += extents_[patch].size;
+  }
+  return all;
+}
+
+Place Patches::place(std::size_t patch, double xi, double eta) const {
+  const auto [block, face] = patches_[patch];
+  std::array shares{xi, eta};
+  if (face >= 0) {
+    shares[face / 2] = face % 2;
+    shares[1 - face / 2] = xi;
+  }
+  for (double& share : shares) share = inset + (1 - 2 * inset) * share;
+  if (grid_.mesh) {
+    Place point = grid_.mesh->place(block, shares[0], shares[1]);
+    for (int axis = 0; axis < 2; ++axis) point[axis] += grid_.mesh->origin[axis];
+    return point;
+  }
+  const auto& [across, down] = grid_.axes;
+  const BlockId row = block / across.blocks;
+  const double x =
+      across.lower + (static_cast<double>(block - row * across.blocks) + shares[0]) * across.block_width();
+  const double y =
+      grid_.dimension == 1 ? 0 : down.lower + (static_cast<double>(row) + shares[1]) * down.block_width();
+  return {x, y, 0, x, y};
+}
+
+Patches::Stencil Patches::stencil(std::size_t patch, const Square& square) const {
+  constexpr std::array simpson{1.0 / 6, 4.0 / 6, 1.0 / 6};
+  constexpr std::array shares{0.0, 0.5, 1.0};
+  Stencil found{{}, {}, dimension_ == 2 ? 9U : 3U, {}};
+  auto& points = found.points;
+  for (std::size_t k = 0; k < found.count; ++k) {
+    points[k] = place(patch, square.corner[0] + square.width * shares[k % 3],
+                      square.corner[1] + square.width * shares[k / 3]);
+    widen(found.extent.bounds, points[k]);
+  }
+  for (std::size_t k = 0; k < found.count; ++k) {
+    const std::size_t i = k % 3;
+    const std::size_t j = k / 3;
+    const Vector along = tangent(points[3 * j], points[3 * j + 1], points[3 * j + 2], i);
+    if (dimension_ == 1) {
+      found.weights[k] = simpson[i] * length(along);
+    } else if (grid_.is_curved) {
+      found.weights[k] =
+          simpson[i] * simpson[j] * area_between(along, tangent(points[i], points[i + 3], points[i + 6], j));
+    } else {
+      found.weights[k] = simpson[i] * simpson[j] * along[0] * (points[6][1] - points[0][1]);
+    }
+    found.extent.size += found.weights[k];
+  }
+  if (grid_.is_curved) allow_for_bulges(found);
+  return found;
+}
+
+std::vector<std::pair<Place, double>> Patches::nodes(std::size_t patch) const {
+  const auto [block, face] = patches_[patch];
+  const std::vector<Place> points = grid_.sample_points(block);
+  const auto geometry = grid_.is_curved ? std::optional(BlockGeometry(grid_, block)) : std::nullopt;
+  const int side = grid_.sbp.size();
+  std::vector<std::pair<Place, double>> found;
+  for (int node = 0; node < grid_.block_nodes(); ++node) {
+    const std::array at{node % side, node / side};
+    if (face < 0) {
+      const double volume = geometry ? geometry->nodes[node].volume : 1;
+      found.emplace_back(points[node], volume * grid_.axes[0].weight(at[0]) * grid_.axes[1].weight(at[1]));
+    } else if (const int normal = face / 2; at[normal] == face % 2 * (side - 1)) {
+      const double stretch = geometry ? length(geometry->nodes[node].normal[normal]) : 1;
+      found.emplace_back(points[node], stretch * grid_.axes[1 - normal].weight(at[1 - normal]));
+    }
+  }
+  return found;
+}
+
+}  // namespace billow

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <vector>
+
+#include "src/mesh/grid.hpp"
+#include "src/parallel/communicator.hpp"
+
+namespace billow {
+
+/// This rank's share of what a formula is integrated over: blocks, or the faces of blocks on one side. Each
+/// patch is the image of the unit square or interval. The constructors are collective.
+class Patches {
+ public:
+  /// The blocks of the mesh.
+  Patches(const Grid& grid, const Communicator& ranks);
+  /// The faces on one side of a mesh in 2D.
+  Patches(const Grid& grid, int side, const Communicator& ranks);
+
+  struct Extent {
+    Bounds bounds{no_bounds()};
+    double size{0};  ///< An area or a length.
+  };
+  /// The part of a patch from `corner` to `corner + width` along each axis.
+  struct Square {
+    std::array<double, 2> corner{};
+    double width{1};
+  };
+  /// The points of Simpson's rule, in rows of three: three rows on an area, and one on a line.
+  struct Stencil {
+    std::array<Place, 9> points;
+    std::array<double, 9> weights;
+    std::size_t count;
+    Extent extent;
+  };
+
+  [[nodiscard]] std::size_t count() const { return extents_.size(); }
+  [[nodiscard]] int dimension() const { return dimension_; }
+  /// Each run of so many patches is the same on any ranks.
+  [[nodiscard]] std::size_t group() const { return group_; }
+  [[nodiscard]] const Grid& grid() const { return grid_; }
+
+  /// Of the patches of all ranks.
+  [[nodiscard]] const Extent& whole() const { return whole_; }
+  [[nodiscard]] Extent extent(std::size_t first, std::size_t count) const;
+  [[nodiscard]] Place place(std::size_t patch, double xi, double eta) const;
+  [[nodiscard]] Stencil stencil(std::size_t patch, const Square& square) const;
+  /// The points at which a run evaluates formulas on the patch, each with its weight.
+  [[nodiscard]] std::vector<std::pair<Place, double>> nodes(std::size_t patch) const;
+
+ private:
+  struct Patch {
+    BlockId block;
+    int face;  ///< Or −1 for all of the block.
+  };
+  void measure(const Communicator& ranks);
+
+  const Grid& grid_;
+  int dimension_;
+  std::size_t group_{1};
+  std::vector<Patch> patches_;
+  std::vector<Extent> extents_;
+  Extent whole_;
+};
+
+}  // namespace billow
