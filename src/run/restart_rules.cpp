@@ -86,11 +86,17 @@ void compare_equations(const Case& saved, const Case& problem, const Grid& grid,
 
 void compare_data(const SnapshotReader& file, const Case& saved, const Case& problem, const Grid& grid,
                   Differences& found) {
-  if (!saved.time.start.empty() && !problem.time.start.empty() &&
+  const std::vector<std::string> changed =
+      grid.rank == 0 ? changed_data(file.header(), problem) : std::vector<std::string>{};
+  // A start in another time zone does no harm while every series gives the same values at the same t.
+  const bool has_other_series = std::ranges::any_of(problem.data, [&](const auto& entry) {
+    return entry.second.arguments == 1 &&
+           (!saved.data.contains(entry.first) || std::ranges::count(changed, entry.first) > 0);
+  });
+  if (has_other_series && !saved.time.start.empty() && !problem.time.start.empty() &&
       date_in(saved.time.start) != date_in(problem.time.start))
     found.compare("time.start", saved.time.start, problem.time.start);
-  for (const std::string& name :
-       grid.rank == 0 ? changed_data(file.header(), problem) : std::vector<std::string>{}) {
+  for (const std::string& name : changed) {
     if (!saved.data.contains(name)) continue;
     const DataChoice& before = saved.data.at(name);
     const DataChoice& now = problem.data.at(name);
