@@ -31,9 +31,23 @@ struct SeriesTable {
   }
 };
 
-/// From a raster's coordinates to its cells, whose corners are at whole numbers.
+/// From a raster's coordinates to its cells, whose corners are at whole numbers. If its columns are unevenly
+/// spaced, `uneven_p` says where after the map's start a SeriesTable lies that corrects p; else it is 0.
 struct CellMap {
-  enum Entry { unit, corner_x, corner_y, p_by_x, p_by_y, q_by_x, q_by_y, period, first_p, size };
+  enum Entry {
+    unit,
+    corner_x,
+    corner_y,
+    p_by_x,
+    p_by_y,
+    q_by_x,
+    q_by_y,
+    period,
+    first_p,
+    uneven_p,
+    uneven_q,
+    size
+  };
   const double* map;
 
   [[nodiscard]] BILLOW_INLINE Vec<double, 2> operator()(double x, double y) const {
@@ -42,30 +56,48 @@ struct CellMap {
     const double up = y * map[unit] - map[corner_y];
     double p = map[p_by_x] * across + map[p_by_y] * up;
     if (map[period] > 0) p -= map[period] * ::floor((p - map[first_p]) / map[period]);
-    return {{p, map[q_by_x] * across + map[q_by_y] * up}};
+    Vec<double, 2> cell{{p, map[q_by_x] * across + map[q_by_y] * up}};
+    for (int axis = 0; axis < 2; ++axis) {
+      const long start = static_cast<long>(map[uneven_p + axis]);
+      if (start != 0) cell[axis] = SeriesTable{map + start}(cell[axis]);
+    }
+    return cell;
   }
 };
 
 /// A CellMap, and a window of the lattice of every stride-th cell's centre. Beyond it the edge's values hold.
+/// The values start at `first_value`. If `in_steps` is 1, each holds over its whole cell.
 struct RasterTable {
-  enum Entry { stride = CellMap::size, first_column, first_row, columns, rows, header };
+  enum Entry {
+    stride = CellMap::size,
+    first_column,
+    first_row,
+    columns,
+    rows,
+    in_steps,
+    first_value,
+    header
+  };
   const double* table;
 
   [[nodiscard]] BILLOW_INLINE double operator()(double x, double y) const {
     const Vec<double, 2> cell = CellMap{table}(x, y);
     if (cell[0] != cell[0] || cell[1] != cell[1]) return cell[0] + cell[1];
+    const bool is_in_steps = table[in_steps] != 0;
     Vec<long, 2> low{};
     Vec<double, 2> share{};
     for (int axis = 0; axis < 2; ++axis) {
       const double first = table[first_column + axis];
       const double last = first + table[columns + axis] - 1;
-      const double along = ::fmin(::fmax((cell[axis] - 0.5) / table[stride], first), last);
-      const double whole = ::fmin(::floor(along), last - 1);
+      const double place = is_in_steps ? ::floor(cell[axis]) : (cell[axis] - 0.5) / table[stride];
+      const double along = ::fmin(::fmax(place, first), last);
+      const double whole = is_in_steps ? along : ::fmin(::floor(along), last - 1);
       low[axis] = static_cast<long>(whole - first);
       share[axis] = along - whole;
     }
     const long width = static_cast<long>(table[columns]);
-    const double* below = table + header + low[1] * width + low[0];
+    const double* below = table + static_cast<long>(table[first_value]) + low[1] * width + low[0];
+    if (is_in_steps) return below[0];
     const double* above = below + width;
     const double near = below[0] + share[0] * (below[1] - below[0]);
     return near + share[1] * (above[0] + share[0] * (above[1] - above[0]) - near);

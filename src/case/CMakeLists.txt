@@ -6,10 +6,16 @@ add_library(billow_case STATIC
   case_mesh.cpp
   data/cells.cpp
   data/load_data.cpp
+  data/map_checks.cpp
   data/raster.cpp
+  data/raster_survey.cpp
   data/read_data.cpp
   data/series.cpp
   data/series_file.cpp
+  data/series_zones.cpp
+  data/time_zones.cpp
+  data/units.cpp
+  data/value_checks.cpp
   document.cpp
   encoding.cpp
   formula_graph.cpp
@@ -31,7 +37,14 @@ add_library(billow_case STATIC
 target_link_libraries(billow_case PUBLIC billow_core PRIVATE Iconv::Iconv tomlplusplus::tomlplusplus)
 set_target_properties(billow_case PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(BILLOW_GDAL_LIBRARY)
-  target_sources(billow_case PRIVATE data/gdal.cpp data/with_gdal.cpp)
+  target_sources(billow_case PRIVATE
+    data/gdal/band_reader.cpp
+    data/gdal/hdf5_clash.cpp
+    data/gdal/library.cpp
+    data/gdal/netcdf_grid.cpp
+    data/gdal/open_raster.cpp
+    data/gdal/reference_system.cpp
+    data/gdal/sources.cpp)
   target_include_directories(billow_case SYSTEM PRIVATE ${GDAL_INCLUDE_DIRS})
   target_compile_definitions(billow_case PRIVATE BILLOW_GDAL_LIBRARY="${BILLOW_GDAL_LIBRARY}")
   target_link_libraries(billow_case PRIVATE ${CMAKE_DL_LIBS})

@@ -126,7 +126,8 @@ struct Case {
   /// Those of a box or a file, and last "solid" if blocks are left out.
   std::vector<std::string> side_names{"x_min", "x_max", "y_min", "y_max"};
   std::vector<std::vector<BoundaryPart>> boundary =
-      decltype(boundary)(box_sides);  ///< For each side. Empty: periodic.
+      decltype(boundary)(box_sides);        ///< For each side. Empty: periodic.
+  std::vector<std::string> sides_left_out;  ///< Those of a box that are periodic only by default.
   TimeChoice time;
   OutputChoice output;
   std::filesystem::path folder;  ///< That the case's paths start from.

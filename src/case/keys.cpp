@@ -69,6 +69,7 @@ Key by_default(std::string note, Key key) {
 
 /// Giving this key chooses the step rule.
 Key chooses(StepRule rule, Key key) {
+  key.step_rule = rule;
   key.get = [rule, get = key.get](const Case& c) { return c.time.rule == rule ? get(c) : std::nullopt; };
   key.set = [rule, set = key.set](Case& c, const Setting& value) {
     c.time.rule = rule;
@@ -148,6 +149,7 @@ std::vector<Key> mesh_keys(const CaseKind& kind) {
 /// the first release wrote it, and the folders of studies, which are named after that text, keep their names.
 Key silent_at(const Setting& usual, const std::string& note, Key key) {
   key.default_note = note;
+  key.silent_value = usual;
   key.get = [usual, get = key.get](const Case& c) { return get(c) == usual ? std::nullopt : get(c); };
   return key;
 }
@@ -471,9 +473,13 @@ const std::vector<Key>& data_keys() {
     required({"data", "file", Type::path, "A raster that GDAL reads, or a series as text"}),
     by_default("the only one", {"data", "column", Type::text, "Series: the heading or the number of its column"}),
     by_default("linear", {"data", "between", Type::choice,
-        "Series: with steps, a row's value holds until the next row", {}, {"linear", "steps"}}),
+        "With steps, a row's value holds until the next row, and a cell's over the whole cell", {},
+        {"linear", "steps"}}),
+    by_default("that of the file, or UTC", {"data", "time_zone", Type::text,
+        "Series: the offset from UTC, such as -06:00, of dates without a certain zone of their own"}),
     by_default("the only one", {"data", "variable", Type::text, "Raster: its name, in a file such as NetCDF"}),
     by_default("the only one", {"data", "band", Type::whole, "Raster: its band", {1, 1e9}}),
+    by_default("none", {"data", "no_data", Type::real, "Cells and rows that hold this number have no data"}),
     by_default("none", {"data", "missing", Type::real, "The value of cells and rows that have no data"}),
     by_default("none", {"data", "outside", Type::real, "The value beyond the edge, or the first and last rows"})};
   // clang-format on

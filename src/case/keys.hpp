@@ -62,6 +62,8 @@ struct Key {
   std::string default_note{};  ///< Where the default is not simply what `get` finds in blank_case().
   std::function<std::optional<Setting>(const Case&)> get{};  ///< Nothing if the case has no use for the key.
   std::function<void(Case&, const Setting&)> set{};
+  std::optional<Setting> silent_value{};  ///< A default at which `get` gives nothing.
+  std::optional<StepRule> step_rule{};    ///< The way to choose the step that the key belongs to.
 
   [[nodiscard]] std::string path() const { return section.empty() ? name : section + "." + name; }
   /// What the value may be, in words.

@@ -160,6 +160,11 @@ Case parse_case(const std::string& bytes, const std::string& origin,
   check_layout(reader, keys);
   const std::vector<std::string> faulty = read_keys(reader, keys, problem);
   read_boundary(reader, problem);
+  for (int side = 0; kind.mesh == MeshKind::box && side < 2 * kind.dimension; ++side) {
+    // One side that is given as periodic speaks for its opposite too.
+    const auto is_given = [&](int k) { return root.find("boundary." + box_side_names()[k]) != nullptr; };
+    if (!is_given(side) && !is_given(side ^ 1)) problem.sides_left_out.push_back(box_side_names()[side]);
+  }
   read_gauges(reader, problem);
   problem.definitions = reader.read_definitions();
   read_data(reader, problem);

@@ -29,8 +29,11 @@ Case parse_case(const std::string& bytes, const std::string& origin,
 
 EquationDescription equation_of(const Case& problem);
 
-/// The case as TOML with every default written out. Parsing it gives the same case, bit for bit.
+/// The case as TOML, as results keep it. Parsing it gives the same case, bit for bit. It leaves out the keys
+/// that are newer than the first release while they have their defaults.
 std::string to_toml(const Case& resolved);
+/// The same with every default that applies. Those that are not values are given in comments.
+std::string to_toml_with_defaults(const Case& resolved);
 
 struct BuiltinCase {
   std::string name, title, text;

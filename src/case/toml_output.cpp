@@ -60,12 +60,16 @@ std::string setting_literal(const Key& key, const Setting& setting) {
 
 std::string data_literal(const DataChoice& choice) {
   std::string members;
-  for (const auto& [name, text] :
-       {std::pair{"column", choice.column}, {"between", choice.between}, {"variable", choice.variable}}) {
+  for (const auto& [name, text] : {std::pair{"column", choice.column},
+                                   {"between", choice.between},
+                                   {"time_zone", choice.time_zone},
+                                   {"variable", choice.variable}}) {
     if (!text.empty()) members += fmt::format(", {} = {}", name, string_literal(text));
   }
-  for (const auto& [name, number] :
-       {std::pair{"band", choice.band}, {"missing", choice.missing}, {"outside", choice.outside}}) {
+  for (const auto& [name, number] : {std::pair{"band", choice.band},
+                                     {"no_data", choice.no_data},
+                                     {"missing", choice.missing},
+                                     {"outside", choice.outside}}) {
     if (number) members += fmt::format(", {} = {}", name, number_literal(*number));
   }
   const std::string file = string_literal(choice.file);
@@ -93,9 +97,32 @@ std::string side_literal(const std::vector<BoundaryPart>& parts, const EquationD
   return list + "]";
 }
 
-}  // namespace
+/// The line that shows the default of a key that has no setting; empty if no default applies.
+std::string default_line(const Key& key, const Case& resolved) {
+  if (key.default_note.empty() || key.default_note == "none") return "";
+  const bool is_about_data = key.section == "data" || key.path() == "time.start";
+  if ((key.step_rule && key.step_rule != resolved.time.rule) || (is_about_data && resolved.data.empty()) ||
+      key.section == "equilibrium" || key.type == Key::Type::per_tracer)
+    return "";
+  if (key.silent_value && key.silent_value != Setting(""))
+    return fmt::format("{} = {}\n", key.name, setting_literal(key, *key.silent_value));
+  return fmt::format("# {}: {}\n", key.name, key.default_note);
+}
 
-std::string to_toml(const Case& resolved) {
+/// Comments on the defaults of an entry of [data].
+std::string default_lines(const std::string& name, const DataChoice& choice) {
+  const std::string literal = data_literal(choice);
+  std::string lines;
+  for (const Key& key : data_keys()) {
+    const bool is_given = literal.find(", " + key.name + " = ") != std::string::npos;
+    const bool applies = !key.meaning.starts_with(choice.arguments == 1 ? "Raster" : "Series");
+    if (!is_given && applies && !key.default_note.empty() && key.default_note != "none")
+      lines += fmt::format("# {}.{}: {}\n", name, key.name, key.default_note);
+  }
+  return lines;
+}
+
+std::string case_text(const Case& resolved, bool with_defaults) {
   const int dimension = resolved.mesh.dimension;
   const EquationDescription equation = equation_of(resolved);
   std::map<std::string, std::string> sections;
@@ -105,9 +132,14 @@ std::string to_toml(const Case& resolved) {
   for (const Key& key : case_keys({&equation, dimension, resolved.shape.kind})) {
     if (const std::optional<Setting> setting = key.get(resolved)) {
       add(key.section, key.name, setting_literal(key, *setting));
+    } else if (const std::string line = default_line(key, resolved); with_defaults && !line.empty()) {
+      sections[key.section] += line;
     }
   }
-  for (const auto& [name, choice] : resolved.data) add("data", name, data_literal(choice));
+  for (const auto& [name, choice] : resolved.data) {
+    add("data", name, data_literal(choice));
+    if (with_defaults) sections["data"] += default_lines(name, choice);
+  }
   for (const auto& [name, place] : resolved.gauges)
     add("gauges", name, setting_literal({}, std::vector(place.begin(), place.begin() + dimension)));
   for (const auto& [name, formula] : resolved.definitions) add("define", name, formula_literal(formula));
@@ -121,5 +153,11 @@ std::string to_toml(const Case& resolved) {
   }
   return text;
 }
+
+}  // namespace
+
+std::string to_toml(const Case& resolved) { return case_text(resolved, false); }
+
+std::string to_toml_with_defaults(const Case& resolved) { return case_text(resolved, true); }
 
 }  // namespace billow

@@ -7,6 +7,7 @@
 #include <chrono>
 #include <cmath>
 
+#include "src/case/data/time_zones.hpp"
 #include "src/case/text.hpp"
 #include "src/support/plain_text.hpp"
 
@@ -41,22 +42,37 @@ std::optional<int> take_digits(std::string_view& rest, std::size_t fewest, std::
   return number;
 }
 
-/// The seconds by which a zone is ahead of UTC.
-std::optional<double> zone_in(std::string_view rest) {
-  if (rest.empty() || rest == "Z" || rest == "z" || rest == "UTC" || rest == "GMT") return 0;
-  const double sign = rest[0] == '-' ? -1 : 1;
-  if (!take_one_of(rest, "+-")) return std::nullopt;
-  const std::optional<int> hours = take_digits(rest, 2, 2);
-  take_one_of(rest, ":");
-  const int minutes = take_digits(rest, 2, 2).value_or(0);
-  if (!hours || !rest.empty()) return std::nullopt;
-  return sign * (*hours * 3600 + minutes * 60);
+/// Where a cell ends that opens with the quote at `start`; npos if that quote is a stray one.
+std::size_t closing_quote(std::string_view text, std::size_t start) {
+  constexpr std::string_view delimiters = ",;|\t \n";
+  if (start > 0 && delimiters.find(text[start - 1]) == std::string_view::npos) return std::string_view::npos;
+  std::size_t end = text.find('"', start + 1);
+  while (end != std::string_view::npos && text.substr(end).starts_with("\"\"")) end = text.find('"', end + 2);
+  const bool ends_cell = end != std::string_view::npos &&
+                         (end + 1 == text.size() || delimiters.find(text[end + 1]) != std::string_view::npos);
+  return ends_cell ? end : std::string_view::npos;
 }
 
 }  // namespace
 
-std::vector<std::string> split_cells(std::string_view line, char delimiter) {
-  std::vector<std::string> cells(1);
+std::vector<std::string_view> lines_in(std::string_view text) {
+  std::vector<std::string_view> lines;
+  while (!text.empty()) {
+    const bool is_comment = text[0] == '#' || text[0] == '%' || text[0] == '!' || text.starts_with("//");
+    std::size_t end = 0;
+    for (; end < text.size() && text[end] != '\n'; ++end) {
+      if (text[end] != '"' || is_comment) continue;
+      if (const std::size_t last = closing_quote(text, end); last != std::string_view::npos) end = last;
+    }
+    lines.push_back(text.substr(0, end));
+    lines.resize(lines.size() + std::ranges::count(lines.back(), '\n'));
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return lines;
+}
+
+Cells split_cells(std::string_view line, char delimiter) {
+  Cells cells(1);
   bool is_quoted = false;
   for (line = delimiter == ' ' ? trim(line) : line; !line.empty();) {
     char c = take_typographic(line);
@@ -66,8 +82,10 @@ std::vector<std::string> split_cells(std::string_view line, char delimiter) {
     }
     if (c == '"' && is_quoted && take_one_of(line, "\"")) {
       cells.back() += c;
-    } else if (c == '"') {
-      is_quoted = !is_quoted;
+    } else if (c == '"' && (is_quoted || trim(cells.back()).empty())) {
+      is_quoted = !is_quoted;  // A quote within a cell, as in 12" pipe, is only a character.
+    } else if (c == '\n') {
+      cells.back() += ' ';
     } else if (is_quoted || (c != delimiter && (delimiter != ' ' || c != '\t'))) {
       cells.back() += c;
     } else if (delimiter != ' ' || !cells.back().empty()) {
@@ -78,7 +96,7 @@ std::vector<std::string> split_cells(std::string_view line, char delimiter) {
   return cells;
 }
 
-char decimal_mark(std::span<const std::vector<std::string>> rows) {
+char decimal_mark(std::span<const Cells> rows) {
   bool shows_point = false;
   bool shows_comma = false;
   for (const auto& row : rows) {
@@ -122,7 +140,7 @@ std::optional<double> clock_in(std::string_view cell) {
     seconds = number_in(digits);
     cell.remove_prefix(digits.size());
   }
-  const std::optional<double> zone = zone_in(trim(cell));
+  const std::optional<double> zone = trim(cell).empty() ? 0 : zone_offset(trim(cell));
   if (!minutes || *minutes > 59 || !seconds || *seconds >= 61 || !zone) return std::nullopt;
   return *hours * 3600.0 + *minutes * 60 + *seconds - *zone;
 }

@@ -42,9 +42,10 @@ class DataTable {
 /// An entry of [data].
 struct DataChoice {
   std::string file;
-  std::string column{}, between{};  ///< Of a series. Each is empty unless it is given.
-  std::string variable{};           ///< Of a raster.
-  std::optional<double> band{}, missing{}, outside{};
+  std::string between{};              ///< Each of these texts is empty unless it is given.
+  std::string column{}, time_zone{};  ///< Of a series.
+  std::string variable{};             ///< Of a raster.
+  std::optional<double> band{}, no_data{}, missing{}, outside{};
   int arguments{0};  ///< With which formulas call it; 0 if none does.
   std::shared_ptr<const DataTable> loaded{};
 };

@@ -7,11 +7,16 @@
 
 #include "src/case/case_mesh.hpp"
 #include "src/case/data/cells.hpp"
+#include "src/case/data/map_checks.hpp"
 #include "src/case/data/raster.hpp"
+#include "src/case/data/raster_survey.hpp"
 #include "src/case/data/series.hpp"
+#include "src/case/data/time_zones.hpp"
+#include "src/case/data/value_checks.hpp"
 #include "src/case/formulas.hpp"
 #include "src/case/load.hpp"
 #include "src/case/shared_file.hpp"
+#include "src/case/text.hpp"
 #include "src/support/errors.hpp"
 
 namespace billow {
@@ -25,7 +30,25 @@ std::string label_of(const Case& problem, const std::string& name) {
   return fmt::format("data.{}: '{}'", name, path_of(problem, problem.data.at(name)).string());
 }
 
-void load_series(Case& problem, const Communicator& ranks) {
+/// Each starts with the label of its file.
+struct DataWarnings {
+  std::vector<std::string> messages;
+
+  void add(const std::string& label, const std::optional<std::string>& text) {
+    if (text && std::ranges::count(messages, label + ": " + *text) == 0)
+      messages.push_back(label + ": " + *text);
+  }
+  void add_from_gdal(const std::string& label) {
+    for (std::string& text : take_gdal_warnings()) {
+      std::ranges::replace_if(text, is_control, ' ');
+      add(label,
+          fmt::format("GDAL warns: \"{}\"; see with gdalinfo that it reads the file as you mean it", text));
+    }
+  }
+};
+
+void load_series(Case& problem, const Communicator& ranks, DataWarnings& warnings) {
+  const bool start_lacks_zone = !problem.time.start.empty() && zone_at_end(problem.time.start).empty();
   std::string starter;
   for (auto& entry : problem.data) {
     DataChoice& choice = entry.second;
@@ -34,33 +57,21 @@ void load_series(Case& problem, const Communicator& ranks) {
     read_shared_file(path_of(problem, choice), label, ranks, [&](const std::string& bytes) {
       const SeriesFile file(bytes, choice);
       if (file.is_dated && problem.time.start.empty())
-        std::tie(problem.time.start, starter) = std::pair{date_text(file.times[0]), entry.first};
-      if (file.is_dated && !starter.empty() && date_text(file.times[0]) != problem.time.start) {
+        std::tie(problem.time.start, starter) = std::pair{date_text(file.first_time), entry.first};
+      if (file.is_dated && !starter.empty() && date_text(file.first_time) != problem.time.start) {
         throw InputError(fmt::format(
             "it begins at another date than data.{}; give time.start, the date of t = 0", starter));
+      }
+      for (const std::string& doubt : file.doubts) warnings.add(label, doubt);
+      if (start_lacks_zone && !file.local_zone.empty()) {
+        warnings.add(label,
+                     fmt::format("its dates are in the time zone {}, but time.start has no zone and so is "
+                                 "UTC; end that with the zone that you mean, such as Z or +01:00",
+                                 file.local_zone));
       }
       choice.loaded = std::make_shared<Series>(label, file, choice, date_in(problem.time.start).value_or(0));
     });
   }
-}
-
-/// All that a run evaluates, the topography first.
-std::vector<Formulas> formulas_in(const Case& problem) {
-  std::vector<Formulas> all;
-  for (const auto& texts : {problem.equation.fixed_fields, problem.equation.forces, problem.initial,
-                            problem.equilibrium, problem.exact, problem.source})
-    all.emplace_back(problem, texts);
-  for (const std::vector<BoundaryPart>& side : problem.boundary) {
-    std::vector<Formulas::Alternative> parts;
-    std::size_t most = 0;
-    for (const BoundaryPart& part : side) most = std::max(most, part.state.size() + 1);
-    for (const BoundaryPart& part : side) {
-      parts.push_back({part.where, part.state});
-      parts.back().expressions.resize(most, std::to_string(parts.size()));
-    }
-    if (!parts.empty()) all.push_back(Formulas::first_that_applies(problem, parts));
-  }
-  return all;
 }
 
 /// The arguments of each call of a raster.
@@ -150,35 +161,67 @@ Footprints footprints_of(const Raster& raster, Formulas arguments, const Probes&
   return Footprints(blocks);
 }
 
-bool is_in_metres(const Case& problem) {
-  return equation_of(problem).has_surface && std::abs(constant_of(problem, "gravity") - 9.8) < 0.25;
-}
-
 void fit_to_mesh(const Case& problem, const std::vector<Formulas>& all, const Probes& probes,
                  Raster& raster) {
   const std::vector<Formulas> calls = calls_of(all, raster);
   if (calls.empty()) return;
   const bool is_shifted = shift_of(calls[0]).has_value();
-  if (is_shifted && raster.period() == 0 && raster.file.coordinates == RasterFile::Coordinates::degrees) {
-    throw InputError(
-        "its coordinates are degrees, and a flat mesh needs metres; project it, as with gdalwarp -t_srs "
-        "EPSG:326NN "
-        "for UTM zone NN north, or use mesh.sphere");
-  }
-  const bool is_stretched = raster.file.projection_name.ends_with("Pseudo-Mercator");
-  if (is_shifted && (raster.file.metres != 1 || is_stretched) && is_in_metres(problem)) {
-    throw InputError(fmt::format(
-        "its coordinates, of {}, are not metres on the ground, as equation.gravity needs; project it, as "
-        "with "
-        "gdalwarp -t_srs EPSG:326NN for UTM zone NN north, and see that its heights are metres too",
-        raster.file.projection_name));
-  }
   const std::vector<double> nodes = make_operator(problem.sbp).nodes;
   double widest_gap = 0;
   for (std::size_t k = 1; k < nodes.size(); ++k) widest_gap = std::max(widest_gap, nodes[k] - nodes[k - 1]);
   raster.footprints = footprints_of(raster, calls[0], probes, widest_gap);
   const auto& t = raster.file.transform;
   raster.fills_extent = is_shifted && problem.shape.is_plain() && t[2] == 0 && t[4] == 0;
+}
+
+RasterCall sample_call(const Raster& raster, Formulas arguments, const Probes& probes) {
+  constexpr std::size_t places = 16;
+  RasterCall call{&raster, {}, shift_of(arguments).has_value()};
+  for (std::size_t k = 0; k <= places; ++k)
+    arguments.evaluate(probes.blocks[k * (probes.blocks.size() - 1) / places][0], 0,
+                       call.arguments.emplace_back());
+  return call;
+}
+
+/// The cells that these calls may read.
+std::array<Interval, 2> window_of(const Raster& raster, const std::vector<Formulas>& calls,
+                                  const Probes& probes) {
+  std::array<Interval, 2> window = Footprints().extent;
+  for (const Formulas& arguments : calls) {
+    const bool moves =
+        arguments.depends_on_time() || std::ranges::any_of(arguments.terms(), &Term::uses_state);
+    if (moves) return {{{-HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, HUGE_VAL}}};
+    const std::array<Interval, 2> extent = footprints_of(raster, arguments, probes, 0).extent;
+    for (int axis = 0; axis < 2; ++axis) {
+      // A node blends the cells whose centres are less than one cell away.
+      constexpr double reach = 0.499;
+      window[axis] = {std::min(window[axis].low, extent[axis].low - reach),
+                      std::max(window[axis].high, extent[axis].high + reach)};
+    }
+  }
+  return window;
+}
+
+/// Whether the case takes a raster for what it is. `earlier` gathers the calls of all rasters.
+void check_raster(const Case& problem, const DataChoice& choice, const std::vector<Formulas>& all,
+                  const Probes& probes, std::vector<RasterCall>& earlier, DataWarnings& warnings) {
+  const auto& raster = dynamic_cast<const Raster&>(*choice.loaded);
+  const std::vector<Formulas> calls = calls_of(all, raster);
+  for (const std::string& doubt : raster.file.doubts) warnings.add(raster.label, doubt);
+  warnings.add(raster.label, check_sides(problem, raster.file));
+  for (const Formulas& arguments : calls) {
+    const RasterCall call = sample_call(raster, arguments, probes);
+    const auto is_repeat = [&](const RasterCall& other) {
+      return other.raster == &raster && other.arguments == call.arguments;
+    };
+    if (std::ranges::any_of(earlier, is_repeat)) continue;
+    warnings.add(raster.label, check_lengths(problem, call));
+    for (const RasterCall& other : earlier) warnings.add(raster.label, check_same_place(other, call));
+    earlier.push_back(call);
+  }
+  for (const std::string& warning : survey_for_marks(raster, choice, window_of(raster, calls, probes)))
+    warnings.add(raster.label, warning);
+  warnings.add_from_gdal(raster.label);
 }
 
 /// Tries the formulas at many times, since a condition may keep a series from being needed at some.
@@ -199,7 +242,8 @@ void check_duration(const Case& problem, std::vector<Formulas>& all, const Probe
 
 std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
   if (problem.data.empty()) return {};
-  load_series(problem, ranks);
+  DataWarnings warnings;
+  load_series(problem, ranks, warnings);
   std::vector<std::shared_ptr<Raster>> rasters;
   for (auto& entry : problem.data) {
     DataChoice& choice = entry.second;
@@ -212,14 +256,28 @@ std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
                                                  problem.shape.kind == MeshKind::sphere));
     });
     choice.loaded = rasters.back();
+    warnings.add_from_gdal(label);
   }
+  for (const auto& raster : rasters) warnings.add(raster->label, reconcile_heights(problem, *raster));
   std::vector<Formulas> all = formulas_in(problem);
   Probes probes;
   ranks.together([&] { probes = probes_in(problem); });
   for (const auto& raster : rasters)
     labelling_faults(raster->label, ranks, [&] { fit_to_mesh(problem, all, probes, *raster); });
   ranks.together([&] { check_duration(problem, all, probes); });
-  return {};
+
+  if (problem.shape.solid) all.emplace_back(problem, std::vector{*problem.shape.solid});
+  std::vector<RasterCall> calls;
+  for (const auto& entry : problem.data) {
+    const DataChoice& choice = entry.second;
+    if (!choice.loaded) continue;
+    warnings.add(choice.loaded->label, check_classes(all, choice));
+    labelling_faults(choice.loaded->label, ranks, [&] {
+      if (choice.arguments == 2 && ranks.is_root())
+        check_raster(problem, choice, all, probes, calls, warnings);
+    });
+  }
+  return warnings.messages;
 }
 
 Georeference georeference(const Case& problem) {

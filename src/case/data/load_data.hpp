@@ -8,7 +8,8 @@
 namespace billow {
 
 /// Opens the files of [data] that formulas use, and checks that the series last as long as the run.
-/// Returns warnings, each of which starts with its key. Collective; throws InputError.
+/// It may fill in time.start, and convert the topography. Returns warnings, each of which starts with its
+/// key; only the root has them all. Collective; throws InputError.
 std::vector<std::string> load_data(Case& problem, const Communicator& ranks);
 
 /// Where the mesh lies on a map: the projection of a raster that formulas read at (x, y) plus constants.

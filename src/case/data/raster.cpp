@@ -5,27 +5,55 @@
 
 #include <fstream>
 #include <numbers>
+#include <numeric>
 
 #include "src/support/errors.hpp"
 #include "src/support/plain_text.hpp"
 
 namespace billow {
+namespace {
+
+/// A SeriesTable through these points, whose first and last slopes go on far beyond them.
+std::vector<double> extended_table(const std::vector<double>& arguments, const std::vector<double>& values) {
+  constexpr double far = 1e6;
+  std::vector<double> table{static_cast<double>(arguments.size() + 2), 0, std::nan("")};
+  for (const std::vector<double>* list : {&arguments, &values}) {
+    table.push_back(list->front() - far * ((*list)[1] - list->front()));
+    table.insert(table.end(), list->begin(), list->end());
+    table.push_back(list->back() + far * (list->back() - (*list)[list->size() - 2]));
+  }
+  return table;
+}
+
+}  // namespace
 
 Raster::Raster(std::string description, RasterFile source, const DataChoice& choice, bool is_on_sphere)
     : DataTable(std::move(description)),
       file(std::move(source)),
+      is_in_steps_(choice.between == "steps"),
       missing_(choice.missing),
       outside_(choice.outside) {
   const auto& t = file.transform;
   const double area = t[1] * t[5] - t[2] * t[4];
-  map_ = {1, t[0], t[3], t[5] / area, -t[2] / area, -t[4] / area, t[1] / area, 0, 0};
+  map_ = {1, t[0], t[3], t[5] / area, -t[2] / area, -t[4] / area, t[1] / area};
+  map_.resize(RasterTable::header);
+  map_[RasterTable::in_steps] = is_in_steps_ ? 1 : 0;
+  for (int axis = 0; axis < 2; ++axis) {
+    if (!is_uneven(axis)) continue;
+    std::vector<double> centres(file.uneven_centres[axis].size());
+    std::iota(centres.begin(), centres.end(), 0.5);
+    even_places_[axis] = extended_table(centres, file.uneven_centres[axis]);
+    map_[CellMap::uneven_p + axis] = static_cast<double>(map_.size());
+    std::ranges::copy(extended_table(file.uneven_centres[axis], centres), std::back_inserter(map_));
+  }
+  map_[RasterTable::first_value] = static_cast<double>(map_.size());
   if (!is_on_sphere) return;
-  if (file.coordinates == RasterFile::Coordinates::projected || t[2] != 0 || t[4] != 0) {
+  if (file.coordinates == RasterFile::Coordinates::lengths || t[2] != 0 || t[4] != 0) {
     throw InputError(
         "a sphere needs a raster in longitude and latitude; make one with gdalwarp -t_srs EPSG:4326");
   }
   const double turn = 360 / std::abs(t[1]);
-  is_closed_ = file.columns >= turn - 0.01 && std::abs(turn - std::rint(turn)) < 0.01;
+  is_closed_ = !is_uneven(0) && file.columns >= turn - 0.01 && std::abs(turn - std::rint(turn)) < 0.01;
   map_[CellMap::unit] = 180 / std::numbers::pi;
   map_[CellMap::period] = turn;
   map_[CellMap::first_p] = is_closed_ ? 0 : (file.columns - turn) / 2;
@@ -70,36 +98,74 @@ bool Raster::is_needed(Cell cell, Vec<double, 2> point) const {
   return (within(0) && within(1)) || (fills_extent && in_mesh(0) && in_mesh(1));
 }
 
-Raster::Mean Raster::mean(Vec<double, 2> point) const {
-  // The box is a whole number of cells wide, and narrows at an edge, so that the mean of a plane is exact.
-  std::array<int, 2> widths = footprints.at(point[0], point[1]);
-  Cell first{};
-  std::array<double, 2> shift{};
-  for (int axis = 0; axis < 2; ++axis) {
-    const double cells = axis == 0 ? file.columns : file.rows;
-    double centre = point[axis];
-    if (axis == 1 || !is_closed_) {
-      centre = std::clamp(centre, 0.5, cells - 0.5);
-      widths[axis] = std::min(widths[axis], static_cast<int>(2 * std::min(centre, cells - centre)));
-    }
-    const double start = centre - widths[axis] / 2.0;
-    first[axis] = static_cast<int>(std::floor(start));
-    shift[axis] = start - first[axis];
+double Raster::even_place(int axis, double place) const {
+  return is_uneven(axis) ? SeriesTable{even_places_[axis].data()}(place) : place;
+}
+
+/// The box is a whole number of cells wide, and narrows at an edge, so that the mean of a plane is exact.
+void Raster::weigh(int axis, double centre, int width, Weights& weights) const {
+  const double cells = axis == 0 ? file.columns : file.rows;
+  if (axis == 1 || !is_closed_) {
+    centre = std::clamp(centre, 0.5, cells - 0.5);
+    width = std::min(width, static_cast<int>(2 * std::min(centre, cells - centre)));
   }
-  const auto share = [&](int axis, int k) {
-    return k == 0 ? 1 - shift[axis] : (k == widths[axis] ? shift[axis] : 1);
+  if (!is_uneven(axis) || width == 1) {
+    const double start = centre - width / 2.0;
+    weights.first = static_cast<int>(std::floor(start));
+    weights.shares.assign(width + 1, 1);
+    weights.shares.back() = start - weights.first;
+    weights.shares.front() = 1 - weights.shares.back();
+    return;
+  }
+  // Among uneven cells, it is the mean of `width` linear samples that lie evenly about the point.
+  const double middle = even_place(axis, centre);
+  const double half = std::min(middle - even_place(axis, centre - (width - 1) / 2.0),
+                               even_place(axis, centre + (width - 1) / 2.0) - middle);
+  const SeriesTable among_cells{&map_[static_cast<std::size_t>(map_[CellMap::uneven_p + axis])]};
+  weights.shares.clear();
+  for (int k = 0; k < width; ++k) {
+    const double place =
+        std::clamp(among_cells(middle + half * (2.0 * k / (width - 1) - 1)) - 0.5, 0.0, cells - 1);
+    const int low = static_cast<int>(place);
+    if (k == 0) weights.first = low;
+    weights.shares.resize(low - weights.first + 2);
+    weights.shares[low - weights.first] += 1 - (place - low);
+    weights.shares.back() += place - low;
+  }
+}
+
+/// A point on the edge between a hole and a cell with data belongs to the latter.
+Raster::Mean Raster::own_cell(Vec<double, 2> point) const {
+  constexpr double hair = 1e-6;
+  const auto cell_at = [&](double p, double q) {
+    return Cell{static_cast<int>(std::floor(is_closed_ ? p : std::clamp(p, 0.0, file.columns - 0.5))),
+                static_cast<int>(std::clamp(q, 0.0, file.rows - 0.5))};
   };
+  for (const double down : {0.0, -hair, hair}) {
+    for (const double across : {0.0, -hair, hair}) {
+      const double value = value_of(cell_at(point[0] + across, point[1] + down));
+      if (!std::isnan(value)) return {value, std::nullopt};
+    }
+  }
+  return {std::nan(""), cell_at(point[0], point[1])};
+}
+
+Raster::Mean Raster::mean(Vec<double, 2> point) const {
+  if (is_in_steps_) return own_cell(point);
+  const std::array<int, 2> widths = footprints.at(point[0], point[1]);
+  for (int axis = 0; axis < 2; ++axis) weigh(axis, point[axis], widths[axis], weights_[axis]);
+  const auto& [across, down] = weights_;
 
   // Differences from one of the cells are summed, so that level ground is level to the bit.
   std::optional<double> base;
   std::optional<Cell> hole;
   double sum = 0;
   double total = 0;
-  for (int j = 0; j <= widths[1]; ++j) {
-    for (int i = 0; i <= widths[0]; ++i) {
-      const double weight = share(0, i) * share(1, j);
+  for (int j = 0; j < std::ssize(down.shares); ++j) {
+    for (int i = 0; i < std::ssize(across.shares); ++i) {
+      const double weight = across.shares[i] * down.shares[j];
       if (weight == 0) continue;
-      const Cell cell{first[0] + i, first[1] + j};
+      const Cell cell{across.first + i, down.first + j};
       const double value = value_of(cell);
       if (std::isnan(value)) {
         if (is_needed(cell, point)) return {value, cell};
@@ -124,6 +190,8 @@ DataTable::Reading Raster::at(double a, double b) const {
 
 std::array<double, 2> Raster::coordinates_of(double p, double q) const {
   const auto& t = file.transform;
+  p = even_place(0, p);
+  q = even_place(1, q);
   return {t[0] + t[1] * p + t[2] * q, t[3] + t[4] * p + t[5] * q};
 }
 
@@ -161,9 +229,11 @@ std::string Raster::objection(double a, double b) const {
 }
 
 std::vector<double> Raster::for_device(Interval a, Interval b) const {
-  const int stride = std::max(1, std::min(footprints.finest[0], footprints.finest[1]) / 2);
-  std::vector<double> table(map_.begin(), map_.end());
-  table.resize(RasterTable::header, stride);
+  const bool needs_every_cell = is_in_steps_ || is_uneven(0) || is_uneven(1);
+  const int stride =
+      needs_every_cell ? 1 : std::max(1, std::min(footprints.finest[0], footprints.finest[1]) / 2);
+  std::vector<double> table = map_;
+  table[RasterTable::stride] = stride;
   for (int axis = 0; axis < 2; ++axis) {
     const double cells = axis == 0 ? file.columns : file.rows;
     const double margin = outside_ || (axis == 0 && is_closed_) ? 1.5 : -0.5;
@@ -200,7 +270,7 @@ std::vector<double> Raster::for_device(Interval a, Interval b) const {
 std::string Raster::fingerprint() const {
   constexpr std::uintmax_t pieces = 64;
   constexpr std::uintmax_t piece = 1 << 20;
-  std::string digests = fmt::format("{}", file.transform);
+  std::string digests = fmt::format("{}", file.gdal_transform);
   for (const std::filesystem::path& path : file.files) {
     std::error_code is_no_file;
     const std::uintmax_t size = std::filesystem::file_size(path, is_no_file);
@@ -216,12 +286,12 @@ std::string Raster::fingerprint() const {
 
 std::string Raster::summary() const {
   const auto [across, down] = footprints.finest;
-  return fmt::format("{} x {} cells over {}{}{}{}", file.columns, file.rows, extent(),
-                     file.projection_name.empty() ? "" : " in " + file.projection_name,
-                     across * down > 1 ? fmt::format(", averaged over {} x {} or more", across, down) : "",
-                     seen_.low <= seen_.high
-                         ? fmt::format("; those used hold {:.6g} to {:.6g}", seen_.low, seen_.high)
-                         : "");
+  return fmt::format(
+      "{} x {} {}cells over {}{}{}{}", file.columns, file.rows, is_uneven(0) || is_uneven(1) ? "uneven " : "",
+      extent(), file.projection_name.empty() ? "" : " in " + file.projection_name,
+      across * down > 1 && !is_in_steps_ ? fmt::format(", averaged over {} x {} or more", across, down) : "",
+      seen_.low <= seen_.high ? fmt::format("; those used hold {:.6g} to {:.6g}", seen_.low, seen_.high)
+                              : "");
 }
 
 }  // namespace billow

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "src/case/data/time_zones.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/reader.hpp"
 
@@ -18,8 +19,10 @@ void store_data_key(const std::string& name, const Setting& setting, DataChoice&
   if (name == "file") choice.file = std::get<std::string>(setting);
   if (name == "column") choice.column = std::get<std::string>(setting);
   if (name == "between") choice.between = std::get<std::string>(setting);
+  if (name == "time_zone") choice.time_zone = std::get<std::string>(setting);
   if (name == "variable") choice.variable = std::get<std::string>(setting);
   if (name == "band") choice.band = std::get<double>(setting);
+  if (name == "no_data") choice.no_data = std::get<double>(setting);
   if (name == "missing") choice.missing = std::get<double>(setting);
   if (name == "outside") choice.outside = std::get<double>(setting);
 }
@@ -44,6 +47,13 @@ void read_data_entry(Reader& reader, const Value& entry, DataChoice& choice) {
     }
   }
   reader.reject_unknown(entry, known);
+  if (!choice.time_zone.empty() && !zone_offset(choice.time_zone))
+    reader.faults().add(*entry.find("time_zone"), "expected an offset from UTC, such as \"-06:00\"");
+  if (choice.no_data && choice.no_data == choice.missing) {
+    reader.faults().add(
+        *entry.find("missing"),
+        "would fill the gaps with the number that marks them; leave it out, or give a true value");
+  }
 }
 
 const std::vector<Value>& entries_of_data(const Value& root) {

@@ -19,6 +19,7 @@ Series::Series(std::string description, const SeriesFile& file, const DataChoice
       rows_(file.times.size()),
       first_line_(file.first_line),
       last_line_(file.last_line),
+      rows_passed_over_(file.rows_passed_over),
       is_dated_(file.is_dated),
       column_(file.column) {
   for (const double time : file.times) table_.push_back(is_dated_ ? time - start : time);
@@ -69,9 +70,10 @@ bool Series::continues(const std::string& earlier) const {
 
 std::string Series::summary() const {
   const auto [least, most] = std::ranges::minmax(values());
-  return fmt::format("{} rows from {:.10g} to {:.10g}, with {} from {:.6g} to {:.6g}", rows_, times().front(),
-                     times().back(), column_.empty() ? "values" : "\"" + excerpt(column_) + "\"", least,
-                     most);
+  return fmt::format("{} rows from {:.10g} to {:.10g}, with {} from {:.6g} to {:.6g}{}", rows_,
+                     times().front(), times().back(),
+                     column_.empty() ? "values" : "\"" + excerpt(column_) + "\"", least, most,
+                     rows_passed_over_ > 0 ? fmt::format("; {} more without data", rows_passed_over_) : "");
 }
 
 }  // namespace billow

@@ -29,7 +29,7 @@ class Series final : public DataTable {
 
   std::vector<double> table_;
   std::size_t rows_;
-  int first_line_, last_line_;
+  int first_line_, last_line_, rows_passed_over_;
   bool is_dated_;
   std::string column_;
 };

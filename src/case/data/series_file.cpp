@@ -8,6 +8,9 @@
 #include <map>
 
 #include "src/case/data/cells.hpp"
+#include "src/case/data/marks.hpp"
+#include "src/case/data/series_zones.hpp"
+#include "src/case/data/time_zones.hpp"
 #include "src/case/encoding.hpp"
 #include "src/case/text.hpp"
 #include "src/support/errors.hpp"
@@ -20,7 +23,10 @@ constexpr const char* date_forms =
     "dates are read as 2024-05-13 06:00 or 13.05.2024 06:00, not with the year after a slash, the month's "
     "name, or AM and PM";
 
-using Cells = std::vector<std::string>;
+/// A date or a time of day as the clock showed it. SeriesZones deals with its zone.
+std::string_view without_zone(std::string_view cell) {
+  return trim(cell.substr(0, cell.size() - zone_at_end(cell).size()));
+}
 
 /// A letter for each cell: number, date, clock, word, or _ for none.
 std::string pattern_of(const Cells& cells) {
@@ -30,16 +36,18 @@ std::string pattern_of(const Cells& cells) {
       pattern += '_';
     } else if (number_in(cell)) {
       pattern += 'n';
-    } else if (date_in(cell)) {
+    } else if (date_in(without_zone(cell))) {
       pattern += 'd';
     } else {
-      pattern += clock_in(cell) ? 'c' : 'w';
+      pattern += clock_in(without_zone(cell)) ? 'c' : 'w';
     }
   }
   return pattern.substr(0, pattern.find_last_not_of('_') + 1);
 }
 
-bool may_be_row(const std::string& pattern) {
+bool may_be_row(const std::string& pattern, bool date_may_be_last) {
+  if (date_may_be_last)
+    return pattern.find('d') != std::string::npos && pattern.find('n') != std::string::npos;
   return pattern.find('n', pattern.find_first_of("ndc") + 1) != std::string::npos;
 }
 
@@ -51,11 +59,12 @@ bool is_remark(std::string_view line) {
 
 struct TextTable {
   char delimiter{0};
-  std::string pattern;  ///< That most rows have.
+  std::string pattern;       ///< That most rows have.
+  bool date_is_last{false};  ///< The values come before it.
 };
 
 /// The delimiter that gives most rows, and of those the fewest cells that make no sense.
-TextTable find_table(const std::vector<std::string_view>& lines) {
+TextTable find_table(const std::vector<std::string_view>& lines, bool date_is_last = false) {
   constexpr std::size_t enough = 2000;
   TextTable best;
   std::pair<long, long> best_score{0, 0};
@@ -64,7 +73,7 @@ TextTable find_table(const std::vector<std::string_view>& lines) {
     std::pair<long, long> score{0, 0};
     for (std::size_t k = 0; k < lines.size(); k += 1 + lines.size() / enough) {
       const std::string pattern = is_remark(lines[k]) ? "" : pattern_of(split_cells(lines[k], delimiter));
-      if (!may_be_row(pattern)) continue;
+      if (!may_be_row(pattern, date_is_last)) continue;
       ++counts[pattern];
       score = {score.first + 1, score.second - std::ranges::count(pattern, 'w')};
     }
@@ -73,8 +82,10 @@ TextTable find_table(const std::vector<std::string_view>& lines) {
     if (counts.empty() || (best.delimiter != 0 && score <= best_score)) continue;
     best_score = score;
     best = {delimiter,
-            std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first};
+            std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first,
+            date_is_last};
   }
+  if (best.delimiter == 0 && !date_is_last) return find_table(lines, true);
   if (best.delimiter == 0)
     throw InputError(
         fmt::format("it has no row of a time and then a value, such as 60, 1.25; {}", date_forms));
@@ -142,7 +153,8 @@ std::size_t value_column(const std::string& pattern, const std::vector<Cells>& h
 
   std::vector<std::string> names;
   found.clear();
-  for (std::size_t k = time + 1; k < pattern.size(); ++k) {
+  const bool has_values_after = pattern.find('n', time + 1) != std::string::npos;
+  for (std::size_t k = has_values_after || pattern[time] != 'd' ? time + 1 : 0; k < pattern.size(); ++k) {
     if (pattern[k] != 'n') continue;
     found.push_back(k);
     const bool has_name = !headings.empty() && !headings[0][k].empty();
@@ -160,10 +172,14 @@ std::optional<double> time_in(const Cells& cells, const std::string& pattern, st
                               char decimal) {
   if (column >= cells.size()) return std::nullopt;
   if (pattern[column] == 'n') return number_in(cells[column], decimal);
-  if (pattern[column] == 'c') return clock_in(cells[column]);
-  const std::optional<double> date = date_in(cells[column]);
+  if (pattern[column] == 'c') {
+    const std::optional<double> clock = clock_in(cells[column]);
+    return clock ? clock : clock_in(without_zone(cells[column]));
+  }
+  const std::optional<double> date = date_in(without_zone(cells[column]));
   if (!date || pattern[column + 1] != 'c') return date;
-  const std::optional<double> clock = column + 1 < cells.size() ? clock_in(cells[column + 1]) : std::nullopt;
+  const std::optional<double> clock =
+      column + 1 < cells.size() ? clock_in(without_zone(cells[column + 1])) : std::nullopt;
   return clock ? std::optional(*date + *clock) : std::nullopt;
 }
 
@@ -172,40 +188,81 @@ bool starts_like_a_number(std::string_view line) {
   return first != std::string_view::npos && is_digit(line[first]);
 }
 
-std::vector<std::string_view> lines_in(std::string_view text) {
-  std::vector<std::string_view> lines;
-  while (!text.empty()) {
-    lines.push_back(text.substr(0, text.find('\n')));
-    text.remove_prefix(std::min(lines.back().size() + 1, text.size()));
-  }
-  return lines;
-}
-
 /// The lines from the first row to the last, counted from 0, and one beyond. A line that only fails to be a
 /// row counts as one, so that it is reported and not passed over.
 std::pair<std::size_t, std::size_t> find_rows(const std::vector<std::string_view>& lines,
                                               const TextTable& table) {
-  const std::size_t lead = table.pattern.find_first_of("ndc");
+  const std::size_t lead = table.pattern.find_first_of(table.date_is_last ? "d" : "ndc");
   const auto is_row = [&](std::size_t k, bool strictly) {
     if (is_remark(lines[k])) return false;
     const std::string pattern = pattern_of(split_cells(lines[k], table.delimiter));
     if (!strictly)
       return pattern.size() > lead &&
              (pattern[lead] == table.pattern[lead] || starts_like_a_number(lines[k]));
-    return pattern.size() > lead && pattern[lead] == table.pattern[lead] && may_be_row(pattern) &&
+    return pattern.size() > lead && pattern[lead] == table.pattern[lead] &&
+           may_be_row(pattern, table.date_is_last) &&
            std::ranges::count(pattern, 'w') <= std::ranges::count(table.pattern, 'w');
   };
   std::size_t first = 0;
   while (!is_row(first, true)) ++first;
   const std::size_t columns = split_cells(lines[first], table.delimiter).size();
-  const auto time_of = [&](std::size_t k) {
+  const std::size_t date = table.pattern.find('d');
+  const auto time_of = [&](std::size_t k) -> std::optional<double> {
     const Cells cells = split_cells(lines[k], table.delimiter);
-    return cells.size() <= columns ? time_in(cells, table.pattern, lead, 0) : std::nullopt;
+    // A row may have a note after its values.
+    if (cells.size() > columns && !pattern_of(cells).starts_with(table.pattern)) return std::nullopt;
+    return time_in(cells, table.pattern, date == std::string::npos ? lead : date, 0);
   };
-  while (first > 0 && time_of(first - 1) && time_of(first - 1) < time_of(first)) --first;
+  for (std::size_t above = first; above-- > 0;) {
+    if (lines[above].data() == nullptr) continue;  // It is a part of the line above it.
+    if (!time_of(above) || time_of(above) >= time_of(first)) break;
+    first = above;
+  }
   std::size_t end = lines.size();
   while (!is_row(end - 1, false)) --end;
   return {first, end};
+}
+
+/// A row as the file has it. One without a value holds no_data.
+struct SeriesRow {
+  int line;
+  double time;
+  std::optional<double> value;
+};
+
+/// A common mark is taken for a true value only where the values around it lead through it.
+void warn_of_marks(const std::vector<SeriesRow>& rows, const DataChoice& choice,
+                   std::vector<std::string>& doubts) {
+  for (const double mark : common_marks) {
+    const auto is_mark = [&](const SeriesRow& row) { return row.value && matches_mark(*row.value, mark); };
+    for (auto row = std::ranges::find_if(rows, is_mark); row != rows.end();) {
+      const auto next = std::find_if_not(row, rows.end(), is_mark);
+      const double before = row == rows.begin() ? std::nan("") : (row - 1)->value.value_or(std::nan(""));
+      const double after = next == rows.end() ? std::nan("") : next->value.value_or(std::nan(""));
+      if (!is_near_mark(before, mark) && !is_near_mark(after, mark) &&
+          !((before - mark) * (after - mark) < 0)) {
+        doubts.push_back(undeclared_mark(mark, fmt::format("line {}", row->line), choice));
+        break;
+      }
+      row = std::find_if(next, rows.end(), is_mark);
+    }
+  }
+}
+
+/// A row or two without data are bridged in silence, as a series that was logged less often would be.
+void warn_of_long_gap(const std::vector<SeriesRow>& rows, std::vector<std::string>& doubts) {
+  const auto has_value = [](const SeriesRow& row) { return row.value.has_value(); };
+  std::span<const SeriesRow> longest;
+  for (auto row = std::ranges::find_if(rows, has_value); row != rows.end();) {
+    const auto gap = std::find_if_not(row, rows.end(), has_value);
+    row = std::find_if(gap, rows.end(), has_value);
+    if (row != rows.end() && row - gap > std::ssize(longest)) longest = {gap, row};
+  }
+  if (longest.size() <= 2) return;
+  doubts.push_back(fmt::format(
+      "lines {} to {} have no data, and the series is drawn across that gap; fill them in, delete them to "
+      "accept that, or give missing = a value",
+      longest.front().line, longest.back().line));
 }
 
 }  // namespace
@@ -229,35 +286,62 @@ SeriesFile::SeriesFile(std::string_view bytes, const DataChoice& choice) {
   for (std::size_t k = first; k < end; ++k)
     rows.push_back(is_remark(lines[k]) ? Cells{} : split_cells(lines[k], table.delimiter));
   const char decimal = decimal_mark(rows);
-  first_line = static_cast<int>(first) + 1;
-  for (int line = first_line; const Cells& cells : rows) {
-    const int here = line++;
-    if (cells.empty()) continue;
-    const auto fault = [&](const std::string& what) {
-      return InputError(fmt::format("line {}, `{}`: {}", here, excerpt(trim(lines[here - 1])), what));
-    };
-    const std::optional<double> when = time_in(cells, table.pattern, time, decimal);
+  std::optional<SeriesZones> zones;
+  if (is_dated) {
+    const std::size_t clock = table.pattern[time + 1] == 'c' ? time + 1 : time;
+    zones.emplace(SeriesZones::Table{std::span(lines).first(first), headings, rows, time, clock, value},
+                  choice);
+  }
+
+  std::vector<SeriesRow> found;
+  const auto read_row = [&](const Cells& cells, int line) -> SeriesRow {
+    std::optional<double> when = time_in(cells, table.pattern, time, decimal);
     if (!when)
-      throw fault("the time cannot be read; write all as numbers, or all as dates like 2024-05-01 06:00");
-    if (!times.empty() && *when <= times.back()) {
+      throw InputError(
+          "the time cannot be read; write all as numbers, or all as dates like 2024-05-01 06:00");
+    if (zones) when = zones->in_utc(cells, *when);
+    if (!found.empty() && *when <= found.back().time) {
+      const double back = found.back().time - *when;
       const bool may_be_date = !is_dated && table.pattern.substr(0, time).find('w') != std::string::npos;
-      throw fault(fmt::format("the time {} that of line {}; times must rise from row to row{}{}",
-                              *when == times.back() ? "repeats" : "is before", last_line,
-                              may_be_date ? ", and " : "", may_be_date ? date_forms : ""));
+      throw InputError(fmt::format("the time {} that of line {}; times must rise from row to row{}{}",
+                                   back == 0 ? "repeats" : "is before", found.back().line,
+                                   may_be_date ? std::string(", and ") + date_forms : "",
+                                   zones ? zones->advice_on_step_back(back) : ""));
     }
     const std::string cell = value < cells.size() ? cells[value] : "";
-    std::optional<double> number = number_in(cell, decimal);
-    if (!number && std::ranges::none_of(cell, is_digit)) number = choice.missing;
-    if (!number) {
-      throw fault(fmt::format(
+    const std::optional<double> number = number_in(cell, decimal);
+    if (!number && (!choice.missing || std::ranges::any_of(cell, is_digit))) {
+      throw InputError(fmt::format(
           "column {} has no number; delete the row to pass over it, or give missing = a value", value + 1));
     }
-    times.push_back(*when);
-    values.push_back(*number);
-    last_line = here;
+    const bool has_data = number && !(choice.no_data && matches_mark(*number, *choice.no_data));
+    return {line, *when, has_data ? number : choice.missing};
+  };
+  for (std::size_t k = first; k < end; ++k) {
+    try {
+      if (!rows[k - first].empty()) found.push_back(read_row(rows[k - first], static_cast<int>(k) + 1));
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("line {}, `{}`: {}", k + 1, excerpt(trim(lines[k])), error.what()));
+    }
   }
+
+  std::vector<double> all_times;
+  for (const SeriesRow& row : found) {
+    all_times.push_back(row.time);
+    if (!row.value) continue;
+    if (times.empty()) first_line = row.line;
+    last_line = row.line;
+    times.push_back(row.time);
+    values.push_back(*row.value);
+  }
+  if (times.empty()) throw InputError("none of its rows has data");
   if (times.size() < 2)
     throw InputError(fmt::format("line {} is its only row, and a series needs two", first_line));
+  first_time = found.front().time;
+  rows_passed_over = static_cast<int>(found.size() - times.size());
+  if (zones) std::tie(doubts, local_zone) = std::pair{zones->warnings(all_times), zones->local_zone()};
+  warn_of_marks(found, choice, doubts);
+  warn_of_long_gap(found, doubts);
 }
 
 }  // namespace billow

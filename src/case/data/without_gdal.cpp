@@ -9,6 +9,8 @@ RasterFile open_raster(const std::filesystem::path& /*path*/, const DataChoice& 
       "again");
 }
 
+std::vector<std::string> take_gdal_warnings() { return {}; }
+
 std::string gdal_release() { return "none"; }
 
 }  // namespace billow

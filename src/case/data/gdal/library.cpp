@@ -1,15 +1,15 @@
-#include "src/case/data/gdal.hpp"
+#include "src/case/data/gdal/library.hpp"
 
-#include <cpl_minixml.h>
 #include <cpl_string.h>
 #include <dlfcn.h>
 #include <fmt/format.h>
 
-#include <fstream>
-#include <memory>
+#include <algorithm>
+#include <mutex>
 #include <set>
+#include <utility>
 
-#include "src/case/text.hpp"
+#include "src/case/data/raster_file.hpp"
 #include "src/support/errors.hpp"
 
 namespace billow {
@@ -22,6 +22,26 @@ void* load_gdal() {
   }
   throw InputError(fmt::format("rasters need GDAL, which cannot be loaded: {}",
                                dlerror()));  // NOLINT(concurrency-mt-unsafe)
+}
+
+/// GDAL may warn from threads of its own.
+struct GdalWarnings {
+  std::mutex mutex;
+  std::vector<std::string> messages;
+} gdal_warnings;
+
+/// Errors are not kept, since the calls that fail report them.
+void keep_gdal_warning(CPLErr severity, CPLErrorNum /*number*/, const char* message) {
+  constexpr std::size_t most = 8;
+  // Billow reads NetCDF's coordinates itself, so these warnings of their order and spacing do not apply.
+  for (const char* dealt_with :
+       {"is not a Longitude/X dimension", "is not a Latitude/Y dimension", "not spaced evenly"}) {
+    if (std::string_view(message).find(dealt_with) != std::string_view::npos) return;
+  }
+  const std::scoped_lock lock(gdal_warnings.mutex);
+  std::vector<std::string>& kept = gdal_warnings.messages;
+  if (severity == CE_Warning && kept.size() < most && std::ranges::count(kept, message) == 0)
+    kept.emplace_back(message);
 }
 
 void configure_gdal() {
@@ -54,23 +74,7 @@ void configure_gdal() {
       BILLOW_GDAL(VSIAllocFilesystemPluginCallbacksStruct)();
   nothing->open = [](void*, const char*, const char*) -> void* { return nullptr; };
   for (const std::string& prefix : closed) BILLOW_GDAL(VSIInstallPluginHandler)(prefix.c_str(), nothing);
-}
-
-// Recurses no deeper than GDAL's reader of XML lets elements nest.
-void require_local_sources(const CPLXMLNode* node, const std::filesystem::path& folder, int depth) {
-  for (; node != nullptr; node = node->psNext) {
-    const std::string name = node->eType == CXT_Element ? choice_spelling(node->pszValue) : "";
-    if (name == "sourcefilename" || name == "sourcedataset") {
-      const std::string source = BILLOW_GDAL(CPLGetXMLValue)(node, "", "");
-      const bool is_relative = std::string(BILLOW_GDAL(CPLGetXMLValue)(node, "relativeToVRT", "0")) != "0";
-      try {
-        require_local(is_relative ? folder / source : std::filesystem::path(source), depth + 1);
-      } catch (const InputError& error) {
-        throw InputError(fmt::format("it refers to '{}': {}", excerpt(source), error.what()));
-      }
-    }
-    require_local_sources(node->psChild, folder, depth);
-  }
+  BILLOW_GDAL(CPLSetErrorHandler)(keep_gdal_warning);
 }
 
 }  // namespace
@@ -86,20 +90,26 @@ void* gdal_symbol(const char* name) {
   return symbol;
 }
 
-void require_local(const std::filesystem::path& path, int depth) {
-  if (path.string().starts_with("/vsi") || path.string().find(":/") != std::string::npos)
-    throw InputError("only files on this machine are opened; download it first");
-  std::error_code error;
-  const std::filesystem::file_status status = std::filesystem::status(path, error);
-  if (!is_regular_file(status) && !is_directory(status))
-    throw InputError("it cannot be read: " + (error ? error.message() : "it is not a plain file"));
-  std::string start(4096, '\0');
-  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-  if (start.find("<VRTDataset") == std::string::npos) return;
-  if (depth > 4) throw InputError("virtual rasters are nested too deeply");
-  const std::unique_ptr<CPLXMLNode, void (*)(CPLXMLNode*)> tree(BILLOW_GDAL(CPLParseXMLFile)(path.c_str()),
-                                                                BILLOW_GDAL(CPLDestroyXMLNode));
-  require_local_sources(tree.get(), path.parent_path(), depth);
+Dataset open_dataset(const std::string& name, const char* const* options) {
+  GDALDatasetH handle = BILLOW_GDAL(GDALOpenEx)(
+      name.c_str(), GDAL_OF_RASTER | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR, nullptr, options, nullptr);
+  if (handle == nullptr) {
+    throw InputError(
+        fmt::format("GDAL cannot read it as a raster ({}); a series takes one argument, as in (t)",
+                    BILLOW_GDAL(CPLGetLastErrorMsg)()));
+  }
+  return {handle, BILLOW_GDAL(GDALClose)};
 }
+
+std::string metadata_item(GDALMajorObjectH holder, const std::string& name, const char* domain) {
+  return text_or_empty(BILLOW_GDAL(GDALGetMetadataItem)(holder, name.c_str(), domain));
+}
+
+std::vector<std::string> take_gdal_warnings() {
+  const std::scoped_lock lock(gdal_warnings.mutex);
+  return std::exchange(gdal_warnings.messages, {});
+}
+
+std::string gdal_release() { return GDAL_RELEASE_NAME; }
 
 }  // namespace billow
