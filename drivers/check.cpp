@@ -45,8 +45,8 @@ int check_case(const RunOptions& options) {
   }
 
   const MemoryNeed need = memory_needed(problem, 1);
-  console.deliver(fmt::format("{}\n{}# nodes: {}\n# memory needed: {}\n", to_toml(problem), report,
-                              grid->nodes(), format_bytes(need.host_bytes + need.device_bytes)));
+  console.deliver(fmt::format("{}\n{}# nodes: {}\n# memory needed: {}\n", to_toml_with_defaults(problem),
+                              report, grid->nodes(), format_bytes(need.host_bytes + need.device_bytes)));
   return exit_status::success;
 }
 

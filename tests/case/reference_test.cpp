@@ -204,6 +204,43 @@ void expect_file(const std::string& relative, const std::string& text) {
 
 TEST(Reference, TheSchemaFollowsTheCode) { expect_file("docs/case.schema.json", schema_text()); }
 
+/// Whether the text sets the key, or gives its default in a comment, within the key's section.
+bool shows_key(const std::string& text, const Key& key) {
+  const std::size_t start = key.section.empty() ? 0 : text.find("\n[" + key.section + "]");
+  if (start == std::string::npos) return false;
+  const std::string section = "\n" + text.substr(start, text.find("\n[", start + 1) - start);
+  return section.find("\n" + key.name + " = ") != std::string::npos ||
+         section.find("\n# " + key.name + ": " + key.default_note) != std::string::npos;
+}
+
+TEST(Reference, CheckShowsEveryDefaultThatApplies) {
+  for (const BuiltinCase& builtin : builtin_cases()) {
+    const Case problem = load_case(builtin.name);
+    const std::string text = to_toml_with_defaults(problem);
+    EXPECT_EQ(to_toml(parse(text)), to_toml(problem)) << builtin.name;
+    const EquationDescription equation = equation_of(problem);
+    const CaseKind kind{&equation, problem.mesh.dimension, problem.shape.kind};
+    for (const Key& key : case_keys(kind)) {
+      const bool has_default =
+          key.need == Key::Need::optional && default_text(key, blank_case(kind)) != "none";
+      const bool is_idle = (key.step_rule && key.step_rule != problem.time.rule) ||
+                           (key.section == "equilibrium" && problem.equilibrium.empty()) ||
+                           ((key.section == "data" || key.name == "start") && problem.data.empty()) ||
+                           (key.name == "tracer_diffusivity" && equation.tracers == 0);
+      EXPECT_TRUE(!has_default || shows_key(text, key) != is_idle) << builtin.name << ": " << key.path();
+    }
+  }
+}
+
+TEST(Reference, CheckShowsTheDefaultsOfData) {
+  const std::string text = to_toml_with_defaults(
+      parse(tube, {"data.a=a.csv", "data.b={file='b.tif', band=2}", "initial.pressure=a(t) + b(x, 0)"}));
+  EXPECT_TRUE(
+      mentions(text, {"# a.between: linear", "# a.time_zone: ", "# b.between: linear", "# b.variable: "}));
+  EXPECT_FALSE(mentions(text, {"# a.band"}) || mentions(text, {"# b.band"}) ||
+               mentions(text, {"# b.column"}));
+}
+
 TEST(Reference, TheManualFollowsTheCode) {
   std::string manual = contents(source_path("docs/case-reference.md"));
   const auto fill = [&](const std::string& name, const std::string& text) {

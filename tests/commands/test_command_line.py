@@ -38,6 +38,7 @@ def test_a_printed_case_is_the_built_in_one(billow, tmp_path):
 def test_check_prints_a_case_with_its_nodes_and_memory(billow, tmp_path):
     text = billow("check", *SHEAR, *settings("operator.order=4")).stdout
     assert tomllib.loads(text)["mesh"]["blocks"] == [7, 5]
+    assert tomllib.loads(text)["equation"]["prandtl"] == 0.72 and "\n# min_dt: " in text
     assert f"# nodes: {7 * 5 * 25}\n" in text
     assert re.search(r"# memory needed: [\d.]+ [kMG]B", text)
     assert names(tmp_path) == []
