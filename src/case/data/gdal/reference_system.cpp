@@ -100,10 +100,10 @@ Heights read_heights(GDALDatasetH dataset, GDALRasterBandH band) {
   heights.unit = text_or_empty(BILLOW_GDAL(GDALGetRasterUnitType)(band));
   if (heights.unit.empty()) heights.unit = metadata_item(band, "units");
   heights.metres = metres_in(heights.unit);
-  const std::string positive = choice_spelling(metadata_item(band, "positive"));
+  const std::string sense = choice_spelling(metadata_item(band, "positive"));
   const std::string standard_name = metadata_item(band, "standard_name");
   const bool is_named_depth = standard_name == "depth" || standard_name.starts_with("sea_floor_depth");
-  heights.count_down = positive == "down" || (is_named_depth && positive != "up");
+  heights.count_down = sense == "down" || (is_named_depth && sense != "up");
 
   OGRSpatialReferenceH system = BILLOW_GDAL(GDALGetSpatialRef)(dataset);
   if (system == nullptr || BILLOW_GDAL(OSRIsVertical)(system) == 0) return heights;
@@ -117,7 +117,7 @@ Heights read_heights(GDALDatasetH dataset, GDALRasterBandH band) {
   }
   OGRAxisOrientation orientation = OAO_Up;
   BILLOW_GDAL(OSRGetAxis)(system, "VERT_CS", 0, &orientation);
-  if (orientation == OAO_Down ? positive == "up" : heights.count_down) heights.is_plain = false;
+  if (orientation == OAO_Down ? sense == "up" : heights.count_down) heights.is_plain = false;
   heights.count_down = heights.count_down || orientation == OAO_Down;
   return heights;
 }
