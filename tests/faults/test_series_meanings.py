@@ -48,7 +48,8 @@ def test_a_common_mark_draws_a_warning_until_it_is_declared(run, mark):
 def test_missing_is_not_taken_for_a_mark(run):
     text = "t,h\n0,1\n60,-999\n120,3\n"
     assert "give no_data = -999 in place of missing" in run(text, missing=-999)[1]
-    assert "the number that marks them" in run(text, no_data=-999, missing=-999, status=2)
+    value, said = run(text, "define.when=60", no_data=-999, missing=-999)
+    assert value == 2 and "data.flow.missing has no effect" in said
 
 
 def test_values_may_pass_through_a_mark(run):
