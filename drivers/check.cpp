@@ -34,7 +34,8 @@ int check_case(const RunOptions& options) {
   if (fits) {
     locating_faults(notes, ranks, [&] {
       report += mesh_report(problem, *grid, ranks);
-      const double step = try_initial_data(problem, ranks);
+      const auto [step, warnings] = try_initial_data(problem, ranks);
+      for (const std::string& warning : warnings) console.warning(warning);
       if (step < 1e300)
         report += fmt::format("# shortest step, at cfl 1 in the initial state: {:.3g}\n", step);
     });

@@ -34,6 +34,7 @@ struct EquationDescription {
     std::string name, meaning;
     bool is_always_written{false};  ///< Into a resolved case, even where it is 0.
     bool is_friction{false};        ///< It is not negative, and AddFriction takes it instead.
+    bool is_frequency{false};       ///< It turns the flow at this rate, which the step must follow.
   };
   std::vector<Force> forces{};
   bool has_velocity{false};  ///< Variables 1 to d are one, so there are walls.

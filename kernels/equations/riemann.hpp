@@ -6,6 +6,7 @@
 // A Fluid is the state on one hand of the side, and the wave that runs from the side into it. It has
 //   load            the pressure, or the depth
 //   speed           towards the side
+//   sound()         the speed of its waves
 //   slowing(load)   the speed that it loses in a wave to that load, and the derivative of this
 //   at_side(load)   what the side sees of that wave: this state, the one behind it, or the sonic one of a fan
 
@@ -25,6 +26,10 @@ BILLOW_INLINE double rising_root(const Function& function, double guess, double 
   }
   return guess;
 }
+
+/// Fluid enters a side only if it is faster than this share of its waves. What enters brings its own matter,
+/// so at a side at rest the sign of a rounding error would otherwise decide.
+constexpr double least_inflow = 1e-10;
 
 template <class Fluid>
 struct SideState {
@@ -49,7 +54,7 @@ BILLOW_INLINE SideState<Fluid> solve_at_side(const Fluid& inner, const Fluid& fa
   if (leaving.speed > 0) return {leaving, true};
   Fluid entering = far.at_side(load);
   entering.speed = -entering.speed;
-  if (entering.speed < 0) return {entering, false};
+  if (entering.speed < -least_inflow * entering.sound()) return {entering, false};
   Fluid between = leaving;
   between.speed = 0;
   return {between, true};
@@ -94,6 +99,7 @@ struct Water {
   double gravity, speed, load;
 
   [[nodiscard]] BILLOW_INLINE double celerity(double depth) const { return sqrt(gravity * depth); }
+  [[nodiscard]] BILLOW_INLINE double sound() const { return celerity(load); }
   /// Of a bore to that depth, against the water that it runs into.
   [[nodiscard]] BILLOW_INLINE double bore_speed(double depth) const {
     return celerity(depth) * sqrt((depth + load) / (2 * load));

@@ -38,7 +38,11 @@ struct ShallowWater {
                                .has_velocity = true,
                                .entropy_is_energy = true,
                                .has_surface = true};
-    if (Dim > 1) result.forces.push_back({"coriolis", "Coriolis parameter", true});
+    if (Dim > 1)
+      result.forces.push_back({.name = "coriolis",
+                               .meaning = "Coriolis parameter",
+                               .is_always_written = true,
+                               .is_frequency = true});
     result.forces.push_back(
         {.name = "manning", .meaning = "Manning's n, of the bed's friction", .is_friction = true});
     return result;
@@ -111,7 +115,7 @@ struct ShallowWater {
     const Water own = facing(inner, outward, 1);
     const Water water =
         kind == BoundaryKind::level ? own.at_depth(max(0.0, value - inner[bed])) : own.at_discharge(value);
-    for (int k = 1; k <= Dim && water.speed < 0; ++k) inner[k] = 0;
+    for (int k = 1; k <= Dim && water.speed < -least_inflow * water.sound(); ++k) inner[k] = 0;
     return with_water(inner, water, outward);
   }
 
@@ -149,14 +153,19 @@ struct ShallowWater {
   BILLOW_INLINE Vec<Real, variables> diffusing(const State<Real>& q) const {
     return slice<variables>(q);
   }
-  /// ν h ∇u, along each coordinate.
+  /// ν h (∇u + ∇uᵀ − (∇·u) I) along each coordinate, which leaves a rigid rotation alone.
   template <class Real>
   BILLOW_INLINE auto viscous_flux(const Viscosity& viscosity, Real depth, const Vec<Real, variables>& /*g*/,
-                                  Vec<Vec<Real, variables>, Dim> gradient) const {
+                                  const Vec<Vec<Real, variables>, Dim>& gradient) const {
+    const Real mu = viscosity.kinematic * depth;
+    Real expansion = -Real{};
+    for (int a = 0; a < Dim; ++a) expansion += gradient[a][1 + a];
+    Vec<Vec<Real, variables>, Dim> flux{};
     for (int a = 0; a < Dim; ++a) {
-      for (int k = 1; k <= Dim; ++k) gradient[a][k] *= viscosity.kinematic * depth;
+      for (int b = 0; b < Dim; ++b) flux[a][1 + b] = mu * (gradient[a][1 + b] + gradient[b][1 + a]);
+      flux[a][1 + a] -= mu * expansion;
     }
-    return gradient;
+    return flux;
   }
   [[nodiscard]] double diffusion_factor(const Viscosity& /*viscosity*/) const { return 1; }
 

@@ -13,6 +13,9 @@ struct TapeRun {
   Planes of_place;
   Planes output;                ///< If the tape reads the state, this holds its primitive variables first.
   Index first_node, all_nodes;  ///< Of the output; both are whole numbers of packs.
+  /// The state's planes are followed by these values, which are the same at every node.
+  Array<const double> settings{};
+  Planes aside{};  ///< The output's planes are followed by these.
 };
 
 /// Runs a compiled formula at every node. A team takes a stretch of nodes through one instruction after
@@ -54,16 +57,22 @@ struct RunTape : TapeRun {
         });
       } else if (step.kind == Instruction::Kind::of_place) {
         each([&](int k) INLINED { result[k] = of_place.at<Real>(start + k, which); });
-      } else if (step.kind == Instruction::Kind::of_state) {
+      } else if (step.kind == Instruction::Kind::of_state && which < output.count) {
         each([&](int k) INLINED { result[k] = output.at<Real>(first + start + k, which); });
-      } else if (step.kind == Instruction::Kind::store) {
+      } else if (step.kind == Instruction::Kind::store && which < output.count) {
         each([&](int k) INLINED { output.at<Real>(first + start + k, which) = result[k]; });
+      } else if (step.kind == Instruction::Kind::store) {
+        each([&](int k) INLINED { aside.at<Real>(start + k, which - output.count) = result[k]; });
       } else {
-        const Real value =
-            splat<Real>(step.kind == Instruction::Kind::constant ? step.constant : of_time[which]);
+        const Real value = splat<Real>(uniform_value(step));
         each([&](int k) INLINED { result[k] = value; });
       }
     }
+  }
+
+  [[nodiscard]] BILLOW_INLINE double uniform_value(const Instruction& step) const {
+    if (step.kind == Instruction::Kind::of_state) return settings(step.arguments[0] - output.count);
+    return step.kind == Instruction::Kind::constant ? step.constant : of_time[step.arguments[0]];
   }
 };
 

@@ -169,7 +169,10 @@ struct IntegrateTracer {
     integrate_chunk<1>(
         mesh, partials, index, [&](const Node& /*node*/, Index offset, double weight, auto& result) INLINED {
           if (mesh.is_curved) weight /= mesh.fixed_value<double>(volume_plane, offset);
-          if (!(state(offset) > 0)) return;
+          if (!(state(offset) > 0)) {  // Dry land keeps what its water has left behind.
+            result[DiagnosticColumns::total(0)] += weight * state(offset + shift);
+            return;
+          }
           const double phi = concentration(state(offset + shift), state(offset));
           const double error = exact.size() > 0 ? phi - exact(offset + shift) : 0;
           result.add(columns, 0, weight, state(offset + shift) * (has_roots ? state(offset) : 1), phi, error);

@@ -48,6 +48,7 @@ struct ReducePartials {
   int sums, maxima;
   Index workers;
   Array<Word> totals, largest;
+  bool clears{false};  ///< It leaves the partial results ready for more to be added.
 
   BILLOW_INLINE void operator()(Index worker) const {
     // A GPU's workers interleave, to coalesce their loads; a CPU's each read one stretch.
@@ -56,7 +57,12 @@ struct ReducePartials {
     const Index step = BILLOW_GPU ? workers : 1;
     for (int quantity = 0; quantity < sums; ++quantity) {
       ExactSum sum;
-      for (Index chunk = begin; chunk < end; chunk += step) sum.add(partials(quantity, chunk));
+      for (Index chunk = begin; chunk < end; chunk += step) {
+        double& term = partials(quantity, chunk);
+        if (term == 0) continue;
+        sum.add(term);
+        if (clears) term = 0;
+      }
       sum.carry();
       for (int k = 0; k < ExactSum::words; ++k) {
         if (sum.word[k] != 0)
@@ -65,7 +71,10 @@ struct ReducePartials {
     }
     for (int quantity = 0; quantity < maxima; ++quantity) {
       double own = -HUGE_VAL;
-      for (Index chunk = begin; chunk < end; chunk += step) own = max(partials(sums + quantity, chunk), own);
+      for (Index chunk = begin; chunk < end; chunk += step) {
+        own = max(partials(sums + quantity, chunk), own);
+        if (clears) partials(sums + quantity, chunk) = -HUGE_VAL;
+      }
       raise_atomically(largest(quantity), ordered_word(own + 0.0));
     }
   }

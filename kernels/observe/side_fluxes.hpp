@@ -6,8 +6,9 @@
 
 namespace billow {
 
-/// Adds `weight` times a flux to each side node's sums: in a stage the mass through open sides, and otherwise
-/// the momentum through walls, which for want of a step is not limited.
+/// Adds `weight` times a flux to each side node's sums. In a stage that is all that passes open sides, and
+/// the energy that passes walls. Otherwise it is the momentum through walls, which for want of a step is not
+/// limited.
 template <class Form>
 struct SideFluxes {
   using Variables = typename Form::Variables;
@@ -20,27 +21,41 @@ struct SideFluxes {
   BoundaryViews boundary;
   bool is_for_walls;
   double weight;
-  Array<double> sums;  ///< [node][the mass, or each component of the force]
+  Array<double> sums;  ///< [node][each plane of the state, or each component of the force]
 
   BILLOW_INLINE void operator()(Index index) const {
     const SideNode<dimension> node{boundary, index};
-    if (node.is_wall() != is_for_walls) return;
-    const MeshViews& mesh = boundary.mesh;
+    if (is_for_walls ? !node.is_wall() : node.is_wall() && !passes_energy(node)) return;
     Values flux{};
     node.with_axis([&](auto axis) INLINED { flux = outward_flux<decltype(axis)::value>(node); });
-    const double share = weight * (dimension > 1 ? mesh.row(1 - node.axis, node.place).weight : 1);
-    if (!is_for_walls) {
-      sums(index) += share * flux[0];
-    } else if constexpr (Variables::is_flow) {
-      const AxisArrays& viscous = limiting.viscous_fluxes;
-      for (int k = 1; k <= dimension; ++k) {
-        if (viscous.is_present())
-          flux[k] -=
-              node.sign *
-              (viscous.at<double>(mesh.layout, node.axis, node.offset, k) + viscous.ghosts(node.slot(k))) / 2;
-        sums(index * dimension + k - 1) += share * flux[k];
+    const double share = weight * node.width();
+    if (is_for_walls) {
+      if constexpr (Variables::is_flow) {
+        for (int k = 1; k <= dimension; ++k) sums(index * dimension + k - 1) += share * flux[k];
       }
+      return;
     }
+    for (int k = 0; k < variables; ++k) {
+      if (!node.is_wall() || k > dimension) sums(index * boundary.mesh.layout.stored + k) += share * flux[k];
+    }
+  }
+
+  /// Whether the node is on a wall that heats a gas or does work on it.
+  [[nodiscard]] BILLOW_INLINE static bool passes_energy(const SideNode<dimension>& node) {
+    if (variables <= dimension + 1 || node.kind != BoundaryKind::no_slip) return false;
+    for (int k = 0; k <= dimension; ++k) {
+      if (node.given(k) != 0) return true;
+    }
+    return false;
+  }
+
+  /// The mean of the inner a · Φ and the out one.
+  [[nodiscard]] BILLOW_INLINE double viscous_flux(const SideNode<dimension>& node, int k) const {
+    const AxisArrays& viscous = limiting.viscous_fluxes;
+    if (k == 0 || !viscous.is_present()) return 0;
+    return (viscous.at<double>(boundary.mesh.layout, node.axis, node.offset, k) +
+            viscous.ghosts(node.slot(k))) /
+           2;
   }
 
   template <int Axis>
@@ -59,7 +74,7 @@ struct SideFluxes {
       if (!is_for_walls)
         theta = node.is_held() ? 0 : limiting.shares(node.offset + Axis * mesh.layout.variable_stride);
       for (int k = 0; k < variables; ++k)
-        flux[k] = both.low_outflow[k] + node.sign * theta * both.antidiffusive[k];
+        flux[k] = both.low_outflow[k] + node.sign * theta * (both.antidiffusive[k] - viscous_flux(node, k));
     } else {
       const auto out = node.point(form, boundary.ghosts);
       const auto penalty =
@@ -71,36 +86,41 @@ struct SideFluxes {
       const auto& normal = node.metric.normal[Axis];
       if constexpr (Variables::is_flow) {
         const auto conserved = form.conserved(q);
-        for (int k = 0; k <= dimension; ++k) flux[k] = conserved[k] * along(normal, q);
+        for (int k = 0; k < variables; ++k) flux[k] = conserved[k] * along(normal, q);
         push(flux, normal, form.pressure(q));
+        if constexpr (Variables::has_temperature) flux[variables - 1] += form.pressure(q) * along(normal, q);
       } else {
         flux[0] = form.mass_flux(q, normal);
       }
-      for (int k = 0; k < variables; ++k) flux[k] = node.sign * flux[k] - lifted[k];
+      for (int k = 0; k < variables; ++k) flux[k] = node.sign * (flux[k] - viscous_flux(node, k)) - lifted[k];
     }
     return flux;
   }
 };
 
-/// Moves the sums of each face on a side into that side's ExactSums, and leaves 0.
+/// Moves the sums of each face on a side into ExactSums, and leaves 0.
 struct SumSides {
   int face_nodes, values;
-  Array<const int> sides;  ///< Of each face: which of the totals it counts towards, or −1.
+  int by_side;             ///< So many of the first values have a total for each side.
+  int counted_sides;       ///< After those sides' totals, each other value has one for all sides.
+  Array<const int> sides;  ///< Of each face: which of the counted sides it is on, or −1.
   Array<double> sums;
-  Array<Word> totals;  ///< [side][value][word]
+  Array<Word> totals;  ///< [total][word]
 
   BILLOW_INLINE void operator()(Index index) const {
     const Index face = index / values;
-    if (sides(face) < 0) return;
+    const auto which = static_cast<int>(index % values);
+    if (which < by_side && sides(face) < 0) return;
     double total = 0;
     for (int node = 0; node < face_nodes; ++node) {
-      double& value = sums((face * face_nodes + node) * values + index % values);
+      double& value = sums((face * face_nodes + node) * values + which);
       total += value;
       value = 0;
     }
-    const Index first = (Index{sides(face)} * values + index % values) * ExactSum::words;
+    if (total == 0) return;
+    const Index place = (which < by_side ? sides(face) : counted_sides - 1) * by_side + which;
     ExactSum::for_each_word(total, [&](int word, std::int64_t part) INLINED {
-      Kokkos::atomic_fetch_add(&totals(first + word), static_cast<Word>(part));
+      Kokkos::atomic_fetch_add(&totals(place * ExactSum::words + word), static_cast<Word>(part));
     });
   }
 };

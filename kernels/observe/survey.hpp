@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/equations/concepts.hpp"
-#include "kernels/observe/reduction.hpp"
+#include "kernels/observe/tally.hpp"
 
 namespace billow {
 
@@ -29,7 +29,6 @@ struct Survey {
   bool wants_wave_rate;
   /// The fastest diffusivity is the larger of `per_density`/ρ and `diffusivity`. It counts in the wave rate.
   double per_density, diffusivity;
-  bool has_waves;               ///< If not, it is all that counts.
   bool may_be_zero;             ///< A depth of 0 is admissible.
   Array<double> limited_count;  ///< [pack][lane], which the survey takes and resets; or empty.
   Partials partials;
@@ -57,21 +56,23 @@ struct SurveyChunk {
       const Real inverse_weight = mesh.layout.column_shift > 0
                                       ? as<Real>(mesh.column_inverse_weights(column * width<Real>))
                                       : splat<Real>(mesh.column_inverse_weights(column));
+      // The lanes past the end of a block hold no node, and what they do hold is not saved for a restart.
+      const auto is_live = inverse_weight > 0;
       for (int j = chunk.first_row; j < chunk.end_row; ++j) {
         const Index offset = mesh.layout.slot(pack, column, j);
         const auto state = mesh.load<Real, Variables::stored>(survey.state, offset);
         mesh.prefetch<Real, variables>(survey.state, offset + lookahead);
         Real sum = state[0];
         for (int k = 1; k < variables; ++k) sum += state[k];
-        not_finite += 0 * sum;
-        least = min(equation.least_positive(state), least);
-        sizes[0] = max(abs(state[0]), sizes[0]);
-        sizes[1] = max(state[variables - 1], sizes[1]);
-        if (survey.start.size() > 0) error += squared_error(state, offset);
+        not_finite += is_live ? 0 * sum : Real{};
+        least = is_live ? min(equation.least_positive(state), least) : least;
+        sizes[0] = is_live ? max(abs(state[0]), sizes[0]) : sizes[0];
+        sizes[1] = is_live ? max(state[variables - 1], sizes[1]) : sizes[1];
+        if (survey.start.size() > 0) error += is_live ? squared_error(state, offset) : Real{};
         if (survey.wants_wave_rate) {
           const Real down = splat<Real>(Variables::dimension > 1 ? 2 * mesh.row(1, j).lift : 0);
           const Real node_rate = rate_at(state, offset, inverse_weight, down);
-          rate = inverse_weight > 0 ? max(node_rate, rate) : rate;
+          rate = is_live ? max(node_rate, rate) : rate;
         }
       }
     }
@@ -83,7 +84,7 @@ struct SurveyChunk {
   template <int Stored>
   BILLOW_INLINE Real rate_at(const Vec<Real, Stored>& state, Index offset, Real across, Real down) const {
     const auto metric = survey.mesh.template metric<Real, Variables::dimension>(offset);
-    const Real waves = survey.has_waves ? wave_rate(equation.waves(state), metric, across, down) : Real{};
+    const Real waves = wave_rate(equation.waves(state), metric, across, down);
     if (survey.per_density == 0 && survey.diffusivity == 0) return waves;
     Real fastest = splat<Real>(survey.diffusivity);
     if (survey.per_density > 0)
@@ -119,13 +120,9 @@ struct SurveyChunk {
   /// Each block gets its own results, whether it has one lane or all of them.
   BILLOW_INLINE void record(Index pack, int part, Real error, Real is_bad, Real rate,
                             const Vec<Real, 2>& sizes) const {
-    const Layout& layout = survey.mesh.layout;
-    const int lanes_per_block = width<Real> / layout.block_lanes;
-    for (int block_lane = 0; block_lane < layout.block_lanes; ++block_lane) {
-      const Index block = layout.block_in(pack, block_lane);
-      if (block >= layout.blocks) break;
+    for_blocks_in<Real>(survey.mesh, pack, part, [&](Index place, int first_lane, int end_lane) INLINED {
       Vec<double, Survey::count> result{};
-      for (int index = block_lane; index < block_lane + lanes_per_block; ++index) {
+      for (int index = first_lane; index < end_lane; ++index) {
         result[Survey::squared_error] += lane(error, index);
         result[Survey::is_bad] = max(lane(is_bad, index), result[Survey::is_bad]);
         result[Survey::wave_rate] = max(lane(rate, index), result[Survey::wave_rate]);
@@ -133,17 +130,12 @@ struct SurveyChunk {
           result[Survey::first_size + k] = max(lane(sizes[k], index), result[Survey::first_size + k]);
       }
       if (part == 0 && survey.limited_count.size() > 0) {
-        double& limited = survey.limited_count(pack * layout.block_lanes + block_lane);
+        double& limited = survey.limited_count(pack * survey.mesh.layout.block_lanes + first_lane);
         result[Survey::limited_faces] = limited;
         limited = 0;
       }
-      // Pack by pack, so that each thread writes its own stretch of the results.
-      const Index place = layout.blocks / layout.packs * pack +
-                          (pack < layout.blocks % layout.packs ? pack : layout.blocks % layout.packs) +
-                          block_lane;
-      for (int k = 0; k < Survey::count; ++k)
-        survey.partials(k, place * survey.mesh.chunks.per_block() + part) = result[k];
-    }
+      for (int k = 0; k < Survey::count; ++k) survey.partials(k, place) = result[k];
+    });
   }
 };
 

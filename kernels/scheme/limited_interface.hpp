@@ -19,6 +19,7 @@ struct Limiting {
   AxisArrays mass_fluxes;       ///< Gets those of Carrier::Limited; or empty.
   Array<int> idle;              ///< Gets 1 for each pack that the stage finds dry and passes over; or empty.
   Array<int> all_calm;  ///< 1 for each pack that a lone thread found calm, so that all its `shares` are 1.
+  Sinks sinks;
 
   [[nodiscard]] BILLOW_INLINE bool is_idle(Index pack) const { return idle.size() > 0 && idle(pack) != 0; }
   template <class Real>

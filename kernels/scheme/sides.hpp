@@ -59,6 +59,10 @@ struct SideNode {
     for (int k = 0; k < N; ++k) result[k] = given(k);
     return from_compass(metric, result);
   }
+  /// Its quadrature weight along the side.
+  [[nodiscard]] BILLOW_INLINE double width() const {
+    return Dim > 1 ? boundary.mesh.row(1 - axis, place).weight : 1;
+  }
   /// The discharge or the level.
   [[nodiscard]] BILLOW_INLINE double held_value() const {
     return given(0) * (given(-1) != 0 ? boundary.total_shares(index) : 1);
@@ -71,6 +75,11 @@ struct SideNode {
   }
   [[nodiscard]] BILLOW_INLINE bool reflects() const {
     return is_wall() || (kind == BoundaryKind::discharge && held_value() == 0);
+  }
+  /// Whether the side gives the values of what diffuses. Any other open side lets nothing diffuse across it.
+  [[nodiscard]] BILLOW_INLINE bool holds_values() const {
+    return kind == BoundaryKind::state ||
+           (kind == BoundaryKind::inflow && along(outward, read<Dim + 1>(boundary.ghosts)) < 0);
   }
   /// The form's Point of the inner state or the out state, from the edges or the ghosts.
   template <class Form, class Values>
@@ -102,20 +111,35 @@ struct FillBoundary {
     if (boundary.walls.size() > 0) boundary.walls(node.slot(0)) = node.reflects() ? 1 : 0;
     const State own = node.template read<stored>(boundary.edges);
     State state = own;
-    bool brings_tracers = false;
+    double brought = 0;
     if (node.reflects()) {
       if constexpr (stored > dimension) push(state, node.outward, -2 * along(node.outward, state));
     } else if (node.kind != BoundaryKind::copy) {
       state = equation.state(open_side(node, equation.primitives(own), is_limited));
-      if constexpr (Variables::is_flow)
-        brings_tracers = node.kind == BoundaryKind::state || along(node.outward, state) < 0 || own[0] == 0;
+      if constexpr (Variables::is_flow) {
+        if (boundary.mesh.layout.stored > stored) brought = given_share(node, own, state, is_limited);
+      }
       if (boundary.wave_rate.size() > 0) note_waves(node, state);
     }
     for (int k = 0; k < stored; ++k) boundary.ghosts(node.slot(k)) = state[k];
     for (int k = stored; k < boundary.mesh.layout.stored; ++k) {
+      const double inner = concentration(boundary.edges(node.slot(k)), own[0]);
       boundary.ghosts(node.slot(k)) =
-          state[0] * (brings_tracers ? node.given(k) : concentration(boundary.edges(node.slot(k)), own[0]));
+          state[0] * (brought == 1 ? node.given(k) : inner + brought * (node.given(k) - inner));
     }
+  }
+
+  /// How far the tracers of the out state go from the inner ones towards the given ones. Without a limiter
+  /// the interface term mixes tracers at the speed of the waves. This share makes it pass just the given
+  /// tracers times the mass that enters, so that a side at rest passes none.
+  [[nodiscard]] BILLOW_INLINE double given_share(const SideNode<dimension>& node, const State& own,
+                                                 const State& out, bool is_limited) const {
+    if (node.kind == BoundaryKind::state || own[0] == 0) return 1;
+    if (along(node.outward, out) >= 0) return 0;
+    if (is_limited || node.kind == BoundaryKind::inflow) return 1;
+    const auto waves = equation.waves(out);
+    const double speed = -along<0>(node.outward, waves.velocity);
+    return 2 * speed / (2 * speed + waves.sound);
   }
 
   /// In primitive variables.

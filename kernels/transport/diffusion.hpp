@@ -36,7 +36,13 @@ struct ViscousFluxes {
       g[k] = site.at(views.diffusing, k);
       for (int a = 0; a < dimension; ++a) all_slopes[a][k] = slopes[a][k - 1];
     }
-    const Real first = site.at(views.stage.input.values, 0);
+    if constexpr (dimension == on_sphere) {  // The stress takes the velocity's changes within the surface.
+      const auto up = upward(metric);
+      for (int a = 0; a < dimension; ++a) push(all_slopes[a], up, -along(up, all_slopes[a]));
+    }
+    Real first = site.at(views.stage.input.values, 0);
+    // A shore is free of stress.
+    if (views.may_dry) first = is_at_shore<dimension>(site, views.stage.input) ? Real{} : first;
     const auto flux =
         equation.viscous_flux(views.viscosity, HasRoots<Variables> ? first * first : first, g, all_slopes);
     for (int axis = 0; axis < axes<dimension>; ++axis) {
@@ -49,7 +55,7 @@ struct ViscousFluxes {
   }
 };
 
-/// a · κρ∇φ of one tracer.
+/// a · κρ∇φ of one tracer. At a shore it is not a number, and the faces nearby take a flux of two points.
 template <class Variables, class Real>
 struct TracerFluxes {
   TransportViews views;
@@ -58,13 +64,18 @@ struct TracerFluxes {
     constexpr int dimension = Variables::dimension;
     const auto metric = site.mesh.template metric<Real, dimension>(site.offset);
     const auto slopes = gradient<1>(site, metric, views.g(), views.tracer.plane);
-    const Real first = site.at(views.stage.input.values, 0);
+    Real first = site.at(views.stage.input.values, 0);
+    if (views.may_dry) first = is_at_shore<dimension>(site, views.stage.input) ? splat<Real>(NAN) : first;
     Vec<Real, dimension> flux;
     for (int a = 0; a < dimension; ++a)
       flux[a] = views.tracer.diffusivity * (HasRoots<Variables> ? first * first : first) * slopes[a][0];
-    for (int axis = 0; axis < axes<dimension>; ++axis)
-      views.fluxes.at<Real>(site.mesh.layout, axis, site.offset, views.tracer.plane) =
-          along<0>(metric.normal[axis], flux);
+    for (int axis = 0; axis < axes<dimension>; ++axis) {
+      const auto& normal = metric.normal[axis];
+      views.fluxes.at<Real>(site.mesh.layout, axis, site.offset, views.tracer.plane) = along<0>(normal, flux);
+      if (!views.may_dry) continue;
+      views.fluxes.at<Real>(site.mesh.layout, axis, site.offset, TransportViews::conductance) =
+          2 * site.mesh.row(axis, 0).lift * normal.length * normal.length * metric.inverse_volume;
+    }
   }
 };
 

@@ -19,61 +19,9 @@ struct TracerBounds {
   };  ///< φᴸ, and the shares that it can afford of what enters and leaves.
 };
 
-/// The high-order flux through the face after each node of a line, less M (φ + φ_next)/2 for its flux of mass
-/// M. What is left vanishes for a constant φ, and so can be put on the limited flux of mass.
-template <int Dim, class Real>
-struct TracerTargets {
-  TransportViews views;
-
-  BILLOW_INLINE void operator()(const Site<Real>& site) const {
-    if (site.column == 0) walk<0>(site);
-    if constexpr (Dim > 1) {
-      if (site.j == 0) walk<1>(site);
-    }
-  }
-
-  template <int Axis>
-  BILLOW_INLINE void walk(const Site<Real>& first) const {
-    const MeshViews& mesh = first.mesh;
-    const int plane = views.tracer.plane;
-    const auto site_at = [&](int node) INLINED {
-      return Site<Real>{mesh, first.pack, Axis == 0 ? node : first.column, Axis == 0 ? first.j : node};
-    };
-    const auto mass_flux = [&](const Site<Real>& site) INLINED {
-      return along(mesh.metric<Real, Dim>(site.offset).normal[Axis],
-                   mesh.load<Real, Dim + 1>(views.stage.input.values, site.offset));
-    };
-    const auto diffusion = [&](const Site<Real>& site) INLINED {
-      return views.tracer.diffusivity > 0 ? views.fluxes.at<Real>(mesh.layout, Axis, site.offset, plane)
-                                          : Real{};
-    };
-    Real strength{};
-    for (int node = 0; node < mesh.layout.nodes; ++node)
-      strength = max(abs(mass_flux(site_at(node))), strength);
-    strength *= min(views.stage.volume_strength, dissipation_cap);
-
-    Real mass = mass_flux(first);
-    Real tracer = mass * first.at(views.diffusing, plane) - diffusion(first);
-    for (int node = 0; node + 1 < mesh.layout.nodes; ++node) {
-      const Site<Real> site = site_at(node);
-      const Real phi = site.at(views.diffusing, plane);
-      const Real own_flux = mass_flux(site);
-      const Row& row = mesh.row(Axis, node);
-      for (int k = 0; k < row.band.count; ++k) {
-        const Site<Real> other = site_at(row.band.first + k);
-        const double derivative = row.weight * mesh.coefficients(row.band.start + 2 * k);
-        const double damping = row.weight * mesh.coefficients(row.band.start + 2 * k + 1);
-        const Real flux = mass_flux(other);
-        const Real other_phi = other.at(views.diffusing, plane);
-        mass += derivative * flux;
-        tracer += derivative * (0.5 * (flux * (other_phi + phi) + own_flux * other_phi) - diffusion(other)) -
-                  damping * strength * other_phi;
-      }
-      site.at(views.targets, Axis) =
-          tracer - 0.5 * mass * (phi + site_at(node + 1).at(views.diffusing, plane));
-    }
-  }
-};
+/// TransportViews::targets has a plane of TracerTargets for each axis. From this plane on it has one more for
+/// each: at the end of a line, the flux that has left the block.
+constexpr int passed_plane = 2;
 
 /// The faces of one node. Fluxes are counted out of it, times step/𝒥w.
 template <int Dim, class Real>
@@ -128,8 +76,10 @@ struct TracerFaces {
     Fluxes result{};
     const auto bounds = face.template across<Planes>({views.bounds, views.bound_ghosts}, 0);
     for (int k = 0; k < Planes; ++k) result.next[k] = bounds[k];
+    // Mass that comes from beyond a dry side has no φ of its own, and takes the node's.
+    const Real beyond = bounds[TracerBounds::low];
     const Real riding =
-        face.extra_mass > 0 ? site.at(views.bounds, TracerBounds::low) : bounds[TracerBounds::low];
+        ((face.extra_mass <= 0) & is_number(beyond)) ? beyond : site.at(views.bounds, TracerBounds::low);
     result.low = face.low_mass * (face.low_mass > 0 ? phi : next_phi) +
                  face.extra_mass * (is_number(riding) ? riding : Real{});
 
@@ -145,7 +95,28 @@ struct TracerFaces {
       high -= 0.5 * face.gain * (site.at(field.values, plane) + face.template across<1>(field, plane)[0]);
     }
     result.extra = high - result.low;
+    if (!views.may_dry) return result;
+
+    const Real depth =
+        min(site.at(views.stage.input.values, 0), face.template across<1>(views.stage.input, 0)[0]);
+    Real at_shore{};
+    if (views.tracer.diffusivity > 0)
+      at_shore = abs(face.gain) * views.tracer.diffusivity * depth * conductance(face) * (phi - next_phi);
+    result.extra = (is_number(result.extra) & (depth > 0)) ? result.extra : at_shore;
     return result;
+  }
+
+  /// The area of a face over the distance between its nodes, for a diffusive flux of two points. Twins count
+  /// as one subcell apart.
+  [[nodiscard]] BILLOW_INLINE Real conductance(const Face& face) const {
+    const MeshViews& mesh = site.mesh;
+    const int axis = face.side / 2;
+    const StateWithGhosts field = views.fluxes.along(axis, mesh.layout);
+    const Real between_twins = min(site.at(field.values, TransportViews::conductance),
+                                   abs(face.template across<1>(field, TransportViews::conductance)[0]));
+    if (!face.is_inner) return between_twins;
+    const int before = (axis == 0 ? site.column : site.j) + face.side % 2 - 1;
+    return between_twins * mesh.row(axis, 0).weight * mesh.row(axis, before).inverse_gap;
   }
 };
 
@@ -193,7 +164,7 @@ struct LimitTracer {
     const Stage& stage = views.stage;
     const TracerFaces<Dim, Real> faces{views, site};
     Real mass = site.at(stage.input.values, 0);
-    Real amount = site.at(stage.input.values, views.tracer.plane);
+    Real amount = holding(site, stage.input.values).dissolved;
     const Real own = site.at(views.bounds, TracerBounds::low);
     Real lowest = min(own, splat<Real>(HUGE_VAL));
     Real highest = max(own, splat<Real>(-HUGE_VAL));
@@ -208,9 +179,12 @@ struct LimitTracer {
       entering += max(-extra, Real{});
       leaving += max(extra, Real{});
       if constexpr (Finishes) {
-        amount -=
+        const Real granted =
             extra * (extra > 0 ? min(site.at(views.bounds, TracerBounds::loss), next[TracerBounds::gain])
                                : min(site.at(views.bounds, TracerBounds::gain), next[TracerBounds::loss]));
+        amount -= granted;
+        if (!face.is_inner && views.outflows.size() > 0)
+          site.at(views.targets, passed_plane + face.side / 2) = (low + granted) * reciprocal(abs(face.gain));
       }
     });
     const Real floor = min(lowest, splat<Real>(views.tracer.lowest));
@@ -226,7 +200,7 @@ struct LimitTracer {
     }
   }
 
-  /// Rises from 0 to 1 as |S φ| goes from 1% to 2% of Σ|S| times the tracer's range.
+  /// Rises from 0 to 1 as |S φ| goes from 1% to 2% of Σ|S| times the tracer's range. A shore is rough.
   [[nodiscard]] BILLOW_INLINE Real roughness(const Site<Real>& site, Real range) const {
     Real worst{};
     for_each_axis<axes<Dim>>([&](auto axis) INLINED {
@@ -239,27 +213,96 @@ struct LimitTracer {
           });
       worst = max(within(1, 100 * abs(wiggle) / (scale * range) - 1), worst);
     });
+    if (views.may_dry) worst = is_at_shore<Dim>(site, views.stage.input) ? splat<Real>(1) : worst;
     return worst;
   }
 
+  /// What a state's node holds of the tracer: in its fluid, and as a crust where its water has dried.
+  struct Holding {
+    Real dissolved, crust;
+  };
+  [[nodiscard]] BILLOW_INLINE Holding holding(const Site<Real>& site,
+                                              const Array<const double>& state) const {
+    const Real stored = site.at(state, views.tracer.plane);
+    const auto is_wet = site.at(state, 0) > 0;
+    return {is_wet ? stored : Real{}, is_wet ? Real{} : stored};
+  }
+
+  /// What the tracer's source adds to `mass` of fluid with the concentration `phi`, while the fluid's own
+  /// source adds `poured`. In a film the source may be too stiff for the stage. Then it is scaled down, to
+  /// bring the tracer at most half of the way to its balance. Tracers that react with each other share one
+  /// slope, so what one loses the other still gains.
+  [[nodiscard]] BILLOW_INLINE Real source_gain(const Site<Real>& site, Real mass, Real poured,
+                                               Real phi) const {
+    const Stage& stage = views.stage;
+    const int plane = views.tracer.plane;
+    const Real gain = stage.step * site.at(stage.source, plane);
+    if (!views.sinks.damps_films()) return gain;
+    const Real stiffness = -stage.step * site.at(views.sinks.slopes, plane);
+    const Real depth = site.at(stage.input.values, 0);
+    const Real least = min(mass, depth);
+    const auto is_stiff = (least < views.sinks.film_depth) & (2 * stiffness > least);
+    if (!any(is_stiff)) return gain;
+
+    // A source that is about as stiff as the fluid's sink makes the tracer go along with the fluid. Then it
+    // takes just the tracer of the fluid that there was to take, and the rest of it acts on what remains.
+    const Real sink = -stage.step * site.at(stage.source, 0);
+    const Real rest = gain + sink * site.at(views.diffusing, plane);
+    const Real remaining = min(mass + poured, depth);
+    const Real bulk = max(max(mass, depth), 2 * (stiffness - sink));
+    const Real with_sink = poured * phi + (remaining > 0 ? rest * (remaining / bulk) : Real{});
+    const Real alone = affordable(least, 2 * stiffness) * gain;
+    return is_stiff ? (((sink > 0) & (2 * stiffness >= sink)) ? with_sink : alone) : gain;
+  }
+
   /// In a node that has all but drained, φ is a quotient of two rounding errors, and must be held in range.
+  /// That range is for what the flow has carried. Sources and crusts come on top of it.
   BILLOW_INLINE void finish(const Site<Real>& site, Real mass, Real amount, Real floor, Real ceiling) const {
     const Stage& stage = views.stage;
     const int plane = views.tracer.plane;
-    if (stage.source.size() > 0) {
-      const Real gained = stage.step * site.at(stage.source, 0);
-      const Real added = stage.step * site.at(stage.source, plane);
-      const Real before = min(max(concentration(amount, mass), floor), ceiling);
-      const Real left = max(mass, Real{}) + gained;
-      const Real after = left > 0 ? (before * max(mass, Real{}) + added) / left : splat<Real>(NAN);
-      floor = min(after, floor);
-      ceiling = max(after, ceiling);
-      amount += added;
-    }
+    const auto held = [&](Real value, Real fluid) INLINED {
+      return ((fluid > 0) & (floor <= ceiling)) ? min(ceiling * fluid, max(floor * fluid, value)) : Real{};
+    };
     const Real final_mass = site.at(stage.output, 0);
-    const Real result = amount + stage.from_bases(site, plane, amount);
-    const Real held = min(ceiling * final_mass, max(floor * final_mass, result));
-    site.at(stage.output, plane) = final_mass > 0 ? held : Real{};
+    Real carried = amount;
+    Real crust = stage.input_weight * holding(site, stage.input.values).crust;
+    for (int base = 0; base < max_bases; ++base) {
+      if (base >= stage.base_count) break;
+      const Holding earlier = holding(site, stage.bases[base]);
+      carried += stage.weights[base] * (earlier.dissolved - amount);
+      crust += stage.weights[base] * earlier.crust;
+    }
+    if (stage.source.size() == 0) {
+      site.at(stage.output, plane) = held(carried, final_mass) + crust;
+      return;
+    }
+
+    mass = max(mass, Real{});
+    const Real poured = stage.step * site.at(views.sinks.taken, 0);
+    Real added = source_gain(site, mass, poured, concentration(held(amount, mass), mass));
+    added = ((poured != 0) | (mass > 0)) ? added : Real{};
+    site.at(views.sinks.taken, plane) = added * reciprocal(stage.step);
+    added *= stage.input_weight;
+    Real result = held(carried, final_mass - stage.input_weight * poured) + added;
+    // A sink that takes the tracer along with the last of the water leaves no crust of rounding errors.
+    result = ((final_mass == 0) & (abs(result) < 1e-6 * abs(added))) ? Real{} : result;
+    site.at(stage.output, plane) = result + crust;
+  }
+};
+
+/// Adds what LimitTracer has passed through a side to that node's sums.
+template <int Dim>
+struct CountLimitedOutflow {
+  TransportViews views;
+  BoundaryViews boundary;
+
+  BILLOW_INLINE void operator()(Index index) const {
+    const SideNode<Dim> node{boundary, index};
+    if (node.reflects()) return;
+    const Layout& layout = boundary.mesh.layout;
+    views.outflows(index * layout.stored + views.tracer.plane) +=
+        views.outflow_weight * node.width() *
+        views.targets(node.offset + (passed_plane + node.axis) * layout.variable_stride);
   }
 };
 

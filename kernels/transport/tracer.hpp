@@ -94,27 +94,37 @@ struct CarryTracer {
   }
 };
 
-/// Raises two ordered words to a tracer's largest −φ and φ where there is fluid; to infinity if it is not
-/// finite.
-template <class Real>
-struct SurveyTracer {
-  Array<const double> state;
-  int plane;
-  Array<Word> range;
+/// Adds what CarryTracer passes through an open side to that node's sums: the terms at the end of a line that
+/// are left when its rates are integrated.
+template <class Variables>
+struct CountTracerOutflow {
+  TransportViews views;
+  BoundaryViews boundary;
 
-  BILLOW_INLINE Vec<Real, 2> operator()(const Site<Real>& site) const {
-    const Real none = splat<Real>(-HUGE_VAL);
-    const Real stored = site.at(state, plane);
-    const Real phi = concentration(stored, site.at(state, 0));
-    const auto is_wet = site.at(state, 0) > 0;
-    return {is_wet ? -phi : none, 0 * stored == 0 ? (is_wet ? phi : none) : -none};
-  }
-  BILLOW_INLINE void record(const MeshViews& /*mesh*/, Index /*pack*/, const Vec<Real, 2>& largest) const {
-    for (int k = 0; k < 2; ++k) {
-      double all = -HUGE_VAL;
-      for (int index = 0; index < width<Real>; ++index) all = max(lane(largest[k], index), all);
-      raise_atomically(range(k), ordered_word(all + 0.0));
-    }
+  BILLOW_INLINE void operator()(Index index) const {
+    const SideNode<Variables::dimension> node{boundary, index};
+    if (node.reflects()) return;
+    const Layout& layout = boundary.mesh.layout;
+    const int plane = views.tracer.plane;
+    Vec<double, Carrier::planes> own;
+    for (int k = 0; k < own.size; ++k) own[k] = views.carrier.at<double>(layout, node.axis, node.offset, k);
+    const auto out = node.template read<Carrier::planes>(views.carrier.ghosts);
+    const double phi = views.diffusing(node.offset + plane * layout.variable_stride);
+    const double out_phi = views.diffusing_ghosts(node.slot(plane));
+
+    double flux = 0.25 * (own[Carrier::flow] + out[Carrier::flow]) * (phi + out_phi);
+    if constexpr (HasRoots<Variables>) flux *= boundary.edges(node.slot(0)) * boundary.ghosts(node.slot(0));
+    if (views.tracer.diffusivity > 0)
+      flux -= 0.5 * (views.fluxes.at<double>(layout, node.axis, node.offset, plane) +
+                     views.fluxes.ghosts(node.slot(plane)));
+    const auto penalty = [&](int k)
+                             INLINED { return 0.5 * views.stage.interface_strength * max(own[k], out[k]); };
+    const double mass =
+        penalty(Carrier::mass_coefficient) * (out[Carrier::mass_variable] - own[Carrier::mass_variable]);
+    const double dissipated =
+        penalty(Carrier::tracer_coefficient) * (out_phi - phi) + 0.5 * mass * (phi + out_phi);
+    views.outflows(index * layout.stored + plane) +=
+        views.outflow_weight * node.width() * (node.sign * flux - dissipated);
   }
 };
 

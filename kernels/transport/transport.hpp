@@ -10,6 +10,7 @@
 
 #include "kernels/equations/concepts.hpp"
 #include "kernels/scheme/sides.hpp"
+#include "kernels/scheme/sinks.hpp"
 #include "kernels/scheme/stage.hpp"
 
 namespace billow {
@@ -31,6 +32,10 @@ struct Tracer {
 
 /// Arrays that a case has no use for are empty.
 struct TransportViews {
+  /// Mass does not diffuse, so its plane of `fluxes` is free. Where water may dry it holds |a|²/𝒥w, with the
+  /// w of the end of a line.
+  static constexpr int conductance = 0;
+
   Stage stage;
   Viscosity viscosity;
   Array<double> diffusing, diffusing_ghosts;  ///< g, with each tracer's φ in its own plane.
@@ -39,6 +44,10 @@ struct TransportViews {
   Array<double> maxima;                         ///< [pack][axis][mass, tracer][lane of blocks]: Γ.
   Array<double> targets, bounds, bound_ghosts;  ///< See limited_tracer.hpp.
   Tracer tracer;                                ///< The one that this launch is for.
+  Sinks sinks;
+  bool may_dry;            ///< The flow is water with a limiter.
+  double outflow_weight;   ///< The factor on this stage's right-hand side in the whole step.
+  Array<double> outflows;  ///< [side node][plane]: what has left the mesh. See SideFluxes.
 
   [[nodiscard]] BILLOW_INLINE StateWithGhosts g() const { return {diffusing, diffusing_ghosts}; }
 };
@@ -46,6 +55,29 @@ struct TransportViews {
 /// Of a block, whose vectors have Dim components.
 template <int Dim>
 constexpr int axes = Dim > 1 ? 2 : 1;
+
+/// Depths that differ by more than this factor meet at a shore. What the thinner water carries is nothing
+/// smooth to differentiate, and dry land carries nothing at all.
+constexpr double shore_ratio = 10;
+
+/// Whether a derivative at a node reaches across a shore.
+template <int Dim, class Real>
+BILLOW_INLINE auto is_at_shore(const Site<Real>& site, const StateWithGhosts& state) {
+  Real shallowest = site.at(state.values, 0);
+  Real deepest = shallowest;
+  const auto include = [&](Real depth) INLINED {
+    shallowest = min(depth, shallowest);
+    deepest = max(depth, deepest);
+  };
+  for_each_axis<axes<Dim>>([&](auto axis) INLINED {
+    constexpr int a = decltype(axis)::value;
+    site.template neighbours<a>([&](Real /*derivative*/, Real /*damping*/, const auto& read)
+                                    INLINED { include(read(state.values, 0)); });
+    site.template ends<a>([&](Real /*lift*/, int side)
+                              INLINED { include(site.template twins<1>(state, 0, side)[0]); });
+  });
+  return shore_ratio * shallowest <= deepest;
+}
 
 /// Finds g, and without a limiter the tracers' carrier. Returns the c of mass and of tracers along each axis.
 template <class Form, class Real>

@@ -21,6 +21,10 @@ struct TransportSides {
   [[nodiscard]] BILLOW_INLINE Values diffusing(const Node& node, const States& states) const {
     return form.diffusing(form.Variables::primitives(node.template read<stored>(states)));
   }
+  template <class States>
+  [[nodiscard]] BILLOW_INLINE static double tracer(const Node& node, const States& states, int plane) {
+    return concentration(states(node.slot(plane)), states(node.slot(0)));
+  }
   /// Its temperature, or 0 if it is insulated, and the velocity with which it moves along itself.
   [[nodiscard]] BILLOW_INLINE static Values wall_of(const Node& node) {
     return with_flow(node.template given_state<variables>(), node.outward, 0);
@@ -38,6 +42,7 @@ struct TransportSides {
   }
 };
 
+/// Gives g the out values 2g* − g that its gradient takes, where g* is its value on the side.
 template <class Form>
 struct PrepareSides : TransportSides<Form> {
   using Base = TransportSides<Form>;
@@ -46,14 +51,15 @@ struct PrepareSides : TransportSides<Form> {
   BILLOW_INLINE void operator()(Index index) const {
     const typename Base::Node node{boundary, index};
     if (views.viscosity.is_present()) {
-      const auto g = node.kind == BoundaryKind::no_slip
-                         ? this->mirrored(this->diffusing(node, boundary.edges), Base::wall_of(node))
-                         : this->diffusing(node, boundary.ghosts);
+      const auto g = out_values(node);
       for (int k = 1; k < Form::variables; ++k) views.diffusing_ghosts(node.slot(k)) = g[k];
     }
-    for (int k = Form::stored; k < boundary.mesh.layout.stored; ++k)
-      views.diffusing_ghosts(node.slot(k)) =
-          concentration(boundary.ghosts(node.slot(k)), boundary.ghosts(node.slot(0)));
+    for (int k = Form::stored; k < boundary.mesh.layout.stored; ++k) {
+      const double inner = Base::tracer(node, boundary.edges, k);
+      double out = Base::tracer(node, boundary.ghosts, k);
+      if (views.fluxes.is_present()) out = node.holds_values() ? 2 * out - inner : inner;
+      views.diffusing_ghosts(node.slot(k)) = out;
+    }
     if constexpr (!IsLimitedForm<Form>) {
       if (!views.carrier.is_present()) return;
       const auto out = node.point(form, boundary.ghosts);
@@ -63,9 +69,20 @@ struct PrepareSides : TransportSides<Form> {
       });
     }
   }
+
+  [[nodiscard]] BILLOW_INLINE typename Base::Values out_values(const typename Base::Node& node) const {
+    const auto inner = this->diffusing(node, boundary.edges);
+    if (node.kind == BoundaryKind::no_slip) return this->mirrored(inner, Base::wall_of(node));
+    if (!node.reflects() && !node.holds_values()) return inner;
+    auto out = this->diffusing(node, boundary.ghosts);
+    for (int k = 1; node.holds_values() && k < Form::variables; ++k) out[k] = 2 * out[k] - inner[k];
+    return out;
+  }
 };
 
-/// The out value of a · Φ is 2Φ* − a · Φ, where Φ* is what passes the side: at an open one, its own.
+/// The out value of a · Φ is 2Φ* − a · Φ, where Φ* is what passes the side. At an open side that is the inner
+/// a · Φ if the side holds the values, and else 0. The gradients are done, so the tracers' out values become
+/// those that the flow carries.
 template <class Form>
 struct FluxSides : TransportSides<Form> {
   using Base = TransportSides<Form>;
@@ -77,8 +94,12 @@ struct FluxSides : TransportSides<Form> {
     const auto inner = [&](int plane) INLINED {
       return views.fluxes.template at<double>(boundary.mesh.layout, node.axis, node.offset, plane);
     };
-    for (int k = Form::stored; k < boundary.mesh.layout.stored; ++k)
-      views.fluxes.ghosts(node.slot(k)) = node.reflects() ? -inner(k) : inner(k);
+    for (int k = Form::stored; k < boundary.mesh.layout.stored; ++k) {
+      views.fluxes.ghosts(node.slot(k)) = node.holds_values() ? inner(k) : -inner(k);
+      views.diffusing_ghosts(node.slot(k)) = Base::tracer(node, boundary.ghosts, k);
+    }
+    views.fluxes.ghosts(node.slot(TransportViews::conductance)) =
+        node.holds_values() ? inner(TransportViews::conductance) : 0;
     if (!views.viscosity.is_present()) return;
 
     Values own{};
@@ -90,9 +111,9 @@ struct FluxSides : TransportSides<Form> {
         passing[variables - 1] = vector_dot<dimension>(wall, own);
       const Values penalty = grip(node, wall);
       for (int k = 1; k < variables; ++k) passing[k] += node.sign * penalty[k] / 2;
-    } else if (node.reflects()) {
+    } else if (!node.holds_values()) {
       passing = {};
-      push(passing, node.outward, along(node.outward, own));
+      if (node.reflects()) push(passing, node.outward, along(node.outward, own));
     }
     for (int k = 1; k < variables; ++k) views.fluxes.ghosts(node.slot(k)) = 2 * passing[k] - own[k];
   }

@@ -100,6 +100,7 @@ struct Row {
   double weight, lift;     ///< w and 1/(2w).
   double mode, mode_lift;  ///< DG: S/(2w) = mode_lift · modeᵀ.
   double reach;            ///< The share of the gap to the next node that lies in this node's subcell.
+  double inverse_gap;      ///< One over that gap.
 };
 
 /// A stretch of columns or rows, and the wider window that its derivatives read.

@@ -112,11 +112,28 @@ struct LimitedPasses : LimitedBlocks<Form, Real, Nodes> {
     const Point& point = at(block.points, i, j);
     auto& own = at(block.nodes, i, j);
     if (stage.source.size() > 0) {
-      auto given = stage.template given_sources<Real, variables>(point, slot(block.pack, i, j));
+      const Index offset = slot(block.pack, i, j);
+      auto given = stage.template given_sources<Real, variables>(point, offset);
       for (int k = 0; k < variables; ++k) given[k] *= stage.step;
+      if constexpr (Form::has_bed) {
+        if (limiting.sinks.damps_films()) damp_drag(given, min(own.low[0], point.state[0]), offset);
+      }
+      Values taken;
+      assign(taken, own.low);
       form.take_sources(own.low, given, limiting.least_speed);
+      for (int k = 0; k < variables; ++k) taken[k] = (own.low[k] - taken[k]) * reciprocal(stage.step);
+      stage.mesh.store(limiting.sinks.taken, offset, taken);
     }
     assign(own.extremes, form.extremes(point, own.low));
+  }
+
+  /// In a film, a drag that is too stiff for the stage brings the water to its balance and no further.
+  BILLOW_INLINE void damp_drag(Values& gain, Real depth, Index offset) const {
+    const auto slopes = stage.mesh.template load<Real, 1 + dimension>(limiting.sinks.slopes, offset);
+    const Real stiffness = stage.step * max(-slopes[1], -slopes[dimension]);
+    const Real kept =
+        depth < limiting.sinks.film_depth ? affordable(max(depth, Real{}), stiffness) : splat<Real>(1);
+    for (int k = 1; k < variables; ++k) gain[k] *= kept;
   }
 
   BILLOW_INLINE void bound(const Block& block, int i, int j) const {

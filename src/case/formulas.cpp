@@ -59,7 +59,6 @@ Formulas Formulas::first_that_applies(const Case& context, const std::vector<Alt
   return {graph.terms(), results};
 }
 
-/// Keeps only the terms that the results need.
 Formulas::Formulas(std::vector<Term> terms, std::vector<int> results) : results_(std::move(results)) {
   std::vector<bool> is_needed(terms.size());
   for (const int result : results_) is_needed[result] = true;

@@ -17,6 +17,8 @@ class Formulas {
  public:
   /// Throws InputError for a formula that does not compile.
   Formulas(const Case& context, const std::vector<std::string>& expressions);
+  /// From compiled terms, of which it keeps those that the results need.
+  Formulas(std::vector<Term> terms, std::vector<int> results);
 
   /// Expressions that apply where a condition holds. The last applies wherever no other does.
   struct Alternative {
@@ -48,7 +50,6 @@ class Formulas {
   [[nodiscard]] const std::vector<int>& results() const { return results_; }
 
  private:
-  Formulas(std::vector<Term> terms, std::vector<int> results);
   void update(const Place& place, double t);
   void require_data(bool in_time) const;
 

@@ -259,7 +259,7 @@ std::vector<Key> common_keys(int dimension) {
         "A fixed step", positive})),
     chooses(StepRule::dt_per_dx, stored_in(BILLOW_MEMBER(time.step), {"time", "dt_per_dx", Type::real,
         "A fixed step, over the smallest gap between nodes", positive})),
-    by_default("1e-5 of the first step of cfl 1; 1e-9 for water with a limiter, or a start without waves", stored_in(BILLOW_MEMBER(time.min_dt),
+    by_default("1e-5 of the first step of cfl 1; 1e-9 for water with a limiter, a source that switches on the state, or a start without waves", stored_in(BILLOW_MEMBER(time.min_dt),
         {"time", "min_dt", Type::real, "A run that needs shorter steps has crashed", positive})),
     by_default("none", stored_in(BILLOW_MEMBER(time.max_dt),
         {"time", "max_dt", Type::real, "No step is longer, however it is chosen", positive})),

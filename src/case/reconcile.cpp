@@ -225,30 +225,6 @@ class Rules {
   Case& problem_;
 };
 
-/// The steady sources and sides that drive a flow, unless they are written in terms of the equilibrium or the
-/// state.
-std::vector<std::string> steady_drivers(const Case& problem) {
-  // What is given in terms of the equilibrium is meant to rest with it. Marked so, it seems to change with
-  // time.
-  Case marked = problem;
-  std::ranges::fill(marked.equilibrium, "t");
-  const auto drives = [&](const StateFormulas& texts) {
-    const Formulas formulas(marked, texts);
-    const auto is_zero = [](const Term& term) { return term.is_constant() && term.value == 0; };
-    return !std::ranges::all_of(formulas.terms(), is_zero) && !formulas.depends_on_time() &&
-           std::ranges::none_of(formulas.terms(), &Term::uses_state);
-  };
-  std::vector<std::string> keys;
-  if (drives(problem.source)) keys.emplace_back("[source]");
-  for (std::size_t side = 0; side < problem.boundary.size(); ++side) {
-    if (std::ranges::any_of(problem.boundary[side], [&](const BoundaryPart& part) {
-          return part.kind != BoundaryKind::outflow && drives(part.state);
-        }))
-      keys.push_back("boundary." + problem.side_names[side]);
-  }
-  return keys;
-}
-
 }  // namespace
 
 void yield_to_overrides(Value& root) {
@@ -314,16 +290,12 @@ std::vector<std::string> doubtful_settings(const Value& root, const Case& proble
   for (const auto& [name, choice] : problem.data) {
     if (choice.arguments == 0)
       remarks.push_back(fmt::format("data.{} has no effect, since no formula calls it", name));
+    if (!choice.missing && root.find("data." + name + ".missing") != nullptr)
+      remarks.push_back(
+          fmt::format("data.{}.missing has no effect, since it is the number that marks the gaps", name));
   }
   if (problem.gauges.empty() && problem.output.gauges_every > 0)
     remarks.emplace_back("output.gauges_every has no effect, since there are no [gauges]");
-  if (problem.equilibrium.empty()) return remarks;
-  for (const std::string& key : steady_drivers(problem)) {
-    remarks.push_back(
-        fmt::format("{} will not disturb [equilibrium], which is held still against all that acts at t = 0; "
-                    "if it should, let it grow from the equilibrium's value, as with min(1, t)",
-                    key));
-  }
   return remarks;
 }
 

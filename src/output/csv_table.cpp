@@ -44,9 +44,10 @@ std::vector<std::size_t> added_columns(const SavedTable& table, const std::vecto
   for (std::size_t k = first; k < table.names.size(); ++k) {
     const std::string& name = table.names[k];
     const bool is_of_a_gauge = name.find('.') != std::string::npos;
-    const bool is_of_a_family = std::ranges::any_of(
-        std::array{"min_", "max_", "l2_error_", "total_", "added_", "force_", "outflow_", "limited_share"},
-        [&](const char* start) { return name.starts_with(start); });
+    const bool is_of_a_family =
+        std::ranges::any_of(std::array{"min_", "max_", "l2_error_", "total_", "added_", "left_", "force_",
+                                       "outflow_", "limited_share"},
+                            [&](const char* start) { return name.starts_with(start); });
     if (!is_known[k] && !(table.is_verbatim && (is_of_a_gauge || is_of_a_family))) added.push_back(k);
   }
   return added;

@@ -23,7 +23,7 @@ Recorder::Recorder(OutputFolder folder, const Case& problem, Solver& solver, con
       warnings_(warnings),
       series_(std::move(origin.earlier)) {
   const std::int64_t step = solver_.progress().steps;
-  const std::vector<Diagnostic> columns = diagnostics();
+  const std::vector<Diagnostic> columns = solver_.diagnostics();
   const std::vector<Diagnostic> readings =
       problem.gauges.empty() ? std::vector<Diagnostic>{} : solver_.gauges();
   const bool at_snapshot = !origin.header || origin.header->in_series != 0;
@@ -31,7 +31,7 @@ Recorder::Recorder(OutputFolder folder, const Case& problem, Solver& solver, con
     if (origin.continues_folder) {
       folder_.discard_after(*origin.header);
     } else {
-      clear_folder(origin.own_files);
+      clear_folder(origin.own_files, columns);
     }
     table_.emplace(folder_.diagnostics(), first_diagnostics_columns,
                    CsvTable::Start{static_cast<double>(step), true}, columns);
@@ -70,16 +70,10 @@ Recorder::Recorder(OutputFolder folder, const Case& problem, Solver& solver, con
   on_root([&] { write_series(); });
 }
 
-const std::vector<Diagnostic>& Recorder::diagnostics() {
-  if (measured_step_ != solver_.progress().steps) measured_ = solver_.diagnostics();
-  measured_step_ = solver_.progress().steps;
-  return measured_;
-}
-
 void Recorder::write_row() {
   if (row_step_ == solver_.progress().steps) return;
   row_step_ = solver_.progress().steps;
-  const std::vector<Diagnostic>& values = diagnostics();
+  const std::vector<Diagnostic> values = solver_.diagnostics();
   const Progress& now = solver_.progress();
   on_root(
       [&] { table_->append(fmt::format("{},{:.17g},{:.17g}", now.steps, now.time, now.last_dt), values); });
@@ -99,10 +93,10 @@ bool Recorder::are_gauges_due() const {
   return every == 0 || is_output_time(solver_.progress().time, every, problem_.time.end);
 }
 
-void Recorder::clear_folder(const std::vector<Path>& own_files) {
+void Recorder::clear_folder(const std::vector<Path>& own_files, const std::vector<Diagnostic>& columns) {
   const auto keep_if_edited = [&](const Path& path, const std::vector<std::string>& first_columns) {
     const auto table = parse_saved_table(read_file(path), first_columns);
-    if (table && (!table->is_verbatim || !added_columns(*table, measured_).empty()))
+    if (table && (!table->is_verbatim || !added_columns(*table, columns).empty()))
       kept_aside_.push_back(keep_aside(path));
   };
   keep_if_edited(folder_.diagnostics(), first_diagnostics_columns);

@@ -28,9 +28,6 @@ class Recorder {
   Recorder(OutputFolder folder, const Case& problem, Solver& solver, const Communicator& ranks, Origin origin,
            const WarningLog& warnings);
 
-  /// Of the present state, measured once however often they are asked for.
-  const std::vector<Diagnostic>& diagnostics();
-
   // Each of these records the present state, unless that has been done.
   void write_row();
   void write_rows_if_due();  ///< Of the gauges too.
@@ -50,7 +47,7 @@ class Recorder {
 
  private:
   void on_root(const std::function<void()>& work);
-  void clear_folder(const std::vector<Path>& own_files);
+  void clear_folder(const std::vector<Path>& own_files, const std::vector<Diagnostic>& columns);
   void save(bool in_series);
   void flush_tables();
   [[nodiscard]] bool are_gauges_due() const;
@@ -70,8 +67,7 @@ class Recorder {
   std::vector<std::string> kept_aside_;
 
   std::int64_t next_index_{0};
-  std::vector<Diagnostic> measured_;
-  std::int64_t measured_step_{-1}, row_step_{-1}, snapshot_step_{-1}, saved_step_{-1};
+  std::int64_t row_step_{-1}, snapshot_step_{-1}, saved_step_{-1};
   Path newest_file_;
   double seconds_{0}, longest_save_{0};
 };

@@ -27,6 +27,7 @@ std::vector<std::string> remedies(const Case& problem, const Crash& crash) {
     list.push_back("a limiter, for strong shocks, near-vacuum or dry beds: " + limiter_flags(problem));
   }
   if (problem.scheme.name != Scheme::dp) list.emplace_back("the entropy-stable scheme: --set scheme.name=dp");
+  if (crash.is_stiff) list.emplace_back("a [source] that acts more slowly: it is what shortened the step");
   if (crash.cause == Crash::Cause::step_too_short) {
     list.push_back(fmt::format("letting the step shrink further: --set time.min_dt={:.1g}", crash.dt / 100));
   } else if (time.rule == StepRule::cfl) {

@@ -39,6 +39,7 @@ class Simulation {
     // A folder that exists is locked before it is read; a new one is made only once the input has passed.
     claim_folder(false);
     Origin origin = start_solver(solver_, problem_, options_, ranks_, console_);
+    pass_on_warnings();
     if (is_finished_already(origin)) return {describe_state(), folder_.file_for(*origin.header)};
     claim_folder(true);
     if (options_.write_files) {
@@ -77,16 +78,27 @@ class Simulation {
       const WallClock step_clock;
       const StepResult result = solver_.step(next_stop(output_time), request());
       crash_ = result.crash;
-      if (crash_) return RunStatus::crashed;
       step_seconds_ = step_clock.seconds();
-
       const double time = solver_.progress().time;
+      if (!crash_ && (time >= output_time || is_row_due())) solver_.audit();
+      pass_on_warnings();
+      if (crash_) return RunStatus::crashed;
+
       if (recorder_) record(time >= output_time, result.request == save);
       if (time >= output_time) output_time = next_output_time(time, problem_.output.every, end);
       stop = show_step(options_.on_step, solver_, ranks_) || result.request == save_and_stop;
       report.update(solver_.progress());
     }
     return RunStatus::completed;
+  }
+
+  /// The audit reads the diagnostics at the steps that have them anyway.
+  [[nodiscard]] bool is_row_due() const {
+    return recorder_ && solver_.progress().steps % problem_.output.diagnostics_every == 0;
+  }
+
+  void pass_on_warnings() {
+    for (const std::string& warning : solver_.take_warnings()) console_.warning(warning);
   }
 
   /// Steps end at the times of the gauges' rows too.
@@ -155,7 +167,7 @@ class Simulation {
     summary.ranks = ranks_.size();
     summary.crash = crash_;
     summary.warnings = console_.warnings();
-    summary.diagnostics = recorder_ ? recorder_->diagnostics() : solver_.diagnostics();
+    summary.diagnostics = solver_.diagnostics();
     return summary;
   }
 
@@ -189,11 +201,11 @@ Outcome simulate(const Case& problem, const RunOptions& options, const Communica
   return Simulation(problem, options, ranks, console).run();
 }
 
-double try_initial_data(const Case& problem, const Communicator& ranks) {
+InitialTrial try_initial_data(const Case& problem, const Communicator& ranks) {
   require_memory(problem, ranks);
   Solver solver(problem, ranks);
   solver.initialize();
-  return solver.progress().first_wave_dt;
+  return {solver.progress().first_wave_dt, solver.take_warnings()};
 }
 
 std::string describe(const Case& problem) {

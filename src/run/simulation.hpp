@@ -17,9 +17,12 @@ struct Outcome {
 Outcome simulate(const Case& problem, const RunOptions& options, const Communicator& ranks,
                  const Console& console);
 
+struct InitialTrial {
+  double step;  ///< That of cfl 1.
+  std::vector<std::string> warnings;
+};
 /// Does all that simulate() does before it writes, for a fresh start, and so throws the same InputErrors.
-/// Returns the step of cfl 1.
-double try_initial_data(const Case& problem, const Communicator& ranks);
+InitialTrial try_initial_data(const Case& problem, const Communicator& ranks);
 
 /// Such as "euler in 2D, dp, dg 3 on 32 x 32 blocks, 16384 nodes".
 std::string describe(const Case& problem);

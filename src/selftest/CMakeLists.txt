@@ -7,6 +7,7 @@ target_link_libraries(billow_reference PUBLIC billow_case)
 
 add_library(billow_selftest STATIC
   boundary_checks.cpp
+  budget_checks.cpp
   check.cpp
   curved_checks.cpp
   limiter_checks.cpp

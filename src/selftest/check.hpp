@@ -25,6 +25,7 @@ Checks boundary_checks();
 Checks limiter_checks();
 Checks curved_checks();
 Checks transport_checks();
+Checks budget_checks();
 Checks terrain_checks();
 /// On all ranks together.
 Checks parallel_checks(const SelftestOptions& options, const Communicator& ranks);

@@ -83,8 +83,8 @@ bool run_selftest(const SelftestOptions& options) {
   std::vector<std::string> failed;
   for (const auto& checks :
        {selftest::scheme_checks(), selftest::boundary_checks(), selftest::limiter_checks(),
-        selftest::curved_checks(), selftest::transport_checks(), selftest::terrain_checks(),
-        selftest::parallel_checks(options, ranks)}) {
+        selftest::curved_checks(), selftest::transport_checks(), selftest::budget_checks(),
+        selftest::terrain_checks(), selftest::parallel_checks(options, ranks)}) {
     for (const Check& check : checks) {
       // The name goes first, so that a check which hangs or ends the program is the last line of the log.
       console.print(fmt::format("{:40}", check.name));

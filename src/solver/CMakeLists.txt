@@ -19,11 +19,14 @@ set_source_files_properties(${device_sources} PROPERTIES COMPILE_OPTIONS "${BILL
                                                          SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(billow_solver STATIC ${device_sources}
+  audit.cpp
   boundary_values.cpp
+  budgets.cpp
   connections.cpp
   crash_site.cpp
   cross_section.cpp
   diagnostics.cpp
+  equilibrium_doubts.cpp
   fixed_fields.cpp
   forcing_pace.cpp
   gauges.cpp
@@ -32,6 +35,7 @@ add_library(billow_solver STATIC ${device_sources}
   relay.cpp
   sampling.cpp
   solver.cpp
+  source_response.cpp
   time_stepper.cpp)
 set_target_properties(billow_solver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 # Private, because every source of a target that sees Kokkos goes through the GPU's compiler.

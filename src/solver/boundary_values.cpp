@@ -48,11 +48,16 @@ BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Conn
   check(problem, grid);
 }
 
+std::vector<double> BoundaryValues::values_at(const Node& node, double time) {
+  std::vector<double> values(values_per_node());
+  formulas_[node.side]->evaluate(node.at, time, values);
+  return values;
+}
+
 void BoundaryValues::check(const Case& problem, const Grid& grid) {
   const EquationDescription equation = equation_of(problem);
-  std::vector<double> values(values_per_node());
   for (const Node& node : nodes) {
-    formulas_[node.side]->evaluate(node.at, 0, values);
+    const std::vector<double> values = values_at(node, 0);
     const BoundaryPart part{.kind = static_cast<BoundaryKind>(values[0]),
                             .state = {},
                             .is_total = values[1] > 0,

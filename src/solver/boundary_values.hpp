@@ -27,6 +27,8 @@ class BoundaryValues {
   /// (from 1; else 0, or −1 at a wall with a temperature), and then its formulas, each in its plane.
   [[nodiscard]] const Formulas& formulas(int side) const { return *formulas_[side]; }
   [[nodiscard]] int values_per_node() const { return 2 + planes_; }
+  /// What those formulas give at a node.
+  [[nodiscard]] std::vector<double> values_at(const Node& node, double time);
 
   /// Whether any side, on any rank, has a total discharge.
   [[nodiscard]] bool has_totals() const { return !totals_.empty(); }

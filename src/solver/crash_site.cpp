@@ -1,26 +1,13 @@
 #include "src/solver/crash_site.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstring>
 
 #include "src/solver/sampling.hpp"
+#include "src/solver/suspects.hpp"
 
 namespace billow {
 namespace {
-
-struct Suspect {
-  double blame{-1};
-  std::array<double, max_dimension> place{};
-  int component{0};
-  double value{0};
-
-  /// Ties go by place, so that every count of ranks names the same node.
-  [[nodiscard]] bool outranks(const Suspect& other) const {
-    return blame != other.blame ? blame > other.blame : place < other.place;
-  }
-};
 
 /// A value that is plainly negative counts for more than one that is not finite. Among equals, the node that
 /// was nearest to failing before the step is to blame. Where the bed lies dry, thin water is no sign of
@@ -53,13 +40,7 @@ void locate_crash(Crash& crash, Discretisation& space, const EquationDescription
       if (suspect.outranks(worst)) worst = suspect;
     }
   }
-  std::string bytes(sizeof worst, '\0');
-  std::memcpy(bytes.data(), &worst, sizeof worst);
-  for (const auto& others : space.ranks.gather(bytes)) {
-    Suspect suspect;
-    std::memcpy(&suspect, others.data(), sizeof suspect);
-    if (suspect.outranks(worst)) worst = suspect;
-  }
+  worst = worst_of_all(worst, space.ranks);
   crash.x = worst.place[0];
   crash.y = worst.place[1];
   crash.variable = equation.variables[worst.component].name;

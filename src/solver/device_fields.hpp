@@ -37,6 +37,14 @@ class DeviceFields {
   /// One formula for each variable, into that variable's plane of `output`.
   std::unique_ptr<DeviceFormulas> at_every_node(const Case& problem, const StateFormulas& texts,
                                                 std::size_t most_places, const Array<double>& output) {
+    std::vector<int> targets;
+    for (const auto& variable : equation_of(problem).variables) targets.push_back(variable.plane);
+    return at_every_node(problem, Formulas(problem, texts), targets, most_places, output);
+  }
+  /// Any formulas, each into the plane that `targets` gives it.
+  std::unique_ptr<DeviceFormulas> at_every_node(const Case& problem, const Formulas& formulas,
+                                                const std::vector<int>& targets, std::size_t most_places,
+                                                const Array<double>& output) {
     const auto fill = [&](const Formulas& of_place, const Planes& target) {
       for (int k = 0; k < target.count; ++k) {
         Formulas one = of_place.with_results({of_place.results()[k]});
@@ -52,9 +60,7 @@ class DeviceFields {
       return bounds;
     };
     const DeviceFormulas::Reach reach{region, problem.time.end};
-    std::vector<int> targets;
-    for (const auto& variable : equation_of(problem).variables) targets.push_back(variable.plane);
-    return std::make_unique<DeviceFormulas>(Formulas(problem, texts), most_places, planes(output), 0,
+    return std::make_unique<DeviceFormulas>(formulas, most_places, planes(output), 0,
                                             layout_.size() / layout_.stored, fill, reach, targets);
   }
 

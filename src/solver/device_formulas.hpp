@@ -41,6 +41,12 @@ class DeviceFormulas {
 
   [[nodiscard]] const Tape& tape() const { return tape_; }
 
+  /// See TapeRun.
+  void extend_planes(const Array<const double>& settings, const Planes& aside) {
+    kernel_.settings = settings;
+    kernel_.aside = aside;
+  }
+
   /// False if the output holds these values already.
   bool update(double time) {
     if (time_ && !tape_.reads_state && (tape_.is_steady || time == *time_)) return false;

@@ -31,6 +31,7 @@ class DeviceMesh {
     views.planes = fields.planes;
     views.has_forces = fields.has_forces;
     has_friction = fields.has_friction;
+    frequency = fields.frequency;
     views.uniform_forces = fields.uniform_forces;
     return gap;
   }
@@ -44,7 +45,8 @@ class DeviceMesh {
   };
   std::vector<Pass> passes;
   bool has_friction{false};
-  bool needs_maxima;  ///< Γ has a launch of its own.
+  double frequency{0};  ///< See FixedFields.
+  bool needs_maxima;    ///< Γ has a launch of its own.
 
  private:
   DeviceMesh(const Grid& grid, const Layout& layout, const Connections& connections,

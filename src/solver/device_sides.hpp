@@ -4,6 +4,7 @@
 #include <list>
 
 #include "src/solver/boundary_values.hpp"
+#include "src/solver/budgets.hpp"
 #include "src/solver/device_formulas.hpp"
 #include "src/solver/edge_exchange.hpp"
 #include "src/solver/form_kernels.hpp"
@@ -55,31 +56,33 @@ class DeviceSides {
         const auto found = std::ranges::find(sides, face.side);
         places.push_back(found == sides.end() ? -1 : static_cast<int>(found - sides.begin()));
       }
-      const int values = for_walls ? problem.components() : 1;
+      if (sides.empty() && (for_walls || !has_driving_walls(problem))) continue;
       Sums& sums = for_walls ? forces : outflows;
-      sums.totals = static_cast<int>(sides.size()) * values;
       sums.face_nodes = face_nodes_;
-      sums.values = values;
+      sums.values = for_walls ? problem.components() : traits.stored;
+      sums.by_side = for_walls ? sums.values : 1;
+      sums.counted_sides = static_cast<int>(sides.size());
       sums.sides = to_device("billow::counted_sides", places);
-      sums.at_nodes =
-          Kokkos::View<double*>("billow::side_sums", sides.empty() ? 0 : host_.nodes.size() * values);
+      sums.at_nodes = Kokkos::View<double*>("billow::side_sums", host_.nodes.size() * sums.values);
     }
   }
 
-  /// What SideFluxes has added up at each node.
+  /// What SideFluxes has added up at each node. See SumSides.
   struct Sums {
-    int totals{0}, face_nodes{0}, values{0};
+    int face_nodes{0}, values{0}, by_side{0}, counted_sides{0};
     Kokkos::View<int*> sides;
     Kokkos::View<double*> at_nodes;
 
+    [[nodiscard]] int totals() const { return counted_sides * by_side + values - by_side; }
     void move_to(const Array<Word>& words) const {
       if (at_nodes.size() == 0) return;
       launch_range("billow::sum_sides", static_cast<Index>(sides.size()) * values,
-                   SumSides{face_nodes, values, sides, at_nodes, words});
+                   SumSides{face_nodes, values, by_side, counted_sides, sides, at_nodes, words});
     }
   };
   Sums outflows, forces;
 
+  [[nodiscard]] const BoundaryValues& host() const { return host_; }
   [[nodiscard]] Array<const double> walls() const { return walls_; }
   [[nodiscard]] bool has_totals() const { return host_.has_totals(); }
 

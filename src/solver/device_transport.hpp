@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "src/case/load.hpp"
 #include "src/solver/edge_exchange.hpp"
 #include "src/solver/form_kernels.hpp"
 
@@ -31,6 +32,7 @@ class DeviceTransport {
     const Index by_axis = problem.mesh.dimension * layout.size();
     const EquationChoice& equation = problem.equation;
     views_.viscosity = {equation.viscosity, equation.kinematic_viscosity, 1 / equation.prandtl};
+    views_.may_dry = is_limited_ && equation_of(problem).variables[0].may_dry;
     views_.diffusing = allocate("billow::diffusing", layout.size());
     views_.diffusing_ghosts = diffusing_.ghosts;
     if (diffuses(problem)) {
@@ -78,9 +80,14 @@ class DeviceTransport {
     if (waits) finish_exchanges();
   }
 
-  /// `ranges` has each tracer's largest −φ and φ so far.
-  void after(const BoundaryViews& boundary, std::span<const double> ranges) {
+  /// `ranges` has each tracer's largest −φ and φ so far. What passes the sides is added to `outflows`, times
+  /// `weight`, unless that array is empty.
+  void after(const BoundaryViews& boundary, std::span<const double> ranges, const Sinks& sinks,
+             const Array<double>& outflows, double weight) {
     finish_exchanges();
+    views_.sinks = sinks;
+    views_.outflows = outflows;
+    views_.outflow_weight = weight;
     if (views_.viscosity.is_present() && !is_limited_) kernels_.transport(Pass::diffuse, views_, boundary);
     for (std::size_t k = 0; k < diffusivities_.size(); ++k) {
       choose_tracer(k, {ranges[2 * k], ranges[2 * k + 1]});
@@ -92,6 +99,7 @@ class DeviceTransport {
         }
       }
       kernels_.transport(Pass::carry, views_, boundary);
+      if (outflows.size() > 0) kernels_.transport(Pass::count_outflow, views_, boundary);
     }
   }
 

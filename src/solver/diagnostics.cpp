@@ -7,6 +7,15 @@
 
 namespace billow {
 
+std::vector<std::string> total_names(const EquationDescription& equation,
+                                     const std::vector<std::string>& state_names) {
+  // On a sphere the totals are those of the Cartesian momentum.
+  if (equation.first_tracer() < state_names.size()) return state_names;
+  std::vector<std::string> names(state_names.size());
+  for (std::size_t k = 0; k < names.size(); ++k) names[k] = equation.variables[k].total;
+  return names;
+}
+
 std::vector<Diagnostic> name_diagnostics(const Case& problem, const std::vector<std::string>& state_names,
                                          const Discretisation::Integrals& integrals,
                                          const Progress& progress) {
@@ -19,10 +28,9 @@ std::vector<Diagnostic> name_diagnostics(const Case& problem, const std::vector<
   };
 
   std::vector<Diagnostic> result;
-  // On a sphere the totals are those of the Cartesian momentum.
+  const std::vector<std::string> totals = total_names(equation, state_names);
   for (int k = 0; k < columns.n; ++k)
-    result.push_back({own < columns.n ? state_names[k] : equation.variables[k].total,
-                      integrals.flow[DiagnosticColumns::total(k)]});
+    result.push_back({totals[k], integrals.flow[DiagnosticColumns::total(k)]});
   for (int k = 0; k < equation.tracers; ++k)
     result.push_back({equation.variables[own + k].total, integrals.tracers[k][DiagnosticColumns::total(0)]});
   if (equation.entropy_is_energy) result.push_back({"energy", integrals.flow[columns.entropy()]});

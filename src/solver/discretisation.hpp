@@ -40,20 +40,28 @@ struct SurveyRequest {
   std::optional<Estimate> estimate{};  ///< For the error of an ssprk43 step.
   bool wants_wave_rate{false};
   int request{0};
-  bool only_tracers{false};  ///< The rate is that of their diffusion alone.
 };
 
 /// Over all ranks.
 struct SurveyResult {
   bool is_admissible;
   double error;                 ///< The root mean square, in tolerances.
-  double wave_rate;             ///< The largest Σ λ/𝒥w, out states and diffusion included.
+  double wave_rate;             ///< The largest Σ λ/𝒥w, with out states, diffusion and contrast.
   std::array<double, 2> sizes;  ///< The largest first and last components.
   double limited_faces;
   int request;
-  std::vector<double> outflows;       ///< Through each open side, in the stages since the last survey.
   std::vector<double> tracer_ranges;  ///< Each one's largest −φ and φ.
+  /// For each tracer, the root mean square of its error in φ, times the first component of the state.
+  std::vector<double> tracer_errors;
+
+  // These are of the stages since the last survey.
+  double source_rate;            ///< The fastest at which sources answer to the state, or forces turn it.
+  std::vector<double> outflows;  ///< The mass through each open side.
+  std::vector<double> added,
+      left;  ///< By plane: what sources gave, and all but the mass that passed the sides.
 };
+
+class BoundaryValues;
 
 struct NodeId {
   BlockId block;
@@ -84,6 +92,8 @@ class Discretisation {
   virtual Integrals integrate(Register state, double time, Register spare) = 0;
   /// Adds the source that holds this state still. It overwrites `spare`.
   virtual void hold_still(Register state, Register spare) = 0;
+  /// This rank's nodes on the sides of the mesh.
+  [[nodiscard]] virtual const BoundaryValues& side_nodes() const = 0;
 
   /// A primitive variable, a fixed field or a tracer.
   virtual Field primitive(Register state, int plane) = 0;
@@ -99,12 +109,17 @@ class Discretisation {
   virtual void convert_primitives(Register state) = 0;
 
   [[nodiscard]] virtual std::vector<std::string> state_names() const = 0;
+  /// Whether the state is not the conserved one, as for Euler's split form without a limiter.
+  [[nodiscard]] virtual bool advances_roots() const = 0;
   [[nodiscard]] virtual bool stages_through_host() const = 0;
 
   const Communicator ranks;
   const Grid grid;
   double smallest_gap{0};             ///< Δx: between two nodes of any block.
+  double frequency{0};                ///< The largest rate at which a force turns the flow.
   std::vector<double> tracer_ranges;  ///< As a survey gives them: what a limiter keeps the tracers within.
+  std::array<double, 2>
+      greatest_sizes{};  ///< The largest `sizes` of any survey, for sources that read the state.
   double exchange_seconds{0}, reduction_seconds{0};
   double state_bytes{0};  ///< What stages and surveys have had to read and write.
 };

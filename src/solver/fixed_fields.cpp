@@ -30,6 +30,8 @@ FixedFields::FixedFields(const Case& problem, const Grid& grid, const Layout& la
       (described_[k].is_friction ? has_friction : has_forces) = true;
     uniform_forces[k] = term.value;
     if (!term.is_constant()) take(FixedPlanes::forces + k, 1);
+    if (term.is_constant() && described_[k].is_frequency)
+      frequency = std::max(frequency, std::abs(term.value));
   }
   if (!forces.is_constant()) forces_ = forces;
   size = (used + layout.stored - 1) / layout.stored * layout.size();
@@ -82,6 +84,7 @@ void FixedFields::find_forces(BlockId block, BlockValues& nodes) {
     forces_->evaluate(points[k], 0, values);
     for (std::size_t force = 0; force < values.size(); ++force) {
       const bool is_friction = described_[force].is_friction;
+      if (described_[force].is_frequency) frequency = std::max(frequency, std::abs(values[force]));
       if (std::isfinite(values[force]) && (!is_friction || values[force] >= 0)) continue;
       throw InputError(fmt::format("equation.{} is {} at {}; it must be finite{}", described_[force].name,
                                    values[force],

@@ -17,6 +17,8 @@ class FixedFields {
   Index size{0};  ///< In doubles.
   bool has_forces{false}, has_friction{false};
   Vec<double, max_forces> uniform_forces{};
+  /// The largest rate at which a force turns the flow on this rank, once fill() has looked.
+  double frequency{0};
 
   /// Writes the planes of these blocks, and returns the smallest gap between their nodes.
   /// Throws InputError for a folded block, or a force that is not finite.

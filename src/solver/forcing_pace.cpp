@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/solver/sampling.hpp"
+
 namespace billow {
 namespace {
 
@@ -18,9 +20,7 @@ bool can_make_events(const Term& term, const std::vector<Term>& terms) {
 }  // namespace
 
 ForcingPace::ForcingPace(const Case& problem, const BlockMesh* mesh) : end_(problem.time.end) {
-  const auto corner = [](const auto& at) { return Place{at[0], at[1], 0, at[0], at[1]}; };
-  const Bounds whole =
-      mesh != nullptr ? mesh->bounds : Bounds{corner(problem.mesh.lower), corner(problem.mesh.upper)};
+  const Bounds whole = bounds_of(problem.mesh, mesh);
   watch(Formulas(problem, problem.source), whole);
   for (std::size_t side = 0; side < problem.boundary.size(); ++side) {
     Bounds region = whole;

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "kernels/observe/count_sources.hpp"
 #include "kernels/observe/flood.hpp"
 #include "kernels/observe/side_fluxes.hpp"
 #include "kernels/observe/survey.hpp"
@@ -25,6 +26,8 @@ class FormKernels {
 
   [[nodiscard]] virtual KernelTraits traits() const = 0;
   [[nodiscard]] virtual std::vector<std::string> state_names() const = 0;
+  /// The size of each component of a state, from the largest first and last ones.
+  [[nodiscard]] virtual std::vector<double> sizes(double first, double last, double least_speed) const = 0;
   /// The doubles of scratch memory for one block or tile, of the width that traits() gives.
   [[nodiscard]] virtual Index scratch_size(const Layout& layout, const Tiles& tiles) const = 0;
   /// The same on a GPU, whatever this build runs on.
@@ -47,11 +50,11 @@ class FormKernels {
     diffuse,
     low_tracer,
     afford,
-    carry
+    carry,
+    count_outflow
   };
   virtual void transport(TransportPass pass, const TransportViews& views, const BoundaryViews& boundary) = 0;
-  virtual void survey_tracer(const MeshViews& mesh, Array<const double> state, int plane,
-                             Array<Word> range) = 0;
+  virtual void count_sources(const Stage& stage, const Limiting& limiting, const SourceCount& count) = 0;
   /// See SideFluxes.
   virtual void side_fluxes(const Stage& stage, const Limiting& limiting, const BoundaryViews& boundary,
                            bool is_for_walls, double weight, Array<double> sums) = 0;

@@ -44,6 +44,10 @@ class FormKernelsFor final : public FormKernels {
             walks_in_parts()};
   }
   [[nodiscard]] std::vector<std::string> state_names() const override { return Variables::state_names(); }
+  [[nodiscard]] std::vector<double> sizes(double first, double last, double least_speed) const override {
+    const auto found = form_.Variables::sizes(first, last, least_speed);
+    return {std::begin(found.values), std::end(found.values)};
+  }
 
   [[nodiscard]] Index scratch_size(const Layout& layout, const Tiles& tiles) const override {
     return scratch_for<Real>(layout, tiles);
@@ -116,10 +120,9 @@ class FormKernelsFor final : public FormKernels {
   void transport(TransportPass pass, const TransportViews& views, const BoundaryViews& boundary) override {
     if constexpr (transports) run_transport<Real>(pass, form_, views, boundary);
   }
-  void survey_tracer(const MeshViews& mesh, Array<const double> state, int plane,
-                     Array<Word> range) override {
-    if constexpr (transports)
-      launch_sites<Real>("billow::survey_tracer", mesh, SurveyTracer<Real>{state, plane, range});
+  void count_sources(const Stage& stage, const Limiting& limiting, const SourceCount& count) override {
+    launch_range("billow::count_sources", TallyChunk<Real>::count(stage.mesh),
+                 CountSources<Form, Real>{form_, stage, limiting, count});
   }
   void side_fluxes(const Stage& stage, const Limiting& limiting, const BoundaryViews& boundary,
                    bool is_for_walls, double weight, Array<double> sums) override {

@@ -9,6 +9,7 @@
 #include "src/solver/discretisation.hpp"
 #include "src/solver/footprint.hpp"
 #include "src/solver/reducer.hpp"
+#include "src/solver/transport_surveys.hpp"
 
 namespace billow {
 namespace {
@@ -49,8 +50,10 @@ class KokkosDiscretisation final : public Discretisation {
         reducer_(layout_.blocks * mesh_.views.chunks.per_block(), DiagnosticColumns{variables_}.count(),
                  ranks, reduction_seconds),
         fields_(grid, layout_, own_blocks_),
-        sources_(problem, layout_, fields_) {
+        sources_(problem, layout_, reducer_.partials().chunks, fields_),
+        surveys_(problem, mesh_.views, kernels_->traits()) {
     smallest_gap = mesh_.add_fixed_fields(FixedFields(problem, grid, layout_), own_blocks_);
+    frequency = mesh_.frequency;
     for (int k = 0; k < register_count(problem); ++k)
       registers_.emplace_back("billow::state", layout_.size());
     if (problem.output.extremes) registers_.emplace_back("billow::extremes", layout_.size());
@@ -69,6 +72,8 @@ class KokkosDiscretisation final : public Discretisation {
   }
 
   void stage(const StageRequest& request) override {
+    if (sources_.read_state())
+      sources_.rescale(kernels_->sizes(greatest_sizes[0], greatest_sizes[1], least_speed()), tracer_ranges);
     sources_.update(*kernels_, mesh_.views, registers_[request.input], request.time);
     const auto passes = static_cast<int>(mesh_.passes.size());
     count_traffic(passes + (mesh_.needs_maxima ? 1 : 0),
@@ -87,56 +92,44 @@ class KokkosDiscretisation final : public Discretisation {
       overlap(*share_exchange_, mesh_.passes[0], stage,
               [&] { kernels_->reconcile(stage, limiting(), share_exchange_->ghosts); });
     }
-    if (transport_) transport_->after(boundary(), tracer_ranges);
+    const Array<double> outflows =
+        request.share != 0 ? Array<double>(sides_.outflows.at_nodes) : Array<double>();
+    if (transport_) transport_->after(boundary(), tracer_ranges, sources_.sinks(), outflows, request.share);
     if (mesh_.has_friction)
       kernels_->add_friction(stage, limiting(), request.rate_only || request.is_for_balance);
-    if (request.share != 0 && sides_.outflows.at_nodes.size() > 0)
-      kernels_->side_fluxes(stage, limiting(), boundary(), false, request.share, sides_.outflows.at_nodes);
+    if (outflows.size() > 0)
+      kernels_->side_fluxes(stage, limiting(), boundary(), false, request.share, outflows);
+    if (request.share != 0) sources_.count(*kernels_, stage, limiting(), request.share);
   }
 
   SurveyResult survey(const SurveyRequest& request) override {
     const auto& estimate = request.estimate;
     const EquationChoice& equation = problem_.equation;
     count_traffic(1, estimate ? 2 : 0);
-    kernels_->survey(
-        {.mesh = mesh_.views,
-         .state = registers_[request.state],
-         .start = estimate ? Array<double>(registers_[estimate->start]) : Array<double>(),
-         .last_input = estimate ? Array<double>(registers_[estimate->last_input]) : Array<double>(),
-         .rtol = problem_.time.rtol,
-         .atol = problem_.time.atol,
-         .first_before = estimate ? estimate->sizes[0] : 1,
-         .last_before = estimate ? estimate->sizes[1] : 1,
-         .least_speed = least_speed(),
-         .wants_wave_rate = request.wants_wave_rate,
-         .per_density = 0,
-         .diffusivity = equation.fastest_tracer(),
-         .has_waves = !request.only_tracers,
-         .may_be_zero = may_dry_,
-         .limited_count = limited_count_,
-         .partials = reducer_.partials()},
-        request.only_tracers
-            ? Viscosity{}
-            : Viscosity{equation.viscosity, equation.kinematic_viscosity, 1 / equation.prandtl});
+    const Array<double> start = estimate ? Array<double>(registers_[estimate->start]) : Array<double>();
+    const Array<double> last_input =
+        estimate ? Array<double>(registers_[estimate->last_input]) : Array<double>();
+    kernels_->survey({.mesh = mesh_.views,
+                      .state = registers_[request.state],
+                      .start = start,
+                      .last_input = last_input,
+                      .rtol = problem_.time.rtol,
+                      .atol = problem_.time.atol,
+                      .first_before = estimate ? estimate->sizes[0] : 1,
+                      .last_before = estimate ? estimate->sizes[1] : 1,
+                      .least_speed = least_speed(),
+                      .wants_wave_rate = request.wants_wave_rate,
+                      .per_density = 0,
+                      .diffusivity = equation.fastest_tracer(),
+                      .may_be_zero = may_dry_,
+                      .limited_count = limited_count_,
+                      .partials = reducer_.partials()},
+                     Viscosity{equation.viscosity, equation.kinematic_viscosity, 1 / equation.prandtl});
     survey_sides(request);
-    const auto add_more = [&](const Array<Word>& sums, const Array<Word>& maxima) {
-      sides_.outflows.move_to(sums);
-      for (Index k = 0; k < tracers_; ++k)
-        kernels_->survey_tracer(mesh_.views, registers_[request.state], tracer_plane(k),
-                                Array<Word>(maxima.data() + 2 * k, 2));
-    };
-    const auto [totals, outflows, ranges, largest_request] =
-        reducer_.reduce(Survey::sums, Survey::count - Survey::sums,
-                        {sides_.outflows.totals, 2 * tracers_, add_more}, request.request);
-    return {
-        .is_admissible = totals[Survey::is_bad] == 0 && std::ranges::count(ranges, HUGE_VAL) == 0,
-        .error = std::sqrt(totals[Survey::squared_error] / static_cast<double>(grid.nodes()) / variables_),
-        .wave_rate = totals[Survey::wave_rate],
-        .sizes = {totals[Survey::first_size], totals[Survey::last_size]},
-        .limited_faces = totals[Survey::limited_faces],
-        .request = static_cast<int>(largest_request),
-        .outflows = outflows,
-        .tracer_ranges = ranges};
+    surveys_.survey_tracers(mesh_.views, registers_[request.state], start, last_input);
+    if (request.wants_wave_rate && surveys_.contrast_tally)
+      surveys_.find_contrast(mesh_.views, with_fresh_ghosts(request.state, request.time));
+    return gather_survey(request.request);
   }
 
   void return_to(Register state, double time) override { survey_sides({.state = state, .time = time}); }
@@ -146,23 +139,22 @@ class KokkosDiscretisation final : public Discretisation {
     if (exact_formulas_) exact_formulas_->evaluate(time, exact);
     kernels_->integrate(mesh_.views, with_fresh_ghosts(state, time), exact, reducer_.partials());
     const auto add_forces = [&](const Array<Word>& sums, const Array<Word>& /*maxima*/) {
-      if (sides_.forces.totals == 0) return;
       const Stage stage = describe({state, spare, time, 0});
       if (problem_.equation.is_viscous()) transport_->before(stage, boundary(), true);
       kernels_->side_fluxes(stage, limiting(), boundary(), true, 1, sides_.forces.at_nodes);
       sides_.forces.move_to(sums);
     };
-    const auto reduce = [&](DiagnosticColumns columns, const Reducer::More& more) {
-      return reducer_.reduce(columns.sums(), columns.count() - columns.sums(), more);
+    const auto own = [&](DiagnosticColumns columns) {
+      return reducer_.own(columns.sums(), columns.count() - columns.sums());
     };
-    const Reducer::Totals flow = reduce({variables_}, {sides_.forces.totals, 0, add_forces});
-    Integrals result{flow.own, {}, flow.more_sums};
+    const auto flow = reducer_.reduce({own({variables_}), {sides_.forces.totals(), 0, add_forces}});
+    Integrals result{flow[0], {}, flow[1]};
     for (int k = 0; k < tracers_; ++k) {
       launch_range(
           "billow::integrate_tracer", reducer_.partials().chunks,
           IntegrateTracer{mesh_.views, registers_[state], exact, tracer_plane(k), 2 * grid.components() + 2,
                           kernels_->traits().has_roots, reducer_.partials()});
-      result.tracers.push_back(reduce({1}, {}).own);
+      result.tracers.push_back(reducer_.reduce({own({1})}).front());
     }
     return result;
   }
@@ -170,6 +162,7 @@ class KokkosDiscretisation final : public Discretisation {
   void hold_still(Register state, Register spare) override {
     const SurveyResult found = survey({.state = state, .time = 0, .wants_wave_rate = true});
     tracer_ranges = found.tracer_ranges;
+    greatest_sizes = found.sizes;
     // A limited scheme has no L apart from a step. This one is short enough to leave a smooth state alone.
     const double step = is_limited_ && found.wave_rate > 0 ? 0.25 / found.wave_rate : 1;
     const StageRequest request{.input = state,
@@ -184,6 +177,8 @@ class KokkosDiscretisation final : public Discretisation {
     sources_.keep(balance);
     survey({.state = state, .time = 0});  // It takes the count of limited faces away.
   }
+
+  [[nodiscard]] const BoundaryValues& side_nodes() const override { return sides_.host(); }
 
   Field primitive(Register state, int plane) override {
     kernels_->extract(mesh_.views, {registers_[state], {}}, plane, fields_.plain);
@@ -225,6 +220,7 @@ class KokkosDiscretisation final : public Discretisation {
   }
 
   [[nodiscard]] std::vector<std::string> state_names() const override { return kernels_->state_names(); }
+  [[nodiscard]] bool advances_roots() const override { return kernels_->traits().has_roots; }
   [[nodiscard]] bool stages_through_host() const override { return through_host_; }
 
  private:
@@ -268,7 +264,8 @@ class KokkosDiscretisation final : public Discretisation {
                     {},
                     {},
                     idle_,
-                    all_calm_};
+                    all_calm_,
+                    sources_.sinks()};
     if (transport_) transport_->lend_to(result);
     return result;
   }
@@ -314,12 +311,49 @@ class KokkosDiscretisation final : public Discretisation {
     return {registers_[state], exchange_.ghosts};
   }
 
+  /// Takes the results of a survey's kernels, and the counts of the stages before it.
+  SurveyResult gather_survey(int request) {
+    const DeviceSides::Sums& outflows = sides_.outflows;
+    const auto add_outflows = [&](const Array<Word>& sums, const Array<Word>& /*maxima*/) {
+      outflows.move_to(sums);
+    };
+    const auto parts = reducer_.reduce({reducer_.own(Survey::sums, Survey::count - Survey::sums),
+                                        {outflows.totals(), 0, add_outflows},
+                                        Reducer::part_of(surveys_.tracer_tally),
+                                        Reducer::part_of(sources_.tally),
+                                        Reducer::part_of(surveys_.contrast_tally)},
+                                       request);
+    const std::vector<double>& flow = parts[0];
+    const std::vector<double>& passed = parts[1];
+    const std::vector<double>& tracers = parts[2];
+    const std::vector<double>& sources = parts[3];
+    const auto nodes = static_cast<double>(grid.nodes());
+    SurveyResult result{.is_admissible = flow[Survey::is_bad] == 0,
+                        .error = std::sqrt(flow[Survey::squared_error] / nodes / variables_),
+                        .wave_rate = flow[Survey::wave_rate] * surveys_.stiffening(parts[4]),
+                        .sizes = {flow[Survey::first_size], flow[Survey::last_size]},
+                        .limited_faces = flow[Survey::limited_faces],
+                        .request = static_cast<int>(parts.back()[0]),
+                        .tracer_ranges = {tracers.begin() + tracers_, tracers.end()},
+                        .tracer_errors = {},
+                        .source_rate = std::max(frequency, sources.empty() ? 0 : sources.back()),
+                        .outflows = {passed.begin(), passed.begin() + outflows.counted_sides},
+                        .added = std::vector<double>(layout_.stored),
+                        .left = std::vector<double>(layout_.stored)};
+    if (std::ranges::count(result.tracer_ranges, HUGE_VAL) > 0) result.is_admissible = false;
+    for (int k = 0; k < tracers_; ++k) result.tracer_errors.push_back(std::sqrt(tracers[k] / nodes));
+    const double unit = sources_.take_unit();
+    for (int plane = 0; !sources.empty() && plane < layout_.stored; ++plane)
+      result.added[plane] = unit * sources[plane];
+    std::copy(passed.begin() + outflows.counted_sides, passed.end(), result.left.begin() + 1);
+    return result;
+  }
+
   void survey_sides(const SurveyRequest& request) {
     const auto is_open = [](const auto& side) {
       return std::ranges::any_of(side, [](const BoundaryPart& part) { return !part.is_wall(); });
     };
-    const bool wants_speeds =
-        request.wants_wave_rate && !request.only_tracers && std::ranges::any_of(problem_.boundary, is_open);
+    const bool wants_speeds = request.wants_wave_rate && std::ranges::any_of(problem_.boundary, is_open);
     if (!wants_speeds && !sides_.has_totals()) return;
     exchange_.collect(registers_[request.state]);
     if (sides_.has_totals()) sides_.share_totals(exchange_, layout_.stored, request.time, ranks);
@@ -348,6 +382,7 @@ class KokkosDiscretisation final : public Discretisation {
   Reducer reducer_;
   DeviceFields fields_;
   DeviceSources sources_;
+  TransportSurveys surveys_;
   std::vector<Kokkos::View<double*>> registers_;
 
   Kokkos::View<double*> shares_, limited_count_, probed_;
@@ -368,6 +403,7 @@ std::unique_ptr<Discretisation> make_discretisation(const Case& problem, const C
     discretisation = std::make_unique<KokkosDiscretisation>(problem, ranks, options, std::move(kernels));
   });
   discretisation->smallest_gap = -ranks.max(-discretisation->smallest_gap);
+  discretisation->frequency = ranks.max(discretisation->frequency);
   return discretisation;
 }
 
@@ -378,16 +414,18 @@ MemoryNeed footprint(const Case& problem, const Grid& grid, const FormKernels& k
   const auto real = [](Index count) { return static_cast<double>(count); };
   const double scratch = 8 * real(kernels.scratch_size(layout, tile_sizes(tiling)));
   const int extra_arrays = (problem.scheme.limiter != Limiter::none ? 1 : 0) +
-                           (problem.source.empty() ? 0 : 1) + (problem.equilibrium.empty() ? 0 : 2) +
-                           int{problem.output.extremes} + DeviceTransport::arrays(problem);
+                           DeviceSources::arrays(problem) + int{problem.output.extremes} +
+                           DeviceTransport::arrays(problem);
   const std::size_t places =
       Tape(Formulas(problem, problem.source), DeviceSources::most_places).of_place.results().size() +
       Tape(Formulas(problem, problem.exact), 0).of_place.results().size();
   const double states =
       8 * real(layout.packs) * real(layout.pack_stride) * (register_count(problem) + extra_arrays);
   const double field = 8 * real(grid.local_nodes());
+  const Index tallied =
+      TransportSurveys::quantities(problem) + (has_added_columns(problem) ? traits.stored + 1 : 0);
   const double partials = 8 * real(layout.blocks) * make_chunks(layout, traits.width).per_block() *
-                          DiagnosticColumns{traits.variables}.count();
+                          real(DiagnosticColumns{traits.variables}.count() + tallied);
   const double links = real(layout.blocks) * 2 * grid.dimension * sizeof(Link);
   const double workspace = scratch * real(workspace_teams(layout.packs * tiling.per_block()));
   // The host holds all initial values at once, and one field on its way to a file.

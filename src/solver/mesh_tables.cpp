@@ -165,11 +165,13 @@ OperatorTables::OperatorTables(const Grid& grid, const Layout& layout, const Ker
     double face = 0;
     for (int i = 0; i < sbp.size(); ++i) {
       face += sbp.weights[i];
-      const double reach = i + 1 < sbp.size() ? (face - sbp.nodes[i]) / (sbp.nodes[i + 1] - sbp.nodes[i]) : 0;
+      const double gap = i + 1 < sbp.size() ? sbp.nodes[i + 1] - sbp.nodes[i] : HUGE_VAL;
+      const double reach = (face - sbp.nodes[i]) / gap;
       const double weight = grid.axes[axis].weight(i);
       const double mode = sbp.mode.empty() ? 0 : sbp.mode[i];
       rows.push_back({pool.add(sbp, grid.axes[axis].block_width(), i, 1), weight, 1 / (2 * weight), mode,
-                      sbp.lambda * mode / (2 * weight), std::clamp(reach, 0.0, 1.0)});
+                      sbp.lambda * mode / (2 * weight), std::clamp(reach, 0.0, 1.0),
+                      1 / (gap * grid.axes[axis].block_width())});
     }
   }
   column_inverse_weights.resize(static_cast<std::size_t>(layout.columns) * lanes, 0.0);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <functional>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "kernels/observe/reduction.hpp"
@@ -11,6 +13,32 @@
 #include "src/support/stopwatch.hpp"
 
 namespace billow {
+
+/// Reduces partial results on the device.
+inline void launch_reduction(ReducePartials kernel) {
+  kernel.workers =
+      std::clamp<Index>(kernel.partials.chunks / 64, 1, Kokkos::DefaultExecutionSpace().concurrency());
+  launch_range("billow::reduce", kernel.workers, kernel);
+}
+
+/// Partial sums and maxima that kernels add to, until a reduction takes them away.
+class Tally {
+ public:
+  Tally(const std::string& label, Index chunks, int sum_count, int maximum_count)
+      : sums(sum_count), maxima(maximum_count), values_(label, chunks * (sums + maxima)), chunks_(chunks) {
+    Kokkos::deep_copy(Array<double>(values_.data() + chunks * sums, chunks * maxima), -HUGE_VAL);
+  }
+
+  const int sums, maxima;
+  [[nodiscard]] Partials partials() const { return {values_, chunks_}; }
+  void move_to(const Array<Word>& totals, const Array<Word>& largest) const {
+    launch_reduction({partials(), sums, maxima, 0, totals, largest, true});
+  }
+
+ private:
+  Kokkos::View<double*> values_;
+  Index chunks_;
+};
 
 /// Turns the partial results of all chunks of all ranks into totals whose bits depend on the mesh alone.
 class Reducer {
@@ -24,48 +52,70 @@ class Reducer {
 
   [[nodiscard]] Partials partials() const { return {partials_, chunks_}; }
 
-  /// Further sums and maxima, which add(their ExactSums' words, their ordered words) raises on the device.
-  struct More {
+  /// Some sums and maxima. add(their ExactSums' words, their ordered words) raises them on the device.
+  struct Part {
     int sums, maxima;
     std::function<void(const Array<Word>&, const Array<Word>&)> add;
   };
-  struct Totals {
-    std::vector<double> own, more_sums,
-        more_maxima;  ///< `own` has the partials' sums, and then their maxima.
-    double extra;     ///< The largest that any rank passed.
-  };
+  /// What kernels have left in partials().
+  [[nodiscard]] Part own(int sums, int maxima) const {
+    return {sums, maxima, [=, this](const Array<Word>& totals, const Array<Word>& largest) {
+              launch_reduction({partials(), sums, maxima, 0, totals, largest});
+            }};
+  }
+  static Part part_of(const std::optional<Tally>& tally) {
+    if (!tally) return {};
+    return {tally->sums, tally->maxima, [&tally](const Array<Word>& totals, const Array<Word>& largest) {
+              tally->move_to(totals, largest);
+            }};
+  }
 
-  Totals reduce(int sums, int maxima, const More& more = {}, double extra = 0) {
-    const int own_words = sums * ExactSum::words;
-    const int sum_words = own_words + more.sums * ExactSum::words;
-    std::vector<Word> words(sum_words + maxima + more.maxima);
+  /// Gives each part's sums and then its maxima, with one message for all. A last list has the largest
+  /// `extra` that any rank passed.
+  std::vector<std::vector<double>> reduce(const std::vector<Part>& parts, double extra = 0) {
+    int sum_words = 0;
+    int maxima = 0;
+    for (const Part& part : parts) {
+      sum_words += part.sums * ExactSum::words;
+      maxima += part.maxima;
+    }
+    std::vector<Word> words(sum_words + maxima);
     if (totals_.size() < words.size()) totals_ = Kokkos::View<Word*>("billow::totals", words.size());
-    const auto part = [&](int first, int count) { return Array<Word>(totals_.data() + first, count); };
     const Array<Word> all(totals_.data(), words.size());
-    const Index workers = std::clamp<Index>(chunks_ / 64, 1, Kokkos::DefaultExecutionSpace().concurrency());
     Kokkos::deep_copy(Kokkos::DefaultExecutionSpace(), all, Word{0});
-    launch_range(
-        "billow::reduce", workers,
-        ReducePartials{partials(), sums, maxima, workers, part(0, own_words), part(sum_words, maxima)});
-    if (more.add) more.add(part(own_words, sum_words - own_words), part(sum_words + maxima, more.maxima));
+    Word* next_sum = all.data();
+    Word* next_maximum = all.data() + sum_words;
+    for (const Part& part : parts) {
+      const int count = part.sums * ExactSum::words;
+      if (count + part.maxima > 0)
+        part.add(Array<Word>(next_sum, count), Array<Word>(next_maximum, part.maxima));
+      next_sum += count;
+      next_maximum += part.maxima;
+    }
     Kokkos::deep_copy(HostArray<Word>(words.data(), words.size()), all);
 
     std::vector<std::int64_t> digits(words.begin(), words.begin() + sum_words);
-    std::vector<double> largest(maxima + more.maxima + 1, extra);
+    std::vector<double> largest(maxima + 1, extra);
     std::transform(words.begin() + sum_words, words.end(), largest.begin(), from_ordered_word);
     {
       const Stopwatch stopwatch(seconds_);
       ranks_.reduce(digits, largest);
     }
-    Totals totals{{}, {}, {largest.begin() + maxima, largest.end() - 1}, largest.back()};
-    for (int quantity = 0; quantity < sums + more.sums; ++quantity) {
-      ExactSum sum;
-      std::copy_n(&digits[static_cast<std::size_t>(quantity) * ExactSum::words], ExactSum::words,
-                  sum.word.values);
-      (quantity < sums ? totals.own : totals.more_sums).push_back(sum.value());
+    std::vector<std::vector<double>> results;
+    auto digit = digits.begin();
+    auto maximum = largest.begin();
+    for (const Part& part : parts) {
+      std::vector<double>& values = results.emplace_back();
+      for (int quantity = 0; quantity < part.sums; ++quantity, digit += ExactSum::words) {
+        ExactSum sum;
+        std::copy_n(digit, ExactSum::words, sum.word.values);
+        values.push_back(sum.value());
+      }
+      values.insert(values.end(), maximum, maximum + part.maxima);
+      maximum += part.maxima;
     }
-    totals.own.insert(totals.own.end(), largest.begin(), largest.begin() + maxima);
-    return totals;
+    results.push_back({largest.back()});
+    return results;
   }
 
  private:

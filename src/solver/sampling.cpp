@@ -84,6 +84,11 @@ void sample_blocks(const Grid& grid, std::span<const BlockId> blocks, Formulas& 
   }
 }
 
+Bounds bounds_of(const Box& box, const BlockMesh* mesh) {
+  const auto corner = [](const auto& at) { return Place{at[0], at[1], 0, at[0], at[1]}; };
+  return mesh != nullptr ? mesh->bounds : Bounds{corner(box.lower), corner(box.upper)};
+}
+
 std::array<double, max_dimension> shown_place(const Grid& grid, const Place& place) {
   const std::size_t first = grid.components() == on_sphere ? 3 : 0;
   return {place[first], place[first + 1]};

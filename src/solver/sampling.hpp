@@ -24,6 +24,9 @@ Field geometry_field(const Grid& grid, const std::string& name);
 void sample_blocks(const Grid& grid, std::span<const BlockId> blocks, Formulas& formula,
                    std::span<double> values);
 
+/// The least and greatest place of a mesh, or of a plain box if `mesh` is null.
+Bounds bounds_of(const Box& box, const BlockMesh* mesh);
+
 /// x and y, or on a sphere lon and lat.
 std::array<double, max_dimension> shown_place(const Grid& grid, const Place& place);
 /// The same of node `index` of a Field.

@@ -6,9 +6,11 @@
 #include <cmath>
 
 #include "src/case/load.hpp"
+#include "src/solver/audit.hpp"
 #include "src/solver/crash_site.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/diagnostics.hpp"
+#include "src/solver/equilibrium_doubts.hpp"
 #include "src/solver/footprint.hpp"
 #include "src/solver/gauges.hpp"
 #include "src/solver/kernel_registry.hpp"
@@ -31,7 +33,9 @@ struct Solver::Parts {
       : problem(chosen),
         equation(equation_of(chosen)),
         space(std::move(discretisation)),
-        stepper(problem, *space),
+        budgets(problem, *space),
+        stepper(problem, *space, budgets, findings),
+        audit(problem, *space, budgets, findings),
         gauges(problem, *space) {}
 
   [[nodiscard]] int variables() const { return static_cast<int>(equation.variables.size()); }
@@ -98,6 +102,27 @@ struct Solver::Parts {
     if (problem.equilibrium.empty()) return;
     set_state(stepper.current(), "equilibrium", [&] { return sampled(problem.equilibrium); });
     space->hold_still(stepper.current(), stepper.attempt());
+    for (std::string& doubt : equilibrium_doubts(problem, *space)) findings.add(std::move(doubt));
+  }
+
+  /// The diagnostics without the budgets' columns.
+  const std::vector<Diagnostic>& measure() {
+    if (measured.empty()) {
+      const auto integrals = space->integrate(stepper.current(), stepper.progress().time, stepper.attempt());
+      measured = name_diagnostics(problem, space->state_names(), integrals, stepper.progress());
+    }
+    return measured;
+  }
+
+  /// Takes over the state in the current register. Returns whether it is admissible.
+  bool start(const std::optional<Progress>& saved) {
+    measured.clear();
+    if (!stepper.start(saved)) return false;
+    budgets.open(measure(), stepper.accounts());
+    audit.open(measure(), stepper.accounts());
+    if (!saved) audit.check(stepper.current(), 0, measure(), stepper.accounts());
+    record_extremes();
+    return true;
   }
 
   void record_extremes() {
@@ -118,8 +143,12 @@ struct Solver::Parts {
   Case problem;
   EquationDescription equation;
   std::unique_ptr<Discretisation> space;
+  Findings findings;
+  Budgets budgets;
   TimeStepper stepper;
+  Audit audit;
   Gauges gauges;
+  std::vector<Diagnostic> measured;  ///< Of the present state; or empty.
   double seconds{0};
   bool is_prepared{false};
 };
@@ -143,12 +172,11 @@ void Solver::initialize(const PointFunction& initial) {
   parts.set_state(parts.stepper.current(), "initial", [&] {
     return initial ? sample(grid(), parts.variables(), initial) : parts.sampled(parts.problem.initial);
   });
-  if (!parts.stepper.start(std::nullopt)) {
+  if (!parts.start(std::nullopt)) {
     throw InputError(
         "the initial data overflow, or their pressure is lost in the rounding of their energy; choose other "
         "units");
   }
-  parts.record_extremes();
 }
 
 void Solver::restore(const Progress& progress, const std::function<Field(int component)>& read) {
@@ -156,8 +184,7 @@ void Solver::restore(const Progress& progress, const std::function<Field(int com
   parts.prepare();
   for (int k = 0; k < std::ssize(state_names()); ++k)
     parts.space->upload(parts.stepper.current(), parts.plane_of(k), read(k));
-  if (!parts.stepper.start(progress)) throw InputError("the saved state is not admissible");
-  parts.record_extremes();
+  if (!parts.start(progress)) throw InputError("the saved state is not admissible");
 }
 
 void Solver::restore_extremes(const std::function<Field(const std::string& name)>& read) {
@@ -175,10 +202,12 @@ StepResult Solver::step(double stop_time, int request) {
     Crash& crash = result.crash.emplace();
     crash.cause = *outcome.failure;
     crash.dt = outcome.dt;
+    crash.is_stiff = outcome.is_stiff;
     std::optional<Register> failed;
     if (crash.cause == Crash::Cause::inadmissible) failed = parts.stepper.first_failure(crash.dt);
     locate_crash(crash, *parts.space, parts.equation, parts.stepper.current(), failed);
   } else {
+    parts.measured.clear();
     parts.record_extremes();
   }
   return result;
@@ -188,10 +217,17 @@ std::vector<Diagnostic> Solver::diagnostics() {
   const ProfilingRegion region("billow::diagnostics");
   Parts& parts = *parts_;
   const Stopwatch stopwatch(parts.seconds);
-  const auto integrals =
-      parts.space->integrate(parts.stepper.current(), progress().time, parts.stepper.attempt());
-  return name_diagnostics(parts.problem, parts.space->state_names(), integrals, progress());
+  std::vector<Diagnostic> columns = parts.measure();
+  std::ranges::move(parts.budgets.columns(progress().running), std::back_inserter(columns));
+  return columns;
 }
+
+void Solver::audit() {
+  const std::vector<Diagnostic> columns = diagnostics();
+  parts_->audit.check(parts_->stepper.current(), progress().time, columns, parts_->stepper.accounts());
+}
+
+std::vector<std::string> Solver::take_warnings() { return parts_->findings.take(); }
 
 std::vector<Diagnostic> Solver::gauges() {
   const Stopwatch stopwatch(parts_->seconds);

@@ -30,7 +30,8 @@ struct Progress {
   double previous_error{1e-4};  ///< Of the last accepted adaptive step.
   double first_wave_dt{0};      ///< The step of cfl 1 in the initial state: the scale of the shortest step.
   double limited_share{0};      ///< Of the subcell faces, over the last step's stages.
-  /// What has left through each open side, and the range that each tracer has had.
+  /// Whatever else a run remembers, by name: the accounts of its budgets, the range that each tracer has had,
+  /// the sources' rate, and what the audit compares with.
   std::map<std::string, double> running{};
 };
 
@@ -43,6 +44,7 @@ struct Crash {
                       ///< to failing.
   std::string variable;  ///< What is wrong there,
   double value{0};       ///< and its value.
+  bool is_stiff{false};  ///< It was the sources that asked for so short a step.
 };
 
 struct StepResult {
@@ -88,8 +90,15 @@ class Solver {
   /// `request` rides on the step's one reduction, so that ranks can agree to stop at no extra cost.
   StepResult step(double stop_time, int request = 0);
 
-  /// The columns of diagnostics.csv after step, time and dt.
+  /// The columns of diagnostics.csv after step, time and dt. A state is measured once, however often they are
+  /// asked for.
   std::vector<Diagnostic> diagnostics();
+
+  /// Checks the present state's diagnostics, as Audit describes. What it remembers is saved with the state,
+  /// so a run must call it at the same steps however it is interrupted.
+  void audit();
+  /// The warnings that have come up since the last call. They are the same on all ranks.
+  std::vector<std::string> take_warnings();
 
   /// The columns of gauges.csv after time.
   std::vector<Diagnostic> gauges();

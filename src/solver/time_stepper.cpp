@@ -1,18 +1,37 @@
 #include "src/solver/time_stepper.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
 
 #include "src/case/keys.hpp"
-#include "src/solver/side_columns.hpp"
+#include "src/case/load.hpp"
+#include "src/solver/source_response.hpp"
 
 namespace billow {
 namespace {
 
 constexpr double first_adaptive_cfl = 0.1;
-constexpr double diffusion_cfl = 1;
+/// A cfl step times the sources' rate is at most this times the cfl, which counts up to 0.5 for ssprk43 and
+/// up to 1 for ssprk54. Either then has a decay right to 0.05% for each factor e.
+constexpr double source_cfl = 0.5;
+/// An adaptive step times that rate is at most this. Then no stage of ssprk43 overshoots a source's balance.
+/// Where water may dry it is half as much, beyond which a stage would damp the source in films.
+constexpr double longest_source_step = 2;
+/// A fixed step times that rate draws a warning beyond this, where a decay is wrong by 4% a step.
+constexpr double longest_fixed_source_step = 1;
+/// A step is done again if its own stages find it this many times too long for the sources.
+constexpr double greatest_stiffening = 1.5;
+/// Two kinds of error shorten no step below this cfl, since no step need be short enough for them: that of a
+/// tracer, which may grow from nothing, and that of a flow whose source switches on the state.
+constexpr double least_cfl = 0.05;
+/// A fixed step draws a warning for tracers beyond this cfl. Most operators are unstable there, and a steady
+/// flow does not show it.
+constexpr double greatest_tracer_cfl = 4;
+constexpr const char* source_rate_name = "source rate";
 /// A cfl step is too long if the waves that it leaves behind are this many times too fast for it.
 constexpr double greatest_speed_up = 3;
 /// A step that ends this share of its length short of the stop time is stretched to hit it.
@@ -41,36 +60,38 @@ std::vector<StageRequest> with_shares(std::vector<StageRequest> list) {
 
 int register_count(const Case& problem) { return problem.time.method == TimeMethod::ssprk43 ? 3 : 4; }
 
-TimeStepper::TimeStepper(const Case& problem, Discretisation& space)
+TimeStepper::TimeStepper(const Case& problem, Discretisation& space, const Budgets& budgets,
+                         Findings& findings)
     : choice_(problem.time),
       is_limited_(problem.scheme.limiter != Limiter::none),
       may_dry_(is_limited_ && equation_of(problem).variables[0].may_dry),
-      tracers_diffuse_(problem.equation.fastest_tracer() > 0),
+      tracers_(problem.equation.tracers),
       pace_(problem, space.grid.mesh.get()),
-      space_(space) {
-  for (const int side : counted_sides(problem, false))
-    outflow_names_.push_back(column_name(problem, "outflow", side));
-  for (const std::string& name : problem.equation.tracers)
-    range_names_.insert(range_names_.end(), {"negated_min_" + name, "max_" + name});
+      space_(space),
+      budgets_(budgets),
+      findings_(findings) {
+  const SourceResponse response(problem);
+  sources_read_state_ = response.reads_state;
+  sources_switch_ = response.switches;
 }
 
 void TimeStepper::keep_count(const SurveyResult& after) {
-  for (std::size_t k = 0; k < outflow_names_.size(); ++k)
-    progress_.running[outflow_names_[k]] += after.outflows[k];
-  space_.tracer_ranges = after.tracer_ranges;
-  for (std::size_t k = 0; k < range_names_.size(); ++k) {
-    double& largest = progress_.running.try_emplace(range_names_[k], -HUGE_VAL).first->second;
-    space_.tracer_ranges[k] = largest = std::max(largest, after.tracer_ranges[k]);
+  budgets_.enter(after, progress_.running);
+  const auto largest_so_far = [&](const std::string& name, double value) {
+    double& largest = progress_.running.try_emplace(name, value).first->second;
+    return largest = std::max(largest, value);
+  };
+  space_.tracer_ranges.resize(2 * tracers_.size());
+  for (std::size_t k = 0; k < 2 * tracers_.size(); ++k) {
+    space_.tracer_ranges[k] =
+        largest_so_far((k % 2 == 0 ? "negated_min_" : "max_") + tracers_[k / 2], after.tracer_ranges[k]);
   }
+  if (!sources_read_state_) return;
+  space_.greatest_sizes = {largest_so_far("greatest first size", after.sizes[0]),
+                           largest_so_far("greatest last size", after.sizes[1])};
 }
 
 bool TimeStepper::start(const std::optional<Progress>& saved) {
-  if (tracers_diffuse_ && choice_.rule == StepRule::adaptive) {
-    longest_adaptive_step_ =
-        diffusion_cfl /
-        space_.survey({.state = current(), .time = 0, .wants_wave_rate = true, .only_tracers = true})
-            .wave_rate;
-  }
   present_ = space_.survey({.state = current(), .time = saved ? saved->time : 0, .wants_wave_rate = true});
   progress_ = saved.value_or(
       Progress{.first_wave_dt = std::min(1 / present_.wave_rate, std::numeric_limits<double>::max())});
@@ -126,28 +147,90 @@ double TimeStepper::proposal() const {
 
 double TimeStepper::shortest_step() const {
   // Land that starts dry, or nearly, tells nothing of the waves to come. Nor does a start without any.
+  // A source that switches asks for a few very short steps as it does so.
   const double share =
-      may_dry_ || progress_.first_wave_dt == std::numeric_limits<double>::max() ? 1e-9 : 1e-5;
+      may_dry_ || sources_switch_ || progress_.first_wave_dt == std::numeric_limits<double>::max() ? 1e-9
+                                                                                                   : 1e-5;
   return choice_.min_dt.value_or(share * std::min(progress_.first_wave_dt, choice_.end) *
                                  (choice_.rule == StepRule::cfl ? std::min(1.0, choice_.step) : 1));
 }
 
 bool TimeStepper::wants_wave_rate() const {
-  return choice_.rule == StepRule::cfl || (choice_.rule == StepRule::adaptive && is_limited_);
+  return choice_.rule == StepRule::cfl || (choice_.rule == StepRule::adaptive && is_limited_) ||
+         !tracers_.empty() || sources_switch_;
+}
+
+double TimeStepper::longest_for_sources(double rate) const {
+  if (choice_.rule == StepRule::cfl)
+    return source_cfl * std::min(choice_.step, choice_.method == TimeMethod::ssprk43 ? 0.5 : 1.0) / rate;
+  // The control of the error is enough for the Coriolis force, which has no balance to overshoot.
+  return choice_.rule == StepRule::adaptive && sources_read_state_
+             ? longest_source_step / (may_dry_ ? 2 : 1) / rate
+             : HUGE_VAL;
+}
+
+double TimeStepper::source_rate() const {
+  const auto found = progress_.running.find(source_rate_name);
+  return std::max(space_.frequency,
+                  sources_read_state_ && found != progress_.running.end() ? found->second : 0);
+}
+
+double TimeStepper::error_of(double dt, const SurveyResult& after) const {
+  const double wave_cfl = is_limited_ ? limiter_cfl : least_cfl;
+  const double source_step = source_cfl * (sources_switch_ ? limiter_cfl : wave_cfl);
+  const double over_least = dt * std::max(present_.wave_rate / wave_cfl, after.source_rate / source_step);
+  // The controller settles where the error is about a third, so this cap keeps it from going below the least.
+  const double most = std::pow(over_least, 3) / 3;
+  double error = sources_switch_ ? std::min(after.error, most) : after.error;
+  for (std::size_t k = 0; k < tracers_.size(); ++k) {
+    const double below = std::max(present_.tracer_ranges[2 * k], after.tracer_ranges[2 * k]);
+    const double above = std::max(present_.tracer_ranges[2 * k + 1], after.tracer_ranges[2 * k + 1]);
+    const double tolerance = choice_.atol * std::max(below, above) + choice_.rtol * (above + below);
+    if (after.tracer_errors[k] == 0) continue;
+    const double own = after.tracer_errors[k] / std::max(present_.sizes[0], after.sizes[0]) / tolerance;
+    error = std::max(error, std::min(own, most));
+  }
+  return error;
+}
+
+void TimeStepper::doubt_step(double dt, const SurveyResult& after) {
+  if (choice_.rule == StepRule::adaptive) return;
+  const char* key =
+      choice_.rule == StepRule::cfl ? "cfl" : (choice_.rule == StepRule::dt ? "dt" : "dt_per_dx");
+  if (choice_.rule != StepRule::cfl && dt * after.source_rate > longest_fixed_source_step) {
+    findings_.add_once(progress_.running, "long step for sources", [&] {
+      return fmt::format(
+          "time.{}: at t = {:.6g} a step of {:.3g} is too long for {}, which acts within {:.3g}; the results "
+          "may be "
+          "wrong. Try time.cfl, which follows it, or --set time.dt={:.1g}",
+          key, progress_.time, dt, after.source_rate > space_.frequency ? "[source]" : "equation.coriolis",
+          1 / after.source_rate, source_cfl / 2 / after.source_rate);
+    });
+  }
+  if (!tracers_.empty() && dt * present_.wave_rate > greatest_tracer_cfl * (1 + stretch)) {
+    findings_.add_once(progress_.running, "long step for tracers", [&] {
+      return fmt::format(
+          "time.{}: at t = {:.6g} a step of {:.3g} has a cfl of {:.3g}, which may be too long for the "
+          "tracers even "
+          "where the flow is steady. Try --set time.cfl=1",
+          key, progress_.time, dt, dt * present_.wave_rate);
+    });
+  }
 }
 
 // Where a limiter acts the stages are not smooth in time, and the estimate would ask for ever shorter steps.
 double TimeStepper::safe_step(const SurveyResult& after, double wave_rate) const {
-  return after.limited_faces > 0 && wave_rate > 0 ? limiter_cfl / wave_rate : 0;
+  const double rate = std::max(wave_rate, after.source_rate / source_cfl);
+  return after.limited_faces > 0 && rate > 0 ? limiter_cfl / rate : 0;
 }
 
-void TimeStepper::control(double dt, double wanted, const SurveyResult& after) {
+void TimeStepper::control(double dt, double wanted, double error, const SurveyResult& after) {
   if (dt < wanted) {
     progress_.next_dt = wanted;  // A step that was cut short says little about the next.
   } else {
-    const double factor = step_factor(after.error) * std::pow(progress_.previous_error, 2.0 / 15);
+    const double factor = step_factor(error) * std::pow(progress_.previous_error, 2.0 / 15);
     progress_.next_dt = dt * std::clamp(factor, 0.2, 10.0);
-    progress_.previous_error = std::clamp(after.error, Progress{}.previous_error, 1.0);
+    progress_.previous_error = std::clamp(error, Progress{}.previous_error, 1.0);
   }
   progress_.next_dt = std::max(progress_.next_dt, safe_step(after, after.wave_rate));
 }
@@ -156,14 +239,16 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
   const bool is_adaptive = choice_.rule == StepRule::adaptive;
   const bool is_cfl = choice_.rule == StepRule::cfl;
   const double left = stop_time - progress_.time;
-  double wanted = proposal();
+  double wanted = std::min(proposal(), longest_for_sources(source_rate()));
   // A short step that the user chose, or one that is growing, is no sign of trouble.
   bool is_shrinking = (is_adaptive || is_cfl) && wanted < progress_.last_dt;
-  Outcome outcome{.failure = Crash::Cause::step_too_short, .dt = wanted, .request = request};
+  Outcome outcome{.failure = Crash::Cause::step_too_short,
+                  .dt = wanted,
+                  .request = request,
+                  .is_stiff = wanted < proposal()};
 
   while (!is_shrinking || wanted >= shortest_step()) {
-    ForcingPace::Step paced{std::min({wanted, left, choice_.max_dt.value_or(wanted), longest_adaptive_step_}),
-                            false};
+    ForcingPace::Step paced{std::min({wanted, left, choice_.max_dt.value_or(wanted)}), false};
     if (is_adaptive || is_cfl) paced = pace_.step(progress_.time, paced.dt);
     const bool arrives = paced.dt * (1 + stretch) >= left;
     const double dt = outcome.dt = arrives ? left : paced.dt;
@@ -179,10 +264,18 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
     outcome.request = after.request;
 
     const double safe = safe_step(after, present_.wave_rate);
-    const bool is_accurate = after.error <= 1 || paced.crosses_jump || dt <= safe * (1 + stretch);
+    doubt_step(dt, after);
+    const double error = is_adaptive ? error_of(dt, after) : 0;
+    const double longest = longest_for_sources(after.source_rate);
+    const bool is_too_stiff = dt > greatest_stiffening * longest;
+    const bool is_accurate = error <= 1 || paced.crosses_jump || dt <= safe * (1 + stretch);
     const bool is_outrun = is_cfl && dt * after.wave_rate > greatest_speed_up * choice_.step;
-    if (after.is_admissible && is_accurate && !is_outrun) {
-      if (is_adaptive) control(dt, wanted, after);
+    if (after.is_admissible && is_accurate && !is_outrun && !is_too_stiff) {
+      if (is_adaptive) control(dt, wanted, error, after);
+      if (sources_read_state_) {
+        const double rate = std::max(after.source_rate, source_rate() / 2);
+        progress_.running[source_rate_name] = rate;
+      }
       const double faces = static_cast<double>(space_.grid.nodes()) * space_.grid.dimension;
       progress_.limited_share = after.limited_faces / (static_cast<double>(list.size()) * faces);
       progress_.time = time;
@@ -198,11 +291,15 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
     space_.return_to(current(), progress_.time);
     outcome.failure = after.is_admissible ? Crash::Cause::step_too_short : Crash::Cause::inadmissible;
     const bool had_no_bound = is_cfl && present_.wave_rate == 0;
-    if (!after.is_admissible && !is_adaptive && !is_limited_ && !had_no_bound) break;
+    outcome.is_stiff = is_too_stiff;
+    if (!after.is_admissible && !is_adaptive && !is_limited_ && !had_no_bound && !is_too_stiff) break;
     ++progress_.rejected_steps;
     is_shrinking = true;
-    if (is_adaptive && after.is_admissible && std::isfinite(after.error)) {
-      wanted = std::max(dt * std::max(0.2, step_factor(after.error)), safe);
+    if (is_too_stiff) {
+      // Stages that have overshot may have met any rate at all.
+      wanted = std::max(longest, dt / 10);
+    } else if (is_adaptive && after.is_admissible && std::isfinite(error)) {
+      wanted = std::max(dt * std::max(0.2, step_factor(error)), safe);
     } else {
       wanted = dt / (is_adaptive && !is_limited_ ? 4 : 2);
     }

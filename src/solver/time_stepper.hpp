@@ -3,7 +3,9 @@
 #include <array>
 #include <cmath>
 
+#include "src/solver/budgets.hpp"
 #include "src/solver/discretisation.hpp"
+#include "src/solver/findings.hpp"
 #include "src/solver/forcing_pace.hpp"
 
 namespace billow {
@@ -11,7 +13,7 @@ namespace billow {
 /// Chooses steps and takes them, on registers of which one holds the present state.
 class TimeStepper {
  public:
-  TimeStepper(const Case& problem, Discretisation& space);
+  TimeStepper(const Case& problem, Discretisation& space, const Budgets& budgets, Findings& findings);
 
   /// Takes over the state in current(). Returns whether it is admissible.
   bool start(const std::optional<Progress>& saved);
@@ -20,6 +22,7 @@ class TimeStepper {
     std::optional<Crash::Cause> failure;
     double dt;
     int request;
+    bool is_stiff{false};  ///< The sources asked for a shorter step than the waves.
   };
   Outcome step(double stop_time, int request);
 
@@ -31,6 +34,7 @@ class TimeStepper {
   /// Between steps this register is free.
   [[nodiscard]] Register attempt() const { return order_[1]; }
   [[nodiscard]] const Progress& progress() const { return progress_; }
+  [[nodiscard]] Budgets::Accounts& accounts() { return progress_.running; }
 
  private:
   /// They leave the new state in attempt() and the old one untouched.
@@ -38,20 +42,28 @@ class TimeStepper {
   [[nodiscard]] double proposal() const;
   [[nodiscard]] double shortest_step() const;
   [[nodiscard]] bool wants_wave_rate() const;
+  /// The longest step that follows sources which answer to the state at this rate. A fixed step has no limit.
+  [[nodiscard]] double longest_for_sources(double rate) const;
+  /// The sources' rate in the last steps. It rises at once and falls by halves, so that a source which comes
+  /// and goes does not have every other step rejected.
+  [[nodiscard]] double source_rate() const;
+  /// The larger of the flow's error and each tracer's, in tolerances.
+  [[nodiscard]] double error_of(double dt, const SurveyResult& after) const;
+  /// Warns of a step that the user chose, and that the sources or the tracers cannot bear.
+  void doubt_step(double dt, const SurveyResult& after);
   /// The step that an adaptive run may take whatever its error; 0 unless a limiter has acted.
   [[nodiscard]] double safe_step(const SurveyResult& after, double wave_rate) const;
-  void control(double dt, double wanted, const SurveyResult& after);
+  void control(double dt, double wanted, double error, const SurveyResult& after);
   /// Takes an accepted state into Progress::running.
   void keep_count(const SurveyResult& after);
 
   TimeChoice choice_;
-  bool is_limited_, may_dry_;
-  std::vector<std::string> outflow_names_, range_names_;
-  bool tracers_diffuse_;
-  /// Tracers have no say in the error of an adaptive step, so this keeps their diffusion stable.
-  double longest_adaptive_step_{HUGE_VAL};
+  bool is_limited_, may_dry_, sources_read_state_{false}, sources_switch_{false};
+  std::vector<std::string> tracers_;
   ForcingPace pace_;
   Discretisation& space_;
+  const Budgets& budgets_;
+  Findings& findings_;
   std::array<Register, 4> order_{0, 1, 2, 3};
   Progress progress_;
   SurveyResult present_{};  ///< Of current().

@@ -4,6 +4,7 @@
 
 #include "kernels/transport/diffusion.hpp"
 #include "kernels/transport/tracer.hpp"
+#include "kernels/transport/tracer_targets.hpp"
 #include "kernels/transport/transport_sides.hpp"
 #include "src/solver/form_kernels.hpp"
 
@@ -39,10 +40,14 @@ void run_transport(FormKernels::TransportPass pass, const Form& form, const Tran
       launch_sites<Real>("billow::afford_tracer", mesh, LimitTracer<dim, Real, false>{views});
     if (pass == Pass::carry)
       launch_sites<Real>("billow::limited_tracer", mesh, LimitTracer<dim, Real, true>{views});
+    if (pass == Pass::count_outflow)
+      launch_range("billow::limited_tracer_outflow", side_nodes, CountLimitedOutflow<dim>{views, boundary});
   } else {
     if (pass == Pass::diffuse) launch_sites<Real>("billow::diffuse", mesh, Diffuse<Form, Real>{form, views});
     if (pass == Pass::carry)
       launch_sites<Real>("billow::carry_tracer", mesh, CarryTracer<Variables, Real>{views});
+    if (pass == Pass::count_outflow)
+      launch_range("billow::tracer_outflow", side_nodes, CountTracerOutflow<Variables>{views, boundary});
   }
 }
 

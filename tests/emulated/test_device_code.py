@@ -73,6 +73,13 @@ CASES = {
     "flood": "thacker mesh.x=[-2,10] mesh.blocks=[16,5] time.end=0.1 equation.manning=0.02+0.001*x "
     "output.extremes=true gauges.shore=[1.5,0]",
     "flood-drp": f"thacker {DRP} mesh.x=[-2,10] time.end=0.1 equation.manning=0.02 output.extremes=true",
+    "stiff": f"{FAULTS}/steps/stiff-cooling.toml time.end=0.001 initial.density=1+x",
+    "dyed-stream": f"{FAULTS}/steps/dye-in-a-steady-stream.toml {UPWIND} time.end=30 "
+    "equation.tracer_diffusivity=5 boundary.x_min={kind='discharge',discharge=0.6,dye=1} boundary.x_max=outflow",
+    "salt-banks": f"{FAULTS}/tracers/diffusion-at-a-shore.toml mesh.blocks=6 time.end=0.1 source.mass=-3 "
+    "source.dye=0.1*(1-state.dye) source.momentum_x=-0.01*state.velocity_x equation.kinematic_viscosity=0.01",
+    "sector": f"{FAULTS}/meshes/periodic-sector.toml mesh.y=[0,1] time.end=0.02 "
+    "equation.kinematic_viscosity=0.01",
     "rough-sphere": "williamson-5 mesh.blocks=2 time.end=8000 equation.manning=0.1 gauges.pole=[0,'pi/2']",
 }
 
@@ -100,6 +107,9 @@ def last_snapshot(folder):
         arrays = {name: item[()] for name, item in file.items() if isinstance(item, h5py.Dataset)}
     if "arrival_time" in arrays:
         arrays["arrival_time"] = np.nan_to_num(arrays["arrival_time"], nan=-1)
+    last_row = json.loads((folder / "summary.json").read_text())["diagnostics"]
+    accounts = [value for name, value in last_row.items() if name.startswith(("added_", "left_"))]
+    arrays["accounts"] = np.array([last_row["mass"], *accounts])
     if (folder / "gauges.csv").exists():
         arrays["gauges"] = np.loadtxt(folder / "gauges.csv", delimiter=",", skiprows=1)
     return arrays

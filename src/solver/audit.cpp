@@ -1,0 +1,263 @@
+#include "src/solver/audit.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "src/case/formula_range.hpp"
+#include "src/case/load.hpp"
+#include "src/solver/sampling.hpp"
+#include "src/solver/suspects.hpp"
+
+namespace billow {
+namespace {
+
+/// The gap that a budget may have, as a share of its size, where the scheme advances the conserved
+/// quantities. Rounding stays below this for 10⁹ steps.
+constexpr double rounding_gap = 1e-9;
+/// The same where it advances roots, whose totals hold only to the accuracy of the time step.
+constexpr double truncation_gap = 1e-3;
+/// The energy that an isolated flow may gain, as a share of the greatest kinetic energy that it has had. An
+/// instability feeds on such gains, and soon passes this.
+constexpr double kinetic_gain = 0.02;
+/// The entropy that an equation which is no flow may gain, as a share of its size; and that a gas with strong
+/// jumps of pressure may gain for each unit of mass.
+constexpr double entropy_gain = 1e-3;
+/// A tracer is far outside its range when it is beyond it by this many times the range's width. A scheme
+/// without a limiter rings by up to a half beside an unresolved front.
+constexpr double tracer_margin = 1;
+/// The width of a uniform tracer's range counts as this share of its value.
+constexpr double least_tracer_width = 1e-6;
+
+constexpr const char* least_entropy_name = "least entropy";
+
+/// Keeps the largest of the values that an account is given, and returns it.
+double raise_account(Budgets::Accounts& accounts, const std::string& name, double value) {
+  double& largest = accounts.try_emplace(name, value).first->second;
+  return largest = std::max(largest, value);
+}
+
+double largest_size(const std::vector<Diagnostic>& columns, const std::string& variable) {
+  return std::max({0.0, -value_of(columns, "min_" + variable), value_of(columns, "max_" + variable)});
+}
+
+bool is_isolated(const Case& problem) {
+  const auto is_open = [](const BoundaryPart& part) { return !part.is_wall(); };
+  return problem.source.empty() && problem.equilibrium.empty() && !has_driving_walls(problem) &&
+         (equation_of(problem).is_flow || !counts_forces(problem)) &&
+         std::ranges::none_of(problem.boundary,
+                              [&](const auto& side) { return std::ranges::any_of(side, is_open); });
+}
+
+/// The values that the sides and the sources can give variable k, which is a tracer.
+std::optional<Interval> tracer_input(const Case& problem, const Grid& grid, std::size_t k) {
+  const auto range_of = [&](const std::string& text) {
+    const Formulas formula(problem, {text});
+    return term_ranges(formula.terms(), bounds_of(problem.mesh, grid.mesh.get()),
+                       {0, problem.time.end})[formula.results()[0]];
+  };
+  if (!problem.equilibrium.empty()) return std::nullopt;
+  Interval all{HUGE_VAL, -HUGE_VAL};
+  const auto include = [&](Interval more) {
+    all = {std::min(all.low, more.low), std::max(all.high, more.high)};
+  };
+  if (!problem.source.empty()) {
+    const Interval own = range_of(problem.source[k]);
+    const Interval mass = range_of(problem.source[0]);
+    // A sink of fluid concentrates a tracer without bound, and a source of fluid dilutes it.
+    if (own.low != 0 || own.high != 0 || !(mass.low >= 0)) return std::nullopt;
+    if (mass.high > 0) include({0, 0});
+  }
+  for (const auto& side : problem.boundary) {
+    for (const BoundaryPart& part : side) {
+      if (!part.is_wall() && k < part.state.size()) include(range_of(part.state[k]));
+    }
+  }
+  return all;
+}
+
+}  // namespace
+
+Audit::Audit(const Case& problem, Discretisation& space, const Budgets& budgets, Findings& findings)
+    : problem_(problem),
+      equation_(equation_of(problem)),
+      space_(space),
+      budgets_(budgets),
+      findings_(findings),
+      is_isolated_(is_isolated(problem)) {
+  for (std::size_t k = equation_.first_tracer(); k < equation_.variables.size(); ++k)
+    tracer_inputs_.push_back(tracer_input(problem, space.grid, k));
+}
+
+void Audit::open(const std::vector<Diagnostic>& columns, Budgets::Accounts& accounts) const {
+  // A restart may have added or removed what drives the run. Then the reference starts anew.
+  if (is_isolated_) {
+    accounts.try_emplace(least_entropy_name, value_of(columns, "entropy"));
+  } else {
+    accounts.erase(least_entropy_name);
+  }
+  for (std::size_t k = 0; k < tracer_inputs_.size(); ++k) {
+    const std::string& name = problem_.equation.tracers[k];
+    const std::optional<Interval>& input = tracer_inputs_[k];
+    if (!input) {
+      accounts.erase("floor of " + name);
+      accounts.erase("ceiling of " + name);
+      continue;
+    }
+    double& floor = accounts.try_emplace("floor of " + name, value_of(columns, "min_" + name)).first->second;
+    double& ceiling =
+        accounts.try_emplace("ceiling of " + name, value_of(columns, "max_" + name)).first->second;
+    floor = std::min(floor, input->low);
+    ceiling = std::max(ceiling, input->high);
+  }
+}
+
+void Audit::check(Register state, double time, const std::vector<Diagnostic>& columns,
+                  Budgets::Accounts& accounts) {
+  const Moment now{state, time, columns, accounts};
+  check_budgets(now);
+  if (is_isolated_) check_entropy(now);
+  check_tracers(now);
+}
+
+double Audit::size_of_total(int plane, const Moment& now) const {
+  const auto& first = equation_.variables[0];
+  if (!equation_.is_flow) {  // The entropy of such an equation is a sum of squares.
+    const double largest = largest_size(now.columns, equation_.variables[plane].name);
+    return largest > 0 ? std::abs(value_of(now.columns, "entropy")) / largest : 0;
+  }
+  const double mass = value_of(now.columns, first.total);
+  if (plane > 0 && plane <= problem_.components()) {
+    const double energy = equation_.has_surface ? mass * constant_of(problem_, "gravity") *
+                                                      largest_size(now.columns, first.name)
+                                                : std::abs(value_of(now.columns, "energy"));
+    return std::sqrt(mass) * std::sqrt(energy + value_of(now.columns, "kinetic_energy"));
+  }
+  const auto variable = std::ranges::find(equation_.variables, plane, &EquationDescription::Variable::plane);
+  const bool is_tracer = plane >= equation_.planes - equation_.tracers;
+  return is_tracer ? mass * largest_size(now.columns, variable->name) : 0;
+}
+
+void Audit::check_budgets(const Moment& now) {
+  const bool has_roots = space_.advances_roots();
+  for (const Budgets::Balance& balance : budgets_.balances(now.columns, now.accounts)) {
+    const double size = raise_account(now.accounts, "size of " + balance.total,
+                                      std::max(balance.turnover, size_of_total(balance.plane, now)));
+    if (std::abs(balance.gap) <= (has_roots ? truncation_gap : rounding_gap) * size) continue;
+    findings_.add_once(now.accounts, "budgets", [&] {
+      return fmt::format(
+          "the budget of {} does not close: by t = {:.6g} it has {} {:.3g}, a share of {:.2g}, that no "
+          "source or "
+          "side explains. The solution is roughest at {}. Try {}",
+          balance.total, now.time, balance.gap > 0 ? "gained" : "lost", std::abs(balance.gap),
+          std::abs(balance.gap) / size, roughest_place(balance.plane, now.state), remedies());
+    });
+  }
+}
+
+double Audit::entropy_allowance(const Moment& now) const {
+  const double entropy = std::abs(value_of(now.columns, "entropy"));
+  if (!equation_.is_flow) return entropy_gain * entropy;
+  const double mass = value_of(now.columns, equation_.variables[0].total);
+  const double kinetic = value_of(now.columns, "kinetic_energy");
+  const double motion = kinetic_gain * raise_account(now.accounts, "greatest kinetic energy", kinetic);
+  // An adaptive step lets noise as large as its tolerance into a steady flow.
+  const double tolerance =
+      problem_.time.rule == StepRule::adaptive ? problem_.time.rtol + problem_.time.atol : 0;
+  const double noise = std::max(rounding_gap, 10 * tolerance * tolerance);
+  if (!equation_.has_temperature)
+    return motion + noise * (entropy + std::pow(size_of_total(1, now), 2) / mass);
+  // A gas has this much entropy for each unit of heat. Its zero depends on the units, so mass that the time
+  // step has lost or made brings some too.
+  const double per_heat =
+      (constant_of(problem_, "gamma") - 1) * mass / (value_of(now.columns, "energy") - kinetic);
+  const double drift = std::abs(budgets_.balances(now.columns, now.accounts).front().gap) / mass;
+  // The split form can make a little entropy where the pressure jumps, before anything has begun to move.
+  const std::string& pressure = equation_.variables[equation_.first_tracer() - 1].name;
+  const double jump =
+      raise_account(now.accounts, "greatest pressure jump",
+                    1 - value_of(now.columns, "min_" + pressure) / value_of(now.columns, "max_" + pressure));
+  return per_heat * motion + entropy_gain * jump * jump * mass + (noise + 4 * drift) * (entropy + mass);
+}
+
+void Audit::check_entropy(const Moment& now) {
+  const double entropy = value_of(now.columns, "entropy");
+  double& least = now.accounts.at(least_entropy_name);
+  least = std::min(least, entropy);
+  if (!(entropy - least > entropy_allowance(now))) return;
+  findings_.add_once(now.accounts, "entropy", [&] {
+    return fmt::format(
+        "the run is closed and unforced, but by t = {:.6g} its {} has risen by {:.3g}, which is a sign of an "
+        "instability. The solution is roughest at {}. Try {}",
+        now.time, equation_.entropy_is_energy ? "energy" : "entropy", entropy - least,
+        roughest_place(equation_.is_flow ? 1 : 0, now.state), remedies());
+  });
+}
+
+void Audit::check_tracers(const Moment& now) {
+  for (std::size_t k = 0; k < tracer_inputs_.size(); ++k) {
+    if (!tracer_inputs_[k]) continue;
+    const auto& tracer = equation_.variables[equation_.first_tracer() + k];
+    const double floor = now.accounts.at("floor of " + tracer.name);
+    const double ceiling = now.accounts.at("ceiling of " + tracer.name);
+    const double width = std::max(ceiling - floor, least_tracer_width * std::max(-floor, ceiling));
+    const double excess = std::max(floor - value_of(now.columns, "min_" + tracer.name),
+                                   value_of(now.columns, "max_" + tracer.name) - ceiling);
+    if (!(excess > tracer_margin * width)) continue;
+    findings_.add_once(now.accounts, "tracer " + tracer.name, [&] {
+      const Field values = space_.primitive(now.state, tracer.plane);
+      const Field fluid = space_.primitive(now.state, 0);
+      Suspect worst;
+      for (Index node = 0; node < std::ssize(values); ++node) {
+        const double blame = std::max(floor - values[node], values[node] - ceiling);
+        if (fluid[node] <= 0 || blame < worst.blame) continue;
+        if (const Suspect suspect{blame, position(space_.grid, node), 0, values[node]};
+            suspect.outranks(worst))
+          worst = suspect;
+      }
+      worst = worst_of_all(worst, space_.ranks);
+      return fmt::format(
+          "{} is {:.3g} at t = {:.6g}, {}, far outside the range of {:.6g} to {:.6g} that it was given. Try "
+          "{}",
+          tracer.name, worst.value, now.time, describe_place(worst.place, problem_.components()), floor,
+          ceiling, remedies());
+    });
+  }
+}
+
+std::string Audit::roughest_place(int plane, Register state) {
+  const Grid& grid = space_.grid;
+  const Field values = space_.primitive(state, plane);
+  const Index row = grid.axes[0].local_nodes();
+  Suspect worst;
+  for (Index node = 0; node < std::ssize(values); ++node) {
+    // Only neighbours in one block count, so that the answer does not depend on how ranks share the blocks.
+    double blame = 0;
+    if (node % grid.axes[0].block_nodes() > 0) blame = std::abs(values[node] - values[node - 1]);
+    if (node / row % grid.axes[1].block_nodes() > 0)
+      blame = std::max(blame, std::abs(values[node] - values[node - row]));
+    if (blame < worst.blame) continue;
+    if (const Suspect suspect{blame, position(grid, node)}; suspect.outranks(worst)) worst = suspect;
+  }
+  return describe_place(worst_of_all(worst, space_.ranks).place, problem_.components());
+}
+
+std::string Audit::remedies() const {
+  const TimeChoice& time = problem_.time;
+  std::vector<std::string> list{"a finer mesh"};
+  if (problem_.scheme.name != Scheme::dp)
+    list.emplace_back("the entropy-stable scheme (--set scheme.name=dp)");
+  if (equation_.has_limiter && problem_.scheme.limiter == Limiter::none)
+    list.emplace_back("a limiter (--set scheme.limiter=positivity)");
+  if (equation_.has_surface && problem_.scheme.limiter != Limiter::none && problem_.sbp.family != Family::dg)
+    list.emplace_back("DG if there is dry land (--set operator.family=dg --set operator.order=3)");
+  const double cfl = time.rule == StepRule::cfl ? std::min(time.step, 1.0) / 2 : 0.2;
+  return fmt::format("{}, or {}", fmt::join(list, ", "),
+                     time.rule == StepRule::adaptive
+                         ? fmt::format("a tighter tolerance: --set time.rtol={:.1g}", time.rtol / 100)
+                         : fmt::format("a shorter step: --set time.cfl={:.3g}", cfl));
+}
+
+}  // namespace billow
