@@ -7,12 +7,15 @@ add_library(billow_case STATIC
   data/cells.cpp
   data/load_data.cpp
   data/map_checks.cpp
+  data/marks.cpp
   data/raster.cpp
   data/raster_survey.cpp
   data/read_data.cpp
   data/series.cpp
   data/series_file.cpp
+  data/series_gaps.cpp
   data/series_zones.cpp
+  data/stated_zones.cpp
   data/time_zones.cpp
   data/units.cpp
   data/value_checks.cpp

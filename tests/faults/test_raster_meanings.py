@@ -165,7 +165,7 @@ def test_a_mosaic_of_a_variable_means_what_its_source_does(run, billow, tmp_path
     assert "multiply the call by -1" in run(mosaic(plane, positive="down"))[1]
 
 
-@pytest.mark.parametrize("mark", [-99, -999, -9999, -32767])
+@pytest.mark.parametrize("mark", [-99, -999, -9999, -32767, -99.9999, 99, 9999, 1000000, 1e20])
 def test_a_common_mark_draws_a_warning_until_it_is_declared(run, tmp_path, mark):
     write_tiff(tmp_path / "bed.tif", np.where(HOLE, mark, -10), kind="Float32")
     warnings = run()[1]
@@ -180,6 +180,32 @@ def test_a_common_mark_draws_a_warning_until_it_is_declared(run, tmp_path, mark)
 def test_a_true_depth_of_99_and_a_mark_beyond_the_mesh_draw_no_warning(run, tmp_path):
     write_tiff(tmp_path / "bed.tif", np.pad(-91 - np.arange(16).reshape(4, 4), (0, 1), constant_values=-9999))
     assert not run()[1]
+
+
+def test_a_mark_is_judged_by_the_cells_beside_it(run, tmp_path):
+    cells = np.where(HOLE, -99, -10.0)
+    cells[3, 0] = -98
+    write_tiff(tmp_path / "bed.tif", cells)
+    assert "the cell at (25, 25) is read as -99," in run()[1]
+
+
+@pytest.mark.parametrize(
+    ("value", "rest", "unit"),
+    [(99, 80, ""), (999, 950, ""), (9999, 9990, ""), (1e6, 1e5, ""), (9, -2, ""), (99, 5, "%")],
+)
+def test_a_cell_among_like_values_is_no_mark(run, tmp_path, value, rest, unit):
+    write_tiff(tmp_path / "bed.tif", np.where(HOLE, value, rest), unit=unit)
+    assert not run("equation.topography=1e-6 * bed(x, y) - 5")[1]
+
+
+def test_a_wall_in_the_gaps_is_no_mark(run, tmp_path):
+    write_tiff(tmp_path / "bed.tif", np.where(HOLE, np.nan, -10))
+    assert not run("data.bed={file='bed.tif', missing=999}")[1]
+
+
+def test_a_mark_is_found_among_packed_numbers(run, tmp_path):
+    write_netcdf(tmp_path / "bed.nc", holed(32767, -1000), kind="i2", scale_factor=0.01)
+    assert "is read as 32767," in run("data.bed=bed.nc")[1]
 
 
 VERTICAL = {

@@ -37,7 +37,10 @@ def run(billow, tmp_path):
     return call
 
 
-@pytest.mark.parametrize("mark", [-99, -999, -9999, -32767, -99.9])
+@pytest.mark.parametrize(
+    "mark",
+    [-99, -999, -9999, -32767, -99.9, -99.9999, 9999, 99, 999.9, 9.999, -9.99, 65535, -8888, 1000000, 1e20],
+)
 def test_a_common_mark_draws_a_warning_until_it_is_declared(run, mark):
     text = f"t,h\n0,1\n60,{mark}\n120,3\n"
     assert f"flow.csv': line 3 is read as {mark}" in run(text)[1]
@@ -54,6 +57,91 @@ def test_missing_is_not_taken_for_a_mark(run):
 
 def test_values_may_pass_through_a_mark(run):
     assert run("0,-60\n1,-99\n2,-140\n", "define.when=1") == (-99, "")
+
+
+def record(values, times=None, heading="t,h"):
+    rows = zip(times or range(len(values)), values, strict=True)
+    return heading + "\n" + "".join(f"{time},{value}\n" for time, value in rows)
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "mark"),
+    [
+        (record([0.3, 0.4, "99.00", "99.00", 0.7]), 4, 99),
+        (record([350, 10, 999, 200]), 4, 999),
+        (record([1013, 1012, 99, 1011]), 4, 99),
+        (record([9999, 1013, 1012]), 2, 9999),
+        (record([1, -9999, -99, 2]), 4, -99),
+        (record([0, 0, 99.99, 0]), 4, 99.99),
+        (record([0.2, 0.3, 0.1, -9]), 5, -9),
+        (record([0.2, 99, 0.3, 0.1], [0, 1, 5, 20]), 3, 99),
+        (record([60, 999, 70], heading="t,humidity (%)"), 3, 999),
+    ],
+)
+def test_a_mark_is_judged_by_the_values_around_it(run, text, line, mark):
+    assert f"line {line} is read as {mark}," in run(text)[1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        record([40, 70, 99, 99.9, 60]),
+        record([5, 10, 99, 5], heading="t,cloud (%)"),
+        record([5, 10, 99, 5, 8, 12, 30, 80]),
+        record([0, 0, 99, 99, 0]),
+        record([1003, 1001, 999, 999.9, 1002]),
+        record([9800, 9999, 9700]),
+        record([1, 100, 1000, 1]),
+        record([0, 1e6, 0]),
+        record([1e5, 1e6, 1e5]),
+        record([1, 2, 9, 2]),
+        record([5, 99, 20, 5], [0, 600, 3600, 20000]),
+    ],
+)
+def test_a_true_value_is_no_mark(run, text):
+    assert run(text)[1] == ""
+
+
+# The rows are six minutes apart, and the level is the time in hours. None lies between 5 h and 17 h.
+MINUTES = [minute for minute in range(0, 1440, 6) if not 300 < minute < 1020]
+HOLED = record([m / 60 for m in MINUTES], [f"2024-01-13 {m // 60:02}:{m % 60:02}" for m in MINUTES])
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_used"),
+    [
+        (["define.when=20000"], True),
+        (["define.when=18000"], False),
+        (["define.when=70000"], False),
+        (["time.start=2024-01-13T06:00Z"], True),
+        (["initial.u=flow(80000 * x)"], True),
+        (["initial.u=0", "source.u=flow(80000 * t)", "time.end=1"], True),
+        (["initial.u=0", "source.u=flow(80000 * t)", "time.end=0.2"], False),
+        (["initial.u=0", "source.u=t < 0.2 ? flow(80000 * t) : 0", "time.end=1"], False),
+    ],
+)
+def test_a_hole_draws_a_warning_if_the_run_uses_it(run, changes, is_used):
+    warnings = run(HOLED, *changes, *(["time.dt=0.01"] if "initial.u=0" in changes else []))[1]
+    assert "119 are absent before line 53" in warnings if is_used else not warnings
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        [0, 1, 2, 4, 8, 30, 36, 48, 60, 72, 100],
+        [0, 1, 2, 30, 31],
+        [*range(12), 48],
+        [*range(12), *range(12, 100, 6)],
+        [*range(19), *range(21, 40)],
+    ],
+)
+def test_uneven_rows_a_change_of_rate_and_two_lost_rows_are_no_hole(run, times):
+    assert run(record([time / 8 for time in times], times), "define.when=20") == (2.5, "")
+
+
+def test_the_dry_time_between_two_storms_is_no_hole(run):
+    storms = record([0, 1, 3, 2, 1, 0] * 2, [*range(6), *range(40, 46)])
+    assert run(storms, "define.when=20") == (0, "")
 
 
 def test_a_long_gap_is_named_and_one_at_an_end_is_not_filled(run):
@@ -110,6 +198,55 @@ def test_a_zone_counts_wherever_it_is_written(run, form):
 )
 def test_a_zone_without_a_certain_offset_needs_the_case(run, heading, row):
     text = table(heading, "2021-03-14 " + row, *CET)
+    value, warnings = run(text, AT_SEVEN)
+    assert value == 1 and "has no certain offset from UTC" in warnings
+    assert run(text, AT_SEVEN, time_zone="+01:00") == (2, "")
+
+
+@pytest.mark.parametrize(
+    ("heading", "offset"),
+    [
+        ("# Times: Eastern Standard Time\ntime,h", -5),
+        ("# Central Standard Time (CST)\ntime,h", -6),
+        ("# All times are in AEST (UTC+10)\ntime,h", 10),
+        ("# Dates in Australian Eastern Standard Time\ntime,h", 10),
+        ("# Times in UTC without daylight saving\ntime,h", 0),
+        ("# UTC offset: 10\ntime,h", 10),
+        ("# timezone = cet\ntime,h", 1),
+        ("# Time zone: UTC+9.5\nLocal time,h", 9.5),
+        ("time_est,h", -5),
+        ("DateTimeJST,h", 9),
+        ("Local time (EST),h", -5),
+        ("Time IST (UTC+5:30),h", 5.5),
+        ("Time (UTC\N{MINUS SIGN}3),h", -3),
+        ("# Key West, local datum\ndate et heure,level_est", 0),
+        ("# Retrieved at 10:00 Eastern Standard Time\ntime,h", 0),
+    ],
+)
+def test_a_zone_that_is_plainly_stated_is_read(run, heading, offset):
+    # The value is the hour that the clock shows.
+    text = record([0, 23], ["2024-01-13 00:00", "2024-01-13 23:00"], heading)
+    assert run(text, "time.start=2024-01-13T12:00Z") == (12 + offset, "")
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Local time,h",
+        "datetime_local,h",
+        "time_ist,h",
+        "Time (UTC+5.3),h",
+        "Time EST (UTC+10),h",
+        "Time CET/CEST (UTC+1),h",
+        "# Times: Eastern Time\ntime,h",
+        "# Times: Eastern Standard Time (Australia)\ntime,h",
+        "# Times: Samoa Standard Time\ntime,h",
+        "# Times are local, not UTC\ntime,h",
+        "# Time zone: Sydney\ntime,h",
+    ],
+)
+def test_a_zone_that_is_not_plain_draws_a_warning(run, heading):
+    text = table(heading, "2021-03-14 {},{value}", *CET)
     value, warnings = run(text, AT_SEVEN)
     assert value == 1 and "has no certain offset from UTC" in warnings
     assert run(text, AT_SEVEN, time_zone="+01:00") == (2, "")

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "src/case/case_mesh.hpp"
 #include "src/case/data/cells.hpp"
 #include "src/case/data/map_checks.hpp"
+#include "src/case/data/marks.hpp"
 #include "src/case/data/raster.hpp"
 #include "src/case/data/raster_survey.hpp"
 #include "src/case/data/series.hpp"
@@ -238,6 +240,66 @@ void check_duration(const Case& problem, std::vector<Formulas>& all, const Probe
   }
 }
 
+/// The value of one of a formula's terms, or NaN if it takes data that a file lacks.
+double value_of_term(Formulas& term, const Place& place, double t) {
+  double value = 0;
+  try {
+    term.evaluate(place, t, {&value, 1});
+  } catch (const InputError&) {
+    return std::nan("");  // The lack is reported if a node needs those data.
+  }
+  return value;
+}
+
+/// The range of the arguments of each call of a series. A call counts only while the conditions of time
+/// around it hold; other conditions may go either way.
+std::vector<Interval> arguments_of(const Series& series, const Formulas& formulas, const Probes& probes,
+                                   double end) {
+  const std::vector<Term>& terms = formulas.terms();
+  if (std::ranges::none_of(terms, [&](const Term& term) { return term.table.get() == &series; })) return {};
+  std::map<int, Formulas> parts;
+  const auto part = [&](int k) -> Formulas& {
+    if (!parts.contains(k)) parts.emplace(k, formulas.with_results({k}));
+    return parts.at(k);
+  };
+  constexpr std::size_t places = 8;
+  const int times = formulas.depends_on_time() && end > 0 ? 1024 : 0;
+  std::vector<Interval> used(terms.size(), no_values);
+  for (int step = 0; step <= times; ++step) {
+    const double t = end * step / std::max(times, 1);
+    std::vector<bool> is_needed(terms.size());
+    for (const int result : formulas.results()) is_needed[result] = true;
+    for (auto k = static_cast<int>(terms.size()) - 1; k >= 0; --k) {
+      if (!is_needed[k] || !terms[k].uses_data) continue;
+      const auto [a, b, c] = terms[k].arguments;
+      const bool is_of_time = terms[a].uses_place == 0 && !terms[a].uses_state;
+      const double condition = terms[k].operation == Operation::select && is_of_time
+                                   ? value_of_term(part(a), probes.blocks[0][0], t)
+                                   : std::nan("");
+      is_needed[a] = true;
+      if (condition != 0) is_needed[b] = true;
+      if (condition == 0 || std::isnan(condition)) is_needed[c] = true;
+      if (terms[k].table.get() != &series) continue;
+      if (terms[a].uses_state) return {{-HUGE_VAL, HUGE_VAL}};
+      for (std::size_t place = 0; place <= (is_of_time ? 0 : places); ++place) {
+        for (const Place& probe : probes.blocks[place * (probes.blocks.size() - 1) / places])
+          widen(used[k], value_of_term(part(a), probe, t));
+      }
+    }
+  }
+  return used;
+}
+
+std::optional<std::string> check_holes(const Case& problem, const DataTable& table,
+                                       const std::vector<Formulas>& all, const Probes& probes) {
+  const auto& series = dynamic_cast<const Series&>(table);
+  if (!series.has_holes()) return std::nullopt;
+  std::vector<Interval> used;
+  for (const Formulas& formulas : all)
+    std::ranges::copy(arguments_of(series, formulas, probes, problem.time.end), std::back_inserter(used));
+  return series.check_holes(used);
+}
+
 }  // namespace
 
 std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
@@ -273,6 +335,8 @@ std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
     if (!choice.loaded) continue;
     warnings.add(choice.loaded->label, check_classes(all, choice));
     labelling_faults(choice.loaded->label, ranks, [&] {
+      if (choice.arguments == 1)
+        warnings.add(choice.loaded->label, check_holes(problem, *choice.loaded, all, probes));
       if (choice.arguments == 2 && ranks.is_root())
         check_raster(problem, choice, all, probes, calls, warnings);
     });

@@ -21,7 +21,11 @@ Series::Series(std::string description, const SeriesFile& file, const DataChoice
       last_line_(file.last_line),
       rows_passed_over_(file.rows_passed_over),
       is_dated_(file.is_dated),
-      column_(file.column) {
+      column_(file.column),
+      holes_(file.holes) {
+  for (SeriesHole& hole : holes_) {
+    if (is_dated_) hole.times = {hole.times.low - start, hole.times.high - start};
+  }
   for (const double time : file.times) table_.push_back(is_dated_ ? time - start : time);
   table_.insert(table_.end(), file.values.begin(), file.values.end());
 }
@@ -56,6 +60,22 @@ Interval Series::range(Interval a) const {
        row < std::ssize(times()) && times()[row] <= a.high; ++row)
     found = {std::min(found.low, values()[row]), std::max(found.high, values()[row])};
   return found;
+}
+
+std::optional<std::string> Series::check_holes(std::span<const Interval> used) const {
+  std::vector<SeriesHole> reached;
+  std::ranges::copy_if(holes_, std::back_inserter(reached), [&](const SeriesHole& hole) {
+    return std::ranges::any_of(
+        used, [&](Interval a) { return a.low < hole.times.high && a.high > hole.times.low; });
+  });
+  if (reached.empty()) return std::nullopt;
+  const SeriesHole hole = std::ranges::max(reached, {}, &SeriesHole::absent_rows);
+  return fmt::format(
+      "its rows are evenly spaced, but {:.10g} are absent before line {}, and the run uses that hole, from "
+      "{:.10g} to "
+      "{:.10g}{}; the series is drawn across it, so fill the rows in, or run over another period",
+      hole.absent_rows, hole.line, hole.times.low, hole.times.high,
+      reached.size() > 1 ? fmt::format(" (the longest of {})", reached.size()) : "");
 }
 
 std::string Series::fingerprint_of(std::size_t rows) const {

@@ -22,6 +22,10 @@ class Series final : public DataTable {
   [[nodiscard]] bool continues(const std::string& earlier) const override;
   [[nodiscard]] std::string summary() const override;
 
+  [[nodiscard]] bool has_holes() const { return !holes_.empty(); }
+  /// A warning if arguments in one of these ranges reach into a hole.
+  [[nodiscard]] std::optional<std::string> check_holes(std::span<const Interval> used) const;
+
  private:
   [[nodiscard]] std::span<const double> times() const;
   [[nodiscard]] std::span<const double> values() const { return std::span(table_).last(rows_); }
@@ -32,6 +36,7 @@ class Series final : public DataTable {
   int first_line_, last_line_, rows_passed_over_;
   bool is_dated_;
   std::string column_;
+  std::vector<SeriesHole> holes_;
 };
 
 }  // namespace billow

@@ -223,48 +223,6 @@ std::pair<std::size_t, std::size_t> find_rows(const std::vector<std::string_view
   return {first, end};
 }
 
-/// A row as the file has it. One without a value holds no_data.
-struct SeriesRow {
-  int line;
-  double time;
-  std::optional<double> value;
-};
-
-/// A common mark is taken for a true value only where the values around it lead through it.
-void warn_of_marks(const std::vector<SeriesRow>& rows, const DataChoice& choice,
-                   std::vector<std::string>& doubts) {
-  for (const double mark : common_marks) {
-    const auto is_mark = [&](const SeriesRow& row) { return row.value && matches_mark(*row.value, mark); };
-    for (auto row = std::ranges::find_if(rows, is_mark); row != rows.end();) {
-      const auto next = std::find_if_not(row, rows.end(), is_mark);
-      const double before = row == rows.begin() ? std::nan("") : (row - 1)->value.value_or(std::nan(""));
-      const double after = next == rows.end() ? std::nan("") : next->value.value_or(std::nan(""));
-      if (!is_near_mark(before, mark) && !is_near_mark(after, mark) &&
-          !((before - mark) * (after - mark) < 0)) {
-        doubts.push_back(undeclared_mark(mark, fmt::format("line {}", row->line), choice));
-        break;
-      }
-      row = std::find_if(next, rows.end(), is_mark);
-    }
-  }
-}
-
-/// A row or two without data are bridged in silence, as a series that was logged less often would be.
-void warn_of_long_gap(const std::vector<SeriesRow>& rows, std::vector<std::string>& doubts) {
-  const auto has_value = [](const SeriesRow& row) { return row.value.has_value(); };
-  std::span<const SeriesRow> longest;
-  for (auto row = std::ranges::find_if(rows, has_value); row != rows.end();) {
-    const auto gap = std::find_if_not(row, rows.end(), has_value);
-    row = std::find_if(gap, rows.end(), has_value);
-    if (row != rows.end() && row - gap > std::ssize(longest)) longest = {gap, row};
-  }
-  if (longest.size() <= 2) return;
-  doubts.push_back(fmt::format(
-      "lines {} to {} have no data, and the series is drawn across that gap; fill them in, delete them to "
-      "accept that, or give missing = a value",
-      longest.front().line, longest.back().line));
-}
-
 }  // namespace
 
 SeriesFile::SeriesFile(std::string_view bytes, const DataChoice& choice) {
@@ -315,7 +273,7 @@ SeriesFile::SeriesFile(std::string_view bytes, const DataChoice& choice) {
           "column {} has no number; delete the row to pass over it, or give missing = a value", value + 1));
     }
     const bool has_data = number && !(choice.no_data && matches_mark(*number, *choice.no_data));
-    return {line, *when, has_data ? number : choice.missing};
+    return {line, *when, has_data ? number : choice.missing, !has_data};
   };
   for (std::size_t k = first; k < end; ++k) {
     try {
@@ -340,8 +298,8 @@ SeriesFile::SeriesFile(std::string_view bytes, const DataChoice& choice) {
   first_time = found.front().time;
   rows_passed_over = static_cast<int>(found.size() - times.size());
   if (zones) std::tie(doubts, local_zone) = std::pair{zones->warnings(all_times), zones->local_zone()};
-  warn_of_marks(found, choice, doubts);
-  warn_of_long_gap(found, doubts);
+  for (std::string& warning : warnings_of_gaps(found, column, choice)) doubts.push_back(std::move(warning));
+  holes = find_holes(found);
 }
 
 }  // namespace billow

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "src/case/data/data_table.hpp"
+#include "src/case/data/series_gaps.hpp"
 
 namespace billow {
 
@@ -17,9 +18,10 @@ struct SeriesFile {
   bool is_dated{false};               ///< Then they are seconds since 1970 began.
   double first_time{0};               ///< That of the first row, even if it has no data.
   int first_line{0}, last_line{0};
-  std::string column;               ///< The heading of the values, if they have one.
-  std::string local_zone;           ///< A zone other than UTC that the dates were in, if any.
-  int rows_passed_over{0};          ///< They hold no_data.
+  std::string column;       ///< The heading of the values, if they have one.
+  std::string local_zone;   ///< A zone other than UTC that the dates were in, if any.
+  int rows_passed_over{0};  ///< They hold no_data.
+  std::vector<SeriesHole> holes;
   std::vector<std::string> doubts;  ///< Reasons for warnings.
 };
 

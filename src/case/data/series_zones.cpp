@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cmath>
 
+#include "src/case/data/stated_zones.hpp"
 #include "src/case/data/time_zones.hpp"
 #include "src/case/text.hpp"
 #include "src/support/errors.hpp"
@@ -15,24 +16,14 @@ namespace {
 
 constexpr double hour = 3600;
 
-bool mentions_any(std::string_view text, std::initializer_list<const char*> phrases) {
-  const std::string plain = choice_spelling(text);
-  return std::ranges::any_of(phrases,
-                             [&](const char* phrase) { return plain.find(phrase) != std::string::npos; });
-}
-
-bool speaks_of_time_zone(std::string_view text) {
-  return choice_spelling(text).starts_with("tz") ||
-         mentions_any(text, {"time-zone", "timezone", "zeitzone", "utc-offset", "gmt-offset"});
-}
-
 /// A column is one of zones if its heading says so, or if all its cells do.
 bool is_zone_column(const SeriesZones::Table& table, std::size_t column) {
   bool may_be_zones = column == table.clock + 1;
   for (const Cells& heading : table.headings) {
     if (column >= heading.size()) continue;
     if (speaks_of_time_zone(heading[column])) return true;
-    may_be_zones = mentions_any(heading[column], {"zone"}) || (may_be_zones && heading[column].empty());
+    may_be_zones = choice_spelling(heading[column]).find("zone") != std::string::npos ||
+                   (may_be_zones && heading[column].empty());
     if (may_be_zones) break;
   }
   // Elsewhere these are more likely to be a station, a flag or a number than a zone.
@@ -51,20 +42,20 @@ bool is_zone_column(const SeriesZones::Table& table, std::size_t column) {
   return shows_a_zone;
 }
 
+/// The first zone that is stated. If that is one vague name, such as local time, a later offset settles it.
 std::string zone_above_rows(const SeriesZones::Table& table) {
+  std::vector<std::string> stated;
   for (const Cells& heading : table.headings) {
-    for (const std::size_t column : {table.clock, table.date}) {
-      std::string zones = column < heading.size() ? zones_named_in(heading[column]) : "";
-      if (!zones.empty()) return zones;
-    }
+    for (const std::size_t column : {table.clock, table.date})
+      stated.push_back(column < heading.size() ? zone_in_heading(heading[column]) : "");
   }
-  for (const std::string_view line : table.preamble) {
-    const bool is_about_times = speaks_of_time_zone(line) ||
-                                mentions_any(line, {"times-", "time-(", "time-[", "time-in-", "time-is-"});
-    std::string zones = is_about_times ? zones_named_in(line) : "";
-    if (!zones.empty()) return zones;
-  }
-  return "";
+  for (const std::string_view line : table.preamble) stated.push_back(zone_in_remark(line));
+  std::erase(stated, "");
+  if (stated.empty()) return "";
+  const auto settled = std::ranges::find_if(
+      stated, [](const std::string& zone) { return zone_offset(zone).value_or(0) != 0; });
+  const bool is_vague = !zone_offset(stated[0]) && stated[0].find('/') == std::string::npos;
+  return is_vague && settled != stated.end() ? *settled : stated[0];
 }
 
 /// Clocks go forward in the small hours of a Sunday in spring, of either hemisphere.

@@ -26,10 +26,13 @@ const std::map<std::string, double, std::less<>>& certain_zones() {
   return zones;
 }
 
-/// Of +01:00, +0100, +01 or +1.
+/// Of +01:00, +0100, +01, +1 or +9.5.
 std::optional<double> signed_offset(std::string_view text) {
   if (text.size() < 2 || (text[0] != '+' && text[0] != '-')) return std::nullopt;
   std::string digits(text.substr(1));
+  for (const auto& [fraction, minutes] : {std::pair{".0", "00"}, {".5", "30"}, {".75", "45"}}) {
+    if (digits.ends_with(fraction)) digits.replace(digits.rfind('.'), std::string::npos, minutes);
+  }
   if (digits.size() > 3 && digits[digits.size() - 3] == ':') digits.erase(digits.size() - 3, 1);
   const std::optional<unsigned> number = digits.size() <= 4 ? parse_number<unsigned>(digits) : std::nullopt;
   if (!number) return std::nullopt;
@@ -47,9 +50,11 @@ std::optional<double> zone_offset(std::string_view zone, const std::set<std::str
   if (zone == "CST" && others.contains("CDT")) return -6 * 3600;
   if (zone == "AST" && others.contains("ADT")) return -4 * 3600;
   if ((zone == "BST" || zone == "IST") && others.contains("GMT")) return 3600;
-  if (!zone.starts_with("UTC") && !zone.starts_with("GMT")) return signed_offset(zone);
+  const std::string_view base = zone.substr(0, 3);
+  if (base != "UTC" && base != "GMT" && base != "utc" && base != "gmt") return signed_offset(zone);
   std::string offset(zone.substr(3));
   std::erase(offset, ' ');
+  if (offset.ends_with('h')) offset.pop_back();
   return signed_offset(offset);
 }
 
@@ -71,28 +76,6 @@ std::string_view zone_at_end(std::string_view cell) {
   if (end == std::string_view::npos) return {};
   const std::string_view zone = trim(cell.substr(end));
   return is_zone_name(zone) ? zone : std::string_view{};
-}
-
-std::string zones_named_in(std::string_view text) {
-  const auto is_in_name = [](char c) { return (is_letter(c) && c != '_') || is_digit(c); };
-  std::set<std::string_view> zones;
-  constexpr std::size_t longest = 32;
-  for (std::size_t start = 0; start < text.size(); ++start) {
-    if (start > 0 && is_in_name(text[start - 1])) continue;
-    for (std::size_t size = std::min(longest, text.size() - start); size > 1; --size) {
-      const std::string_view word = text.substr(start, size);
-      if (!is_in_name(word.back()) || (start + size < text.size() && is_in_name(text[start + size])))
-        continue;
-      // A lone -5 is more likely to be a part of something else.
-      if (!is_zone_name(word) || (!is_letter(word[0]) && size < 5)) continue;
-      zones.insert(word);
-      start += size;
-      break;
-    }
-  }
-  std::string names;
-  for (const std::string_view zone : zones) names += (names.empty() ? "" : "/") + std::string(zone);
-  return names;
 }
 
 }  // namespace billow

@@ -19,7 +19,4 @@ bool is_zone_name(std::string_view text);
 /// The zone with which a date or a time of day ends, or nothing.
 std::string_view zone_at_end(std::string_view cell);
 
-/// The zones that a heading or a remark names, as in "Time (UTC+1)", with / between them.
-std::string zones_named_in(std::string_view text);
-
 }  // namespace billow
