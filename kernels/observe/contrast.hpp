@@ -38,18 +38,23 @@ struct WeighChunks {
   }
 };
 
-/// Joins the chunks of one block.
+/// Joins the chunks of one block, and its lanes if it has several.
 struct CompareChunks {
+  Layout layout;
   int chunks_per_block;
   Partials partials;
 
   BILLOW_INLINE void operator()(Index block) const {
-    const Index first = block * chunks_per_block;
+    const int own_lanes = 1 << layout.column_shift;
+    const Index lanes = Index{layout.block_lanes} * own_lanes;
+    const Index first = block % layout.packs * chunks_per_block * lanes + block / layout.packs;
     double heaviest = 0;
     double lightest = HUGE_VAL;
-    for (Index chunk = first; chunk < first + chunks_per_block; ++chunk) {
-      heaviest = max(partials(Contrast::heaviest, chunk), heaviest);
-      lightest = min(-partials(Contrast::negated_lightest, chunk), lightest);
+    for (int chunk = 0; chunk < chunks_per_block; ++chunk) {
+      for (int k = 0; k < own_lanes; ++k) {
+        heaviest = max(partials(Contrast::heaviest, first + chunk * lanes + k), heaviest);
+        lightest = min(-partials(Contrast::negated_lightest, first + chunk * lanes + k), lightest);
+      }
     }
     partials(Contrast::ratio, first) = heaviest * reciprocal(lightest);
   }

@@ -29,6 +29,7 @@ struct CountSources {
     if (limiting.is_idle(chunk.pack)) return;
     const bool has_source = stage.source.size() > 0;
     const auto& sinks = limiting.sinks;
+    const double per_time = IsLimitedForm<Form> ? reciprocal(stage.step) : 1;
     const auto volume = [&](const Site<Real>& site, Real weight) INLINED {
       if constexpr (IsCurved<Form>)
         weight *= reciprocal(mesh.metric<Real, dimension>(site.offset).inverse_volume);
@@ -43,6 +44,7 @@ struct CountSources {
       if (has_source) {
         gain = IsLimitedForm<Form> ? mesh.load<Real, variables>(sinks.taken, site.offset)
                                    : stage.given_sources<Real, variables>(point, site.offset);
+        for (int k = 0; IsLimitedForm<Form> && k < variables; ++k) gain[k] *= per_time;
       }
       if (count.counts_forces) stage.add_forces(form, point, site.offset, gain);
       const Real own = volume(site, weight);
@@ -58,7 +60,7 @@ struct CountSources {
         const Real gain = IsLimitedForm<Form> ? site.at(sinks.taken, plane) : site.at(stage.source, plane);
         sum += weight > 0 ? volume(site, weight) * gain : Real{};
       });
-      chunk.add(count.partials, plane, count.weight * sum);
+      chunk.add(count.partials, plane, count.weight * per_time * sum);
     }
   }
 };

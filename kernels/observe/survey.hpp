@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/equations/concepts.hpp"
-#include "kernels/observe/tally.hpp"
+#include "kernels/observe/reduction.hpp"
 
 namespace billow {
 
@@ -120,9 +120,13 @@ struct SurveyChunk {
   /// Each block gets its own results, whether it has one lane or all of them.
   BILLOW_INLINE void record(Index pack, int part, Real error, Real is_bad, Real rate,
                             const Vec<Real, 2>& sizes) const {
-    for_blocks_in<Real>(survey.mesh, pack, part, [&](Index place, int first_lane, int end_lane) INLINED {
+    const Layout& layout = survey.mesh.layout;
+    const int lanes_per_block = width<Real> / layout.block_lanes;
+    for (int block_lane = 0; block_lane < layout.block_lanes; ++block_lane) {
+      const Index block = layout.block_in(pack, block_lane);
+      if (block >= layout.blocks) break;
       Vec<double, Survey::count> result{};
-      for (int index = first_lane; index < end_lane; ++index) {
+      for (int index = block_lane; index < block_lane + lanes_per_block; ++index) {
         result[Survey::squared_error] += lane(error, index);
         result[Survey::is_bad] = max(lane(is_bad, index), result[Survey::is_bad]);
         result[Survey::wave_rate] = max(lane(rate, index), result[Survey::wave_rate]);
@@ -130,12 +134,17 @@ struct SurveyChunk {
           result[Survey::first_size + k] = max(lane(sizes[k], index), result[Survey::first_size + k]);
       }
       if (part == 0 && survey.limited_count.size() > 0) {
-        double& limited = survey.limited_count(pack * survey.mesh.layout.block_lanes + first_lane);
+        double& limited = survey.limited_count(pack * layout.block_lanes + block_lane);
         result[Survey::limited_faces] = limited;
         limited = 0;
       }
-      for (int k = 0; k < Survey::count; ++k) survey.partials(k, place) = result[k];
-    });
+      // Pack by pack, so that each thread writes its own stretch of the results.
+      const Index place = layout.blocks / layout.packs * pack +
+                          (pack < layout.blocks % layout.packs ? pack : layout.blocks % layout.packs) +
+                          block_lane;
+      for (int k = 0; k < Survey::count; ++k)
+        survey.partials(k, place * survey.mesh.chunks.per_block() + part) = result[k];
+    }
   }
 };
 

@@ -1,60 +1,51 @@
 #pragma once
 
-// Sums and maxima that SIMD kernels find chunk by chunk, and keep for each block.
-
 #include "kernels/traverse/sites.hpp"
 
 namespace billow {
 
-/// Calls keep(place, first lane, end lane) for each block of a pack that is the mesh's. `place` is where the
-/// block's chunk number `part` stands among the partial results. A block has one lane or all of them.
-template <class Real, class Keep>
-BILLOW_INLINE void for_blocks_in(const MeshViews& mesh, Index pack, int part, const Keep& keep) {
-  const Layout& layout = mesh.layout;
-  // The results go pack by pack, so that each thread writes its own stretch of them.
-  const Index fuller_packs = layout.blocks % layout.packs;
-  const Index first = layout.blocks / layout.packs * pack + (pack < fuller_packs ? pack : fuller_packs);
-  for (int block_lane = 0; block_lane < layout.block_lanes; ++block_lane) {
-    if (layout.block_in(pack, block_lane) >= layout.blocks) break;
-    keep((first + block_lane) * mesh.chunks.per_block() + part, block_lane,
-         block_lane + width<Real> / layout.block_lanes);
-  }
+/// The partial results that TallyChunk keeps for each quantity: one for each lane of each chunk of each pack.
+inline Index tally_entries(const MeshViews& mesh) {
+  return mesh.layout.packs * mesh.chunks.per_block() * (mesh.layout.block_lanes << mesh.layout.column_shift);
 }
 
 /// One chunk of a pack, for a kernel that adds to partial results which may hold those of earlier launches.
+/// Lanes never mix, so each result depends on one block alone.
 template <class Real>
 struct TallyChunk {
   const MeshViews& mesh;
   Index index;
   Index pack{index / mesh.chunks.per_block()};
-  int part{static_cast<int>(index % mesh.chunks.per_block())};
 
   static Index count(const MeshViews& mesh) { return mesh.layout.packs * mesh.chunks.per_block(); }
 
-  /// Calls visit(site, wᵢwⱼ). The weight is 0 in the lanes past the end of a block.
+  /// Calls visit(site, wᵢwⱼ). The weight is 0 in spare lanes.
   template <class Visit>
   BILLOW_INLINE void each_site(const Visit& visit) const {
-    const Chunk chunk(mesh, part);
+    const Layout& layout = mesh.layout;
+    const Chunk chunk(mesh, static_cast<int>(index - pack * mesh.chunks.per_block()));
+    const Real is_block =
+        from_lanes<Real>([&](int k) INLINED { return layout.block_in(pack, k) < layout.blocks ? 1.0 : 0.0; });
     for (int column = chunk.first_column; column < chunk.end_column; ++column) {
-      const Real across = from_lanes<Real>([&](int index_of_lane) INLINED {
-        const int i = mesh.layout.column_shift > 0 ? column * width<Real> + index_of_lane : column;
-        return i < mesh.layout.nodes ? mesh.row(0, i).weight : 0.0;
-      });
+      const Real across =
+          layout.column_shift == 0 ? is_block * mesh.row(0, column).weight : weights_along_x(column);
       for (int j = chunk.first_row; j < chunk.end_row; ++j)
         visit(Site<Real>{mesh, pack, column, j}, mesh.sides > 2 ? across * mesh.row(1, j).weight : across);
     }
   }
-
-  BILLOW_INLINE void add(const Partials& partials, int quantity, Real value) const {
-    for_blocks_in<Real>(mesh, pack, part, [&](Index place, int first, int end) INLINED {
-      for (int k = first; k < end; ++k) partials(quantity, place) += lane(value, k);
+  [[nodiscard]] BILLOW_INLINE Real weights_along_x(int column) const {
+    return from_lanes<Real>([&](int k) INLINED {
+      const int i = column * width<Real> + k;
+      return i < mesh.layout.nodes ? mesh.row(0, i).weight : 0.0;
     });
   }
+
+  BILLOW_INLINE void add(const Partials& partials, int quantity, Real value) const {
+    as<Real>(partials(quantity, index * width<Real>)) += value;
+  }
   BILLOW_INLINE void raise(const Partials& partials, int quantity, Real value) const {
-    for_blocks_in<Real>(mesh, pack, part, [&](Index place, int first, int end) INLINED {
-      for (int k = first; k < end; ++k)
-        partials(quantity, place) = max(lane(value, k), partials(quantity, place));
-    });
+    Real& largest = as<Real>(partials(quantity, index * width<Real>));
+    largest = max(value, largest);
   }
 };
 

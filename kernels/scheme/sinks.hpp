@@ -10,7 +10,8 @@ struct Sinks {
   /// The plane of `slopes` that has the fastest rate at which a node's sources answer to its state.
   static constexpr int rate = 0;
 
-  /// A limited stage lets a sink take no more than there is. It writes here the sources that it did apply.
+  /// A limited stage lets a sink take no more than there is. It writes here what the sources did add in its
+  /// forward-Euler step.
   Array<double> taken;
   /// For each velocity and tracer of water that may dry: the derivative of its source by itself. Tracers
   /// whose sources read each other all have the least of theirs.

@@ -278,10 +278,10 @@ struct LimitTracer {
     }
 
     mass = max(mass, Real{});
-    const Real poured = stage.step * site.at(views.sinks.taken, 0);
+    const Real poured = site.at(views.sinks.taken, 0);
     Real added = source_gain(site, mass, poured, concentration(held(amount, mass), mass));
     added = ((poured != 0) | (mass > 0)) ? added : Real{};
-    site.at(views.sinks.taken, plane) = added * reciprocal(stage.step);
+    site.at(views.sinks.taken, plane) = added;
     added *= stage.input_weight;
     Real result = held(carried, final_mass - stage.input_weight * poured) + added;
     // A sink that takes the tracer along with the last of the water leaves no crust of rounding errors.

@@ -118,11 +118,10 @@ struct LimitedPasses : LimitedBlocks<Form, Real, Nodes> {
       if constexpr (Form::has_bed) {
         if (limiting.sinks.damps_films()) damp_drag(given, min(own.low[0], point.state[0]), offset);
       }
-      Values taken;
-      assign(taken, own.low);
+      Values before;
+      assign(before, own.low);
       form.take_sources(own.low, given, limiting.least_speed);
-      for (int k = 0; k < variables; ++k) taken[k] = (own.low[k] - taken[k]) * reciprocal(stage.step);
-      stage.mesh.store(limiting.sinks.taken, offset, taken);
+      stage.mesh.store(limiting.sinks.taken, offset, difference(own.low, before));
     }
     assign(own.extremes, form.extremes(point, own.low));
   }

@@ -50,7 +50,7 @@ class KokkosDiscretisation final : public Discretisation {
         reducer_(layout_.blocks * mesh_.views.chunks.per_block(), DiagnosticColumns{variables_}.count(),
                  ranks, reduction_seconds),
         fields_(grid, layout_, own_blocks_),
-        sources_(problem, layout_, reducer_.partials().chunks, fields_),
+        sources_(problem, layout_, tally_entries(mesh_.views), fields_),
         surveys_(problem, mesh_.views, kernels_->traits()) {
     smallest_gap = mesh_.add_fixed_fields(FixedFields(problem, grid, layout_), own_blocks_);
     frequency = mesh_.frequency;
@@ -424,8 +424,9 @@ MemoryNeed footprint(const Case& problem, const Grid& grid, const FormKernels& k
   const double field = 8 * real(grid.local_nodes());
   const Index tallied =
       TransportSurveys::quantities(problem) + (has_added_columns(problem) ? traits.stored + 1 : 0);
-  const double partials = 8 * real(layout.blocks) * make_chunks(layout, traits.width).per_block() *
-                          real(DiagnosticColumns{traits.variables}.count() + tallied);
+  const double partials =
+      8 * real(layout.blocks) * make_chunks(layout, traits.width).per_block() *
+      real(DiagnosticColumns{traits.variables}.count() + (tallied << layout.column_shift));
   const double links = real(layout.blocks) * 2 * grid.dimension * sizeof(Link);
   const double workspace = scratch * real(workspace_teams(layout.packs * tiling.per_block()));
   // The host holds all initial values at once, and one field on its way to a file.

@@ -26,7 +26,7 @@ class TransportSurveys {
 
   TransportSurveys(const Case& problem, const MeshViews& mesh, const KernelTraits& traits)
       : tracers_(static_cast<int>(problem.equation.tracers.size())), traits_(traits) {
-    const Index chunks = mesh.layout.blocks * mesh.chunks.per_block();
+    const Index chunks = tally_entries(mesh);
     if (tracers_ > 0) tracer_tally.emplace("billow::tracer_survey", chunks, tracers_, 2 * tracers_);
     if (heeds_contrast(problem)) contrast_tally.emplace("billow::contrast", chunks, 0, Contrast::count);
   }
@@ -54,7 +54,7 @@ class TransportSurveys {
   void find_contrast(const MeshViews& mesh, const StateWithGhosts& state) const {
     launch_chunks<WeighChunks>("billow::weigh_chunks", mesh, mesh, state, contrast_tally->partials());
     launch_range("billow::compare_chunks", mesh.layout.blocks,
-                 CompareChunks{mesh.chunks.per_block(), contrast_tally->partials()});
+                 CompareChunks{mesh.layout, mesh.chunks.per_block(), contrast_tally->partials()});
   }
 
   /// The factor on the wave rate, from what a reduction has made of the contrast's tally.

@@ -75,7 +75,8 @@ CASES = {
     "flood-drp": f"thacker {DRP} mesh.x=[-2,10] time.end=0.1 equation.manning=0.02 output.extremes=true",
     "stiff": f"{FAULTS}/steps/stiff-cooling.toml time.end=0.001 initial.density=1+x",
     "dyed-stream": f"{FAULTS}/steps/dye-in-a-steady-stream.toml {UPWIND} time.end=30 "
-    "equation.tracer_diffusivity=5 boundary.x_min={kind='discharge',discharge=0.6,dye=1} boundary.x_max=outflow",
+    "equation.tracer_diffusivity=5 boundary.x_min={kind='discharge',discharge=0.6,dye=1} "
+    "boundary.x_max=outflow",
     "salt-banks": f"{FAULTS}/tracers/diffusion-at-a-shore.toml mesh.blocks=6 time.end=0.1 source.mass=-3 "
     "source.dye=0.1*(1-state.dye) source.momentum_x=-0.01*state.velocity_x equation.kinematic_viscosity=0.01",
     "sector": f"{FAULTS}/meshes/periodic-sector.toml mesh.y=[0,1] time.end=0.02 "
