@@ -42,11 +42,12 @@ struct SideFluxes {
 
   /// Whether the node is on a wall that heats a gas or does work on it.
   [[nodiscard]] BILLOW_INLINE static bool passes_energy(const SideNode<dimension>& node) {
-    if (variables <= dimension + 1 || node.kind != BoundaryKind::no_slip) return false;
-    for (int k = 0; k <= dimension; ++k) {
-      if (node.given(k) != 0) return true;
+    bool is_driven = false;
+    if constexpr (variables > dimension + 1) {
+      for (int k = 0; node.kind == BoundaryKind::no_slip && k <= dimension; ++k)
+        is_driven = is_driven || node.given(k) != 0;
     }
-    return false;
+    return is_driven;
   }
 
   /// The mean of the inner a · Φ and the out one.

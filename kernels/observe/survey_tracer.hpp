@@ -29,7 +29,7 @@ struct SurveyTracer : TracerSurvey {
       const auto counts = (site.at(state, 0) > 0) & (weight > 0);
       largest[0] = counts ? max(-phi, largest[0]) : largest[0];
       largest[1] = counts ? max(phi, largest[1]) : largest[1];
-      largest[1] = (0 * stored == 0) | (weight == 0) ? largest[1] : -none;
+      largest[1] = ((0 * stored == 0) | (weight == 0)) ? largest[1] : -none;
       if (start.size() == 0) return;
       // The error of the carrier is taken out, so a constant added to the tracer changes nothing.
       const Real error = error_of(site, plane) - phi * error_of(site, 0);
