@@ -36,6 +36,7 @@ add_library(billow_solver STATIC ${device_sources}
   sampling.cpp
   solver.cpp
   source_response.cpp
+  step_limits.cpp
   time_stepper.cpp)
 set_target_properties(billow_solver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 # Private, because every source of a target that sees Kokkos goes through the GPU's compiler.

@@ -1,7 +1,5 @@
 #include "src/solver/time_stepper.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -9,29 +7,13 @@
 
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
-#include "src/solver/source_response.hpp"
 
 namespace billow {
 namespace {
 
 constexpr double first_adaptive_cfl = 0.1;
-/// A cfl step times the sources' rate is at most this times the cfl, which counts up to 0.5 for ssprk43 and
-/// up to 1 for ssprk54. Either then has a decay right to 0.05% for each factor e.
-constexpr double source_cfl = 0.5;
-/// An adaptive step times that rate is at most this. Then no stage of ssprk43 overshoots a source's balance.
-/// Where water may dry it is half as much, beyond which a stage would damp the source in films.
-constexpr double longest_source_step = 2;
-/// A fixed step times that rate draws a warning beyond this, where a decay is wrong by 4% a step.
-constexpr double longest_fixed_source_step = 1;
 /// A step is done again if its own stages find it this many times too long for the sources.
 constexpr double greatest_stiffening = 1.5;
-/// Two kinds of error shorten no step below this cfl, since no step need be short enough for them: that of a
-/// tracer, which may grow from nothing, and that of a flow whose source switches on the state.
-constexpr double least_cfl = 0.05;
-/// A fixed step draws a warning for tracers beyond this cfl. Most operators are unstable there, and a steady
-/// flow does not show it.
-constexpr double greatest_tracer_cfl = 4;
-constexpr const char* source_rate_name = "source rate";
 /// A cfl step is too long if the waves that it leaves behind are this many times too fast for it.
 constexpr double greatest_speed_up = 3;
 /// A step that ends this share of its length short of the stop time is stretched to hit it.
@@ -69,11 +51,7 @@ TimeStepper::TimeStepper(const Case& problem, Discretisation& space, const Budge
       pace_(problem, space.grid.mesh.get()),
       space_(space),
       budgets_(budgets),
-      findings_(findings) {
-  const SourceResponse response(problem);
-  sources_read_state_ = response.reads_state;
-  sources_switch_ = response.switches;
-}
+      limits_(problem, space.frequency, findings) {}
 
 void TimeStepper::keep_count(const SurveyResult& after) {
   budgets_.enter(after, progress_.running);
@@ -86,7 +64,7 @@ void TimeStepper::keep_count(const SurveyResult& after) {
     space_.tracer_ranges[k] =
         largest_so_far((k % 2 == 0 ? "negated_min_" : "max_") + tracers_[k / 2], after.tracer_ranges[k]);
   }
-  if (!sources_read_state_) return;
+  if (!limits_.sources_read_state()) return;
   space_.greatest_sizes = {largest_so_far("greatest first size", after.sizes[0]),
                            largest_so_far("greatest last size", after.sizes[1])};
 }
@@ -149,78 +127,21 @@ double TimeStepper::shortest_step() const {
   // Land that starts dry, or nearly, tells nothing of the waves to come. Nor does a start without any.
   // A source that switches asks for a few very short steps as it does so.
   const double share =
-      may_dry_ || sources_switch_ || progress_.first_wave_dt == std::numeric_limits<double>::max() ? 1e-9
-                                                                                                   : 1e-5;
+      may_dry_ || limits_.sources_switch() || progress_.first_wave_dt == std::numeric_limits<double>::max()
+          ? 1e-9
+          : 1e-5;
   return choice_.min_dt.value_or(share * std::min(progress_.first_wave_dt, choice_.end) *
                                  (choice_.rule == StepRule::cfl ? std::min(1.0, choice_.step) : 1));
 }
 
 bool TimeStepper::wants_wave_rate() const {
   return choice_.rule == StepRule::cfl || (choice_.rule == StepRule::adaptive && is_limited_) ||
-         !tracers_.empty() || sources_switch_;
-}
-
-double TimeStepper::longest_for_sources(double rate) const {
-  if (choice_.rule == StepRule::cfl)
-    return source_cfl * std::min(choice_.step, choice_.method == TimeMethod::ssprk43 ? 0.5 : 1.0) / rate;
-  // The control of the error is enough for the Coriolis force, which has no balance to overshoot.
-  return choice_.rule == StepRule::adaptive && sources_read_state_
-             ? longest_source_step / (may_dry_ ? 2 : 1) / rate
-             : HUGE_VAL;
-}
-
-double TimeStepper::source_rate() const {
-  const auto found = progress_.running.find(source_rate_name);
-  return std::max(space_.frequency,
-                  sources_read_state_ && found != progress_.running.end() ? found->second : 0);
-}
-
-double TimeStepper::error_of(double dt, const SurveyResult& after) const {
-  const double wave_cfl = is_limited_ ? limiter_cfl : least_cfl;
-  const double source_step = source_cfl * (sources_switch_ ? limiter_cfl : wave_cfl);
-  const double over_least = dt * std::max(present_.wave_rate / wave_cfl, after.source_rate / source_step);
-  // The controller settles where the error is about a third, so this cap keeps it from going below the least.
-  const double most = std::pow(over_least, 3) / 3;
-  double error = sources_switch_ ? std::min(after.error, most) : after.error;
-  for (std::size_t k = 0; k < tracers_.size(); ++k) {
-    const double below = std::max(present_.tracer_ranges[2 * k], after.tracer_ranges[2 * k]);
-    const double above = std::max(present_.tracer_ranges[2 * k + 1], after.tracer_ranges[2 * k + 1]);
-    const double tolerance = choice_.atol * std::max(below, above) + choice_.rtol * (above + below);
-    if (after.tracer_errors[k] == 0) continue;
-    const double own = after.tracer_errors[k] / std::max(present_.sizes[0], after.sizes[0]) / tolerance;
-    error = std::max(error, std::min(own, most));
-  }
-  return error;
-}
-
-void TimeStepper::doubt_step(double dt, const SurveyResult& after) {
-  if (choice_.rule == StepRule::adaptive) return;
-  const char* key =
-      choice_.rule == StepRule::cfl ? "cfl" : (choice_.rule == StepRule::dt ? "dt" : "dt_per_dx");
-  if (choice_.rule != StepRule::cfl && dt * after.source_rate > longest_fixed_source_step) {
-    findings_.add_once(progress_.running, "long step for sources", [&] {
-      return fmt::format(
-          "time.{}: at t = {:.6g} a step of {:.3g} is too long for {}, which acts within {:.3g}; the results "
-          "may be "
-          "wrong. Try time.cfl, which follows it, or --set time.dt={:.1g}",
-          key, progress_.time, dt, after.source_rate > space_.frequency ? "[source]" : "equation.coriolis",
-          1 / after.source_rate, source_cfl / 2 / after.source_rate);
-    });
-  }
-  if (!tracers_.empty() && dt * present_.wave_rate > greatest_tracer_cfl * (1 + stretch)) {
-    findings_.add_once(progress_.running, "long step for tracers", [&] {
-      return fmt::format(
-          "time.{}: at t = {:.6g} a step of {:.3g} has a cfl of {:.3g}, which may be too long for the "
-          "tracers even "
-          "where the flow is steady. Try --set time.cfl=1",
-          key, progress_.time, dt, dt * present_.wave_rate);
-    });
-  }
+         !tracers_.empty() || limits_.sources_switch();
 }
 
 // Where a limiter acts the stages are not smooth in time, and the estimate would ask for ever shorter steps.
 double TimeStepper::safe_step(const SurveyResult& after, double wave_rate) const {
-  const double rate = std::max(wave_rate, after.source_rate / source_cfl);
+  const double rate = StepLimits::pace(wave_rate, after.source_rate);
   return after.limited_faces > 0 && rate > 0 ? limiter_cfl / rate : 0;
 }
 
@@ -239,7 +160,7 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
   const bool is_adaptive = choice_.rule == StepRule::adaptive;
   const bool is_cfl = choice_.rule == StepRule::cfl;
   const double left = stop_time - progress_.time;
-  double wanted = std::min(proposal(), longest_for_sources(source_rate()));
+  double wanted = std::min(proposal(), limits_.longest_for_sources(limits_.recent_rate(progress_)));
   // A short step that the user chose, or one that is growing, is no sign of trouble.
   bool is_shrinking = (is_adaptive || is_cfl) && wanted < progress_.last_dt;
   Outcome outcome{.failure = Crash::Cause::step_too_short,
@@ -264,18 +185,15 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
     outcome.request = after.request;
 
     const double safe = safe_step(after, present_.wave_rate);
-    doubt_step(dt, after);
-    const double error = is_adaptive ? error_of(dt, after) : 0;
-    const double longest = longest_for_sources(after.source_rate);
+    limits_.doubt(dt, present_, after, progress_);
+    const double error = is_adaptive ? limits_.error_of(dt, present_, after) : 0;
+    const double longest = limits_.longest_for_sources(after.source_rate);
     const bool is_too_stiff = dt > greatest_stiffening * longest;
     const bool is_accurate = error <= 1 || paced.crosses_jump || dt <= safe * (1 + stretch);
     const bool is_outrun = is_cfl && dt * after.wave_rate > greatest_speed_up * choice_.step;
     if (after.is_admissible && is_accurate && !is_outrun && !is_too_stiff) {
       if (is_adaptive) control(dt, wanted, error, after);
-      if (sources_read_state_) {
-        const double rate = std::max(after.source_rate, source_rate() / 2);
-        progress_.running[source_rate_name] = rate;
-      }
+      limits_.remember_rate(after.source_rate, progress_);
       const double faces = static_cast<double>(space_.grid.nodes()) * space_.grid.dimension;
       progress_.limited_share = after.limited_faces / (static_cast<double>(list.size()) * faces);
       progress_.time = time;

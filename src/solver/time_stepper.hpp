@@ -5,8 +5,8 @@
 
 #include "src/solver/budgets.hpp"
 #include "src/solver/discretisation.hpp"
-#include "src/solver/findings.hpp"
 #include "src/solver/forcing_pace.hpp"
+#include "src/solver/step_limits.hpp"
 
 namespace billow {
 
@@ -42,15 +42,6 @@ class TimeStepper {
   [[nodiscard]] double proposal() const;
   [[nodiscard]] double shortest_step() const;
   [[nodiscard]] bool wants_wave_rate() const;
-  /// The longest step that follows sources which answer to the state at this rate. A fixed step has no limit.
-  [[nodiscard]] double longest_for_sources(double rate) const;
-  /// The sources' rate in the last steps. It rises at once and falls by halves, so that a source which comes
-  /// and goes does not have every other step rejected.
-  [[nodiscard]] double source_rate() const;
-  /// The larger of the flow's error and each tracer's, in tolerances.
-  [[nodiscard]] double error_of(double dt, const SurveyResult& after) const;
-  /// Warns of a step that the user chose, and that the sources or the tracers cannot bear.
-  void doubt_step(double dt, const SurveyResult& after);
   /// The step that an adaptive run may take whatever its error; 0 unless a limiter has acted.
   [[nodiscard]] double safe_step(const SurveyResult& after, double wave_rate) const;
   void control(double dt, double wanted, double error, const SurveyResult& after);
@@ -58,12 +49,12 @@ class TimeStepper {
   void keep_count(const SurveyResult& after);
 
   TimeChoice choice_;
-  bool is_limited_, may_dry_, sources_read_state_{false}, sources_switch_{false};
+  bool is_limited_, may_dry_;
   std::vector<std::string> tracers_;
   ForcingPace pace_;
   Discretisation& space_;
   const Budgets& budgets_;
-  Findings& findings_;
+  StepLimits limits_;
   std::array<Register, 4> order_{0, 1, 2, 3};
   Progress progress_;
   SurveyResult present_{};  ///< Of current().
