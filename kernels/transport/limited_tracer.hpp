@@ -251,7 +251,10 @@ struct LimitTracer {
     const Real remaining = min(mass + poured, depth);
     const Real bulk = max(max(mass, depth), 2 * (stiffness - sink));
     const Real with_sink = poured * phi + (remaining > 0 ? rest * (remaining / bulk) : Real{});
-    const Real alone = affordable(least, 2 * stiffness) * gain;
+    // Fluid that a source brings mixes with what the exchange gives, in proportion to the two.
+    const Real rain = max(poured, Real{});
+    const Real undiluted = rain * site.at(views.diffusing, plane);
+    const Real alone = undiluted + (gain - undiluted) * ((0.5 * least + rain) / (stiffness + rain));
     return is_stiff ? (((sink > 0) & (2 * stiffness >= sink)) ? with_sink : alone) : gain;
   }
 

@@ -168,3 +168,9 @@ def test_rain_on_dry_land_has_no_dye(billow):
     rain = {"initial.depth": 0, "source.mass": "1e-4 * (x < 6)", "time.end": 20}
     run = solve(billow, "tracers/salt-pan", rain)
     assert run.diagnostics["mass"] > 0.01 and np.all(run.fields["salt"] == 0)
+
+
+def test_rain_on_dry_land_brings_its_heat_though_the_air_exchanges_some(billow):
+    rain = {"initial.depth": 0, "source.mass": 1e-4, "source.salt": "1e-4 * 10 + 3e-4 * (30 - state.salt)"}
+    run = solve(billow, "tracers/salt-pan", rain | {"time.end": 20, "output.diagnostics_every": 1})
+    assert run.columns["min_salt"][1:] == approx((10 + 3 * 30) / 4, rel=1e-6)
