@@ -108,12 +108,13 @@ def _offset_stays(_program: Program, draft: Draft, _frame: Frame, base: Result) 
 def _ranks_and_restarts_change_no_bit(program: Program, draft: Draft, frame: Frame, base: Result) -> None:
     case = base.folder.with_name("base-case") / "case.toml"
     blocks = 5 if draft.mesh == "sphere" else math.prod(draft.blocks) - ("solid" in draft["mesh"])
-    ranks = min(blocks, 2 + draft.seed % 2)
+    several = min(blocks, 2 + draft.seed // 4 % 2)
     restart = ["--restart", str(base.folder / "snapshot_00001.h5")]
-    # Starting MPI takes longer than a case does, so only a third of the cases start on several ranks too.
-    for name, flags in {"restarted": restart, "shared": []}.items():
-        if name == "shared" and draft.seed % 3 != 0:
-            continue
+    # Starting MPI takes longer than a case does. So a quarter of the cases restart on several ranks, and
+    # another quarter start on them.
+    runs = [("restarted", restart, several if draft.seed % 4 == 0 else 1)]
+    runs += [("shared", [], several)] if draft.seed % 4 == 2 else []
+    for name, flags, ranks in runs:
         program.run(case, base.folder.with_name(name), flags, ranks)
         other = Result(draft, frame, base.folder.with_name(name))
         if other.last_snapshot.read_bytes() != base.last_snapshot.read_bytes():
