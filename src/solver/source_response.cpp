@@ -19,6 +19,9 @@ constexpr double switch_nudge = 5e-3;
 /// A variable that starts at 0 has no size yet. So its nudge also has what its source adds in this share of
 /// the run, which bounds the steps that a switch can ask for.
 constexpr double switch_time = 1e-4;
+/// Below this share of a film's depth, a node's say in the rate fades with its water. Evaporation
+/// concentrates a tracer there without bound, and a reaction's rate with it.
+constexpr double last_film = 1e-2;
 
 bool is_switch(Operation operation) {
   using enum Operation;
@@ -64,9 +67,11 @@ class ResponseBuilder {
                  make(Operation::abs, make(Operation::multiply, jacobian(k, j), jacobian(j, k)))));
       }
       if (!row) continue;
-      if (may_dry_) {  // A sink takes no more than a film has, however stiff it is.
-        const int counts = make(Operation::less, k == 0 ? film_depth() : constant(0), state(0));
-        row = make(Operation::select, counts, *row, constant(0));
+      if (may_dry_ && k == 0) {  // A sink takes no more than a film has, however stiff it is.
+        row = make(Operation::select, make(Operation::less, film_depth(), state(0)), *row, constant(0));
+      } else if (may_dry_) {
+        const int fading = make(Operation::divide, state(0), scaled(last_film, film_depth()));
+        row = make(Operation::multiply, *row, make(Operation::min, fading, constant(1)));
       }
       largest = make(Operation::max, largest, *row);
     }
