@@ -113,7 +113,7 @@ def _ranks_and_restarts_change_no_bit(program: Program, draft: Draft, frame: Fra
     # Starting MPI takes longer than a case does. So a quarter of the cases restart on several ranks, and
     # another quarter start on them.
     runs = [("restarted", restart, several if draft.seed % 4 == 0 else 1)]
-    runs += [("shared", [], several)] if draft.seed % 4 == 2 else []
+    runs += [("shared", [], several)] if draft.seed % 4 == 2 and program.mpiexec else []
     for name, flags, ranks in runs:
         program.run(case, base.folder.with_name(name), flags, ranks)
         other = Result(draft, frame, base.folder.with_name(name))
