@@ -159,7 +159,7 @@ void Recorder::save(bool in_series) {
   billow::write_snapshot(newest_file_, header, solver_, ranks_);
   saved_step_ = header.progress.steps;
   if (in_series && ranks_.is_root())
-    series_.push_back({newest_file_.filename().string(), header.progress.time});
+    series_.push_back({newest_file_.filename().string(), header.progress.time, header.field_names});
   seconds_ += watch.seconds();
   longest_save_ = std::max(longest_save_, watch.seconds());
 }
@@ -178,7 +178,7 @@ void Recorder::write_mesh() {
 
 void Recorder::write_series() {
   if (series_.size() == series_on_disk_) return;
-  write_file(folder_.series(), xdmf_series(problem_.title, solver_.grid(), solver_.field_names(), series_));
+  write_file(folder_.series(), xdmf_series(problem_.title, solver_.grid(), series_));
   series_on_disk_ = series_.size();
 }
 

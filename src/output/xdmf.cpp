@@ -145,8 +145,8 @@ std::string content_of_box(const Grid& grid, const std::vector<std::string>& fie
   return text;
 }
 
-std::string time_step(const Grid& grid, const std::vector<std::string>& field_names,
-                      const SeriesEntry& entry) {
+std::string time_step(const Grid& grid, const SeriesEntry& entry) {
+  const std::vector<std::string>& field_names = entry.field_names;
   const auto at_this_time = [&](const std::string& type, const std::string& content) {
     return fmt::format("      <Grid Name=\"{}\" {}>\n        <Time Value=\"{}\"/>\n{}      </Grid>\n",
                        entry.file_name, type, entry.time, content);
@@ -166,9 +166,7 @@ std::string time_step(const Grid& grid, const std::vector<std::string>& field_na
 
 }  // namespace
 
-std::string xdmf_series(const std::string& title, const Grid& grid,
-                        const std::vector<std::string>& field_names,
-                        const std::vector<SeriesEntry>& entries) {
+std::string xdmf_series(const std::string& title, const Grid& grid, const std::vector<SeriesEntry>& entries) {
   std::string text = fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
 <Xdmf Version="2.0" xmlns:xi="http://www.w3.org/2001/XInclude">
   <Domain>
@@ -176,7 +174,7 @@ std::string xdmf_series(const std::string& title, const Grid& grid,
 {}    <Grid Name="solution" GridType="Collection" CollectionType="Temporal">
 )",
                                  xml_escaped(title), grid.dimension == 1 ? points_of_line(grid.axes[0]) : "");
-  for (const SeriesEntry& entry : entries) text += time_step(grid, field_names, entry);
+  for (const SeriesEntry& entry : entries) text += time_step(grid, entry);
   return text + "    </Grid>\n  </Domain>\n</Xdmf>\n";
 }
 

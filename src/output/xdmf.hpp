@@ -10,10 +10,10 @@ namespace billow {
 struct SeriesEntry {
   std::string file_name;  ///< Beside the XDMF file.
   double time;
+  std::vector<std::string> field_names;  ///< A restart may add or drop some.
 };
 
 /// The XDMF text that presents snapshots as one time series.
-std::string xdmf_series(const std::string& title, const Grid& grid,
-                        const std::vector<std::string>& field_names, const std::vector<SeriesEntry>& entries);
+std::string xdmf_series(const std::string& title, const Grid& grid, const std::vector<SeriesEntry>& entries);
 
 }  // namespace billow

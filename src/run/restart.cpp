@@ -123,7 +123,8 @@ struct Starter {
       if (index >= end) break;
       try {
         const SnapshotReader file(folder.snapshot(index), Communicator::self());
-        entries.push_back({file.path().filename().string(), file.header().progress.time});
+        const SnapshotHeader& header = file.header();
+        entries.push_back({file.path().filename().string(), header.progress.time, header.field_names});
       } catch (const InputError& damage) {
         console.job_warning(fmt::format("{}; leaving it out of the XDMF series", damage.what()));
       }

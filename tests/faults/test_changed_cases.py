@@ -1,6 +1,7 @@
 """A restart says what has changed, and never passes off old results as those of a new case."""
 
 import json
+from xml.etree import ElementTree
 
 import h5py
 import numpy as np
@@ -122,3 +123,18 @@ def test_another_wet_depth_draws_a_warning_and_what_is_wet_has_arrived(billow, t
     with h5py.File(tmp_path / "new/snapshot_00002.h5") as file:
         assert file["max_depth"][:] == pytest.approx(0.02)
         assert file["arrival_time"][:] == pytest.approx(arrival, nan_ok=True)
+
+
+@pytest.mark.parametrize("first", ["false", "true"])
+def test_the_series_names_the_fields_that_each_snapshot_has(billow, tmp_path, first):
+    (tmp_path / "rain.toml").write_text(RAIN)
+    run = ["run", "rain.toml", "--output", "run", "--restart", "latest"]
+    billow(*run, *settings("time.end=100", f"output.extremes={first}"))
+    billow(*run, *settings(f"output.extremes={'true' if first == 'false' else 'false'}"))
+    has_extremes = []
+    for grid in ElementTree.parse(tmp_path / "run/solution.xdmf").iterfind(".//Grid/Grid"):
+        names = {attribute.get("Name") for attribute in grid.iter("Attribute")}
+        with h5py.File(tmp_path / "run" / grid.get("Name")) as file:
+            assert names <= set(file)
+        has_extremes.append("max_depth" in names)
+    assert has_extremes == [first == "true", first == "true", first == "false"]
