@@ -14,6 +14,9 @@ if("CUDA" IN_LIST Kokkos_DEVICES)
   set(BILLOW_LIGHT_OPTIMISATION -O1)
 endif()
 
+# For code that runs while a case is set up or written. It compiles in half the time of -O3.
+set(BILLOW_SETUP_OPTIMISATION $<$<CONFIG:Release>:-O1>)
+
 include(CheckCXXCompilerFlag)
 set(arch_native -march=native)
 set(arch_avx512 -march=skylake-avx512)

@@ -39,6 +39,7 @@ add_library(billow_case STATIC
   ${builtin_source})
 target_link_libraries(billow_case PUBLIC billow_core PRIVATE Iconv::Iconv tomlplusplus::tomlplusplus)
 set_target_properties(billow_case PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(billow_case PRIVATE ${BILLOW_SETUP_OPTIMISATION})
 if(BILLOW_GDAL_LIBRARY)
   target_sources(billow_case PRIVATE
     data/gdal/band_reader.cpp

@@ -21,6 +21,7 @@ add_library(billow_library STATIC
   watcher.cpp)
 add_library(Billow::billow ALIAS billow_library)
 set_target_properties(billow_library PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(billow_library PRIVATE ${BILLOW_SETUP_OPTIMISATION})
 target_compile_definitions(billow_library PRIVATE BILLOW_VERSION="${PROJECT_VERSION}")
 target_compile_features(billow_library PUBLIC cxx_std_20)
 target_include_directories(billow_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -3,14 +3,19 @@
 #include "kernels/observe/transfer.hpp"
 #include "kernels/traverse/sites.hpp"
 #include "kernels/traverse/team.hpp"
+#include "src/solver/host_launch.hpp"
 
 namespace billow {
 
 template <class Kernel>
 void launch_range(const char* label, Index count, const Kernel& kernel) {
+#if BILLOW_GPU
   // Without bounds a GPU kernel must fit 1024 threads to a team, and spills to do so.
   using Policy = Kokkos::RangePolicy<Kokkos::IndexType<Index>, Kokkos::LaunchBounds<largest_team, 1>>;
   Kokkos::parallel_for(label, Policy(0, count), kernel);
+#else
+  HostRange(kernel, count).launch(label);
+#endif
 }
 
 /// Calls visit(Slot) for every place of a layout.
