@@ -9,6 +9,9 @@ namespace billow {
 struct SourceCount {
   double weight;       ///< The factor on this stage's right-hand side in the whole step.
   bool counts_forces;  ///< The equation's own forces are counted along with the case's sources.
+  /// Bit k is set if plane k of the flow's sources can be other than 0. Reading the planes is most of the
+  /// cost.
+  unsigned given_planes;
   /// One sum for each plane of the state, and then the largest rate at which the sources answer to it.
   Partials partials;
 };
@@ -24,44 +27,73 @@ struct CountSources {
   SourceCount count;
 
   BILLOW_INLINE void operator()(Index index) const {
-    const MeshViews& mesh = stage.mesh;
-    const TallyChunk<Real> chunk{mesh, index};
+    const TallyChunk<Real> chunk{stage.mesh, index};
     if (limiting.is_idle(chunk.pack)) return;
-    const bool has_source = stage.source.size() > 0;
-    const auto& sinks = limiting.sinks;
-    const double per_time = IsLimitedForm<Form> ? reciprocal(stage.step) : 1;
-    const auto volume = [&](const Site<Real>& site, Real weight) INLINED {
-      if constexpr (IsCurved<Form>)
-        weight *= reciprocal(mesh.metric<Real, dimension>(site.offset).inverse_volume);
-      return weight;
-    };
+    if (count.counts_forces) count_forces(chunk);
+    if (stage.source.size() == 0) return;
+    if constexpr (is_by_compass) count_compass_momentum(chunk);
+    for (int plane = 0; plane < stage.mesh.layout.stored; ++plane) {
+      if (is_given(plane)) count_plane(chunk, plane);
+    }
+    if (limiting.sinks.slopes.size() > 0) find_rate(chunk);
+  }
 
-    Vec<Real, variables> sums{};
+  /// On the sphere the sources of the momentum are eastward and northward, until a limited stage takes them.
+  static constexpr bool is_by_compass = dimension == on_sphere && !IsLimitedForm<Form>;
+
+  /// Whether the plane holds a source that can be counted as it stands.
+  [[nodiscard]] BILLOW_INLINE bool is_given(int plane) const {
+    if (plane >= variables) return plane >= Form::stored;
+    return (count.given_planes >> plane & 1U) != 0 && !(is_by_compass && plane > 0 && plane <= dimension);
+  }
+
+  /// Adds the integrals of N values to the sums of the planes from `first` on.
+  template <int N, class Integrand>
+  BILLOW_INLINE void add(const TallyChunk<Real>& chunk, int first, double factor,
+                         const Integrand& integrand) const {
+    const auto sums = chunk.template integral<N>([&](const Site<Real>& site) INLINED {
+      Vec<Real, N> values = integrand(site);
+      if constexpr (IsCurved<Form>) {
+        const Real volume = reciprocal(stage.mesh.metric<Real, dimension>(site.offset).inverse_volume);
+        for (int k = 0; k < N; ++k) values[k] *= volume;
+      }
+      return values;
+    });
+    for (int k = 0; k < N; ++k) chunk.add(count.partials, first + k, factor * count.weight * sums[k]);
+  }
+
+  BILLOW_INLINE void count_forces(const TallyChunk<Real>& chunk) const {
+    add<variables>(chunk, 0, 1, [&](const Site<Real>& site) INLINED {
+      const auto point = form.point(stage.mesh.load_inputs<Form, Real>(stage.input.values, site.offset));
+      Vec<Real, variables> forces{};
+      stage.add_forces(form, point, site.offset, forces);
+      return forces;
+    });
+  }
+
+  BILLOW_INLINE void count_compass_momentum(const TallyChunk<Real>& chunk) const {
+    add<dimension>(chunk, 1, 1, [&](const Site<Real>& site) INLINED {
+      const auto turned = from_compass(stage.mesh.metric<Real, dimension>(site.offset),
+                                       stage.mesh.load<Real, variables>(stage.source, site.offset));
+      return Vec<Real, dimension>{turned[1], turned[2], turned[3]};
+    });
+  }
+
+  /// A limited stage has left what it took of each source, times its step.
+  BILLOW_INLINE void count_plane(const TallyChunk<Real>& chunk, int plane) const {
+    add<1>(chunk, plane, IsLimitedForm<Form> ? reciprocal(stage.step) : 1,
+           [&](const Site<Real>& site) INLINED {
+             return Vec<Real, 1>{IsLimitedForm<Form> ? site.at(limiting.sinks.taken, plane)
+                                                     : site.at(stage.source, plane)};
+           });
+  }
+
+  BILLOW_INLINE void find_rate(const TallyChunk<Real>& chunk) const {
     Real rate{};
     chunk.each_site([&](const Site<Real>& site, Real weight) INLINED {
-      const auto point = form.point(mesh.load_inputs<Form, Real>(stage.input.values, site.offset));
-      Vec<Real, variables> gain{};
-      if (has_source) {
-        gain = IsLimitedForm<Form> ? mesh.load<Real, variables>(sinks.taken, site.offset)
-                                   : stage.given_sources<Real, variables>(point, site.offset);
-        for (int k = 0; IsLimitedForm<Form> && k < variables; ++k) gain[k] *= per_time;
-      }
-      if (count.counts_forces) stage.add_forces(form, point, site.offset, gain);
-      const Real own = volume(site, weight);
-      for (int k = 0; k < variables; ++k) sums[k] += weight > 0 ? own * gain[k] : Real{};
-      if (sinks.slopes.size() > 0) rate = weight > 0 ? max(site.at(sinks.slopes, Sinks::rate), rate) : rate;
+      rate = weight > 0 ? max(site.at(limiting.sinks.slopes, Sinks::rate), rate) : rate;
     });
-    for (int k = 0; k < variables; ++k) chunk.add(count.partials, k, count.weight * sums[k]);
-    chunk.raise(count.partials, mesh.layout.stored, rate);
-
-    for (int plane = Form::stored; has_source && plane < mesh.layout.stored; ++plane) {
-      Real sum{};
-      chunk.each_site([&](const Site<Real>& site, Real weight) INLINED {
-        const Real gain = IsLimitedForm<Form> ? site.at(sinks.taken, plane) : site.at(stage.source, plane);
-        sum += weight > 0 ? volume(site, weight) * gain : Real{};
-      });
-      chunk.add(count.partials, plane, count.weight * per_time * sum);
-    }
+    chunk.raise(count.partials, stage.mesh.layout.stored, rate);
   }
 };
 

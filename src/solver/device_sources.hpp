@@ -30,13 +30,19 @@ class DeviceSources {
       : equation_(equation_of(problem)),
         is_limited_(problem.scheme.limiter != Limiter::none),
         counts_forces_(counts_forces(problem)) {
-    if (has_added_columns(problem)) tally.emplace("billow::source_sums", chunks, layout.stored, 1);
+    if (has_added_columns(problem)) tally_.emplace("billow::source_sums", chunks, layout.stored, 1);
     if (problem.source.empty() && problem.equilibrium.empty()) return;
     values = Kokkos::View<double*>("billow::source", layout.size());
     if (is_limited_) taken_ = Kokkos::View<double*>("billow::taken_source", layout.size());
     planes_ = fields.planes(values);
+    // An equilibrium's source has every plane, and a limited stage may take more than the sources name.
+    if (is_limited_ || !problem.equilibrium.empty()) given_planes_ = ~0U;
     if (problem.source.empty()) return;
     const SourceResponse response(problem);
+    for (std::size_t k = 0; k < equation_.first_tracer(); ++k) {
+      const Term& source = response.formulas.terms()[response.formulas.results()[k]];
+      if (!source.is_constant() || source.value != 0) given_planes_ |= 1U << response.planes[k];
+    }
     formulas_ = fields.at_every_node(problem, response.formulas, response.planes, most_places, values);
     if (response.reads_state) {
       slopes_ = Kokkos::View<double*>("billow::source_slopes", layout.size());
@@ -50,8 +56,6 @@ class DeviceSources {
   }
 
   Kokkos::View<double*> values;  ///< Empty if there are none.
-  /// What each plane has gained since the last survey, in units of take_unit(); and the sources' rate.
-  std::optional<Tally> tally;
 
   [[nodiscard]] bool read_state() const { return slopes_.size() > 0; }
   [[nodiscard]] Sinks sinks() const { return {taken_, slopes_, film_depth_}; }
@@ -84,22 +88,39 @@ class DeviceSources {
 
   /// Counts a stage that has been taken, whose right-hand side has this weight in its step.
   void count(FormKernels& kernels, const Stage& stage, const Limiting& limiting, double weight) {
-    if (!tally) return;
-    // Sources that never change are integrated once a step, and the result is scaled by its length.
-    const bool is_counted = is_constant() && uncounted_time_ != 0;
-    uncounted_time_ += weight;
-    if (!is_counted)
-      kernels.count_sources(stage, limiting, {is_constant() ? 1 : weight, counts_forces_, tally->partials()});
+    if (!tally_) return;
+    // Sources that never change are integrated once, and the result is scaled by each step's length.
+    if (is_constant()) {
+      counted_time_ += weight;
+      if (std::exchange(is_integrated_, true)) return;
+      weight = 1;
+    }
+    kernels.count_sources(stage, limiting, {weight, counts_forces_, given_planes_, tally_->partials()});
   }
-  /// The factor on the sums of the tally that a survey is taking away.
-  double take_unit() {
-    const double time = std::exchange(uncounted_time_, 0);
-    return is_constant() ? time : 1;
+
+  /// What a survey must reduce for take_count().
+  [[nodiscard]] Reducer::Part uncounted() const {
+    return constant_rates_.empty() ? Reducer::part_of(tally_) : Reducer::Part{};
+  }
+  struct Count {
+    std::vector<double> added;  ///< To each plane, since the last survey.
+    double rate;                ///< The fastest at which the sources have answered to the state.
+  };
+  Count take_count(const std::vector<double>& reduced) {
+    Count count{std::vector<double>(equation_.planes), reduced.empty() ? 0 : reduced.back()};
+    if (is_integrated_ && constant_rates_.empty()) constant_rates_ = reduced;
+    const std::vector<double>& sums = is_integrated_ ? constant_rates_ : reduced;
+    const double unit = is_integrated_ ? std::exchange(counted_time_, 0) : 1;
+    for (int plane = 0; !sums.empty() && plane < equation_.planes; ++plane)
+      count.added[plane] = unit * sums[plane];
+    return count;
   }
 
   /// From now on the sources include this.
   void keep(const Kokkos::View<double*>& balance) {
     balance_ = balance;
+    is_integrated_ = false;
+    constant_rates_.clear();
     add_balance();
     Kokkos::fence();
     if (!formulas_) balance_ = {};
@@ -114,11 +135,17 @@ class DeviceSources {
 
   EquationDescription equation_;
   bool is_limited_, counts_forces_;
+  unsigned given_planes_{0};  ///< See SourceCount.
   Planes planes_{};
   std::unique_ptr<DeviceFormulas> formulas_;
   Kokkos::View<double*> balance_, taken_, slopes_, settings_;
   std::vector<double> host_settings_;
-  double film_depth_{0}, uncounted_time_{0};
+  double film_depth_{0};
+
+  std::optional<Tally> tally_;  ///< What each plane has gained since the last survey, and the sources' rate.
+  bool is_integrated_{false};   ///< The sources are constant, and the tally has been given their integrals.
+  std::vector<double> constant_rates_;
+  double counted_time_{0};
 };
 
 }  // namespace billow

@@ -320,13 +320,13 @@ class KokkosDiscretisation final : public Discretisation {
     const auto parts = reducer_.reduce({reducer_.own(Survey::sums, Survey::count - Survey::sums),
                                         {outflows.totals(), 0, add_outflows},
                                         Reducer::part_of(surveys_.tracer_tally),
-                                        Reducer::part_of(sources_.tally),
+                                        sources_.uncounted(),
                                         Reducer::part_of(surveys_.contrast_tally)},
                                        request);
     const std::vector<double>& flow = parts[0];
     const std::vector<double>& passed = parts[1];
     const std::vector<double>& tracers = parts[2];
-    const std::vector<double>& sources = parts[3];
+    const DeviceSources::Count sources = sources_.take_count(parts[3]);
     const auto nodes = static_cast<double>(grid.nodes());
     SurveyResult result{.is_admissible = flow[Survey::is_bad] == 0,
                         .error = std::sqrt(flow[Survey::squared_error] / nodes / variables_),
@@ -336,15 +336,12 @@ class KokkosDiscretisation final : public Discretisation {
                         .request = static_cast<int>(parts.back()[0]),
                         .tracer_ranges = {tracers.begin() + tracers_, tracers.end()},
                         .tracer_errors = {},
-                        .source_rate = std::max(frequency, sources.empty() ? 0 : sources.back()),
+                        .source_rate = std::max(frequency, sources.rate),
                         .outflows = {passed.begin(), passed.begin() + outflows.counted_sides},
-                        .added = std::vector<double>(layout_.stored),
+                        .added = sources.added,
                         .left = std::vector<double>(layout_.stored)};
     if (std::ranges::count(result.tracer_ranges, HUGE_VAL) > 0) result.is_admissible = false;
     for (int k = 0; k < tracers_; ++k) result.tracer_errors.push_back(std::sqrt(tracers[k] / nodes));
-    const double unit = sources_.take_unit();
-    for (int plane = 0; !sources.empty() && plane < layout_.stored; ++plane)
-      result.added[plane] = unit * sources[plane];
     std::copy(passed.begin() + outflows.counted_sides, passed.end(), result.left.begin() + 1);
     return result;
   }
