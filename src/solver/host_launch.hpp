@@ -9,7 +9,7 @@
 
 namespace billow {
 
-/// A kernel that is called with the indices of a range. Each thread takes one stretch of them.
+/// A kernel that is called with the indices of a range. Each thread takes one part of them.
 class HostRange {
  public:
   template <class Kernel>
@@ -17,15 +17,13 @@ class HostRange {
       : run_(run<Kernel>),
         kernel_(&kernel),
         count_(count),
-        stretches_(std::min<Index>(count, Kokkos::DefaultHostExecutionSpace().concurrency())) {}
+        parts_(std::min<Index>(count, Kokkos::DefaultHostExecutionSpace().concurrency())) {}
 
   BILLOW_ONE_COPY void launch(const char* label) const {
     using Policy = Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace, Kokkos::IndexType<Index>>;
-    Kokkos::parallel_for(label, Policy(0, stretches_), *this);
+    Kokkos::parallel_for(label, Policy(0, parts_), *this);
   }
-  void operator()(Index stretch) const {
-    run_(kernel_, stretch * count_ / stretches_, (stretch + 1) * count_ / stretches_);
-  }
+  void operator()(Index part) const { run_(kernel_, part * count_ / parts_, (part + 1) * count_ / parts_); }
 
  private:
   template <class Kernel>
@@ -37,7 +35,7 @@ class HostRange {
 
   void (*run_)(const void*, Index, Index);
   const void* kernel_;
-  Index count_, stretches_;
+  Index count_, parts_;
 };
 
 /// A kernel that is called with each member of each team.
