@@ -33,6 +33,19 @@ def test_gravity_is_counted_as_a_source(billow, limiter):
     assert (last["added_momentum_y"], last["added_energy"]) == approx((-8 * 1.5, 8 * 1.5**2 / 2), rel=1e-6)
 
 
+@with_and_without_limiter
+def test_sources_by_the_compass_are_counted_along_the_axes_of_space(billow, limiter):
+    """The source is the part of (0, 1, 2) that lies along the unit sphere, whose mean is 2/3 of it."""
+    push = {
+        "source.momentum_east": "cos(lon)",
+        "source.momentum_north": "2 * cos(lat) - sin(lat) * sin(lon)",
+        "time.end": 0.01,
+    }
+    last = solve(billow, "tracers/spinning-water", push | limiter).diagnostics
+    added = [last[f"added_momentum_{axis}"] for axis in "xyz"]
+    assert added == approx(0.01 * 4 * np.pi * 2 / 3 * np.array([0, 1, 2]), abs=1e-5)
+
+
 def test_a_sink_counts_only_what_it_found(billow):
     last = solve(billow, "tracers/salt-pan", {"source.mass": -1e-4}).diagnostics
     assert (last["mass"], last["added_mass"]) == approx((0, -0.1), abs=1e-14)
