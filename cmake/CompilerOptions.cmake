@@ -14,7 +14,7 @@ if("CUDA" IN_LIST Kokkos_DEVICES)
   set(BILLOW_LIGHT_OPTIMISATION -O1)
 endif()
 
-# For code that runs while a case is set up or written. It compiles in half the time of -O3.
+# For code that runs while a case is set up or written. -O3 takes longer to compile, and sets up no faster.
 set(BILLOW_SETUP_OPTIMISATION $<$<CONFIG:Release>:-O1>)
 
 include(CheckCXXCompilerFlag)

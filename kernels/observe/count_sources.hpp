@@ -9,8 +9,7 @@ namespace billow {
 struct SourceCount {
   double weight;       ///< The factor on this stage's right-hand side in the whole step.
   bool counts_forces;  ///< The equation's own forces are counted along with the case's sources.
-  /// Bit k is set if plane k of the flow's sources can be other than 0. Reading the planes is most of the
-  /// cost.
+  /// Bit k is set if plane k of the flow's sources can be other than 0.
   unsigned given_planes;
   /// One sum for each plane of the state, and then the largest rate at which the sources answer to it.
   Partials partials;
