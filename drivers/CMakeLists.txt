@@ -1,3 +1,7 @@
+add_subdirectory(study)
+add_subdirectory(bench)
+add_subdirectory(selftest)
+
 add_executable(billow
   bench.cpp
   cases.cpp
@@ -14,6 +18,6 @@ set_target_properties(billow PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(billow PRIVATE ${BILLOW_LIGHT_OPTIMISATION})
 target_link_libraries(billow PRIVATE billow_bench billow_selftest CLI11::CLI11)
 add_subdirectory(slurm)
-if(TARGET billow_spectra)
+if(TARGET Kokkos::kokkoskernels AND LAPACK_FOUND)
   add_subdirectory(operators)
 endif()

@@ -1,8 +1,8 @@
-#include "src/bench/bench.hpp"
+#include "drivers/bench/bench.hpp"
 
 #include "drivers/flags.hpp"
+#include "src/base/plain_text.hpp"
 #include "src/run/exit_status.hpp"
-#include "src/support/plain_text.hpp"
 
 namespace billow {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "drivers/commands.hpp"
+#include "drivers/study/study.hpp"
 #include "include/billow/billow.hpp"
-#include "src/study/study.hpp"
 
 // Flags that several commands share. Each writes into options that must outlive the parser.
 

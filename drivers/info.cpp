@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "drivers/commands.hpp"
-#include "src/case/data/raster_file.hpp"
+#include "src/data/raster_file.hpp"
 #include "src/output/hdf5.hpp"
 #include "src/run/console.hpp"
 #include "src/run/exit_status.hpp"

@@ -3,7 +3,7 @@
 #include <sstream>
 
 #include "drivers/commands.hpp"
-#include "src/case/text.hpp"
+#include "src/base/text.hpp"
 #include "src/output/hdf5.hpp"
 #include "src/output/watchdog.hpp"
 #include "src/run/console.hpp"

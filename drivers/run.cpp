@@ -1,5 +1,5 @@
 #include "drivers/flags.hpp"
-#include "src/support/wall_clock.hpp"
+#include "src/base/wall_clock.hpp"
 
 namespace billow {
 

@@ -1,4 +1,4 @@
-#include "src/selftest/selftest.hpp"
+#include "drivers/selftest/selftest.hpp"
 
 #include "drivers/flags.hpp"
 #include "src/run/exit_status.hpp"

@@ -1,7 +1,14 @@
-# The host library, in layers: each links only those above it here.
+# The host library. Its folders are layers, each of which includes only those before it:
+#   base, operators, mesh, equations, data, formula, case, solver, output, run.
+# A target is one translation unit, so the small layers share one.
 
 add_library(billow_core STATIC
-  equations/catalogue.cpp
+  base/communicator.cpp
+  base/encoding.cpp
+  base/text.cpp
+  base/$<IF:$<BOOL:${BILLOW_MPI}>,with,without>_mpi.cpp
+  operators/finite_difference_tables.cpp
+  operators/sbp_operator.cpp
   mesh/block_geometry.cpp
   mesh/block_mesh.cpp
   mesh/cubed_sphere.cpp
@@ -17,27 +24,74 @@ add_library(billow_core STATIC
   mesh/motion.cpp
   mesh/partition.cpp
   mesh/windows.cpp
-  operators/finite_difference_tables.cpp
-  operators/sbp_operator.cpp
-  parallel/communicator.cpp
-  parallel/$<IF:$<BOOL:${BILLOW_MPI}>,with,without>_mpi.cpp)
+  equations/catalogue.cpp)
 target_include_directories(billow_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                               $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}>)
 set_target_properties(billow_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-target_link_libraries(billow_core PUBLIC fmt::fmt)
+target_link_libraries(billow_core PUBLIC fmt::fmt PRIVATE Iconv::Iconv)
 if(BILLOW_MPI)
   target_link_libraries(billow_core PUBLIC MPI::MPI_CXX)
   target_link_options(billow_core INTERFACE ${BILLOW_MPI_LINK_OPTIONS})
   target_compile_definitions(billow_core PUBLIC BILLOW_MPI)
 endif()
 
-add_subdirectory(case)
+file(GLOB builtin_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*.toml)
+billow_embed(builtin_source builtin_texts src/case/builtin_texts.hpp ${builtin_files})
+
+add_library(billow_case STATIC
+  data/cells.cpp
+  data/marks.cpp
+  data/raster.cpp
+  data/raster_survey.cpp
+  data/series.cpp
+  data/series_file.cpp
+  data/series_gaps.cpp
+  data/series_zones.cpp
+  data/stated_zones.cpp
+  data/time_zones.cpp
+  data/units.cpp
+  formula/formulas.cpp
+  formula/graph.cpp
+  formula/ranges.cpp
+  formula/syntax.cpp
+  formula/tape.cpp
+  case/boundary.cpp
+  case/case_formulas.cpp
+  case/case_mesh.cpp
+  case/data/load_data.cpp
+  case/data/map_checks.cpp
+  case/data/read_data.cpp
+  case/data/value_checks.cpp
+  case/document.cpp
+  case/gauges.cpp
+  case/keys.cpp
+  case/load.cpp
+  case/reader.cpp
+  case/reconcile.cpp
+  case/shared_file.cpp
+  case/toml_input.cpp
+  case/toml_output.cpp
+  case/tracer_names.cpp
+  ${builtin_source})
+target_link_libraries(billow_case PUBLIC billow_core PRIVATE tomlplusplus::tomlplusplus)
+set_target_properties(billow_case PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(billow_case PRIVATE ${BILLOW_SETUP_OPTIMISATION})
+if(BILLOW_GDAL_LIBRARY)
+  target_sources(billow_case PRIVATE
+    data/gdal/band_reader.cpp
+    data/gdal/hdf5_clash.cpp
+    data/gdal/library.cpp
+    data/gdal/netcdf_grid.cpp
+    data/gdal/open_raster.cpp
+    data/gdal/reference_system.cpp
+    data/gdal/sources.cpp)
+  target_include_directories(billow_case SYSTEM PRIVATE ${GDAL_INCLUDE_DIRS})
+  target_compile_definitions(billow_case PRIVATE BILLOW_GDAL_LIBRARY="${BILLOW_GDAL_LIBRARY}")
+  target_link_libraries(billow_case PRIVATE ${CMAKE_DL_LIBS})
+else()
+  target_sources(billow_case PRIVATE data/without_gdal.cpp)
+endif()
+
 add_subdirectory(solver)
 add_subdirectory(output)
 add_subdirectory(run)
-add_subdirectory(study)
-add_subdirectory(bench)
-add_subdirectory(selftest)
-if(TARGET Kokkos::kokkoskernels AND LAPACK_FOUND)
-  add_subdirectory(spectra)
-endif()

@@ -6,12 +6,12 @@
 #include <fstream>
 #include <iostream>
 
+#include "drivers/operators/spectra/assembly.hpp"
+#include "drivers/operators/spectra/conditions.hpp"
+#include "drivers/operators/spectra/dispersion.hpp"
+#include "drivers/operators/spectra/stability.hpp"
+#include "src/base/errors.hpp"
 #include "src/case/load.hpp"
-#include "src/spectra/assembly.hpp"
-#include "src/spectra/conditions.hpp"
-#include "src/spectra/dispersion.hpp"
-#include "src/spectra/stability.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow {
 namespace {

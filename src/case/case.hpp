@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "kernels/choices.hpp"
-#include "src/case/data/data_table.hpp"
+#include "src/data/data_table.hpp"
 #include "src/mesh/block_mesh.hpp"
 #include "src/mesh/box.hpp"
 #include "src/operators/sbp_operator.hpp"

@@ -4,8 +4,9 @@
 
 #include <cmath>
 
+#include "src/base/errors.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/data/load_data.hpp"
-#include "src/case/formulas.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/load.hpp"
 #include "src/case/shared_file.hpp"
@@ -13,13 +14,12 @@
 #include "src/mesh/cubed_sphere.hpp"
 #include "src/mesh/gmsh/gmsh_mesh.hpp"
 #include "src/mesh/mapped_box.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow {
 namespace {
 
 std::shared_ptr<const BlockMesh> carved_mesh(const Case& problem, std::shared_ptr<const BlockMesh> whole) {
-  Formulas solid(problem, {*problem.shape.solid});
+  Formulas solid = formulas_of(problem, {*problem.shape.solid});
   const auto is_solid = [&](const Place& centre) {
     double value = 0;
     solid.evaluate(centre, 0, {&value, 1});
@@ -73,7 +73,8 @@ std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem) {
     if (!shape.loaded) throw std::logic_error("mesh.file has not been read");
     return shape.loaded;
   }
-  Formulas map(problem, shape.map.empty() ? std::vector<std::string>{"box.x", "box.y"} : shape.map);
+  Formulas map =
+      formulas_of(problem, shape.map.empty() ? std::vector<std::string>{"box.x", "box.y"} : shape.map);
   return std::make_shared<MappedBox>(problem.mesh,
                                      std::array{problem.boundary[0].empty(), problem.boundary[2].empty()},
                                      [map](double box_x, double box_y) mutable {

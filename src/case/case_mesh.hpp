@@ -1,8 +1,8 @@
 #pragma once
 
+#include "src/base/communicator.hpp"
 #include "src/case/case.hpp"
 #include "src/mesh/grid.hpp"
-#include "src/parallel/communicator.hpp"
 
 namespace billow {
 

@@ -6,8 +6,8 @@
 #include <limits>
 #include <utility>
 
-#include "src/case/text.hpp"
-#include "src/support/errors.hpp"
+#include "src/base/errors.hpp"
+#include "src/base/text.hpp"
 
 namespace billow {
 namespace {

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "src/base/text.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/reader.hpp"
-#include "src/case/text.hpp"
 
 namespace billow {
 

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <type_traits>
 
+#include "src/base/text.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/load.hpp"
-#include "src/case/text.hpp"
 #include "src/equations/catalogue.hpp"
 
 namespace billow {

@@ -2,15 +2,14 @@
 
 #include <cstddef>
 
+#include "src/formula/limits.hpp"
+
 // What a case may ask for: far above real use, and low enough that no input exhausts the stack, overflows
 // an index or fills a folder.
 
 namespace billow::limits {
 
 constexpr std::size_t file_bytes = 1'000'000;
-constexpr std::size_t formula_length = 10'000;
-constexpr std::size_t name_length = 64;
-constexpr std::size_t nesting = 100;  ///< Of brackets in a formula, and of lists and tables in a file.
 constexpr std::size_t definitions = 1'000;
 constexpr std::size_t tracers = 1000;
 constexpr std::size_t parts_of_a_side = 16;

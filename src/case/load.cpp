@@ -10,12 +10,12 @@
 #include <sstream>
 #include <system_error>
 
+#include "src/base/errors.hpp"
+#include "src/base/text.hpp"
 #include "src/case/builtin_texts.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/reader.hpp"
-#include "src/case/text.hpp"
 #include "src/equations/catalogue.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/case/data/cells.hpp"
+#include "src/base/text.hpp"
 #include "src/case/limits.hpp"
-#include "src/case/text.hpp"
+#include "src/data/cells.hpp"
 #include "src/equations/catalogue.hpp"
 
 namespace billow {
@@ -147,10 +147,10 @@ std::nullopt_t Reader::reject(const Key& key, const Value& value, const std::str
   return std::nullopt;
 }
 
-const Term* Reader::compile(const std::string& formula, const Value& value) {
+const Subexpression* Reader::compile(const std::string& formula, const Value& value) {
   try {
     const int place = graph_.add(formula);
-    return &graph_.terms()[place];
+    return &graph_.subexpressions()[place];
   } catch (const FormulaError& error) {
     all_formulas_read_ = false;
     const Value* culprit = error.culprit.empty() ? nullptr : named_values_.at(error.culprit);
@@ -206,7 +206,7 @@ std::optional<double> Reader::read_flag(const Key& key, const Value& value) {
 std::optional<std::string> Reader::read_field(const Key& key, const Value& value) {
   std::optional<std::string> formula = as_formula(value);
   if (!formula) return reject(key, value);
-  const Term* term = compile(*formula, value);
+  const Subexpression* term = compile(*formula, value);
   if (term == nullptr) return std::nullopt;
   constexpr unsigned along_y = 0b10010;
   constexpr unsigned position = 0b00111;
@@ -230,7 +230,7 @@ std::optional<std::string> Reader::read_field(const Key& key, const Value& value
 std::optional<double> Reader::read_number(const Key& key, const Value& value) {
   double number = value.number;
   if (value.type == Value::Type::text) {
-    const Term* term = compile(value.text, value);
+    const Subexpression* term = compile(value.text, value);
     if (term == nullptr) return std::nullopt;
     if (!term->is_constant())
       return reject(key, value,

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "src/case/document.hpp"
-#include "src/case/formula_graph.hpp"
 #include "src/case/keys.hpp"
+#include "src/formula/graph.hpp"
 
 namespace billow {
 
@@ -36,7 +36,7 @@ class Reader {
   std::map<std::string, std::string> gather_named_formulas();
   [[nodiscard]] std::string why_unknown(const Value& member, const std::vector<std::string>& known) const;
   std::nullopt_t reject(const Key& key, const Value& value, const std::string& advice = "");
-  const Term* compile(const std::string& formula, const Value& value);
+  const Subexpression* compile(const std::string& formula, const Value& value);
 
   std::optional<std::string> read_text(const Key& key, const Value& value);
   std::optional<std::string> read_path(const Key& key, const Value& value);

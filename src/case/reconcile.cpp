@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/case/formulas.hpp"
+#include "src/base/text.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/load.hpp"
 #include "src/case/reader.hpp"
-#include "src/case/text.hpp"
+#include "src/formula/formulas.hpp"
 
 namespace billow {
 namespace {

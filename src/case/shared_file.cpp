@@ -4,7 +4,7 @@
 #include <fstream>
 #include <system_error>
 
-#include "src/support/errors.hpp"
+#include "src/base/errors.hpp"
 
 namespace billow {
 

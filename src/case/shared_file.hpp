@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "src/parallel/communicator.hpp"
+#include "src/base/communicator.hpp"
 
 namespace billow {
 

@@ -8,10 +8,10 @@
 #include <set>
 #include <sstream>
 
+#include "src/base/encoding.hpp"
+#include "src/base/text.hpp"
 #include "src/case/document.hpp"
-#include "src/case/encoding.hpp"
 #include "src/case/limits.hpp"
-#include "src/case/text.hpp"
 
 namespace billow {
 namespace {

@@ -5,10 +5,10 @@
 #include <charconv>
 #include <cmath>
 
-#include "src/case/formula_syntax.hpp"
+#include "src/base/text.hpp"
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
-#include "src/case/text.hpp"
+#include "src/formula/syntax.hpp"
 
 namespace billow {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "src/support/errors.hpp"
+#include "src/base/errors.hpp"
 
 namespace billow {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "src/base/communicator.hpp"
 #include "src/mesh/grid.hpp"
-#include "src/parallel/communicator.hpp"
 
 namespace billow {
 

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <limits>
 
-#include "src/support/errors.hpp"
+#include "src/base/errors.hpp"
 
 namespace billow {
 namespace {

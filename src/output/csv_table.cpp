@@ -8,7 +8,7 @@
 #include <array>
 #include <cmath>
 
-#include "src/case/data/cells.hpp"
+#include "src/data/cells.hpp"
 #include "src/output/csv_text.hpp"
 
 namespace billow {

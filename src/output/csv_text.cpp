@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/support/plain_text.hpp"
+#include "src/base/plain_text.hpp"
 
 namespace billow {
 

@@ -11,8 +11,8 @@
 #include <system_error>
 #include <thread>
 
-#include "src/support/errors.hpp"
-#include "src/support/wall_clock.hpp"
+#include "src/base/errors.hpp"
+#include "src/base/wall_clock.hpp"
 
 namespace billow {
 namespace {

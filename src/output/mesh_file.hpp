@@ -1,9 +1,9 @@
 #pragma once
 
+#include "src/base/communicator.hpp"
 #include "src/case/case.hpp"
 #include "src/mesh/grid.hpp"
 #include "src/output/files.hpp"
-#include "src/parallel/communicator.hpp"
 
 namespace billow {
 

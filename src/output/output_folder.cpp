@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "src/base/plain_text.hpp"
 #include "src/case/case_mesh.hpp"
 #include "src/output/mesh_file.hpp"
-#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "src/base/plain_text.hpp"
 #include "src/case/case_mesh.hpp"
 #include "src/case/load.hpp"
 #include "src/output/csv_table.hpp"
 #include "src/output/hdf5.hpp"
 #include "src/output/summary.hpp"
-#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {

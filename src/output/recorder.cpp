@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
+#include "src/base/wall_clock.hpp"
 #include "src/case/load.hpp"
 #include "src/output/mesh_file.hpp"
 #include "src/output/ownership.hpp"
 #include "src/output/schedule.hpp"
 #include "src/output/snapshot_format.hpp"
 #include "src/solver/device.hpp"
-#include "src/support/wall_clock.hpp"
 
 namespace billow {
 

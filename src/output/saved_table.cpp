@@ -7,11 +7,11 @@
 #include <cmath>
 #include <span>
 
-#include "src/case/data/cells.hpp"
-#include "src/case/encoding.hpp"
-#include "src/case/text.hpp"
+#include "src/base/encoding.hpp"
+#include "src/base/plain_text.hpp"
+#include "src/base/text.hpp"
+#include "src/data/cells.hpp"
 #include "src/output/csv_text.hpp"
-#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "src/support/plain_text.hpp"
+#include "src/base/plain_text.hpp"
 
 namespace billow {
 namespace {

@@ -5,9 +5,9 @@
 
 #include <optional>
 
+#include "src/base/errors.hpp"
+#include "src/base/exit_codes.hpp"
 #include "src/output/watchdog.hpp"
-#include "src/support/errors.hpp"
-#include "src/support/exit_codes.hpp"
 
 namespace billow {
 namespace {

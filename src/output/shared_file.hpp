@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "src/base/communicator.hpp"
 #include "src/output/hdf5.hpp"
-#include "src/parallel/communicator.hpp"
 
 namespace billow {
 

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
+#include "src/base/errors.hpp"
 #include "src/case/data/load_data.hpp"
 #include "src/output/files.hpp"
 #include "src/solver/solver.hpp"
-#include "src/support/errors.hpp"
 
 // Snapshots and restart files, which share one format.
 

@@ -7,8 +7,8 @@
 #include <bit>
 #include <sstream>
 
+#include "src/base/plain_text.hpp"
 #include "src/solver/sampling.hpp"
-#include "src/support/plain_text.hpp"
 
 namespace billow::snapshot_format {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "src/base/wall_clock.hpp"
 #include "src/run/crash_report.hpp"
 #include "src/run/duration.hpp"
 #include "src/run/exit_status.hpp"
@@ -11,7 +12,6 @@
 #include "src/run/stop_signals.hpp"
 #include "src/run/watcher.hpp"
 #include "src/solver/device.hpp"
-#include "src/support/wall_clock.hpp"
 
 namespace billow {
 namespace {

@@ -10,7 +10,7 @@
 #include <set>
 #include <sstream>
 
-#include "src/case/formulas.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
 #include "src/output/ownership.hpp"
 #include "src/solver/sampling.hpp"
@@ -51,15 +51,15 @@ std::set<std::string> differing_keys(const Case& saved, const Case& problem) {
   return keys;
 }
 
-std::string data_name(const Case& problem, const Term& term) {
+std::string data_name(const Case& problem, const Subexpression& term) {
   return std::next(problem.data.begin(), static_cast<long>(term.value))->first;
 }
 
 /// A text that is equal for formulas which compute the same, whatever their definitions are called.
 std::string compiled_text(const Case& problem, const Words& expressions) {
-  const Formulas formulas(problem, expressions);
+  const Formulas formulas = formulas_of(problem, expressions);
   std::string text = fmt::format("{}", formulas.results());
-  for (const Term& term : formulas.terms()) {
+  for (const Subexpression& term : formulas.subexpressions()) {
     text += fmt::format(" {} {} {}", static_cast<int>(term.operation), term.arguments,
                         term.is_look_up() ? data_name(problem, term) : fmt::format("{}", term.value));
   }
@@ -137,13 +137,13 @@ std::optional<std::vector<Field>> first_snapshot_beside(const SnapshotReader& fi
 bool initial_data_differ(const SnapshotReader& file, const Case& saved, const Case& problem,
                          const PointFunction& initial, const Words& other_data, const Grid& grid,
                          const Communicator& ranks) {
-  Formulas before(saved, saved.initial);
-  Formulas now(problem, problem.initial);
-  const auto reads_other_data = [&](const Term& term) {
+  Formulas before = formulas_of(saved, saved.initial);
+  Formulas now = formulas_of(problem, problem.initial);
+  const auto reads_other_data = [&](const Subexpression& term) {
     return term.is_look_up() && std::ranges::count(other_data, data_name(problem, term)) > 0;
   };
   if (!initial && compiled_text(saved, saved.initial) == compiled_text(problem, problem.initial) &&
-      std::ranges::none_of(now.terms(), reads_other_data))
+      std::ranges::none_of(now.subexpressions(), reads_other_data))
     return false;
 
   // Neither a program's function nor the old data are in the file, so only the first snapshot tells of them.

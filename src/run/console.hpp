@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "src/base/communicator.hpp"
 #include "src/output/warning_log.hpp"
-#include "src/parallel/communicator.hpp"
 
 namespace billow {
 

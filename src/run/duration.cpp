@@ -6,8 +6,8 @@
 #include <cmath>
 #include <optional>
 
-#include "src/support/errors.hpp"
-#include "src/support/plain_text.hpp"
+#include "src/base/errors.hpp"
+#include "src/base/plain_text.hpp"
 
 namespace billow {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "include/billow/billow.hpp"
-#include "src/support/errors.hpp"
-#include "src/support/exit_codes.hpp"
+#include "src/base/errors.hpp"
+#include "src/base/exit_codes.hpp"
 
 namespace billow {
 

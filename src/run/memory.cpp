@@ -7,11 +7,11 @@
 #include <fstream>
 #include <sstream>
 
+#include "src/base/errors.hpp"
+#include "src/base/plain_text.hpp"
 #include "src/case/case_mesh.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/solver.hpp"
-#include "src/support/errors.hpp"
-#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {

@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <string>
 
+#include "src/base/communicator.hpp"
 #include "src/case/case.hpp"
-#include "src/parallel/communicator.hpp"
 
 namespace billow {
 

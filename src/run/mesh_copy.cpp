@@ -6,10 +6,10 @@
 #include <system_error>
 #include <vector>
 
+#include "src/base/errors.hpp"
 #include "src/case/load.hpp"
 #include "src/output/output_folder.hpp"
 #include "src/output/snapshot.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow {
 namespace {

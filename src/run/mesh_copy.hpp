@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "src/base/communicator.hpp"
 #include "src/case/case.hpp"
-#include "src/parallel/communicator.hpp"
 
 namespace billow {
 

@@ -2,9 +2,9 @@
 
 #include <string>
 
+#include "src/base/communicator.hpp"
 #include "src/case/case.hpp"
 #include "src/mesh/grid.hpp"
-#include "src/parallel/communicator.hpp"
 
 namespace billow {
 

@@ -12,8 +12,8 @@
 #include <set>
 #include <sstream>
 
+#include "src/base/plain_text.hpp"
 #include "src/solver/device.hpp"
-#include "src/support/plain_text.hpp"
 
 namespace billow {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "src/base/wall_clock.hpp"
 #include "src/run/console.hpp"
 #include "src/solver/solver.hpp"
-#include "src/support/wall_clock.hpp"
 
 namespace billow {
 

@@ -4,8 +4,8 @@
 
 #include <sstream>
 
+#include "src/base/text.hpp"
 #include "src/case/load.hpp"
-#include "src/case/text.hpp"
 #include "src/output/ownership.hpp"
 #include "src/run/case_changes.hpp"
 #include "src/run/restart_rules.hpp"

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "src/case/data/cells.hpp"
-#include "src/case/formulas.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
+#include "src/data/cells.hpp"
 #include "src/run/case_changes.hpp"
 #include "src/solver/sampling.hpp"
 
@@ -24,13 +24,14 @@ struct Differences {
 /// By value at this rank's nodes, since the same formula may use other definitions, and another the same.
 void compare_fields(const std::string& name, const Case& saved, const std::string& before,
                     const Case& problem, const std::string& now, const Grid& grid, Differences& found) {
-  if (Formulas(saved, {before}).uses_data()) return;  // Those files may be gone; see compare_data().
+  if (formulas_of(saved, {before}).uses_data()) return;  // Those files may be gone; see compare_data().
   if (before == now && saved.definitions == problem.definitions && saved.initial == problem.initial &&
       saved.equilibrium == problem.equilibrium)
     return;
-  std::array formulas{Formulas(saved, {before}), Formulas(problem, {now})};
+  std::array formulas{formulas_of(saved, {before}), formulas_of(problem, {now})};
   if (formulas[0].is_constant() && formulas[1].is_constant())
-    return found.compare("equation." + name, formulas[0].terms()[0].value, formulas[1].terms()[0].value);
+    return found.compare("equation." + name, formulas[0].subexpressions()[0].value,
+                         formulas[1].subexpressions()[0].value);
   if (sample(grid, 1, formulas[0], 0) != sample(grid, 1, formulas[1], 0))
     found.lines.push_back(fmt::format("equation.{} has other values than in the file", name));
 }
@@ -107,8 +108,8 @@ void compare_data(const SnapshotReader& file, const Case& saved, const Case& pro
   }
   const EquationDescription equation = equation_of(problem);
   const auto compare = [&](const std::string& name, const std::string& before, const std::string& now) {
-    Formulas formula(problem, {now});
-    if (Formulas(saved, {before}).uses_data() &&
+    Formulas formula = formulas_of(problem, {now});
+    if (formulas_of(saved, {before}).uses_data() &&
         !file.has_field(grid, name, sample(grid, 1, formula, 0).front()))
       found.lines.push_back(fmt::format("equation.{} has other values than in the file", name));
   };

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "src/base/errors.hpp"
 #include "src/case/case_mesh.hpp"
 #include "src/run/mesh_copy.hpp"
 #include "src/run/resolution/resolution.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow {
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "src/base/communicator.hpp"
 #include "src/case/load.hpp"
 #include "src/output/warning_log.hpp"
-#include "src/parallel/communicator.hpp"
 
 namespace billow {
 

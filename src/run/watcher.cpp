@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <exception>
 
+#include "src/base/errors.hpp"
 #include "src/solver/sampling.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow {
 namespace {

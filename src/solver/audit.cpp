@@ -6,8 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/case/formula_range.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
+#include "src/formula/ranges.hpp"
 #include "src/solver/sampling.hpp"
 #include "src/solver/suspects.hpp"
 
@@ -54,9 +55,9 @@ bool is_isolated(const Case& problem) {
 /// The values that the sides and the sources can give variable k, which is a tracer.
 std::optional<Interval> tracer_input(const Case& problem, const Grid& grid, std::size_t k) {
   const auto range_of = [&](const std::string& text) {
-    const Formulas formula(problem, {text});
-    return term_ranges(formula.terms(), bounds_of(problem.mesh, grid.mesh.get()),
-                       {0, problem.time.end})[formula.results()[0]];
+    const Formulas formula = formulas_of(problem, {text});
+    return subexpression_ranges(formula.subexpressions(), bounds_of(problem.mesh, grid.mesh.get()),
+                                {0, problem.time.end})[formula.results()[0]];
   };
   if (!problem.equilibrium.empty()) return std::nullopt;
   Interval all{HUGE_VAL, -HUGE_VAL};

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "kernels/equations/description.hpp"
+#include "src/base/interval.hpp"
 #include "src/solver/budgets.hpp"
 #include "src/solver/findings.hpp"
-#include "src/support/interval.hpp"
 
 namespace billow {
 

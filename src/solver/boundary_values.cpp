@@ -4,12 +4,13 @@
 
 #include <algorithm>
 
+#include "src/base/errors.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
 #include "src/mesh/block_geometry.hpp"
 #include "src/solver/cross_section.hpp"
 #include "src/solver/sampling.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow {
 
@@ -20,7 +21,7 @@ BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Conn
       formulas_(problem.boundary.size()) {
   const auto variables = equation_of(problem).variables;
   for (int side = 0; side < std::ssize(problem.boundary); ++side) {
-    std::vector<Formulas::Alternative> parts;
+    std::vector<Alternative> parts;
     for (const BoundaryPart& part : problem.boundary[side]) {
       const int number = static_cast<int>(parts.size()) + 1;
       StateFormulas values{std::to_string(static_cast<int>(part.kind)),
@@ -28,9 +29,9 @@ BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Conn
       values.resize(values_per_node(), "0");
       for (std::size_t k = 0; k < part.state.size(); ++k) values[2 + variables[k].plane] = part.state[k];
       parts.push_back({part.where, values});
-      if (part.is_total) totals_.push_back({side, number, Formulas(problem, {part.state[0]})});
+      if (part.is_total) totals_.push_back({side, number, formulas_of(problem, {part.state[0]})});
     }
-    if (!parts.empty()) formulas_[side] = Formulas::first_that_applies(problem, parts);
+    if (!parts.empty()) formulas_[side] = first_that_applies(problem, parts);
   }
   if (has_totals()) gravity_ = constant_of(problem, "gravity");
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "src/case/formulas.hpp"
-#include "src/parallel/communicator.hpp"
+#include "src/base/communicator.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/solver/connections.hpp"
 
 namespace billow {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "src/case/formulas.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/solver/diagnostics.hpp"
 #include "src/solver/side_columns.hpp"
 
@@ -12,8 +12,8 @@ namespace billow {
 namespace {
 
 bool are_zero(const Case& problem, const std::vector<std::string>& texts) {
-  return std::ranges::all_of(Formulas(problem, texts).terms(),
-                             [](const Term& term) { return term.is_constant() && term.value == 0; });
+  return std::ranges::all_of(formulas_of(problem, texts).subexpressions(),
+                             [](const Subexpression& term) { return term.is_constant() && term.value == 0; });
 }
 
 template <class Test>
@@ -28,7 +28,7 @@ bool has_uncounted_forces(const Case& problem, const Grid& grid) {
   if (grid.mesh && grid.mesh->has_turned_joins) return true;
   if (!equation_of(problem).has_surface) return false;
   return grid.is_curved || !are_zero(problem, problem.equation.forces) ||
-         !Formulas(problem, problem.equation.fixed_fields).is_constant();
+         !formulas_of(problem, problem.equation.fixed_fields).is_constant();
 }
 
 double account(const Budgets::Accounts& accounts, const std::string& name) {

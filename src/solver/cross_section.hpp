@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "src/parallel/communicator.hpp"
+#include "src/base/communicator.hpp"
 
 namespace billow {
 

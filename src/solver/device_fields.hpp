@@ -1,5 +1,6 @@
 #pragma once
 
+#include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
 #include "src/solver/device_formulas.hpp"
 #include "src/solver/launch_range.hpp"
@@ -39,7 +40,7 @@ class DeviceFields {
                                                 std::size_t most_places, const Array<double>& output) {
     std::vector<int> targets;
     for (const auto& variable : equation_of(problem).variables) targets.push_back(variable.plane);
-    return at_every_node(problem, Formulas(problem, texts), targets, most_places, output);
+    return at_every_node(problem, formulas_of(problem, texts), targets, most_places, output);
   }
   /// Any formulas, each into the plane that `targets` gives it.
   std::unique_ptr<DeviceFormulas> at_every_node(const Case& problem, const Formulas& formulas,

@@ -3,8 +3,8 @@
 #include <functional>
 
 #include "kernels/formula/run_tape.hpp"
-#include "src/case/formula_range.hpp"
-#include "src/case/tape.hpp"
+#include "src/formula/ranges.hpp"
+#include "src/formula/tape.hpp"
 #include "src/solver/device_arrays.hpp"
 #include "src/solver/team_launcher.hpp"
 
@@ -65,12 +65,13 @@ class DeviceFormulas {
   /// Also tells each look-up where its table starts.
   std::vector<double> gather_tables(const Formulas& formulas, const Reach& reach) {
     if (tape_.look_ups.empty()) return {};
-    const std::vector<Interval> ranges = term_ranges(formulas.terms(), reach.region(), {0, reach.end});
+    const std::vector<Interval> ranges =
+        subexpression_ranges(formulas.subexpressions(), reach.region(), {0, reach.end});
     std::vector<double> tables;
     auto next = tape_.look_ups.begin();
     for (Instruction& step : tape_.instructions) {
       if (step.kind != Instruction::Kind::look_up) continue;
-      const Term& term = formulas.terms()[*next++];
+      const Subexpression& term = formulas.subexpressions()[*next++];
       step.constant = static_cast<double>(tables.size());
       std::ranges::copy(term.table->for_device(ranges[term.arguments[0]], ranges[term.arguments[1]]),
                         std::back_inserter(tables));

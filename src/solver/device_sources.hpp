@@ -40,7 +40,7 @@ class DeviceSources {
     if (problem.source.empty()) return;
     const SourceResponse response(problem);
     for (std::size_t k = 0; k < equation_.first_tracer(); ++k) {
-      const Term& source = response.formulas.terms()[response.formulas.results()[k]];
+      const Subexpression& source = response.formulas.subexpressions()[response.formulas.results()[k]];
       if (!source.is_constant() || source.value != 0) given_planes_ |= 1U << response.planes[k];
     }
     formulas_ = fields.at_every_node(problem, response.formulas, response.planes, most_places, values);

@@ -1,12 +1,12 @@
 #pragma once
 
 #include "kernels/traverse/edges.hpp"
-#include "src/parallel/communicator.hpp"
+#include "src/base/communicator.hpp"
+#include "src/base/stopwatch.hpp"
 #include "src/solver/connections.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/device_arrays.hpp"
 #include "src/solver/launch_range.hpp"
-#include "src/support/stopwatch.hpp"
 
 namespace billow {
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
 #include "src/solver/boundary_values.hpp"
 
@@ -20,7 +21,7 @@ class LocalEquilibrium {
   explicit LocalEquilibrium(const Case& problem)
       : equation(equation_of(problem)),
         values(problem.equilibrium.size() + 1),
-        formulas_(problem, with_bed(problem)),
+        formulas_(formulas_of(problem, with_bed(problem))),
         gravity_(equation.has_surface ? constant_of(problem, "gravity") : 0) {}
 
   void move_to(const Place& place) { formulas_.evaluate(place, 0, values); }
@@ -60,7 +61,7 @@ Formulas sources_at_equilibrium(Case problem) {
   };
   for (std::string& text : problem.source) replace(text);
   for (auto& definition : problem.definitions) replace(definition.second);
-  return {problem, problem.source};
+  return formulas_of(problem, problem.source);
 }
 
 bool sources_disturb(const Case& problem, const Grid& grid) {

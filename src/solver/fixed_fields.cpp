@@ -4,10 +4,11 @@
 
 #include <algorithm>
 
+#include "src/base/errors.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
 #include "src/mesh/block_geometry.hpp"
 #include "src/solver/sampling.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow {
 
@@ -23,9 +24,9 @@ FixedFields::FixedFields(const Case& problem, const Grid& grid, const Layout& la
   if (grid.is_curved) take(FixedPlanes::metric, 2 * grid.components() + 3);
   for (int axis = 0; grid.is_curved && problem.scheme.limiter != Limiter::none && axis < 2; ++axis)
     take(FixedPlanes::subcell_normals + axis * on_sphere, grid.components());
-  const Formulas forces(problem, problem.equation.forces);
+  const Formulas forces = formulas_of(problem, problem.equation.forces);
   for (int k = 0; k < std::ssize(forces.results()); ++k) {
-    const Term& term = forces.terms()[forces.results()[k]];
+    const Subexpression& term = forces.subexpressions()[forces.results()[k]];
     if (!term.is_constant() || term.value != 0)
       (described_[k].is_friction ? has_friction : has_forces) = true;
     uniform_forces[k] = term.value;

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "kernels/equations/description.hpp"
-#include "src/case/formulas.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/solver/mesh_tables.hpp"
 
 namespace billow {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/case/case_formulas.hpp"
 #include "src/solver/sampling.hpp"
 
 namespace billow {
@@ -11,7 +12,7 @@ namespace {
 constexpr double largest_change = 0.1;
 
 /// Sums and products of time, and choices among them, hide no event that their arguments do not show.
-bool can_make_events(const Term& term, const std::vector<Term>& terms) {
+bool can_make_events(const Subexpression& term, const std::vector<Subexpression>& terms) {
   using enum Operation;
   if (term.operation == divide) return terms[term.arguments[1]].uses_t;
   return term.uses_t && term.operation > divide && term.operation != select;
@@ -21,7 +22,7 @@ bool can_make_events(const Term& term, const std::vector<Term>& terms) {
 
 ForcingPace::ForcingPace(const Case& problem, const BlockMesh* mesh) : end_(problem.time.end) {
   const Bounds whole = bounds_of(problem.mesh, mesh);
-  watch(Formulas(problem, problem.source), whole);
+  watch(formulas_of(problem, problem.source), whole);
   for (std::size_t side = 0; side < problem.boundary.size(); ++side) {
     Bounds region = whole;
     if (!problem.shape.is_curved() && side < box_sides) {
@@ -31,14 +32,14 @@ ForcingPace::ForcingPace(const Case& problem, const BlockMesh* mesh) : end_(prob
     for (const BoundaryPart& part : problem.boundary[side]) {
       StateFormulas formulas = part.state;
       formulas.push_back(part.where);
-      watch(Formulas(problem, formulas), region);
+      watch(formulas_of(problem, formulas), region);
     }
   }
 }
 
 void ForcingPace::watch(const Formulas& formulas, const Bounds& region) {
   if (!formulas.depends_on_time()) return;
-  Forcing& forcing = forcings_.emplace_back(Forcing{formulas.terms(), region, {}});
+  Forcing& forcing = forcings_.emplace_back(Forcing{formulas.subexpressions(), region, {}});
   const std::vector<Interval> whole = forcing.ranges({0, end_});
   for (std::size_t k = 0; k < whole.size(); ++k) {
     const bool is_watched = can_make_events(forcing.terms[k], forcing.terms) && whole[k].width() > 0;

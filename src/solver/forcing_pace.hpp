@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "src/case/formula_range.hpp"
-#include "src/case/formulas.hpp"
+#include "src/case/case_formulas.hpp"
+#include "src/formula/ranges.hpp"
 
 namespace billow {
 
@@ -26,12 +26,12 @@ class ForcingPace {
  private:
   /// Formulas, where they apply, and the most that each term may change in a step.
   struct Forcing {
-    std::vector<Term> terms;
+    std::vector<Subexpression> terms;
     Bounds region;
     std::vector<double> allowance;
 
     [[nodiscard]] std::vector<Interval> ranges(Interval time) const {
-      return term_ranges(terms, region, time);
+      return subexpression_ranges(terms, region, time);
     }
   };
   void watch(const Formulas& formulas, const Bounds& region);

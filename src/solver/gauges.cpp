@@ -6,11 +6,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/base/errors.hpp"
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
 #include "src/mesh/locate.hpp"
 #include "src/solver/sampling.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow {
 namespace {

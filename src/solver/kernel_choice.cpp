@@ -1,6 +1,6 @@
 #include "src/solver/kernel_choice.hpp"
 
-#include "src/case/formulas.hpp"
+#include "src/case/case_formulas.hpp"
 
 namespace billow {
 
@@ -14,6 +14,6 @@ KernelChoice::KernelChoice(const Case& problem)
       is_limited(problem.scheme.limiter != Limiter::none),
       is_dg(problem.sbp.family == Family::dg),
       is_curved(problem.shape.is_curved()),
-      has_slopes(!Formulas(problem, problem.equation.fixed_fields).is_constant()) {}
+      has_slopes(!formulas_of(problem, problem.equation.fixed_fields).is_constant()) {}
 
 }  // namespace billow

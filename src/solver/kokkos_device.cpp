@@ -9,7 +9,7 @@
 #include <thread>
 
 #include "kernels/simd/real.hpp"
-#include "src/parallel/communicator.hpp"
+#include "src/base/communicator.hpp"
 #include "src/solver/device.hpp"
 
 // CUDA's and HIP's runtime calls differ only in their prefix.

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "src/case/case_formulas.hpp"
 #include "src/solver/block_order.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/device_mesh.hpp"
@@ -414,8 +415,8 @@ MemoryNeed footprint(const Case& problem, const Grid& grid, const FormKernels& k
                            DeviceSources::arrays(problem) + int{problem.output.extremes} +
                            DeviceTransport::arrays(problem);
   const std::size_t places =
-      Tape(Formulas(problem, problem.source), DeviceSources::most_places).of_place.results().size() +
-      Tape(Formulas(problem, problem.exact), 0).of_place.results().size();
+      Tape(formulas_of(problem, problem.source), DeviceSources::most_places).of_place.results().size() +
+      Tape(formulas_of(problem, problem.exact), 0).of_place.results().size();
   const double states =
       8 * real(layout.packs) * real(layout.pack_stride) * (register_count(problem) + extra_arrays);
   const double field = 8 * real(grid.local_nodes());

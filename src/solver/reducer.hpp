@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "kernels/observe/reduction.hpp"
-#include "src/parallel/communicator.hpp"
+#include "src/base/communicator.hpp"
+#include "src/base/stopwatch.hpp"
 #include "src/solver/device_arrays.hpp"
 #include "src/solver/launch_range.hpp"
-#include "src/support/stopwatch.hpp"
 
 namespace billow {
 

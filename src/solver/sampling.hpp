@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "kernels/equations/description.hpp"
-#include "src/case/formulas.hpp"
+#include "src/formula/formulas.hpp"
 #include "src/solver/mesh_tables.hpp"
 #include "src/solver/solver.hpp"
 

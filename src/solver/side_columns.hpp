@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "src/base/text.hpp"
 #include "src/case/load.hpp"
-#include "src/case/text.hpp"
 
 namespace billow {
 

@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/base/errors.hpp"
+#include "src/base/stopwatch.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
 #include "src/solver/audit.hpp"
 #include "src/solver/crash_site.hpp"
@@ -16,8 +19,6 @@
 #include "src/solver/kernel_registry.hpp"
 #include "src/solver/sampling.hpp"
 #include "src/solver/time_stepper.hpp"
-#include "src/support/errors.hpp"
-#include "src/support/stopwatch.hpp"
 
 namespace billow {
 namespace {
@@ -80,7 +81,7 @@ struct Solver::Parts {
     space->convert_primitives(state);
   }
   [[nodiscard]] std::vector<Field> sampled(const StateFormulas& texts) const {
-    Formulas formulas(problem, texts);
+    Formulas formulas = formulas_of(problem, texts);
     return sample(space->grid, static_cast<int>(texts.size()), formulas, 0);
   }
 
@@ -240,7 +241,7 @@ std::vector<std::string> Solver::field_names() const {
   if (parts_->has_vorticity()) names.emplace_back("vorticity");
   names.insert(names.end(), parts_->equation.fixed_fields.begin(), parts_->equation.fixed_fields.end());
   for (std::size_t k = 0; k < parts_->equation.forces.size(); ++k) {
-    if (!Formulas(parts_->problem, {parts_->problem.equation.forces[k]}).is_constant())
+    if (!formulas_of(parts_->problem, {parts_->problem.equation.forces[k]}).is_constant())
       names.push_back(parts_->equation.forces[k].name);
   }
   if (parts_->problem.output.extremes) names.insert(names.end(), extreme_names.begin(), extreme_names.end());
@@ -256,7 +257,7 @@ Field Solver::field(const std::string& name) {
   if (name == "vorticity") return parts_->space->vorticity(parts_->stepper.current(), progress().time);
   for (std::size_t k = 0; k < parts_->equation.forces.size(); ++k) {
     if (parts_->equation.forces[k].name != name) continue;
-    Formulas force(parts_->problem, {parts_->problem.equation.forces[k]});
+    Formulas force = formulas_of(parts_->problem, {parts_->problem.equation.forces[k]});
     return sample(grid(), 1, force, 0).front();
   }
   std::erase(names, "vorticity");

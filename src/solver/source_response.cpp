@@ -5,6 +5,7 @@
 #include <optional>
 #include <set>
 
+#include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
 
 namespace billow {
@@ -34,13 +35,13 @@ bool is_switch(Operation operation) {
 class ResponseBuilder {
  public:
   ResponseBuilder(const Case& problem, const Formulas& sources)
-      : terms(sources.terms()),
+      : terms(sources.subexpressions()),
         problem_(problem),
         equation_(equation_of(problem)),
         sources_(sources),
         may_dry_(problem.scheme.limiter != Limiter::none && equation_.variables[0].may_dry) {
     outside_films_ = may_dry_ ? at_film_depth_or_more() : sources.results();
-    for (const Term& term : terms) {
+    for (const Subexpression& term : terms) {
       Reading& own = readings_.emplace_back();
       if (term.operation == Operation::state) own.planes = {static_cast<int>(term.value)};
       if (term.is_input()) continue;
@@ -94,7 +95,7 @@ class ResponseBuilder {
     return least;
   }
 
-  std::vector<Term> terms;
+  std::vector<Subexpression> terms;
 
  private:
   /// The planes of the state that a term reads, and those of them that it switches on.
@@ -126,9 +127,9 @@ class ResponseBuilder {
   /// Adds the sources again, with the depth of a film in place of any lesser one, and returns their places.
   std::vector<int> at_film_depth_or_more() {
     std::vector<int> copies;
-    for (const Term& term : sources_.terms()) {
+    for (const Subexpression& term : sources_.subexpressions()) {
       const auto place = static_cast<int>(copies.size());
-      Term copy = term;
+      Subexpression copy = term;
       for (int& argument : copy.arguments) argument = term.is_input() ? argument : copies[argument];
       if (term.operation == Operation::state && term.value == 0) {
         copies.push_back(make(Operation::max, place, film_depth()));
@@ -148,7 +149,7 @@ class ResponseBuilder {
                make(Operation::divide, make(Operation::subtract, nudged(source, j), source), nudge(j));
   }
 
-  int list(const Term& term) {
+  int list(const Subexpression& term) {
     terms.push_back(term);
     return static_cast<int>(terms.size()) - 1;
   }
@@ -191,7 +192,7 @@ class ResponseBuilder {
   int nudged(int term, int j) {
     std::vector<int>& copies = copies_[j];
     for (auto place = static_cast<int>(copies.size()); place <= term; ++place) {
-      Term copy = terms[place];
+      Subexpression copy = terms[place];
       if (!readings_[place].planes.contains(plane(j))) {
         copies.push_back(place);
       } else if (copy.is_input()) {
@@ -218,8 +219,8 @@ class ResponseBuilder {
 }  // namespace
 
 SourceResponse::SourceResponse(const Case& problem)
-    : formulas(problem, problem.source),
-      reads_state(std::ranges::any_of(formulas.terms(), &Term::uses_state)) {
+    : formulas(formulas_of(problem, problem.source)),
+      reads_state(std::ranges::any_of(formulas.subexpressions(), &Subexpression::uses_state)) {
   const EquationDescription equation = equation_of(problem);
   for (const auto& variable : equation.variables) planes.push_back(variable.plane);
   if (!reads_state) return;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "src/case/formulas.hpp"
+#include "src/case/case_formulas.hpp"
 
 namespace billow {
 

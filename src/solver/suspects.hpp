@@ -5,7 +5,7 @@
 #include <string>
 
 #include "kernels/choices.hpp"
-#include "src/parallel/communicator.hpp"
+#include "src/base/communicator.hpp"
 
 namespace billow {
 

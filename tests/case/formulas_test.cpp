@@ -4,6 +4,7 @@
 #include <random>
 #include <utility>
 
+#include "src/case/case_formulas.hpp"
 #include "tests/case/support.hpp"
 
 namespace billow::case_tests {
@@ -79,7 +80,7 @@ TEST(Formulas, DefinitionsAndParametersUseOneAnotherInAnyOrder) {
       parse(tube + "[define]\na = 'b * z'\nz = 'b + gamma'\nb = 'x + t'\nfreedom = 4\nsin = 3\n",
             {"equation.gamma=1 + 2/freedom"});
   EXPECT_EQ(problem.equation.parameters, std::vector{1.5});
-  Formulas formulas(problem, {"a", "z", "sin * sin(pi/2)"});
+  Formulas formulas = formulas_of(problem, {"a", "z", "sin * sin(pi/2)"});
   std::vector<double> values(3);
   formulas.evaluate(1, 0, 1, values);
   EXPECT_EQ(values, (std::vector{7.0, 3.5, 3.0}));
@@ -90,9 +91,9 @@ TEST(Formulas, DefinitionsAndParametersUseOneAnotherInAnyOrder) {
 
 TEST(Formulas, DependOnTimeOnlyThroughWhatTheyUse) {
   const Case problem = parse(tube + "[define]\nwave = 'x - t'\nhill = 'x^2'\n", {"initial.velocity_x=wave"});
-  EXPECT_FALSE(Formulas(problem, {"hill", "1"}).depends_on_time());
-  EXPECT_TRUE(Formulas(problem, {"hill", "2 * wave"}).depends_on_time());
-  EXPECT_FALSE(Formulas(problem, {"initial.velocity_x"}).depends_on_time());
+  EXPECT_FALSE(formulas_of(problem, {"hill", "1"}).depends_on_time());
+  EXPECT_TRUE(formulas_of(problem, {"hill", "2 * wave"}).depends_on_time());
+  EXPECT_FALSE(formulas_of(problem, {"initial.velocity_x"}).depends_on_time());
   EXPECT_EQ(values_at(problem, {"wave", "initial.velocity_x"}, 5, 0, 2), (std::vector{3.0, 5.0}));
 }
 
@@ -108,7 +109,7 @@ TEST(Formulas, SharedDefinitionsAreEvaluatedOnce) {
 
 TEST(Formulas, FollowEachArgumentThatChanges) {
   const Case problem = parse(tube + "[define]\nrow = 'atan2(y, -1)'\nphase = '2 * t'\nwave = 'x + phase'");
-  Formulas formulas(problem, {"row", "wave", "row * wave"});
+  Formulas formulas = formulas_of(problem, {"row", "wave", "row * wave"});
   const std::vector<std::array<double, 3>> points{{0, 0, 0}, {1, 0, 0}, {1, -0.0, 0}, {1, 2, 0},
                                                   {1, 2, 3}, {1, 2, 3}, {0, 0, 0}};
   for (const auto& [x, y, t] : points) {
@@ -147,7 +148,7 @@ TEST(Formulas, BadOnesAreExplained) {
     EXPECT_TRUE(
         mentions(refusal(replaced(tube, "2 - x^2", formula)), {"tube.toml:7: initial.density", advice}));
   }
-  EXPECT_THROW(Formulas(parse(tube), {"x ="}), InputError);
+  EXPECT_THROW(formulas_of(parse(tube), {"x ="}), InputError);
 }
 
 }  // namespace billow::case_tests

@@ -4,8 +4,8 @@
 #include <cstdlib>
 #include <random>
 
-#include "src/case/encoding.hpp"
-#include "src/case/text.hpp"
+#include "src/base/encoding.hpp"
+#include "src/base/text.hpp"
 #include "tests/case/support.hpp"
 
 namespace billow::case_tests {

@@ -3,7 +3,8 @@
 #include <cmath>
 #include <random>
 
-#include "src/case/formula_range.hpp"
+#include "src/case/case_formulas.hpp"
+#include "src/formula/ranges.hpp"
 #include "tests/case/support.hpp"
 
 namespace billow::case_tests {
@@ -38,12 +39,13 @@ TEST(Ranges, HoldEverySampleAndLittleMore) {
     return Interval{low, low + static_cast<double>(engine() % 2000) / 1000};
   };
   for (const std::string& text : formulas) {
-    Formulas formula(Case{}, {text});
+    Formulas formula = formulas_of(Case{}, {text});
     int tight = 0;
     for (int trial = 0; trial < 40; ++trial) {
       const Interval x = interval();
       const Interval t = interval();
-      const Interval range = term_ranges(formula.terms(), {{{x.low}, {x.high}}}, t)[formula.results()[0]];
+      const Interval range =
+          subexpression_ranges(formula.subexpressions(), {{{x.low}, {x.high}}}, t)[formula.results()[0]];
       Interval seen{HUGE_VAL, -HUGE_VAL};
       for (int k = 0; k < 21 * 21; ++k) {
         const std::div_t at = std::div(k, 21);

@@ -8,11 +8,11 @@
 #include <cstdlib>
 #include <nlohmann/json.hpp>
 
-#include "src/case/formula_graph.hpp"
+#include "src/base/text.hpp"
 #include "src/case/keys.hpp"
 #include "src/case/limits.hpp"
-#include "src/case/text.hpp"
 #include "src/equations/catalogue.hpp"
+#include "src/formula/graph.hpp"
 #include "tests/case/support.hpp"
 
 namespace billow::case_tests {

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "src/case/formulas.hpp"
+#include "src/base/errors.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow::case_tests {
 
@@ -76,7 +76,7 @@ inline ::testing::AssertionResult mentions(const std::string& message, const Str
 inline std::vector<double> values_at(const Case& context, const Strings& formulas, double x, double y = 0,
                                      double t = 0) {
   std::vector<double> values(formulas.size());
-  Formulas(context, formulas).evaluate(x, y, t, values);
+  formulas_of(context, formulas).evaluate(x, y, t, values);
   return values;
 }
 

@@ -2,12 +2,12 @@
 
 #include <gtest/gtest.h>
 
+#include "src/base/errors.hpp"
 #include "src/output/files.hpp"
 #include "src/run/duration.hpp"
 #include "src/run/memory.hpp"
 #include "src/run/placement.hpp"
 #include "src/solver/device.hpp"
-#include "src/support/errors.hpp"
 #include "tests/commands/scratch_folder.hpp"
 
 namespace billow {

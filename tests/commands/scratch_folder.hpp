@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <string>
 
-#include "src/parallel/communicator.hpp"
+#include "src/base/communicator.hpp"
 
 namespace billow {
 

@@ -7,12 +7,12 @@
 #include <numbers>
 #include <valarray>
 
+#include "drivers/operators/spectra/assembly.hpp"
+#include "drivers/operators/spectra/conditions.hpp"
+#include "drivers/operators/spectra/dispersion.hpp"
+#include "drivers/operators/spectra/stability.hpp"
 #include "src/case/load.hpp"
 #include "src/solver/device.hpp"
-#include "src/spectra/assembly.hpp"
-#include "src/spectra/conditions.hpp"
-#include "src/spectra/dispersion.hpp"
-#include "src/spectra/stability.hpp"
 
 namespace billow {
 namespace {

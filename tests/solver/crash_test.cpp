@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "src/support/errors.hpp"
+#include "src/base/errors.hpp"
 #include "tests/solver/support.hpp"
 
 namespace billow::solver_tests {

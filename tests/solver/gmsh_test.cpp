@@ -4,9 +4,9 @@
 #include <numbers>
 #include <sstream>
 
+#include "src/base/errors.hpp"
 #include "src/mesh/block_geometry.hpp"
 #include "src/mesh/gmsh/gmsh_mesh.hpp"
-#include "src/support/errors.hpp"
 #include "tests/solver/support.hpp"
 
 namespace billow::solver_tests {

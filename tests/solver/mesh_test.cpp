@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/base/errors.hpp"
 #include "src/mesh/partition.hpp"
 #include "src/solver/mesh_tables.hpp"
-#include "src/support/errors.hpp"
 #include "tests/solver/support.hpp"
 
 namespace billow::solver_tests {

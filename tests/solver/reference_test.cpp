@@ -1,6 +1,6 @@
 // The figures in tests/reference, which an independent solver of the same method computed.
 
-#include "src/selftest/reference.hpp"
+#include "drivers/selftest/reference.hpp"
 
 #include "tests/solver/waves.hpp"
 

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "src/case/formulas.hpp"
+#include "src/base/errors.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/solver/sampling.hpp"
-#include "src/support/errors.hpp"
 #include "tests/solver/budgets.hpp"
 
 namespace billow::solver_tests {
@@ -16,7 +16,7 @@ void expect_as_on_the_host(const std::string& formula, double roundings = 4, con
       on_mesh(make_case({"burgers", 2}, {"initial.u=0", "source.u=" + formula}), sbp, {5, 3});
   Solver solver(problem, Communicator::self());
   solver.restore({.time = 0.75}, [&](int /*component*/) { return Field(solver.grid().nodes()); });
-  Formulas host(problem, problem.source);
+  Formulas host = formulas_of(problem, problem.source);
   const Field expected = sample(solver.grid(), 1, host, 0.75)[0];
   const Field found = solver.right_hand_side()[0];
   for (std::size_t node = 0; node < found.size(); ++node) {

@@ -6,20 +6,21 @@
 #include <cmath>
 #include <map>
 
+#include "src/base/errors.hpp"
+#include "src/base/text.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/case_mesh.hpp"
-#include "src/case/data/cells.hpp"
 #include "src/case/data/map_checks.hpp"
-#include "src/case/data/marks.hpp"
-#include "src/case/data/raster.hpp"
-#include "src/case/data/raster_survey.hpp"
-#include "src/case/data/series.hpp"
-#include "src/case/data/time_zones.hpp"
 #include "src/case/data/value_checks.hpp"
-#include "src/case/formulas.hpp"
 #include "src/case/load.hpp"
 #include "src/case/shared_file.hpp"
-#include "src/case/text.hpp"
-#include "src/support/errors.hpp"
+#include "src/data/cells.hpp"
+#include "src/data/marks.hpp"
+#include "src/data/raster.hpp"
+#include "src/data/raster_survey.hpp"
+#include "src/data/series.hpp"
+#include "src/data/time_zones.hpp"
+#include "src/formula/formulas.hpp"
 
 namespace billow {
 namespace {
@@ -80,7 +81,7 @@ void load_series(Case& problem, const Communicator& ranks, DataWarnings& warning
 std::vector<Formulas> calls_of(const std::vector<Formulas>& all, const DataTable& raster) {
   std::vector<Formulas> calls;
   for (const Formulas& formulas : all) {
-    for (const Term& term : formulas.terms()) {
+    for (const Subexpression& term : formulas.subexpressions()) {
       if (term.table.get() == &raster)
         calls.push_back(formulas.with_results({term.arguments[0], term.arguments[1]}));
     }
@@ -90,11 +91,11 @@ std::vector<Formulas> calls_of(const std::vector<Formulas>& all, const DataTable
 
 /// The constants c and d, if the arguments are x + c and y + d.
 std::optional<std::array<double, 2>> shift_of(Formulas arguments) {
-  const auto is_plain = [](const Term& term) {
+  const auto is_plain = [](const Subexpression& term) {
     return term.operation == Operation::constant || term.operation == Operation::place ||
            term.operation == Operation::add || term.operation == Operation::subtract;
   };
-  if (!std::ranges::all_of(arguments.terms(), is_plain)) return std::nullopt;
+  if (!std::ranges::all_of(arguments.subexpressions(), is_plain)) return std::nullopt;
   std::array<double, 2> shift{};
   std::array<double, 2> moved{};
   arguments.evaluate(0, 0, 0, shift);
@@ -190,8 +191,8 @@ std::array<Interval, 2> window_of(const Raster& raster, const std::vector<Formul
                                   const Probes& probes) {
   std::array<Interval, 2> window = Footprints().extent;
   for (const Formulas& arguments : calls) {
-    const bool moves =
-        arguments.depends_on_time() || std::ranges::any_of(arguments.terms(), &Term::uses_state);
+    const bool moves = arguments.depends_on_time() ||
+                       std::ranges::any_of(arguments.subexpressions(), &Subexpression::uses_state);
     if (moves) return {{{-HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, HUGE_VAL}}};
     const std::array<Interval, 2> extent = footprints_of(raster, arguments, probes, 0).extent;
     for (int axis = 0; axis < 2; ++axis) {
@@ -255,8 +256,9 @@ double value_of_term(Formulas& term, const Place& place, double t) {
 /// around it hold; other conditions may go either way.
 std::vector<Interval> arguments_of(const Series& series, const Formulas& formulas, const Probes& probes,
                                    double end) {
-  const std::vector<Term>& terms = formulas.terms();
-  if (std::ranges::none_of(terms, [&](const Term& term) { return term.table.get() == &series; })) return {};
+  const std::vector<Subexpression>& terms = formulas.subexpressions();
+  if (std::ranges::none_of(terms, [&](const Subexpression& term) { return term.table.get() == &series; }))
+    return {};
   std::map<int, Formulas> parts;
   const auto part = [&](int k) -> Formulas& {
     if (!parts.contains(k)) parts.emplace(k, formulas.with_results({k}));
@@ -328,7 +330,7 @@ std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
     labelling_faults(raster->label, ranks, [&] { fit_to_mesh(problem, all, probes, *raster); });
   ranks.together([&] { check_duration(problem, all, probes); });
 
-  if (problem.shape.solid) all.emplace_back(problem, std::vector{*problem.shape.solid});
+  if (problem.shape.solid) all.push_back(formulas_of(problem, {*problem.shape.solid}));
   std::vector<RasterCall> calls;
   for (const auto& entry : problem.data) {
     const DataChoice& choice = entry.second;
@@ -347,7 +349,7 @@ std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
 Georeference georeference(const Case& problem) {
   if (problem.data.empty() || problem.shape.kind == MeshKind::sphere) return {};
   for (const Formulas& formulas : formulas_in(problem)) {
-    for (const Term& term : formulas.terms()) {
+    for (const Subexpression& term : formulas.subexpressions()) {
       const auto* raster = dynamic_cast<const Raster*>(term.table.get());
       if (raster == nullptr) continue;
       if (const auto shift = shift_of(formulas.with_results({term.arguments[0], term.arguments[1]})))

@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
+#include "src/base/communicator.hpp"
 #include "src/case/case.hpp"
-#include "src/parallel/communicator.hpp"
 
 namespace billow {
 

@@ -4,11 +4,11 @@
 
 #include <numbers>
 
-#include "src/case/data/units.hpp"
-#include "src/case/formulas.hpp"
+#include "src/base/errors.hpp"
+#include "src/base/text.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
-#include "src/case/text.hpp"
-#include "src/support/errors.hpp"
+#include "src/data/units.hpp"
 
 namespace billow {
 namespace {

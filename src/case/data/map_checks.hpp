@@ -3,7 +3,7 @@
 // Whether rasters lie on the mesh as the case takes them to.
 
 #include "src/case/case.hpp"
-#include "src/case/data/raster.hpp"
+#include "src/data/raster.hpp"
 
 namespace billow {
 

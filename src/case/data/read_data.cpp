@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "src/case/data/time_zones.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/reader.hpp"
+#include "src/data/time_zones.hpp"
 
 namespace billow {
 namespace {

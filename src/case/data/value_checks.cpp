@@ -2,11 +2,12 @@
 
 #include <fmt/format.h>
 
+#include "src/base/text.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/data/map_checks.hpp"
-#include "src/case/data/units.hpp"
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
-#include "src/case/text.hpp"
+#include "src/data/units.hpp"
 
 namespace billow {
 namespace {
@@ -30,7 +31,7 @@ struct Passage {
 
 Passage passage_to_result(const Formulas& formula, const DataTable& table) {
   using enum Operation;
-  const std::vector<Term>& terms = formula.terms();
+  const std::vector<Subexpression>& terms = formula.subexpressions();
   std::vector<Passage> found(terms.size());
   for (std::size_t k = 0; k < terms.size(); ++k) {
     const auto [a, b, c] = terms[k].arguments;
@@ -49,8 +50,8 @@ Passage passage_to_result(const Formulas& formula, const DataTable& table) {
 
 bool is_called_in(const std::vector<Formulas>& all, const DataTable& table) {
   return std::ranges::any_of(all, [&](const Formulas& formulas) {
-    return std::ranges::any_of(formulas.terms(),
-                               [&](const Term& term) { return term.table.get() == &table; });
+    return std::ranges::any_of(formulas.subexpressions(),
+                               [&](const Subexpression& term) { return term.table.get() == &table; });
   });
 }
 
@@ -60,16 +61,16 @@ std::vector<Formulas> formulas_in(const Case& problem) {
   std::vector<Formulas> all;
   for (const auto& texts : {problem.equation.fixed_fields, problem.equation.forces, problem.initial,
                             problem.equilibrium, problem.exact, problem.source})
-    all.emplace_back(problem, texts);
+    all.push_back(formulas_of(problem, texts));
   for (const std::vector<BoundaryPart>& side : problem.boundary) {
-    std::vector<Formulas::Alternative> parts;
+    std::vector<Alternative> parts;
     std::size_t most = 0;
     for (const BoundaryPart& part : side) most = std::max(most, part.state.size() + 1);
     for (const BoundaryPart& part : side) {
       parts.push_back({part.where, part.state});
       parts.back().expressions.resize(most, std::to_string(parts.size()));
     }
-    if (!parts.empty()) all.push_back(Formulas::first_that_applies(problem, parts));
+    if (!parts.empty()) all.push_back(first_that_applies(problem, parts));
   }
   return all;
 }
@@ -79,11 +80,11 @@ std::optional<std::string> reconcile_heights(Case& problem, const Raster& raster
   const Heights& heights = raster.file.heights;
   const std::optional<double> unit = metres_in_case_unit(problem);
   std::string& topography = problem.equation.fixed_fields[0];
-  const Formulas formula(problem, {topography});
+  const Formulas formula = formulas_of(problem, {topography});
   const Passage to_bed = passage_to_result(formula, raster);
   Case without_bed = problem;
   without_bed.equation.fixed_fields[0] = "0";
-  const Passage to_depth = passage_to_result(Formulas(without_bed, {problem.initial[0]}), raster);
+  const Passage to_depth = passage_to_result(formulas_of(without_bed, {problem.initial[0]}), raster);
   const char* key = to_bed.is_upright || to_bed.is_inverted ? "equation.topography" : "[initial]";
 
   const bool is_taken_unscaled = unit && (to_bed.is_unscaled || to_depth.is_unscaled);
@@ -101,7 +102,7 @@ std::optional<std::string> reconcile_heights(Case& problem, const Raster& raster
   const std::string cause =
       fmt::format("its values are {}{}", heights.count_down ? "depths, positive down" : "heights",
                   lacks_scale ? fmt::format(", in the unit \"{}\"", excerpt(heights.unit)) : "");
-  const bool is_mere_call = formula.terms()[formula.results()[0]].table.get() == &raster;
+  const bool is_mere_call = formula.subexpressions()[formula.results()[0]].table.get() == &raster;
   if (!heights.is_plain || !is_mere_call || is_called_in(formulas_in(without_bed), raster)) {
     return fmt::format(
         "{}{}, but {} does not convert them; multiply the call by {:.10g}, or by 1 to keep the numbers as "
@@ -120,14 +121,14 @@ std::optional<std::string> check_classes(const std::vector<Formulas>& all, const
   using enum Operation;
   if (!choice.between.empty()) return std::nullopt;
   for (const Formulas& formulas : all) {
-    const std::vector<Term>& terms = formulas.terms();
+    const std::vector<Subexpression>& terms = formulas.subexpressions();
     // Rounding does not help: halfway between the classes 11 and 41 lies 26.
     const auto is_blend = [&](int place) {
       const Operation operation = terms[place].operation;
       const bool rounds = operation == round || operation == rint || operation == floor || operation == ceil;
       return terms[rounds ? terms[place].arguments[0] : place].table == choice.loaded;
     };
-    for (const Term& term : terms) {
+    for (const Subexpression& term : terms) {
       if (term.operation != equal && term.operation != unequal) continue;
       if (!is_blend(term.arguments[0]) && !is_blend(term.arguments[1])) continue;
       return fmt::format(

@@ -4,8 +4,8 @@
 // file's own numbers, so a formula that converts them keeps its meaning.
 
 #include "src/case/case.hpp"
-#include "src/case/data/raster.hpp"
-#include "src/case/formulas.hpp"
+#include "src/case/case_formulas.hpp"
+#include "src/data/raster.hpp"
 
 namespace billow {
 

@@ -10,7 +10,7 @@
 #include <string>
 #include <string_view>
 
-#include "src/support/errors.hpp"
+#include "src/base/errors.hpp"
 
 namespace billow {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/support/errors.hpp"
+#include "src/base/errors.hpp"
 
 namespace billow {
 namespace {

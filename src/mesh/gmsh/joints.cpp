@@ -7,9 +7,9 @@
 #include <set>
 #include <span>
 
+#include "src/base/errors.hpp"
 #include "src/mesh/gmsh/gaps.hpp"
 #include "src/mesh/gmsh/periodic.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow {
 namespace {

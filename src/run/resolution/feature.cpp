@@ -13,8 +13,8 @@ class Splitter {
   using List = std::vector<int>;
 
   Splitter(const Formulas& formula, double end)
-      : terms(formula.terms()), ranges_(term_ranges(terms, all_of_space(), {0, end})) {
-    for (const Term& term : terms) is_local_.push_back(is_local(term));
+      : terms(formula.subexpressions()), ranges_(subexpression_ranges(terms, all_of_space(), {0, end})) {
+    for (const Subexpression& term : terms) is_local_.push_back(is_local(term));
     terms.push_back({.value = 0});
     terms.push_back({.value = 1});
     one_ = static_cast<int>(terms.size()) - 1;
@@ -26,14 +26,14 @@ class Splitter {
     return features_[index];
   }
 
-  std::vector<Term> terms;
+  std::vector<Subexpression> terms;
 
  private:
   /// A list is cut off at this length, which bounds the work for any formula.
   static constexpr std::size_t most_features = 256;
 
   /// Whether a term may be confined to a small region. Sums of polynomials and waves are left whole.
-  [[nodiscard]] bool is_local(const Term& term) const {
+  [[nodiscard]] bool is_local(const Subexpression& term) const {
     using enum Operation;
     if (term.is_input() || term.uses_place == 0) return false;
     const std::array gentle{negate, add, subtract, multiply, divide, pow, sqrt, sin, cos, hypot};
@@ -44,7 +44,7 @@ class Splitter {
   int make(Operation operation, std::array<int, 3> arguments) {
     const auto [entry, is_new] = made_.try_emplace({operation, arguments}, static_cast<int>(terms.size()));
     if (!is_new) return entry->second;
-    Term term{operation, arguments};
+    Subexpression term{operation, arguments};
     for (const int argument : arguments) {
       term.uses_place |= terms[argument].uses_place;
       term.uses_t = term.uses_t || terms[argument].uses_t;
@@ -76,7 +76,7 @@ class Splitter {
 
   /// The features of a sum's terms, without those of the sums on the way to them.
   List addends(int index) {
-    const Term term = terms[index];
+    const Subexpression term = terms[index];
     if (!is_split_sum(index)) return features(index);
     if (!addends_.contains(index)) {
       const List first = addends(term.arguments[0]);
@@ -87,8 +87,8 @@ class Splitter {
 
   /// In 1 − mask, the mask is a hole in a feature, and no feature of its own.
   [[nodiscard]] bool is_split_sum(int index) const {
-    const Term& term = terms[index];
-    const Term& first = terms[term.arguments[0]];
+    const Subexpression& term = terms[index];
+    const Subexpression& first = terms[term.arguments[0]];
     const bool is_difference = term.operation == Operation::subtract;
     if (term.uses_place == 0 || (term.operation != Operation::add && !is_difference)) return false;
     return term.uses_state ||
@@ -97,7 +97,7 @@ class Splitter {
 
   List split(int index) {
     using enum Operation;
-    const Term term = terms[index];
+    const Subexpression term = terms[index];
     const auto [a, b, c] = term.arguments;
     if (ranges_[index].low == 0 && ranges_[index].high == 0) return {};
     if (term.uses_place == 0) return {one_};
@@ -141,7 +141,7 @@ class Splitter {
 
   List find_regions(int index, bool holds) {
     using enum Operation;
-    const Term term = terms[index];
+    const Subexpression term = terms[index];
     const Interval range = ranges_[index];
     if (holds ? range.low == 0 && range.high == 0 : !range.contains(0)) return {};
     const bool is_compound = term.operation == both || term.operation == either || term.operation == multiply;
@@ -163,14 +163,15 @@ class Splitter {
 
 }  // namespace
 
-Feature::Feature(const std::vector<Term>& terms, int result) {
+Feature::Feature(const std::vector<Subexpression>& terms, int result) {
   std::vector<bool> is_needed(result + 1);
   is_needed[result] = true;
   for (int k = result; k >= 0; --k) {
     if (!is_needed[k] || terms[k].is_input()) continue;
     for (const int argument : terms[k].arguments) is_needed[argument] = true;
   }
-  const auto append = [](std::vector<Term>& list, Term term, const std::vector<int>& places) {
+  const auto append = [](std::vector<Subexpression>& list, Subexpression term,
+                         const std::vector<int>& places) {
     for (int& argument : term.arguments) argument = term.is_input() ? 0 : places[argument];
     list.push_back(term);
     return static_cast<int>(list.size()) - 1;
@@ -179,7 +180,7 @@ Feature::Feature(const std::vector<Term>& terms, int result) {
   std::vector<int> bounded_places(result + 1);
   for (int k = 0; k <= result; ++k) {
     if (!is_needed[k]) continue;
-    places[k] = append(terms_, terms[k], places);
+    places[k] = append(subexpressions_, terms[k], places);
     values_.push_back(terms[k].value);
     if (terms[k].operation != Operation::raster) {
       bounded_places[k] = append(bounded_, terms[k], bounded_places);
@@ -187,16 +188,17 @@ Feature::Feature(const std::vector<Term>& terms, int result) {
     }
     // A choice between two constants, by a state that may be anything, has the range between them.
     const auto first = static_cast<int>(bounded_.size());
-    bounded_.insert(bounded_.end(), {Term{}, Term{}, Term{.operation = Operation::state, .uses_state = true},
-                                     Term{Operation::select, {first + 2, first, first + 1}}});
+    bounded_.insert(bounded_.end(), {Subexpression{}, Subexpression{},
+                                     Subexpression{.operation = Operation::state, .uses_state = true},
+                                     Subexpression{Operation::select, {first + 2, first, first + 1}}});
     rasters_.push_back({places[k], first});
     bounded_places[k] = first + 3;
   }
 }
 
 double Feature::at(const Place& place, double t) {
-  for (std::size_t k = 0; k < terms_.size(); ++k) {
-    const Term& term = terms_[k];
+  for (std::size_t k = 0; k < subexpressions_.size(); ++k) {
+    const Subexpression& term = subexpressions_[k];
     const auto [a, b, c] = term.arguments;
     if (term.is_look_up()) {
       values_[k] = term.table->at(values_[a], values_[b]).value;
@@ -210,7 +212,7 @@ double Feature::at(const Place& place, double t) {
 }
 
 Interval Feature::range(const Bounds& region, Interval t) const {
-  return term_ranges(terms_, region, t).back();
+  return subexpression_ranges(subexpressions_, region, t).back();
 }
 
 Interval Feature::sample(const Bounds& region, double t, std::span<const Place> points,
@@ -225,7 +227,7 @@ Interval Feature::sample(const Bounds& region, double t, std::span<const Place> 
       high = k == 0 ? value : std::max(high, value);
     }
   }
-  return term_ranges(bounded_, region, {t, t}).back();
+  return subexpression_ranges(bounded_, region, {t, t}).back();
 }
 
 std::vector<Feature> features_of(const Formulas& formula, double end) {

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "src/case/formula_range.hpp"
-#include "src/case/formulas.hpp"
+#include "src/formula/formulas.hpp"
+#include "src/formula/ranges.hpp"
 
 namespace billow {
 
@@ -13,10 +13,10 @@ namespace billow {
 class Feature {
  public:
   /// Keeps the terms that `result` needs.
-  Feature(const std::vector<Term>& terms, int result);
+  Feature(const std::vector<Subexpression>& terms, int result);
 
-  [[nodiscard]] bool moves() const { return terms_.back().uses_t; }
-  [[nodiscard]] bool is_uniform() const { return terms_.back().uses_place == 0; }
+  [[nodiscard]] bool moves() const { return subexpressions_.back().uses_t; }
+  [[nodiscard]] bool is_uniform() const { return subexpressions_.back().uses_place == 0; }
   [[nodiscard]] bool uses_raster() const { return !rasters_.empty(); }
 
   /// Gives 0 for what is not finite, since a run reports that in its own way.
@@ -27,11 +27,11 @@ class Feature {
   Interval sample(const Bounds& region, double t, std::span<const Place> points, std::span<double> values);
 
  private:
-  /// Where a raster is in `terms_`, and where the two constants that bound it are in `bounded_`.
+  /// Where a raster is in `subexpressions_`, and where the two constants that bound it are in `bounded_`.
   struct RasterTerm {
     int place, bounds;
   };
-  std::vector<Term> terms_, bounded_;
+  std::vector<Subexpression> subexpressions_, bounded_;
   std::vector<RasterTerm> rasters_;
   std::vector<double> values_;
 };

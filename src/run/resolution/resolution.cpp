@@ -6,13 +6,14 @@
 #include <cmath>
 #include <optional>
 
+#include "src/base/errors.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/case_mesh.hpp"
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
 #include "src/run/memory.hpp"
 #include "src/run/resolution/quadrature.hpp"
 #include "src/solver/sampling.hpp"
-#include "src/support/errors.hpp"
 
 namespace billow {
 namespace {
@@ -109,7 +110,7 @@ class Examiner {
   void check_sources() {
     std::optional<Patches> blocks;
     for (std::size_t k = 0; k < problem_.source.size(); ++k) {
-      const std::vector<Feature> features = features_of(Formulas(problem_, {problem_.source[k]}), end_);
+      const std::vector<Feature> features = features_of(formulas_of(problem_, {problem_.source[k]}), end_);
       if (!varies_in_space(features) || !has_grid()) continue;
       if (!blocks) blocks.emplace(*grid_, ranks_);
       const Verdict verdict = judge(features, *blocks, tolerance_of_amounts, end_, ranks_);
@@ -127,10 +128,10 @@ class Examiner {
 
   /// The features of a formula that is `value` where the part applies, and 0 on the rest of its side.
   [[nodiscard]] std::vector<Feature> features_on(int side, std::size_t part, const std::string& value) const {
-    std::vector<Formulas::Alternative> choices;
+    std::vector<Alternative> choices;
     for (const BoundaryPart& each : problem_.boundary[side])
       choices.push_back({each.where, {choices.size() == part ? value : "0"}});
-    return features_of(Formulas::first_that_applies(problem_, choices), end_);
+    return features_of(first_that_applies(problem_, choices), end_);
   }
 
   /// Looks at the part's width, and then at the values that it brings in. It draws one warning at most.
@@ -166,7 +167,7 @@ class Examiner {
     for (std::size_t k = 0; k < keys.size() && part.kind != BoundaryKind::outflow; ++k) {
       const std::string& formula = part.state[k];
       if (keys[k].empty() || formula == std::string(FormulaGraph::initial_prefix) + keys[k] ||
-          !varies_in_space(features_of(Formulas(problem_, {formula}), end_)))
+          !varies_in_space(features_of(formulas_of(problem_, {formula}), end_)))
         continue;
       if (const Verdict value = verdict_on(formula, tolerance); value.fault) {
         return warnings_.push_back(fmt::format("{}: the nodes do not resolve the {} of {} {}; {}", key,

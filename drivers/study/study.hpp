@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+
+#include "drivers/study/variation.hpp"
+#include "include/billow/billow.hpp"
+#include "src/base/wall_clock.hpp"
+#include "src/case/case.hpp"
+#include "src/output/summary.hpp"
+#include "src/output/warning_log.hpp"
+
+namespace billow {
+
+enum class StudyKind { sweep, converge };
+
+struct StudyOptions {
+  StudyKind kind{StudyKind::sweep};
+  RunOptions common;  ///< What all runs share. The folder and the wall time are those of the whole study.
+  std::vector<Variation> variations;
+  Part part;
+  WallClock since_launch;  ///< What the wall time is measured on.
+};
+
+/// One combination of a study.
+struct Trial {
+  std::vector<std::string> values;  ///< One per variation.
+  Case problem;
+  std::string folder;             ///< Within the study's.
+  std::optional<Summary> ending;  ///< Once it has completed or crashed.
+  WarningLog warnings;            ///< Those of its own case.
+};
+
+/// Runs those trials of its part that have not ended, then prints and writes the table of all trials.
+/// The trials' own folders are its only record, so it can resume, and its parts need not talk to each other.
+/// Returns false if it was stopped early. Collective; throws InputError before any run, and OutputError.
+bool run_study(const StudyOptions& options);
+
+}  // namespace billow

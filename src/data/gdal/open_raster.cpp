@@ -1,0 +1,173 @@
+#include <cpl_string.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "src/base/errors.hpp"
+#include "src/base/text.hpp"
+#include "src/data/gdal/band_reader.hpp"
+#include "src/data/gdal/netcdf_grid.hpp"
+#include "src/data/gdal/reference_system.hpp"
+#include "src/data/gdal/sources.hpp"
+#include "src/data/raster_file.hpp"
+
+namespace billow {
+namespace {
+
+/// A file such as NetCDF may hold several rasters.
+Dataset choose_variable(Dataset whole, const std::string& wanted) {
+  std::vector<std::string> names;
+  for (char** entry = BILLOW_GDAL(GDALGetMetadata)(whole.get(), "SUBDATASETS");
+       entry != nullptr && *entry != nullptr; ++entry) {
+    const std::string text = *entry;
+    const std::size_t start = text.find("_NAME=");
+    if (start == std::string::npos || start > text.find('=')) continue;
+    const std::string last = text.substr(text.rfind(':') + 1);
+    names.push_back(last.substr(std::min(last.find_first_not_of('/'), last.size())));
+    if (names.back() == wanted || last == wanted) return open_dataset(text.substr(text.find('=') + 1));
+  }
+  if (BILLOW_GDAL(GDALGetRasterCount)(whole.get()) > 0) {
+    const char* only = BILLOW_GDAL(GDALGetMetadataItem)(BILLOW_GDAL(GDALGetRasterBand)(whole.get(), 1),
+                                                        "NETCDF_VARNAME", nullptr);
+    if (only != nullptr) names.emplace_back(only);
+    if (wanted.empty() || (only != nullptr && wanted == only)) return whole;
+  }
+  if (names.empty())
+    throw InputError(wanted.empty() ? "it holds no raster" : "it has no named variables; leave variable out");
+  throw InputError(fmt::format(
+      "{}; give variable = {}",
+      wanted.empty() ? "it holds several rasters" : "it has no variable \"" + excerpt(wanted) + "\"",
+      listing(names)));
+}
+
+int choose_band(const Dataset& dataset, const DataChoice& choice) {
+  const int bands = BILLOW_GDAL(GDALGetRasterCount)(dataset.get());
+  const bool is_plain =
+      bands == 1 || (bands == 2 && BILLOW_GDAL(GDALGetRasterColorInterpretation)(
+                                       BILLOW_GDAL(GDALGetRasterBand)(dataset.get(), 2)) == GCI_AlphaBand);
+  if (choice.band ? *choice.band > bands : !is_plain)
+    throw InputError(
+        fmt::format("it has {0} band{1}; give band = a number up to {0}", bands, bands == 1 ? "" : "s"));
+  return static_cast<int>(choice.band.value_or(1));
+}
+
+/// One band of one file, and what that file says of it.
+struct OpenBand {
+  OpenBand(const RasterSource& source, const DataChoice& choice) {
+    const std::filesystem::path path = std::filesystem::absolute(source.path);
+    dataset = choose_variable(open_dataset(path.string()), choice.variable);
+    number = choose_band(dataset, choice);
+    band = BILLOW_GDAL(GDALGetRasterBand)(dataset.get(), number);
+    file.columns = BILLOW_GDAL(GDALGetRasterXSize)(dataset.get());
+    file.rows = BILLOW_GDAL(GDALGetRasterYSize)(dataset.get());
+    if (BILLOW_GDAL(GDALGetGeoTransform)(dataset.get(), file.gdal_transform.data()) == CE_None)
+      file.transform = file.gdal_transform;
+    const std::string driver =
+        BILLOW_GDAL(GDALGetDriverShortName)(BILLOW_GDAL(GDALGetDatasetDriver)(dataset.get()));
+    if (driver == "netCDF") {
+      // Only the name that GDAL opened it by has the variable's group.
+      const std::string name = BILLOW_GDAL(GDALGetDescription)(dataset.get());
+      grid = read_netcdf_grid(
+          path, name == path ? metadata_item(band, "NETCDF_VARNAME") : name.substr(name.rfind(':') + 1), band,
+          file);
+    }
+    read_reference_system(dataset.get(), grid.unit, file);
+    file.heights = read_heights(dataset.get(), band);
+  }
+
+  Dataset dataset;
+  int number;
+  GDALRasterBandH band;
+  NetcdfGrid grid;
+  RasterFile file;
+};
+
+bool has_unmarked_gaps(const OpenBand& open) {
+  const int status = BILLOW_GDAL(GDALGetDataCoverageStatus)(
+      open.band, 0, 0, open.file.columns, open.file.rows, GDAL_DATA_COVERAGE_STATUS_EMPTY, nullptr);
+  return (status & GDAL_DATA_COVERAGE_STATUS_EMPTY) != 0 &&
+         BILLOW_GDAL(GDALGetMaskFlags)(open.band) == GMF_ALL_VALID;
+}
+
+/// A virtual raster passes on the numbers of a source, but not all that the source says of them.
+void heed_source(const RasterSource& source, RasterFile& file, BandReader& reader) {
+  std::optional<OpenBand> open;
+  try {
+    open.emplace(source, DataChoice{.file = "", .variable = source.variable, .band = 1});
+  } catch (const InputError& error) {
+    file.doubts.push_back(
+        fmt::format("its source '{}' was not checked: {}", source.path.string(), error.what()));
+    return;
+  }
+  if (open->grid.true_view) {
+    throw InputError(
+        fmt::format("it refers to '{}', whose coordinates are uneven or have x first, which a virtual raster "
+                    "does not heed; "
+                    "name that file in [data] itself",
+                    source.path.string()));
+  }
+  if (source.kind == RasterSource::Kind::virtual_raster && has_unmarked_gaps(*open)) {
+    file.doubts.push_back(
+        fmt::format("its source '{}' has gaps between its tiles, which are read as 0; build that with "
+                    "gdalbuildvrt -vrtnodata",
+                    source.path.string()));
+  }
+  if (source.kind == RasterSource::Kind::netcdf_or_hdf5)
+    reader.heed_attributes(open->band, open->grid.has_real_limits);
+  if (file.coordinates == RasterFile::Coordinates::unknown && open->file.transform[1] == file.transform[1])
+    std::tie(file.coordinates, file.metres) = std::pair{open->file.coordinates, open->file.metres};
+  const Heights& heights = open->file.heights;
+  const bool has_other_unit = heights.metres && heights.metres.value() != file.heights.metres.value_or(1);
+  if (has_other_unit || (heights.count_down && !file.heights.count_down)) {
+    file.heights = heights;
+    file.heights.is_plain = false;
+  }
+}
+
+std::vector<std::filesystem::path> files_of(const Dataset& dataset,
+                                            const std::vector<RasterSource>& sources) {
+  std::vector<std::filesystem::path> files;
+  char** names = BILLOW_GDAL(GDALGetFileList)(dataset.get());
+  for (char** name = names; name != nullptr && *name != nullptr; ++name) {
+    // A viewer leaves its statistics and overviews beside a file that it has only shown.
+    const std::string_view text = *name;
+    if (!text.ends_with(".aux.xml") && !text.ends_with(".ovr")) files.emplace_back(text);
+  }
+  BILLOW_GDAL(CSLDestroy)(names);
+  // GDAL does not list the file that holds a variable.
+  for (const RasterSource& source : sources) {
+    if (!source.variable.empty()) files.push_back(source.path);
+  }
+  return files;
+}
+
+}  // namespace
+
+RasterFile open_raster(const std::filesystem::path& path, const DataChoice& choice) {
+  const std::vector<RasterSource> sources = local_sources(path);
+  const OpenBand open(sources[0], choice);
+  RasterFile file = open.file;
+  const auto& t = file.transform;
+  if (!std::isnormal(t[1] * t[5] - t[2] * t[4]) || !std::isfinite(t[0] + t[3])) {
+    throw InputError(
+        "it does not say where its cells are, or they are not in rows and columns; place it with "
+        "gdal_translate -a_ullr, or resample it with gdalwarp");
+  }
+  file.files = files_of(open.dataset, sources);
+
+  BandReader reader(open.dataset, open.number, choice.no_data);
+  reader.heed_attributes(open.band, open.grid.has_real_limits);
+  if (open.grid.true_view) reader.read_through(open.grid.true_view);
+  if (sources[0].kind == RasterSource::Kind::virtual_raster) reader.heed_gaps(path);
+  // The tiles of a mosaic are alike, and to open thousands would take long.
+  constexpr std::size_t most_sources = 16;
+  for (std::size_t k = 1; k < sources.size(); k += 1 + sources.size() / most_sources)
+    heed_source(sources[k], file, reader);
+  file.scale = reader.scale();
+  file.offset = reader.offset();
+  file.read = reader;
+  return file;
+}
+
+}  // namespace billow

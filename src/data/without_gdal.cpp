@@ -1,0 +1,16 @@
+#include "src/base/errors.hpp"
+#include "src/data/raster_file.hpp"
+
+namespace billow {
+
+RasterFile open_raster(const std::filesystem::path& /*path*/, const DataChoice& /*choice*/) {
+  throw InputError(
+      "rasters need GDAL, and this Billow was built without it; install it (Debian: libgdal-dev) and build "
+      "again");
+}
+
+std::vector<std::string> take_gdal_warnings() { return {}; }
+
+std::string gdal_release() { return "none"; }
+
+}  // namespace billow
