@@ -12,7 +12,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3, help="each figure is the best of this many (3)")
     parser.add_argument("--mpirun", default="mpirun", metavar="COMMAND", help="starts ranks (mpirun)")
     options = parser.parse_args()
-    library = Path(options.billow).parent / "tests/commands/libbillow_mpi_faults.so"
+    library = Path(options.billow).parent / "tests/end_to_end/commands/libbillow_mpi_faults.so"
     if not library.exists():
         parser.error(f"there is no {library}; scripts/test builds it")
 

@@ -74,8 +74,8 @@ def billow(tmp_path):
 
 @pytest.fixture
 def stage_events():
-    """Gives a letter for each event that tests/commands/kernel_faults.cpp traced: the [s]tart of an exchange,
-    a stage's [k]ernel, a [p]oll of the messages, the [w]ait for them, and a [f]ence."""
+    """Gives a letter for each event that end_to_end/commands/kernel_faults.cpp traced: the [s]tart of an
+    exchange, a stage's [k]ernel, a [p]oll of the messages, the [w]ait for them, and a [f]ence."""
     letters = {"start_exchange": "s", "_stage": "k", "advance_exchange": "p", "finish_exchange": "w"}
 
     def letter_of(kind, label):

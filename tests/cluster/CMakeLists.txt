@@ -1,9 +1,0 @@
-# test_slurm.py starts Slurm's daemons, which scripts/test does not install: .ci/steps/slurm runs it.
-foreach(name gpu_resources job_script scaling scripts)
-  billow_add_pytest(cluster.${name} test_${name}.py)
-endforeach()
-
-# This configures afresh, so it needs the dependencies to be where scripts/setup puts them.
-if(BILLOW_UNPACKED_KOKKOS)
-  billow_add_pytest(cluster.configure test_configure.py CMAKE=${CMAKE_COMMAND} KOKKOS=${BILLOW_UNPACKED_KOKKOS})
-endif()

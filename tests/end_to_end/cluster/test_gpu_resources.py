@@ -1,0 +1,102 @@
+"""The check for spills in .ci/gpu, on reports in the form that nvcc 13 and clang 21 print."""
+
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+resources = SimpleNamespace(**runpy.run_path(Path(__file__).resolve().parents[3] / ".ci/gpu/resources.py"))
+
+SYMBOL = (
+    "_ZN6Kokkos4Impl33cuda_parallel_launch_local_memoryINS0_11ParallelForIN6billow10BlockStageINS3_10Euler"
+    "SplitILi2EEELi200EEENS_10TeamPolicyIJEEENS_4CudaEEEEEvT_"
+)
+NAME = "BlockStage<EulerSplit<2>, 200>"
+PTXAS = f"""ptxas info    : Compiling entry function '{SYMBOL}' for 'sm_80'
+ptxas info    : Function properties for {SYMBOL}
+    1144 bytes stack frame, 1584 bytes spill stores, 1572 bytes spill loads
+ptxas info    : Used 255 registers, used 1 barriers, 1144 bytes cumulative stack size, 8 bytes smem
+"""
+
+
+def clang_report(spills, scratch):
+    lines = [f"Function Name: {SYMBOL}", "TotalSGPRs: 20", "VGPRs: 256", "AGPRs: 12"]
+    lines += [f"ScratchSize [bytes/lane]: {scratch}", "SGPRs Spill: 1", f"VGPRs Spill: {spills}"]
+    lines += ["LDS Size [bytes/block]: 8"]
+    return "".join(f"k.hpp:1:1: remark: {line} [-Rpass-analysis=kernel-resource-usage]\n" for line in lines)
+
+
+def defaults():
+    return [
+        resources.Kernel(f"TeamLoop<{stage}<{equation}, double>>", target, 64, 0, 0, 0)
+        for stage in ("BlockStage", "TileStage")
+        for equation in ("EulerSplit<2>", "ShallowWaterSplit<2, false>")
+        for target in ("sm_80", "sm_90", "gfx90a")
+    ]
+
+
+def test_a_spill_on_cuda_is_a_fault():
+    kernels = resources.read_ptxas(PTXAS)
+    assert kernels == [resources.Kernel(NAME, "sm_80", 255, 1584, 1144, 8)]
+    assert resources.faults(defaults() + kernels) == [f"sm_80: {NAME} spills 1584 bytes"]
+
+
+@pytest.mark.parametrize(("spills", "scratch", "spilled"), [(0, 0, 0), (12, 0, 0), (0, 64, 0), (12, 64, 48)])
+def test_on_hip_only_vector_registers_that_reach_memory_count(spills, scratch, spilled):
+    kernels = resources.read_clang(clang_report(spills, scratch))
+    assert kernels == [resources.Kernel(NAME, "gfx90a", 268, spilled, scratch, 8)]
+    assert any("spills" in fault for fault in resources.faults(defaults() + kernels)) == bool(spilled)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [defaults()[-1].name, "TeamLoop<TileMaxima<EulerSplit<1>>>", "SurveyChunk<ShallowWater<2>, double>"],
+)
+def test_no_kernel_of_a_default_run_may_spill(name):
+    spilling = resources.Kernel(name, "sm_90", 255, 8, 8, 0)
+    assert resources.faults([*defaults(), spilling]) == [f"sm_90: {name} spills 8 bytes"]
+
+
+def test_a_default_stage_may_not_use_the_stack():
+    kernels = resources.read_clang(clang_report(spills=0, scratch=64))
+    assert resources.faults(defaults() + kernels) == [f"gfx90a: {NAME} has 64 bytes of stack"]
+
+
+def test_other_kernels_may_spill():
+    assert not resources.faults(
+        [*defaults(), resources.Kernel("BlockStage<Other<2>>", "sm_90", 255, 8, 8, 0)]
+    )
+
+
+def test_a_missing_default_kernel_is_a_fault():
+    assert resources.faults(defaults()[1:]) == ["sm_80: there is no BlockStage kernel for EulerSplit in 2D"]
+
+
+def test_a_report_in_another_form_is_an_error():
+    with pytest.raises(ValueError, match="spill stores"):
+        resources.read_ptxas(PTXAS.replace("spill stores", "spilt"))
+
+
+@pytest.mark.parametrize(("registers", "share"), [(32, 1), (80, 0.375), (81, 0.3125), (146, 0.1875)])
+def test_a_default_stage_must_fill_a_third_of_a_multiprocessor(registers, share):
+    stage = resources.Kernel(
+        "TeamLoop<BlockStage<EulerSplit<2>, double, 0>, true>", "sm_80", registers, 0, 0, 0
+    )
+    assert resources.occupancy(registers) == share
+    assert len(resources.faults([*defaults(), stage])) == (share < 0.35)
+
+
+@pytest.mark.parametrize(
+    ("body", "fault"),
+    [
+        ("ld.shared.f64 %fd1, [%r1]; atom.global.cas.b32 %r1, [%rd1], 0, 1;", None),
+        ("ld.f64 %fd1, [%rd1];", "generic addresses"),
+        ("ld.shared.f64 %fd1, [%r1]; st.f64 [%rd1], %fd1;", "generic addresses"),
+        ("ld.shared.f64 %fd1, [%r1]; atom.cas.relaxed.gpu.b64 %rd1, [%rd2], %rd3, %rd4;", "compare-and-swap"),
+    ],
+)
+def test_the_ptx_of_a_default_stage_is_read(body, fault):
+    symbol = "_Z6launchIN6billow8TeamLoopINS0_10BlockStageINS0_10EulerSplitILi2EEEdLi0EEELb1EEEEvT_"
+    found = resources.ptx_faults(f".visible .entry {symbol}(\n) {{ {body} }}")
+    assert len(found) == (fault is not None) and all(fault in line for line in found)

@@ -1,0 +1,143 @@
+// These tests check how blocks are joined, placed and partitioned, also for sizes far beyond what a test can
+// allocate.
+
+#include <algorithm>
+#include <cmath>
+
+#include "src/base/errors.hpp"
+#include "src/mesh/partition.hpp"
+
+#include "tests/support/solver.hpp"
+
+namespace billow::solver_tests {
+namespace {
+
+/// Each block has one owner, whose rectangle holds it; no rank is idle, and none has twice its fair share.
+testing::AssertionResult shares_out(std::array<int, 2> blocks, int ranks) {
+  const Windows windows(blocks, ranks);
+  const std::int64_t total = std::int64_t{blocks[0]} * blocks[1];
+  std::int64_t covered = 0;
+  for (int rank = 0; rank < ranks; ++rank) {
+    const auto [first, count] = windows.window(rank);
+    const std::int64_t size = std::int64_t{count[0]} * count[1];
+    bool is_sound = size <= 2 * ((total + ranks - 1) / ranks);
+    for (const int axis : {0, 1}) {
+      is_sound = is_sound && first[axis] >= 0 && count[axis] > 0 && first[axis] + count[axis] <= blocks[axis];
+    }
+    // Every block of a small rectangle, and the corners of a large one.
+    const int step_x = size <= 200 ? 1 : std::max(1, count[0] - 1);
+    const int step_y = size <= 200 ? 1 : std::max(1, count[1] - 1);
+    for (int j = 0; is_sound && j < count[1]; j += step_y) {
+      for (int i = 0; is_sound && i < count[0]; i += step_x) {
+        is_sound = windows.owner({first[0] + i, first[1] + j}) == rank;
+      }
+    }
+    if (!is_sound) {
+      return testing::AssertionFailure() << "rank " << rank << " has " << count[0] << " x " << count[1]
+                                         << " blocks from (" << first[0] << ", " << first[1] << ")";
+    }
+    covered += size;
+  }
+  return covered == total ? testing::AssertionSuccess()
+                          : testing::AssertionFailure() << covered << " are covered";
+}
+
+TEST(Windows, ShareOutTheBlocksForEveryRankCount) {
+  for (const int across : {1, 2, 3, 5, 8, 13}) {
+    for (const int down : {1, 2, 3, 4, 7, 12}) {
+      for (int ranks = 1; ranks <= across * down; ++ranks) {
+        ASSERT_TRUE(shares_out({across, down}, ranks)) << across << " x " << down << " on " << ranks;
+      }
+      EXPECT_THROW(Windows({across, down}, across * down + 1), InputError);
+    }
+  }
+}
+
+TEST(Windows, ShareOutMoreThanTwoBillionBlocks) {
+  for (const int ranks : {1, 6, 1009, 4096}) {
+    EXPECT_TRUE(shares_out({100000, 70001}, ranks)) << ranks;
+    EXPECT_TRUE(shares_out({1000000000, 3}, ranks)) << ranks;
+  }
+}
+
+TEST(Windows, CutASquareIntoEqualSquares) {
+  for (const int side : {4, 8, 64}) {
+    const Windows windows({1024, 1024}, side * side);
+    for (int rank = 0; rank < side * side; ++rank) {
+      ASSERT_EQ(windows.window(rank).count, (std::array{1024 / side, 1024 / side}));
+    }
+  }
+}
+
+/// Every block has one owner, and the shares differ by one block at most. Returns the longest border.
+std::int64_t check_partition(std::array<int, 2> blocks, int ranks) {
+  const Partition partition(blocks, ranks);
+  const BoxGraph graph({.dimension = 2, .blocks = blocks}, {true, true});
+  const std::int64_t total = std::int64_t{blocks[0]} * blocks[1];
+  std::vector<int> uses(total);
+  std::int64_t longest = 0;
+  for (int rank = 0; rank < ranks; ++rank) {
+    const std::vector<BlockId> own = partition.blocks_of(rank);
+    EXPECT_TRUE(std::ssize(own) == total / ranks || std::ssize(own) == (total + ranks - 1) / ranks);
+    std::int64_t border = 0;
+    for (const BlockId block : own) {
+      uses.at(block) += partition.owner(block) == rank ? 1 : 2;
+      for (int face = 0; face < 4; ++face)
+        border += partition.owner(graph.across(block, face).block) != rank ? 1 : 0;
+    }
+    longest = std::max(longest, border);
+  }
+  EXPECT_EQ(std::ranges::count(uses, 1), total) << blocks[0] << " x " << blocks[1] << " on " << ranks;
+  return longest;
+}
+
+TEST(Partition, IsEvenToOneBlockForEveryRankCount) {
+  for (const int across : {1, 2, 3, 8, 13}) {
+    for (const int down : {1, 2, 5, 7}) {
+      for (int ranks = 1; ranks <= across * down; ++ranks) check_partition({across, down}, ranks);
+    }
+  }
+  const Partition vast({100000, 70001}, 1009);
+  EXPECT_EQ(vast.count(1008), 6937662);  // 7,000,100,000/1009, rounded up.
+  EXPECT_EQ(vast.owner(std::int64_t{100000} * 70001 - 1), 1008);
+}
+
+TEST(Partition, HasBordersNearlyAsShortAsThoseOfSquares) {
+  for (const int ranks : {5, 7, 13, 31, 97})
+    EXPECT_LE(check_partition({100, 90}, ranks), 1.15 * 4 * std::sqrt(9000.0 / ranks) + 2) << ranks;
+  EXPECT_EQ(check_partition({96, 96}, 36), 4 * 16);
+}
+
+TEST(Grid, CountsAndPlacesMoreThanTwoBillionNodes) {
+  const Case line = on_mesh(make_case({"burgers", 1}), {.order = 3}, {1000000000});
+  const Grid last(line.mesh, line.sbp, 9, 10);
+  const Axis& axis = last.axes[0];
+  EXPECT_EQ(last.nodes(), 4000000000);
+  EXPECT_EQ(axis.first_node(), 3600000000);
+  EXPECT_EQ(axis.local_nodes(), 400000000);
+  EXPECT_DOUBLE_EQ(axis.coordinate(axis.first_node()), 0.9);
+  EXPECT_EQ(axis.coordinate(last.nodes() - 1), 1);
+  EXPECT_DOUBLE_EQ(axis.weight(last.nodes() - 1), 1e-9 / 12);
+
+  const Case plane = on_mesh(make_case({"euler", 2}), {.order = 3}, {60000, 50000});
+  EXPECT_EQ(grid_of(plane).local_nodes(), 48000000000);
+  // At least three registers of four variables, and at most the 256 bytes a node that Billow promises.
+  for (const int ranks : {1, 100}) {
+    const MemoryNeed need = memory_needed(plane, ranks);
+    EXPECT_GT(need.device_bytes, 96 * 48e9 / ranks);
+    EXPECT_LT(need.device_bytes + need.host_bytes, 256 * 48e9 / ranks);
+  }
+}
+
+TEST(Grid, SamplesEachTwinOnItsOwnSideOfAJump) {
+  for (const auto& sbp : one_of_each_family()) {
+    const Case problem =
+        on_mesh(make_case({"burgers", 1}, {"mesh.x=[0.1,0.7]", "initial.u=x < 0.3"}), sbp, {3});
+    Field expected(3L * sbp.nodes_per_block(), 0);
+    std::fill_n(expected.begin(), sbp.nodes_per_block(), 1);
+    EXPECT_EQ(start(problem).field("u"), expected);
+  }
+}
+
+}  // namespace
+}  // namespace billow::solver_tests

@@ -1,0 +1,141 @@
+// Blocks that join by any faces, in either sense, on any ranks.
+
+#include "src/solver/connections.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "tests/support/solver.hpp"
+
+namespace billow::solver_tests {
+namespace {
+
+/// Faces that are paired at random; those left over lie on sides.
+class RandomGraph final : public BlockGraph {
+ public:
+  RandomGraph(int blocks, Random& random) : neighbours_(4L * blocks) {
+    std::vector<int> faces(4L * blocks);
+    std::iota(faces.begin(), faces.end(), 0);
+    for (int k = 4 * blocks - 1; k > 0; --k)
+      std::swap(faces[k], faces[static_cast<int>(random.between(0, k + 1))]);
+    for (int k = 0; k < 6; ++k) neighbours_[faces[k]].side = k % 3;
+    for (int k = 6; k < 4 * blocks; k += 2) {
+      const bool is_reversed = random.between(0, 1) < 0.5;
+      for (const int end : {0, 1})
+        neighbours_[faces[k + end]] = {faces[k + 1 - end] / 4, faces[k + 1 - end] % 4, is_reversed};
+    }
+  }
+  [[nodiscard]] int faces_per_block() const override { return 4; }
+  [[nodiscard]] Neighbour across(BlockId block, int face) const override {
+    return neighbours_[4 * block + face];
+  }
+
+ private:
+  std::vector<Neighbour> neighbours_;
+};
+
+constexpr int face_nodes = 3;
+
+/// A number for node k of a face, which the faces that meet at a corner share.
+double label(BlockId block, int face, int k) {
+  const int end = face % 2 * (face_nodes - 1);
+  return static_cast<double>(100 * block + (face < 2 ? 10 * end + k : 10 * k + end));
+}
+
+/// One rank, whose state holds those numbers.
+struct Rank {
+  std::vector<BlockId> own;
+  Layout layout;
+  Connections connections;
+  Field state;
+
+  Rank(const BlockGraph& graph, const Grid& grid, int lanes)
+      : own(grid.partition.blocks_of(grid.rank)),
+        layout(make_layout(grid,
+                           {.width = lanes, .batch = 1, .stored = 1, .is_tiled = false, .point_bytes = 0})),
+        connections(
+            graph, own, [&](BlockId block) { return grid.partition.owner(block); }, layout),
+        state(layout.size()) {
+    for (Index local = 0; local < layout.blocks; ++local) {
+      for (int k = 0; k < face_nodes * face_nodes; ++k) {
+        const int i = k / face_nodes;
+        const int j = k % face_nodes;
+        state[layout.origin(local) + layout.offset(i, j)] =
+            static_cast<double>(100 * own[local]) + 10 * i + j;
+      }
+    }
+  }
+  [[nodiscard]] double collect(const EdgeFace& face, int k) const {
+    return state[face.start + layout.along_face(face.side / 2, face.is_reversed ? face_nodes - 1 - k : k)];
+  }
+};
+
+double twin(const std::vector<Rank>& ranks, int rank, Link link, int face, int k) {
+  const auto& [own, layout, connections, state] = ranks[rank];
+  if (link >= 0) return state[link + layout.along_face(face / 2, k)];
+  const Index slot = ~link / face_nodes;
+  for (const auto& [other, first, count] : connections.messages) {
+    if (slot < first || slot >= first + count) continue;
+    const Connections& sender = ranks[other].connections;
+    const auto sent = std::ranges::find(sender.messages, rank, &Connections::Message::rank);
+    return ranks[other].collect(sender.edge_faces.at(sent->first_face + slot - first), k);
+  }
+  return ranks[rank].collect(connections.turned_faces.at(slot - connections.edge_faces.size()), k);
+}
+
+TEST(Connections, LeadEveryFaceToItsTwinOrItsSide) {
+  Random random(24);
+  const RandomGraph graph(21, random);
+  for (const auto& [count, lanes] : {std::pair{1, 1}, {1, 4}, {2, 8}, {5, 2}, {21, 1}}) {
+    std::vector<Rank> ranks;
+    for (int rank = 0; rank < count; ++rank)
+      ranks.emplace_back(
+          graph, Grid({.dimension = 2, .blocks = {7, 3}}, {.order = face_nodes - 1}, rank, count), lanes);
+    for (int rank = 0; rank < count; ++rank) {
+      const auto& [own, layout, connections, state] = ranks[rank];
+      for (int place = 0; place < 4 * layout.blocks; ++place) {
+        const int local = place / 4;
+        const int face = place % 4;
+        const Neighbour next = graph.across(own[local], face);
+        const Link link = connections.links[(local % layout.packs * 4 + face) * lanes + local / layout.packs];
+        if (next.side >= 0) {
+          EXPECT_EQ(connections.side_faces.at(~link / face_nodes).side, next.side);
+          EXPECT_EQ(ranks[rank].collect(connections.edge_faces.at(~link / face_nodes), 0),
+                    label(own[local], face, 0));
+        }
+        for (int k = 0; k < face_nodes && next.side < 0; ++k)
+          ASSERT_EQ(twin(ranks, rank, link, face, k),
+                    label(next.block, next.face, next.is_reversed ? face_nodes - 1 - k : k));
+      }
+    }
+  }
+}
+
+TEST(WorkList, PutsMostNeighboursOfABoxWithinReach) {
+  const Box box{.dimension = 2, .blocks = {40, 80}};
+  const Grid grid(box, {.order = 3}, 0, 1);
+  const KernelTraits traits{.width = 4, .batch = 1, .stored = 4, .is_tiled = false, .point_bytes = 544};
+  const Layout layout = make_layout(grid, traits);
+  const Connections connections(
+      BoxGraph(box, {true, true}), grid.partition.blocks_of(0), [](BlockId /*block*/) { return 0; }, layout);
+  const WorkList list(layout, connections, {layout, OperatorTables(grid, layout, traits), traits, -1}, 4);
+
+  std::vector<Index> all(layout.packs);
+  std::iota(all.begin(), all.end(), 0);
+  ASSERT_TRUE(std::ranges::is_permutation(list.items, all));
+  const std::array<Index, 4> steps{-1, 1, -40, 40};
+  int near = 0;
+  for (Index place = 0; place < 4 * layout.packs; ++place) {
+    const Index turn = place / 4;
+    const int later = list.turns_later.at(4 * list.items[turn] + place % 4);
+    if (later == 0) continue;
+    EXPECT_EQ(list.items.at(turn + later), list.items[turn] + steps.at(place % 4));
+    ++near;
+  }
+  // The 40 × 20 packs make five strips of 8 × 20, and each inner face of a strip counts twice.
+  ASSERT_EQ(layout.reach, 8);
+  EXPECT_EQ(near, 5 * 2 * (7 * 20 + 8 * 19));
+}
+
+}  // namespace
+}  // namespace billow::solver_tests
