@@ -67,7 +67,7 @@ std::vector<std::string> cells(const Measurement& result) {
           result.operations ? fmt::format("{:.0f}", *result.operations) : "",
           fmt::format("{:.0f}", result.bytes),
           fmt::format("{:.1f}", result.bandwidth / 1e9),
-          result.roofline_share ? fmt::format("{:.0f}%", 100 * *result.roofline_share) : "",
+          result.roofline_fraction ? fmt::format("{:.0f}%", 100 * *result.roofline_fraction) : "",
           std::to_string(result.calls.launches),
           std::to_string(result.calls.round_trips)};
 }
@@ -86,7 +86,7 @@ Json to_json(const BenchOptions& options, const Combination& combination, const 
           {"operations", or_null(result.operations)},
           {"bytes", result.bytes},
           {"bytes_per_second", result.bandwidth},
-          {"roofline_share", or_null(result.roofline_share)},
+          {"roofline_share", or_null(result.roofline_fraction)},
           {"launches", result.calls.launches},
           {"round_trips", result.calls.round_trips}};
 }

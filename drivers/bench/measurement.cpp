@@ -79,7 +79,7 @@ Measurement measure(const Case& problem, const SolverOptions& options, double se
   if (result.operations) {
     const double least_seconds =
         std::max(*result.operations / limits.peak_rate, result.bytes / result.bandwidth);
-    result.roofline_share = 1e9 * least_seconds / (ranks.size() * result.nanoseconds);
+    result.roofline_fraction = 1e9 * least_seconds / (ranks.size() * result.nanoseconds);
   }
   return result;
 }

@@ -24,7 +24,7 @@ struct Measurement {
   std::optional<double> operations;
   double bytes;
   double bandwidth;  ///< Of a triad as large as this case's states.
-  std::optional<double> roofline_share;
+  std::optional<double> roofline_fraction;
   DeviceCalls calls;  ///< Per step.
 };
 

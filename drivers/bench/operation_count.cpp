@@ -102,8 +102,8 @@ std::optional<double> count_operations(const Case& problem) {
   if (problem.scheme.limiter != Limiter::none || problem.shape.is_curved() || problem.equation.is_viscous() ||
       !problem.equation.tracers.empty())
     return std::nullopt;
-  return problem.mesh.dimension == 1 ? count_for_equation<1>(problem, RegisteredEquations{})
-                                     : count_for_equation<2>(problem, RegisteredEquations{});
+  return problem.box.dimension == 1 ? count_for_equation<1>(problem, RegisteredEquations{})
+                                    : count_for_equation<2>(problem, RegisteredEquations{});
 }
 
 }  // namespace billow

@@ -31,7 +31,7 @@ void write_file(const std::filesystem::path& path, const std::function<void(std:
 }  // namespace
 
 bool report_conditions(const Case& problem) {
-  const Grid grid(problem.mesh, problem.sbp, 0, 1);
+  const Grid grid(problem.box, problem.sbp, 0, 1);
   fmt::print("{} {}, {} nodes\naxis  {:<56}{:>8}\n", to_string(problem.sbp.family), problem.sbp.order,
              grid.nodes(), "condition", "defect");
   bool all_hold = true;
@@ -46,7 +46,7 @@ bool report_conditions(const Case& problem) {
 }
 
 void export_matrices(const Case& problem, const std::filesystem::path& folder) {
-  const Grid grid(problem.mesh, problem.sbp, 0, 1);
+  const Grid grid(problem.box, problem.sbp, 0, 1);
   const auto write = [&](const std::string& name, const SparseRows& matrix) {
     write_file(folder / (name + ".mtx"), [&](std::ostream& out) { write_matrix_market(out, matrix); });
   };

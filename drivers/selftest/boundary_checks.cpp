@@ -26,7 +26,7 @@ void check_walls(const std::string& name, const Settings& mirrored) {
 }
 
 /// A wave of density drifts in through given states, and out through far fields.
-void check_open_sides() {
+void check_open_boundaries() {
   const std::string state = "density = 'wave', velocity_x = 0.5, velocity_y = 0.25, pressure = 1}";
   const Settings drift{"define.wave=2 + sin(x + y - 0.75*t)",
                        "initial.density=wave",
@@ -51,7 +51,7 @@ Checks boundary_checks() {
   const Settings water{"equation.coriolis=0", "define.bed=0.2*cos(pi*x)*cos(pi*y)", "initial.depth=2"};
   return {{"walls: gas", [=] { check_walls("wave-euler", gas); }, "euler"},
           {"walls: water", [=] { check_walls("wave-swe", water); }, "shallow-water"},
-          {"open sides", check_open_sides, "euler"}};
+          {"open sides", check_open_boundaries, "euler"}};
 }
 
 }  // namespace billow::selftest

@@ -22,20 +22,20 @@ struct Column {
 double spacing(const Case& problem, const std::string& refined_key) {
   if (refined_key.starts_with("time."))
     return problem.time.rule == StepRule::adaptive ? no_value : problem.time.step;
-  const Box& mesh = problem.mesh;
+  const Box& box = problem.box;
   const MeshShape& shape = problem.shape;
   const double gaps = problem.sbp.nodes_per_block() - 1;
-  if (shape.kind == MeshKind::sphere) return std::acos(0) * shape.radius / mesh.blocks[0] / gaps;
+  if (shape.kind == MeshKind::sphere) return std::acos(0) * shape.radius / box.blocks[0] / gaps;
   if (shape.kind == MeshKind::file) {
     const auto& [low, high] = shape.loaded->bounds;
     return std::sqrt((high[0] - low[0]) * (high[1] - low[1]) / static_cast<double>(shape.loaded->blocks())) /
            gaps;
   }
   double product = 1;
-  for (int axis = 0; axis < mesh.dimension; ++axis) {
-    product *= (mesh.upper[axis] - mesh.lower[axis]) / mesh.blocks[axis] / gaps;
+  for (int axis = 0; axis < box.dimension; ++axis) {
+    product *= (box.upper[axis] - box.lower[axis]) / box.blocks[axis] / gaps;
   }
-  return std::pow(product, 1.0 / mesh.dimension);
+  return std::pow(product, 1.0 / box.dimension);
 }
 
 double final_diagnostic(const Trial& trial, const std::string& name) {

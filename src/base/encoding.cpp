@@ -127,7 +127,7 @@ DecodedText from_narrow(std::string_view bytes) {
   take_utf8(rest, text);
   if (rest.empty()) return {text, ""};
 
-  const auto doubt = [line = 1 + std::ranges::count(text, '\n')](const std::string& encoding) {
+  const auto warning = [line = 1 + std::ranges::count(text, '\n')](const std::string& encoding) {
     return fmt::format(
         "line {} is not UTF-8, and was read as {}, which is a guess; save the file as UTF-8, or name its "
         "encoding in the locale, as in LC_ALL=ja_JP.SJIS or ru_RU.CP1251",
@@ -139,14 +139,14 @@ DecodedText from_narrow(std::string_view bytes) {
     if (const auto whole = convert_whole(bytes, named)) return {*whole, ""};
   }
   if (const std::string usual = encoding_of_language(locale); !usual.empty()) {
-    if (const auto whole = convert_whole(bytes, usual)) return {*whole, doubt(usual)};
+    if (const auto whole = convert_whole(bytes, usual)) return {*whole, warning(usual)};
   }
   // Byte by byte, since a file that two editors have saved may be UTF-8 in parts.
   for (; !rest.empty(); take_utf8(rest, text)) {
     text += convert_leniently(rest.substr(0, 1), "Windows-1252", 1);
     rest.remove_prefix(1);
   }
-  return {text, doubt("Windows-1252")};
+  return {text, warning("Windows-1252")};
 }
 
 /// A case file starts with a byte-order mark or an ASCII character, so its first bytes tell wide encodings.
@@ -165,7 +165,7 @@ DecodedText to_utf8(std::string_view bytes) {
 }  // namespace
 
 DecodedText decode_text(std::string_view bytes) {
-  const auto [utf8, doubt] = to_utf8(bytes);
+  const auto [utf8, warning] = to_utf8(bytes);
   std::string_view rest = utf8;
   while (rest.starts_with("\ufeff")) rest.remove_prefix("\ufeff"sv.size());
   if (rest.ends_with('\x1a')) rest.remove_suffix(1);  // The end-of-file mark of DOS.
@@ -175,7 +175,7 @@ DecodedText decode_text(std::string_view bytes) {
     if (c != '\n' || previous != '\r') text += c == '\r' ? '\n' : c;
     previous = c;
   }
-  return {text, doubt};
+  return {text, warning};
 }
 
 }  // namespace billow

@@ -106,12 +106,12 @@ std::optional<BoundaryPart> read_part(Reader& reader, const Value& value, bool i
 }
 
 /// No parts for a periodic side; nothing at all if a fault hides what the side is.
-std::optional<std::vector<BoundaryPart>> read_side(Reader& reader, const Value* side) {
+std::optional<std::vector<BoundaryPart>> read_parts_of_boundary(Reader& reader, const Value* side) {
   std::vector<BoundaryPart> parts;
   if (side == nullptr) return parts;
   const std::span<const Value> values = side->type == Value::Type::list ? side->items : std::span(side, 1);
-  if (values.empty() || values.size() > limits::parts_of_a_side) {
-    reader.faults().add(*side, fmt::format("a side has 1 to {} parts", limits::parts_of_a_side));
+  if (values.empty() || values.size() > limits::parts_of_a_boundary) {
+    reader.faults().add(*side, fmt::format("a side has 1 to {} parts", limits::parts_of_a_boundary));
     return std::nullopt;
   }
   bool readable = true;
@@ -128,11 +128,11 @@ std::optional<std::vector<BoundaryPart>> read_side(Reader& reader, const Value* 
   return readable ? std::optional(parts) : std::nullopt;
 }
 
-void read_box_sides(Reader& reader, const Value& section, Case& problem) {
-  const std::vector<std::string>& names = box_side_names();
+void read_box_boundaries(Reader& reader, const Value& section, Case& problem) {
+  const std::vector<std::string>& names = box_boundary_names();
   for (std::size_t side = 0; side < 2U * reader.dimension(); side += 2) {
-    const auto lower = read_side(reader, section.find(names[side]));
-    const auto upper = read_side(reader, section.find(names[side + 1]));
+    const auto lower = read_parts_of_boundary(reader, section.find(names[side]));
+    const auto upper = read_parts_of_boundary(reader, section.find(names[side + 1]));
     if (!lower || !upper) continue;
     problem.boundary.at(side) = *lower;
     problem.boundary.at(side + 1) = *upper;
@@ -147,14 +147,14 @@ void read_box_sides(Reader& reader, const Value& section, Case& problem) {
 }
 
 /// Which names there are is known only once the file has been read.
-void read_file_sides(Reader& reader, const Value& section, bool has_solid, Case& problem) {
+void read_file_boundaries(Reader& reader, const Value& section, bool has_solid, Case& problem) {
   std::map<std::string, const Value*> sides;
   for (const Value& side : section.items) {
     if (!has_solid || side.key != "solid") sides[side.key] = &side;
   }
   for (const auto& [name, side] : sides) {
-    problem.side_names.push_back(name);
-    problem.boundary.push_back(read_side(reader, side).value_or(std::vector<BoundaryPart>{}));
+    problem.boundary_names.push_back(name);
+    problem.boundary.push_back(read_parts_of_boundary(reader, side).value_or(std::vector<BoundaryPart>{}));
   }
 }
 
@@ -165,24 +165,24 @@ void read_boundary(Reader& reader, Case& problem) {
   if (section != nullptr && section->type != Value::Type::table) return;
   const bool has_solid = reader.root().find("mesh.solid") != nullptr && reader.dimension() == 2;
   if (problem.shape.kind != MeshKind::box) {
-    problem.side_names.clear();
+    problem.boundary_names.clear();
     problem.boundary.clear();
   }
   if (section != nullptr) {
-    if (problem.shape.kind == MeshKind::box) read_box_sides(reader, *section, problem);
-    if (problem.shape.kind == MeshKind::file) read_file_sides(reader, *section, has_solid, problem);
-    std::vector<std::string> known = problem.side_names;
+    if (problem.shape.kind == MeshKind::box) read_box_boundaries(reader, *section, problem);
+    if (problem.shape.kind == MeshKind::file) read_file_boundaries(reader, *section, has_solid, problem);
+    std::vector<std::string> known = problem.boundary_names;
     if (reader.dimension() == 1) known.resize(2);
     if (has_solid) known.emplace_back("solid");
     reader.reject_unknown(*section, known);
   }
   if (!has_solid) return;
-  const auto parts = read_side(reader, reader.root().find("boundary.solid"));
+  const auto parts = read_parts_of_boundary(reader, reader.root().find("boundary.solid"));
   if (parts && parts->empty()) {
     reader.faults().add(reader.root(), "boundary.solid",
                         "mesh.solid opens this side, which needs a kind, such as \"wall\"");
   }
-  problem.side_names.emplace_back("solid");
+  problem.boundary_names.emplace_back("solid");
   problem.boundary.push_back(parts.value_or(std::vector<BoundaryPart>{}));
 }
 

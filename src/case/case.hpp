@@ -38,7 +38,7 @@ struct EquationChoice {
 
 enum class MeshKind { box, sphere, file };
 
-/// What makes a mesh other than a plain box. A sphere has the blocks of `Case::mesh` along each panel's edge.
+/// What makes a mesh other than a plain box. A sphere has the blocks of `Case::box` along each panel's edge.
 struct MeshShape {
   MeshKind kind{MeshKind::box};
   std::vector<std::string> map;  ///< Two formulas, or none.
@@ -113,7 +113,7 @@ struct Gauge {
 struct Case {
   std::string title;
   EquationChoice equation;
-  Box mesh;
+  Box box;
   MeshShape shape;
   OperatorChoice sbp;
   SchemeChoice scheme;
@@ -124,16 +124,16 @@ struct Case {
   StateFormulas initial;
   StateFormulas exact, source, equilibrium;  ///< Empty where the case has none.
   /// Those of a box or a file, and last "solid" if blocks are left out.
-  std::vector<std::string> side_names{"x_min", "x_max", "y_min", "y_max"};
+  std::vector<std::string> boundary_names{"x_min", "x_max", "y_min", "y_max"};
   std::vector<std::vector<BoundaryPart>> boundary =
-      decltype(boundary)(box_sides);        ///< For each side. Empty: periodic.
-  std::vector<std::string> sides_left_out;  ///< Those of a box that are periodic only by default.
+      decltype(boundary)(box_sides);             ///< For each side. Empty: periodic.
+  std::vector<std::string> boundaries_left_out;  ///< Those of a box that are periodic only by default.
   TimeChoice time;
   OutputChoice output;
   std::filesystem::path folder;  ///< That the case's paths start from.
 
   /// Of a vector: the dimension that the equation is made with.
-  [[nodiscard]] int components() const { return shape.kind == MeshKind::sphere ? on_sphere : mesh.dimension; }
+  [[nodiscard]] int components() const { return shape.kind == MeshKind::sphere ? on_sphere : box.dimension; }
 };
 
 }  // namespace billow

@@ -35,13 +35,13 @@ std::shared_ptr<const BlockMesh> carved_mesh(const Case& problem, std::shared_pt
 }
 
 /// Only a state whose vectors can turn with the mesh is the same in every sector.
-void check_turns(const Case& problem, const BlockMesh& mesh) {
-  if (!mesh.has_turned_joins || equation_of(problem).has_velocity) return;
+void check_rotations(const Case& problem, const BlockMesh& mesh) {
+  if (!mesh.has_rotated_joins || equation_of(problem).has_velocity) return;
   throw InputError(
       fmt::format("{}: a rotation joins the periodic sides {}, but the directions of {} are fixed and cannot "
                   "turn with it; "
                   "give them a kind in [boundary], or use the whole mesh",
-                  mesh.key, mesh.turned_sides, problem.equation.name));
+                  mesh.key, mesh.rotated_boundaries, problem.equation.name));
 }
 
 void read_mesh(Case& problem, const Communicator& ranks) {
@@ -49,9 +49,9 @@ void read_mesh(Case& problem, const Communicator& ranks) {
   if (shape.loaded_from.empty()) shape.loaded_from = problem.folder / shape.file;
   const std::string label = fmt::format("mesh.file: '{}'", shape.loaded_from.string());
   read_shared_file(shape.loaded_from, label, ranks, [&](const std::string& bytes) {
-    std::vector<NamedSide> sides;
+    std::vector<NamedBoundary> sides;
     for (std::size_t k = 0; k + (shape.solid ? 1 : 0) < problem.boundary.size(); ++k)
-      sides.push_back({problem.side_names[k], problem.boundary[k].empty()});
+      sides.push_back({problem.boundary_names[k], problem.boundary[k].empty()});
     shape.loaded = std::make_shared<GmshMesh>(GmshFile(bytes), sides, shape.refine);
     if (static_cast<double>(shape.loaded->blocks()) > limits::blocks)
       throw InputError(fmt::format("mesh.refine makes more than the limit of {:g} blocks", limits::blocks));
@@ -68,14 +68,14 @@ std::vector<std::string> read_files(Case& problem, const Communicator& ranks) {
 std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem) {
   const MeshShape& shape = problem.shape;
   if (shape.kind == MeshKind::sphere)
-    return std::make_shared<CubedSphere>(shape.radius, problem.mesh.blocks[0]);
+    return std::make_shared<CubedSphere>(shape.radius, problem.box.blocks[0]);
   if (shape.kind == MeshKind::file) {
     if (!shape.loaded) throw std::logic_error("mesh.file has not been read");
     return shape.loaded;
   }
   Formulas map =
       formulas_of(problem, shape.map.empty() ? std::vector<std::string>{"box.x", "box.y"} : shape.map);
-  return std::make_shared<MappedBox>(problem.mesh,
+  return std::make_shared<MappedBox>(problem.box,
                                      std::array{problem.boundary[0].empty(), problem.boundary[2].empty()},
                                      [map](double box_x, double box_y) mutable {
                                        std::array<double, 2> image{};
@@ -85,7 +85,7 @@ std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem) {
 }
 
 Grid make_grid(const Case& problem, int rank, int ranks) {
-  const Box& box = problem.mesh;
+  const Box& box = problem.box;
   if (problem.shape.is_plain()) return {box, problem.sbp, rank, ranks};
   std::optional<std::array<double, 2>> rectangle;
   if (!problem.shape.is_curved())
@@ -93,7 +93,7 @@ Grid make_grid(const Case& problem, int rank, int ranks) {
                  (box.upper[1] - box.lower[1]) / box.blocks[1]};
   const auto whole = whole_mesh(problem);
   const auto mesh = problem.shape.solid ? carved_mesh(problem, whole) : whole;
-  check_turns(problem, *mesh);
+  check_rotations(problem, *mesh);
   return {mesh, rectangle, problem.sbp, rank, ranks};
 }
 

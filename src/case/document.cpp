@@ -88,7 +88,7 @@ void Faults::throw_if_any() const {
   for (const Fault& fault : faults_) sorted.emplace_back(fault.line, fault.text);
   std::ranges::sort(sorted);
   sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
-  const std::string first = doubt_.empty() ? "" : doubt_ + "\n";
+  const std::string first = encoding_warning_.empty() ? "" : encoding_warning_ + "\n";
   if (sorted.size() == 1) throw InputError(first + sorted[0].second);
 
   constexpr std::size_t most_shown = 100;

@@ -45,8 +45,10 @@ class Faults {
   void add(int line, const std::string& message);
 
   /// Notes what had to be guessed of the whole file, if anything. It may explain the faults.
-  void doubt(const std::string& guess) { doubt_ = guess.empty() ? "" : origin_ + ": " + guess; }
-  [[nodiscard]] const std::string& doubt() const { return doubt_; }
+  void set_encoding_warning(const std::string& guess) {
+    encoding_warning_ = guess.empty() ? "" : origin_ + ": " + guess;
+  }
+  [[nodiscard]] const std::string& encoding_warning() const { return encoding_warning_; }
 
   /// The file and line of a value, or the flag that set it.
   [[nodiscard]] std::string place(const Value& where) const { return place(where.line, where.flag); }
@@ -63,7 +65,7 @@ class Faults {
   void add(int line, const std::string& flag, std::string_view path, const std::string& message);
   [[nodiscard]] std::string place(int line, const std::string& flag) const;
 
-  std::string origin_, doubt_;
+  std::string origin_, encoding_warning_;
   std::vector<Fault> faults_;
 };
 

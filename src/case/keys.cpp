@@ -88,12 +88,12 @@ Key format_key() {
 Key extent_key(int axis, const std::string& name, const std::string& meaning) {
   Key key{"mesh", name, Type::interval, meaning};
   key.get = [axis](const Case& c) -> std::optional<Setting> {
-    if (axis >= c.mesh.dimension) return std::nullopt;
-    return std::vector{c.mesh.lower.at(axis), c.mesh.upper.at(axis)};
+    if (axis >= c.box.dimension) return std::nullopt;
+    return std::vector{c.box.lower.at(axis), c.box.upper.at(axis)};
   };
   key.set = [axis](Case& c, const Setting& value) {
-    c.mesh.lower.at(axis) = std::get<std::vector<double>>(value).front();
-    c.mesh.upper.at(axis) = std::get<std::vector<double>>(value).back();
+    c.box.lower.at(axis) = std::get<std::vector<double>>(value).front();
+    c.box.upper.at(axis) = std::get<std::vector<double>>(value).back();
   };
   return key;
 }
@@ -101,10 +101,10 @@ Key extent_key(int axis, const std::string& name, const std::string& meaning) {
 Key blocks_key() {
   Key key{"mesh", "blocks", Type::counts, "The number of blocks (elements)", {1, limits::blocks}};
   key.get = [](const Case& c) {
-    return std::vector<double>(c.mesh.blocks.begin(), c.mesh.blocks.begin() + c.mesh.dimension);
+    return std::vector<double>(c.box.blocks.begin(), c.box.blocks.begin() + c.box.dimension);
   };
   key.set = [](Case& c, const Setting& value) {
-    std::ranges::transform(std::get<std::vector<double>>(value), c.mesh.blocks.begin(),
+    std::ranges::transform(std::get<std::vector<double>>(value), c.box.blocks.begin(),
                            [](double count) { return static_cast<int>(count); });
   };
   return key;
@@ -403,7 +403,7 @@ const Names& section_names() {
   return names;
 }
 
-const Names& box_side_names() {
+const Names& box_boundary_names() {
   static const Names names{"x_min", "x_max", "y_min", "y_max"};
   return names;
 }
@@ -438,7 +438,7 @@ Names place_names(MeshKind kind) {
 Case blank_case(const CaseKind& kind) {
   const EquationDescription* equation = kind.equation;
   Case blank;
-  blank.mesh.dimension = kind.dimension;
+  blank.box.dimension = kind.dimension;
   blank.shape.kind = kind.mesh;
   if (equation == nullptr) return blank;
   blank.equation.name = equation->name;

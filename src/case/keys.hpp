@@ -73,7 +73,7 @@ struct Key {
 /// In the order of the file. The keys of [data], [define], [boundary] and [gauges] vary, and are not in the
 /// table.
 const std::vector<std::string>& section_names();
-const std::vector<std::string>& box_side_names();
+const std::vector<std::string>& box_boundary_names();
 /// In the order of BoundaryKind.
 const std::vector<std::string>& boundary_kind_names();
 

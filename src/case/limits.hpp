@@ -12,7 +12,7 @@ namespace billow::limits {
 constexpr std::size_t file_bytes = 1'000'000;
 constexpr std::size_t definitions = 1'000;
 constexpr std::size_t tracers = 1000;
-constexpr std::size_t parts_of_a_side = 16;
+constexpr std::size_t parts_of_a_boundary = 16;
 constexpr double blocks = 1e9;       ///< Per direction.
 constexpr double block_nodes = 1e6;  ///< Per direction.
 constexpr double curved_block_nodes = 1e4;

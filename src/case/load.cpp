@@ -122,8 +122,8 @@ CaseNotes take_notes(const Value& root, const Case& problem, const Faults& fault
     for (const Value& value : section.items) notes.places[value.path] = faults.place(value);
   }
   if (const Value* level = root.find("initial.level")) notes.places["initial.depth"] = faults.place(*level);
-  if (!faults.doubt().empty()) notes.warnings.push_back(faults.doubt());
-  for (const std::string& remark : doubtful_settings(root, problem))
+  if (!faults.encoding_warning().empty()) notes.warnings.push_back(faults.encoding_warning());
+  for (const std::string& remark : warnings_of_settings(root, problem))
     notes.warnings.push_back(notes.located(remark));
   return notes;
 }
@@ -162,8 +162,9 @@ Case parse_case(const std::string& bytes, const std::string& origin,
   read_boundary(reader, problem);
   for (int side = 0; kind.mesh == MeshKind::box && side < 2 * kind.dimension; ++side) {
     // One side that is given as periodic speaks for its opposite too.
-    const auto is_given = [&](int k) { return root.find("boundary." + box_side_names()[k]) != nullptr; };
-    if (!is_given(side) && !is_given(side ^ 1)) problem.sides_left_out.push_back(box_side_names()[side]);
+    const auto is_given = [&](int k) { return root.find("boundary." + box_boundary_names()[k]) != nullptr; };
+    if (!is_given(side) && !is_given(side ^ 1))
+      problem.boundaries_left_out.push_back(box_boundary_names()[side]);
   }
   read_gauges(reader, problem);
   problem.definitions = reader.read_definitions();

@@ -323,7 +323,7 @@ void Reader::reject_unknown(const Value& table, const std::vector<std::string>& 
 std::string Reader::why_unknown(const Value& member, const std::vector<std::string>& known) const {
   const std::vector<Key>& keys = all_keys();
   const bool is_side =
-      member.path.starts_with("boundary.") && std::ranges::count(box_side_names(), member.key) > 0;
+      member.path.starts_with("boundary.") && std::ranges::count(box_boundary_names(), member.key) > 0;
   if (is_side && dimension_ == 1) return "does not apply in 1D";
   const bool is_of_mesh =
       member.path.starts_with("mesh.") && std::ranges::count(keys, member.path, &Key::path) > 0;

@@ -82,6 +82,6 @@ void reconcile(Reader& reader, const std::vector<std::string>& faulty, Case& pro
 
 /// A remark on each key that is set away from its default but is not used, and on choices that go badly
 /// together. These are no faults, since one file or one sweep may serve several operators and schemes.
-std::vector<std::string> doubtful_settings(const Value& root, const Case& problem);
+std::vector<std::string> warnings_of_settings(const Value& root, const Case& problem);
 
 }  // namespace billow

@@ -49,10 +49,10 @@ class Rules {
   }
 
   void check_mesh() {
-    const Box& mesh = problem_.mesh;
+    const Box& box = problem_.box;
     const MeshShape& shape = problem_.shape;
-    const double blocks = (shape.kind == MeshKind::sphere ? 6.0 : 1.0) * mesh.blocks[0] * mesh.blocks[1];
-    if (shape.kind == MeshKind::sphere && mesh.blocks[0] != mesh.blocks[1])
+    const double blocks = (shape.kind == MeshKind::sphere ? 6.0 : 1.0) * box.blocks[0] * box.blocks[1];
+    if (shape.kind == MeshKind::sphere && box.blocks[0] != box.blocks[1])
       fail("mesh.blocks", "a sphere takes one number: the blocks along the edge of a panel");
     if (!shape.is_plain() && blocks > limits::blocks)
       fail("mesh.blocks", fmt::format("only a plain box may have more than {:g} blocks", limits::blocks));
@@ -60,12 +60,12 @@ class Rules {
       fail("operator.nodes",
            fmt::format("only a plain box may have more than {:g}", limits::curved_block_nodes));
     double nodes = 1;
-    for (int axis = 0; axis < mesh.dimension; ++axis) {
-      const double along = static_cast<double>(mesh.blocks.at(axis)) * problem_.sbp.nodes_per_block();
+    for (int axis = 0; axis < box.dimension; ++axis) {
+      const double along = static_cast<double>(box.blocks.at(axis)) * problem_.sbp.nodes_per_block();
       nodes *= along;
       // Squares of lengths must be finite and not 0, and neighbouring nodes must be different numbers.
-      const double width = mesh.upper.at(axis) - mesh.lower.at(axis);
-      const double reach = std::max(std::abs(mesh.lower.at(axis)), std::abs(mesh.upper.at(axis)));
+      const double width = box.upper.at(axis) - box.lower.at(axis);
+      const double reach = std::max(std::abs(box.lower.at(axis)), std::abs(box.upper.at(axis)));
       const std::string key = axis == 0 ? "mesh.x" : "mesh.y";
       if (width < 1e-100 || width > 1e100) {
         fail(key, fmt::format("the box is {} wide; choose units that make it 1e-100 to 1e100", width));
@@ -128,7 +128,7 @@ class Rules {
       if (std::ranges::count(problem_.boundary[side], BoundaryKind::no_slip, &BoundaryPart::kind) == 0)
         continue;
       const bool is_gas = reader_.equation() != nullptr && reader_.equation()->has_temperature;
-      fail("boundary." + problem_.side_names[side],
+      fail("boundary." + problem_.boundary_names[side],
            fmt::format("a no-slip wall needs {}equation.kinematic_viscosity above 0; without, use \"wall\"",
                        is_gas ? "equation.viscosity or " : ""));
     }
@@ -189,9 +189,9 @@ class Rules {
   void check_step_count(const Value& step) {
     if (!sound({"mesh.x", "mesh.blocks"})) return;
     if (problem_.shape.is_curved() && problem_.time.rule != StepRule::dt) return;
-    const Box& mesh = problem_.mesh;
+    const Box& box = problem_.box;
     const double mean_gap =
-        (mesh.upper[0] - mesh.lower[0]) / mesh.blocks[0] / (problem_.sbp.nodes_per_block() - 1);
+        (box.upper[0] - box.lower[0]) / box.blocks[0] / (problem_.sbp.nodes_per_block() - 1);
     const double dt = problem_.time.step * (problem_.time.rule == StepRule::dt ? 1 : mean_gap);
     if (problem_.time.end > limits::fixed_steps * dt) {
       reader_.faults().add(step, fmt::format("takes more than the limit of {:g} steps to reach t = {}",
@@ -270,7 +270,7 @@ void reconcile(Reader& reader, const std::vector<std::string>& faulty, Case& pro
   rules.check_output();
 }
 
-std::vector<std::string> doubtful_settings(const Value& root, const Case& problem) {
+std::vector<std::string> warnings_of_settings(const Value& root, const Case& problem) {
   std::vector<std::string> remarks;
   const auto remark = [&](const char* key, const char* chooser, const std::string& choice) {
     // A file's key that only an override has made idle was written for the file's own choice.

@@ -174,8 +174,8 @@ Value read_document(std::string_view bytes, Faults& faults) {
   }
   faults.throw_if_any();
 
-  const auto [original, doubt] = decode_text(bytes);
-  faults.doubt(doubt);
+  const auto [original, encoding_warning] = decode_text(bytes);
+  faults.set_encoding_warning(encoding_warning);
   std::string text = plain_toml(original);
   std::set<int> bad_lines;
   constexpr std::size_t most_bad_lines = 20;

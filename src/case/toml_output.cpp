@@ -123,7 +123,7 @@ std::string default_lines(const std::string& name, const DataChoice& choice) {
 }
 
 std::string case_text(const Case& resolved, bool with_defaults) {
-  const int dimension = resolved.mesh.dimension;
+  const int dimension = resolved.box.dimension;
   const EquationDescription equation = equation_of(resolved);
   std::map<std::string, std::string> sections;
   const auto add = [&](const std::string& section, const std::string& key, const std::string& literal) {
@@ -144,7 +144,8 @@ std::string case_text(const Case& resolved, bool with_defaults) {
     add("gauges", name, setting_literal({}, std::vector(place.begin(), place.begin() + dimension)));
   for (const auto& [name, formula] : resolved.definitions) add("define", name, formula_literal(formula));
   for (std::size_t side = 0; side < (dimension == 1 ? 2 : resolved.boundary.size()); ++side) {
-    add("boundary", resolved.side_names[side], side_literal(resolved.boundary.at(side), equation, dimension));
+    add("boundary", resolved.boundary_names[side],
+        side_literal(resolved.boundary.at(side), equation, dimension));
   }
 
   std::string text = sections[""];

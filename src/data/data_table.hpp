@@ -23,7 +23,7 @@ class DataTable {
   };
   [[nodiscard]] virtual Reading at(double a, double b) const = 0;
   /// For arguments that are not covered: why, and what to do.
-  [[nodiscard]] virtual std::string objection(double a, double b) const = 0;
+  [[nodiscard]] virtual std::string why_refused(double a, double b) const = 0;
   /// Holds all that it gives for a first argument in `a`.
   [[nodiscard]] virtual Interval range(Interval a) const = 0;
   /// What the device needs for arguments in these, as kernels/formula/look_up.hpp reads it.

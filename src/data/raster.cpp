@@ -207,7 +207,7 @@ std::string Raster::extent() const {
                      in_degrees ? "north" : "y", side(1));
 }
 
-std::string Raster::objection(double a, double b) const {
+std::string Raster::why_refused(double a, double b) const {
   const Vec<double, 2> point = cell_of(a, b);
   if (const std::optional<Cell> hole = is_near(point) ? mean(point).hole : std::nullopt) {
     const auto [x, y] = coordinates_of((*hole)[0] + 0.5, (*hole)[1] + 0.5);
@@ -243,7 +243,7 @@ std::vector<double> Raster::for_device(Interval a, Interval b) const {
                                             cell_of(a.high, b.low)[axis], cell_of(a.high, b.high)[axis]});
       if (!outside_ && (low <= -1 || high >= cells + 1)) {
         const bool is_low = !is_near(cell_of(a.low, b.low));
-        throw InputError(label + ": " + objection(is_low ? a.low : a.high, is_low ? b.low : b.high));
+        throw InputError(label + ": " + why_refused(is_low ? a.low : a.high, is_low ? b.low : b.high));
       }
       reach = {std::clamp(low - 0.01, reach.low, reach.high), std::clamp(high + 0.01, reach.low, reach.high)};
     }
@@ -258,7 +258,7 @@ std::vector<double> Raster::for_device(Interval a, Interval b) const {
       const Mean found = outside_ && !is_near(point) ? Mean{*outside_, std::nullopt} : mean(point);
       if (found.hole) {
         const auto [x, y] = coordinates_of((*found.hole)[0] + 0.5, (*found.hole)[1] + 0.5);
-        throw InputError(label + ": " + objection(x / map_[CellMap::unit], y / map_[CellMap::unit]));
+        throw InputError(label + ": " + why_refused(x / map_[CellMap::unit], y / map_[CellMap::unit]));
       }
       table.push_back(found.value);
     }

@@ -17,7 +17,7 @@ class Raster final : public DataTable {
   Raster(std::string description, RasterFile source, const DataChoice& choice, bool is_on_sphere);
 
   [[nodiscard]] Reading at(double a, double b) const override;
-  [[nodiscard]] std::string objection(double a, double b) const override;
+  [[nodiscard]] std::string why_refused(double a, double b) const override;
   [[nodiscard]] Interval range(Interval /*a*/) const override { return {-HUGE_VAL, HUGE_VAL}; }
   [[nodiscard]] std::vector<double> for_device(Interval a, Interval b) const override;
   [[nodiscard]] std::string fingerprint() const override;

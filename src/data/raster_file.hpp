@@ -41,7 +41,7 @@ struct RasterFile {
   Heights heights;
   double scale{1}, offset{0};  ///< A value is the stored number times the first, plus the second.
   std::vector<std::filesystem::path> files;
-  std::vector<std::string> doubts;  ///< Reasons for warnings.
+  std::vector<std::string> warnings;  ///< Reasons for warnings.
   /// Reads a window, row by row, with its scale and offset applied and NaN for no data.
   std::function<void(int first_column, int first_row, int width, std::span<double> values)> read;
 };

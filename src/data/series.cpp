@@ -40,7 +40,7 @@ DataTable::Reading Series::at(double a, double /*b*/) const {
   return {SeriesTable{table_.data()}(a), !is_beyond || !std::isnan(table_[SeriesTable::outside])};
 }
 
-std::string Series::objection(double a, double /*b*/) const {
+std::string Series::why_refused(double a, double /*b*/) const {
   if (a < times().front()) {
     return fmt::format(
         "it begins on line {} at {:.10g}, but is needed at {:.10g}; {}, or give outside = a value",

@@ -12,7 +12,7 @@ class Series final : public DataTable {
   Series(std::string description, const SeriesFile& file, const DataChoice& choice, double start);
 
   [[nodiscard]] Reading at(double a, double b) const override;
-  [[nodiscard]] std::string objection(double a, double b) const override;
+  [[nodiscard]] std::string why_refused(double a, double b) const override;
   [[nodiscard]] Interval range(Interval a) const override;
   [[nodiscard]] std::vector<double> for_device(Interval /*a*/, Interval /*b*/) const override {
     return table_;

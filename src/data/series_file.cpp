@@ -297,8 +297,8 @@ SeriesFile::SeriesFile(std::string_view bytes, const DataChoice& choice) {
     throw InputError(fmt::format("line {} is its only row, and a series needs two", first_line));
   first_time = found.front().time;
   rows_passed_over = static_cast<int>(found.size() - times.size());
-  if (zones) std::tie(doubts, local_zone) = std::pair{zones->warnings(all_times), zones->local_zone()};
-  for (std::string& warning : warnings_of_gaps(found, column, choice)) doubts.push_back(std::move(warning));
+  if (zones) std::tie(warnings, local_zone) = std::pair{zones->warnings(all_times), zones->local_zone()};
+  for (std::string& warning : warnings_of_gaps(found, column, choice)) warnings.push_back(std::move(warning));
   holes = find_holes(found);
 }
 

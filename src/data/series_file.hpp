@@ -22,7 +22,7 @@ struct SeriesFile {
   std::string local_zone;   ///< A zone other than UTC that the dates were in, if any.
   int rows_passed_over{0};  ///< They hold no_data.
   std::vector<SeriesHole> holes;
-  std::vector<std::string> doubts;  ///< Reasons for warnings.
+  std::vector<std::string> warnings;  ///< Reasons for warnings.
 };
 
 }  // namespace billow

@@ -50,7 +50,7 @@ void Formulas::require_data(bool in_time) const {
     const auto [a, b, c] = term.arguments;
     const bool is_series_in_time = term.operation == Operation::series && term.uses_t;
     if (uncovered_.contains(k) && !term.uses_state && is_series_in_time == in_time)
-      throw InputError(term.table->label + ": " + term.table->objection(values_[a], values_[b]));
+      throw InputError(term.table->label + ": " + term.table->why_refused(values_[a], values_[b]));
     const bool holds = values_[a] != 0;
     is_needed[a] = true;
     if (term.operation == Operation::select) {

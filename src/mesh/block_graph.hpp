@@ -13,9 +13,9 @@ struct Neighbour {
   BlockId block{-1};        ///< None at a side of the mesh.
   int face{0};              ///< Of that block.
   bool is_reversed{false};  ///< The two faces count their nodes in opposite senses.
-  int side{-1};             ///< Or else the side, as its place among the names that [boundary] takes.
-  Rotation
-      turn{};  ///< What that block's vectors undergo on their way here, across a rotated periodic boundary.
+  int boundary{-1};         ///< Or else the side, as its place among the names that [boundary] takes.
+  Rotation rotation{};  ///< What that block's vectors undergo on their way here, across a rotated periodic
+                        ///< boundary.
 };
 
 /// How the blocks of a mesh join. It is asked one face at a time, so that no rank need hold all of it.

@@ -45,10 +45,10 @@ class BlockMesh : public BlockGraph {
   /// Far from 0, coordinates would lose the digits in which twins must agree. So they are counted from here.
   std::array<double, 2> origin{};
   /// Some periodic faces are joined by a rotation, across which Cartesian momentum is not conserved.
-  bool has_turned_joins{false};
-  std::string turned_sides;  ///< What a message calls the first such pair of boundaries.
-  double radius{0};          ///< Of a sphere.
-  std::string key, cure;     ///< The key of the case that makes a block fold, and what to do then.
+  bool has_rotated_joins{false};
+  std::string rotated_boundaries;  ///< What a message calls the first such pair of boundaries.
+  double radius{0};                ///< Of a sphere.
+  std::string key, cure;           ///< The key of the case that makes a block fold, and what to do then.
 };
 
 }  // namespace billow

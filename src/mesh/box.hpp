@@ -27,7 +27,7 @@ class BoxGraph final : public BlockGraph {
     const BlockId count = box_.blocks[axis];
     const BlockId place = axis == 0 ? block % count : block / box_.blocks[0];
     const BlockId next = place + (face % 2 == 0 ? -1 : 1);
-    if ((next < 0 || next == count) && !is_periodic_[axis]) return {.side = face};
+    if ((next < 0 || next == count) && !is_periodic_[axis]) return {.boundary = face};
     return {.block = block + ((next + count) % count - place) * (axis == 0 ? 1 : box_.blocks[0]),
             .face = face ^ 1};
   }

@@ -25,17 +25,17 @@ class CarvedMesh final : public BlockMesh {
       numbers_.push_back(is_solid(centre) ? -1 : static_cast<int>(kept_.size()));
       if (numbers_.back() >= 0) kept_.push_back(static_cast<int>(block));
     }
-    turned_sides = whole_->turned_sides;
-    for (BlockId face = 0; whole_->has_turned_joins && !has_turned_joins && face < 4 * blocks(); ++face)
-      has_turned_joins = !across(face / 4, static_cast<int>(face % 4)).turn.is_none();
+    rotated_boundaries = whole_->rotated_boundaries;
+    for (BlockId face = 0; whole_->has_rotated_joins && !has_rotated_joins && face < 4 * blocks(); ++face)
+      has_rotated_joins = !across(face / 4, static_cast<int>(face % 4)).rotation.is_none();
   }
 
   [[nodiscard]] BlockId blocks() const override { return std::ssize(kept_); }
   [[nodiscard]] Neighbour across(BlockId block, int face) const override {
     Neighbour next = whole_->across(kept_[block], face);
-    if (next.side >= 0) return next;
+    if (next.boundary >= 0) return next;
     next.block = numbers_[next.block];
-    return next.block >= 0 ? next : Neighbour{.side = side_};
+    return next.block >= 0 ? next : Neighbour{.boundary = side_};
   }
   [[nodiscard]] Place place(BlockId block, double xi, double eta) const override {
     return whole_->place(kept_[block], xi, eta);

@@ -26,10 +26,10 @@ MappedBox::MappedBox(const Box& box, std::array<bool, max_dimension> is_periodic
     }
   }
   for (int axis = 0; axis < max_dimension; ++axis) {
-    if (is_periodic[axis]) turns_[axis] = find_turn(axis);
-    if (has_turned_joins || turns_[axis].is_none()) continue;
-    has_turned_joins = true;
-    turned_sides = fmt::format("{0}_min and {0}_max", "xy"[axis]);
+    if (is_periodic[axis]) rotations_[axis] = find_rotation(axis);
+    if (has_rotated_joins || rotations_[axis].is_none()) continue;
+    has_rotated_joins = true;
+    rotated_boundaries = fmt::format("{0}_min and {0}_max", "xy"[axis]);
   }
 }
 
@@ -39,7 +39,7 @@ Neighbour MappedBox::across(BlockId block, int face) const {
   const bool is_upper = face % 2 == 1;
   const BlockId index = axis == 0 ? block % box_.blocks[0] : block / box_.blocks[0];
   if (index == (is_upper ? box_.blocks[axis] - 1 : 0))
-    next.turn = is_upper ? turns_[axis] : turns_[axis].inverse();
+    next.rotation = is_upper ? rotations_[axis] : rotations_[axis].inverse();
   return next;
 }
 
@@ -60,7 +60,7 @@ std::string MappedBox::name_of(BlockId block) const {
   return fmt::format("block [{}, {}]", block % box_.blocks[0], block / box_.blocks[0]);
 }
 
-Rotation MappedBox::find_turn(int axis) const {
+Rotation MappedBox::find_rotation(int axis) const {
   constexpr int samples = 1009;  // A prime, which no wave in the map will keep step with.
   std::vector<PointAndCopy> pairs;
   for (int k = 0; k <= samples; ++k) {
@@ -75,7 +75,7 @@ Rotation MappedBox::find_turn(int axis) const {
   const double tolerance = 1e-12 * std::max({-bounds[0][0], -bounds[0][1], bounds[1][0], bounds[1][1]});
   if (!Motion::shift_of(pairs).first_misfit(pairs, tolerance)) return {};
   const Motion rotation = Motion::rotation_of(pairs);
-  if (!rotation.first_misfit(pairs, tolerance)) return rotation.turn;
+  if (!rotation.first_misfit(pairs, tolerance)) return rotation.rotation;
 
   const auto miss = [&](const PointAndCopy& pair) {
     return distance_between(rotation(pair.original), pair.copy);

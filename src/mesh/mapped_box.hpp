@@ -25,12 +25,12 @@ class MappedBox final : public BlockMesh {
   /// `shares` of the box's extent.
   [[nodiscard]] Place at(std::array<double, 2> shares) const;
   /// That of the motion which takes the lower side along an axis onto the upper one.
-  [[nodiscard]] Rotation find_turn(int axis) const;
+  [[nodiscard]] Rotation find_rotation(int axis) const;
 
   Box box_;
   BoxGraph graph_;
   Map map_;
-  std::array<Rotation, max_dimension> turns_{};
+  std::array<Rotation, max_dimension> rotations_{};
 };
 
 }  // namespace billow

@@ -13,10 +13,10 @@ Rotation Rotation::between(const PlanePoint& from, const PlanePoint& to) {
   // Some dozens of rounding errors, which is what a formula with pi or a file of 16 digits leaves.
   constexpr double rounding = 1e-14;
   const double angle = std::atan2(from[0] * to[1] - from[1] * to[0], from[0] * to[0] + from[1] * to[1]);
-  const Rotation turn{std::cos(angle), std::sin(angle)};
-  if (std::abs(turn.sine) < rounding) return {std::copysign(1.0, turn.cosine), 0};
-  if (std::abs(turn.cosine) < rounding) return {0, std::copysign(1.0, turn.sine)};
-  return turn;
+  const Rotation rotation{std::cos(angle), std::sin(angle)};
+  if (std::abs(rotation.sine) < rounding) return {std::copysign(1.0, rotation.cosine), 0};
+  if (std::abs(rotation.cosine) < rounding) return {0, std::copysign(1.0, rotation.sine)};
+  return rotation;
 }
 
 Motion Motion::rotation_of(std::span<const PointAndCopy> pairs) {
@@ -28,8 +28,9 @@ Motion Motion::rotation_of(std::span<const PointAndCopy> pairs) {
 }
 
 PlanePoint Motion::operator()(const PlanePoint& point) const {
-  const auto [start, step] = turn.is_none() ? std::array{point, arrow(anchor.original, anchor.copy)}
-                                            : std::array{anchor.copy, turn(arrow(anchor.original, point))};
+  const auto [start, step] = rotation.is_none()
+                                 ? std::array{point, arrow(anchor.original, anchor.copy)}
+                                 : std::array{anchor.copy, rotation(arrow(anchor.original, point))};
   return {start[0] + step[0], start[1] + step[1]};
 }
 

@@ -37,7 +37,7 @@ struct PointAndCopy {
 /// A shift or a rotation of the plane: the one that takes `anchor.original` to `anchor.copy` with this turn.
 struct Motion {
   PointAndCopy anchor{};
-  Rotation turn{};
+  Rotation rotation{};
 
   /// The shift of the first pair.
   static Motion shift_of(std::span<const PointAndCopy> pairs) { return {pairs.front(), {}}; }

@@ -16,7 +16,7 @@ Neighbour across_patches(BlockId block, int face, BlockId edge, const NextPatch&
   if (at[axis] + sign >= 0 && at[axis] + sign < edge)
     return {.block = block + sign * (axis == 0 ? 1 : edge), .face = face ^ 1};
   Neighbour next = next_patch(block / (edge * edge));
-  if (next.side >= 0) return next;
+  if (next.boundary >= 0) return next;
   at[1 - next.face / 2] = next.is_reversed ? edge - 1 - at[1 - axis] : at[1 - axis];
   at[next.face / 2] = next.face % 2 * (edge - 1);
   next.block = (next.block * edge + at[1]) * edge + at[0];

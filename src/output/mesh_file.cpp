@@ -35,7 +35,7 @@ void write_mesh_file(const Path& path, const Case& problem, const Grid& grid, co
   const Slab points = rows_by_block(grid, grid.block_nodes(), 3);
   const Slab cells = rows_by_block(grid, cell_count(grid) / grid.mesh->blocks(), 4);
   const Slab sides = rows_by_block(grid, 1, 4);
-  const std::string names = fmt::format("{}", fmt::join(problem.side_names, "\n"));
+  const std::string names = fmt::format("{}", fmt::join(problem.boundary_names, "\n"));
   const auto lay_out = [&](const Hdf5File& file) {
     file.add_array("points", points.shape);
     file.add_array("cells", cells.shape, true);
@@ -57,7 +57,7 @@ void write_mesh_file(const Path& path, const Case& problem, const Grid& grid, co
     }
   };
   const auto add_sides = [&](BlockId block, std::vector<std::int64_t>& values) {
-    for (int face = 0; face < 4; ++face) values.push_back(grid.mesh->across(block, face).side);
+    for (int face = 0; face < 4; ++face) values.push_back(grid.mesh->across(block, face).boundary);
   };
   write_together(path, ranks, names.size(), lay_out, [&](const Hdf5File& file, const Writing& writing) {
     writing([&] { file.write<double>("points", points, by_block<double>(grid, points, add_points)); });

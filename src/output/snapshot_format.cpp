@@ -29,7 +29,7 @@ void for_each_attribute(Header& header, Visit visit) {
   visit(restart_group, "next_dt", header.progress.next_dt);
   visit(restart_group, "previous_error", header.progress.previous_error);
   visit(restart_group, "first_wave_dt", header.progress.first_wave_dt);
-  visit(restart_group, "limited_share", header.progress.limited_share);
+  visit(restart_group, "limited_share", header.progress.limited_fraction);
   visit(restart_group, "next_index", header.next_index);
   visit(restart_group, "in_series", header.in_series);
   visit(restart_group, "field_names", header.field_names);

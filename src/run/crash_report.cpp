@@ -35,7 +35,7 @@ std::vector<std::string> remedies(const Case& problem, const Crash& crash) {
   } else if (time.rule != StepRule::adaptive) {
     list.emplace_back("a step that follows the waves: --set time.cfl=0.2");
   }
-  const auto& blocks = problem.mesh.blocks;
+  const auto& blocks = problem.box.blocks;
   if (problem.shape.kind == MeshKind::file) {
     list.push_back(fmt::format("a finer mesh: --set mesh.refine={}", 2 * problem.shape.refine));
     return list;

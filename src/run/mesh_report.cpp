@@ -16,7 +16,7 @@ std::string mesh_report(const Case& problem, const Grid& grid, const Communicato
     for (BlockId block = down.first_block; grid.mesh && block < down.first_block + down.local_blocks;
          ++block) {
       for (int face = 0; face < 4; ++face) {
-        if (const int side = grid.mesh->across(block, face).side; side >= 0) ++faces[side];
+        if (const int side = grid.mesh->across(block, face).boundary; side >= 0) ++faces[side];
       }
       if (const double own = BlockGeometry(grid, block).smallest_angle(); own < angle) {
         angle = own;
@@ -31,7 +31,7 @@ std::string mesh_report(const Case& problem, const Grid& grid, const Communicato
   std::string text = fmt::format("# blocks: {}\n", std::int64_t{grid.axes[0].blocks} * down.blocks);
   for (std::size_t side = 0; side < faces.size(); ++side) {
     if (problem.boundary[side].empty()) continue;
-    text += fmt::format("# side {}: {} face{}\n", problem.side_names[side], faces[side],
+    text += fmt::format("# side {}: {} face{}\n", problem.boundary_names[side], faces[side],
                         faces[side] == 1 ? "" : "s");
   }
   if (!grid.is_curved) return text;

@@ -42,19 +42,19 @@ std::string kind_of_mesh(const MeshShape& shape) {
 }
 
 void compare_nodes(const Case& saved, const Case& problem, Differences& found) {
-  const auto extent = [](const Box& mesh, int axis) {
-    return axis < mesh.dimension ? fmt::format("[{}, {}]", mesh.lower[axis], mesh.upper[axis]) : "absent";
+  const auto extent = [](const Box& box, int axis) {
+    return axis < box.dimension ? fmt::format("[{}, {}]", box.lower[axis], box.upper[axis]) : "absent";
   };
-  const auto blocks = [](const Box& mesh) {
-    return fmt::format("[{}]", fmt::join(std::span(mesh.blocks).first(mesh.dimension), ", "));
+  const auto blocks = [](const Box& box) {
+    return fmt::format("[{}]", fmt::join(std::span(box.blocks).first(box.dimension), ", "));
   };
   if (kind_of_mesh(saved.shape) != kind_of_mesh(problem.shape))
     return found.compare("the mesh", kind_of_mesh(saved.shape), kind_of_mesh(problem.shape));
   found.compare("mesh.sphere", saved.shape.radius, problem.shape.radius);
   found.compare("mesh.refine", saved.shape.refine, problem.shape.refine);
-  found.compare("mesh.x", extent(saved.mesh, 0), extent(problem.mesh, 0));
-  found.compare("mesh.y", extent(saved.mesh, 1), extent(problem.mesh, 1));
-  found.compare("mesh.blocks", blocks(saved.mesh), blocks(problem.mesh));
+  found.compare("mesh.x", extent(saved.box, 0), extent(problem.box, 0));
+  found.compare("mesh.y", extent(saved.box, 1), extent(problem.box, 1));
+  found.compare("mesh.blocks", blocks(saved.box), blocks(problem.box));
   found.compare("operator.family", to_string(saved.sbp.family), to_string(problem.sbp.family));
   found.compare("operator.order", saved.sbp.order, problem.sbp.order);
   if (saved.sbp.family != Family::dg && problem.sbp.family != Family::dg) {

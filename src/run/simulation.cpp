@@ -209,14 +209,14 @@ InitialTrial try_initial_data(const Case& problem, const Communicator& ranks) {
 }
 
 std::string describe(const Case& problem) {
-  const Box& mesh = problem.mesh;
+  const Box& box = problem.box;
   const Limiter limiter = problem.scheme.limiter;
   const Grid grid = make_grid(problem);
   const std::string blocks =
       grid.mesh ? fmt::format("{}{}", grid.mesh->blocks(), grid.is_curved ? " curved" : "")
-                : fmt::format("{}", fmt::join(std::span(mesh.blocks).first(mesh.dimension), " x "));
+                : fmt::format("{}", fmt::join(std::span(box.blocks).first(box.dimension), " x "));
   return fmt::format("{} {}, {}{}, {} {} on {} blocks, {} nodes", problem.equation.name,
-                     grid.components() == on_sphere ? "on a sphere" : fmt::format("in {}D", mesh.dimension),
+                     grid.components() == on_sphere ? "on a sphere" : fmt::format("in {}D", box.dimension),
                      to_string(problem.scheme.name),
                      limiter == Limiter::none ? "" : " with the " + to_string(limiter) + " limiter",
                      to_string(problem.sbp.family), problem.sbp.order, blocks, grid.nodes());

@@ -56,7 +56,7 @@ bool is_isolated(const Case& problem) {
 std::optional<Interval> tracer_input(const Case& problem, const Grid& grid, std::size_t k) {
   const auto range_of = [&](const std::string& text) {
     const Formulas formula = formulas_of(problem, {text});
-    return subexpression_ranges(formula.subexpressions(), bounds_of(problem.mesh, grid.mesh.get()),
+    return subexpression_ranges(formula.subexpressions(), bounds_of(problem.box, grid.mesh.get()),
                                 {0, problem.time.end})[formula.results()[0]];
   };
   if (!problem.equilibrium.empty()) return std::nullopt;

@@ -68,9 +68,9 @@ void BoundaryValues::check(const Case& problem, const Grid& grid) {
       auto variable = equation.variables[k];
       const double value = values[2 + variable.plane];
       if (keys[k] != variable.name) variable = {keys[k], "", "", keys[k] == "temperature"};
-      const auto reason = objection(variable, value, problem.scheme.limiter != Limiter::none);
+      const auto reason = why_refused(variable, value, problem.scheme.limiter != Limiter::none);
       if (!reason) continue;
-      throw InputError(fmt::format("boundary.{}: {} is {:.6g} at {}; {}", problem.side_names[node.side],
+      throw InputError(fmt::format("boundary.{}: {} is {:.6g} at {}; {}", problem.boundary_names[node.side],
                                    variable.name, value,
                                    describe_place(shown_place(grid, node.at), grid.components()), *reason));
     }

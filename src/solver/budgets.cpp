@@ -25,7 +25,7 @@ bool has_part(const Case& problem, const Test& test) {
 /// Whether anything pushes on a flow that the budgets do not count.
 bool has_uncounted_forces(const Case& problem, const Grid& grid) {
   if (has_part(problem, [](const BoundaryPart& part) { return part.is_wall(); })) return true;
-  if (grid.mesh && grid.mesh->has_turned_joins) return true;
+  if (grid.mesh && grid.mesh->has_rotated_joins) return true;
   if (!equation_of(problem).has_surface) return false;
   return grid.is_curved || !are_zero(problem, problem.equation.forces) ||
          !formulas_of(problem, problem.equation.fixed_fields).is_constant();

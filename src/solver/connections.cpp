@@ -98,8 +98,8 @@ Connections::Connections(const BlockGraph& graph, std::span<const BlockId> own,
   for (Index local = 0; local < layout.blocks; ++local) {
     for (int face = 0; face < faces; ++face) {
       const Neighbour next = graph.across(own[local], face);
-      if (next.side >= 0) {
-        ghosts.push_back({{GhostFace::on_side, next.side, own[local], face}, local, face, next});
+      if (next.boundary >= 0) {
+        ghosts.push_back({{GhostFace::on_side, next.boundary, own[local], face}, local, face, next});
       } else if (const int other = owner(next.block); other != rank) {
         const bool leads = rank < other;
         ghosts.push_back(
@@ -107,7 +107,7 @@ Connections::Connections(const BlockGraph& graph, std::span<const BlockId> own,
              local,
              face,
              next});
-      } else if (next.face != (face ^ 1) || next.is_reversed || !next.turn.is_none()) {
+      } else if (next.face != (face ^ 1) || next.is_reversed || !next.rotation.is_none()) {
         ghosts.push_back({{GhostFace::turned, 0, own[local], face}, local, face, next});
       } else {
         link(local, face) = start_of(next.block, next.face);
@@ -121,17 +121,17 @@ Connections::Connections(const BlockGraph& graph, std::span<const BlockId> own,
     const GhostFace::Kind kind = std::get<0>(order);
     link(local, face) = ~(slot * layout.stored * layout.rows);
     const bool is_flipped = face % 2 == next.face % 2;
-    if (next.turn.is_oblique()) oblique_ghosts.push_back(slot);
+    if (next.rotation.is_oblique()) oblique_ghosts.push_back(slot);
     if (kind == GhostFace::turned) {
       turned_faces.push_back({start_of(next.block, next.face), next.face, next.is_reversed, is_flipped,
-                              next.turn.cosine, next.turn.sine});
+                              next.rotation.cosine, next.rotation.sine});
       continue;
     }
-    const Rotation outward = next.turn.inverse();
+    const Rotation outward = next.rotation.inverse();
     edge_faces.push_back(
         {start_of(own[local], face), face, next.is_reversed, is_flipped, outward.cosine, outward.sine});
     if (kind == GhostFace::on_side) {
-      side_faces.push_back({own[local], face, next.side});
+      side_faces.push_back({own[local], face, next.boundary});
     } else if (!messages.empty() && messages.back().rank == std::get<1>(order)) {
       ++messages.back().faces;
     } else {

@@ -18,8 +18,8 @@ class DeviceTransport {
   }
   /// State-shaped ones.
   static int arrays(const Case& problem) {
-    const int tracing = problem.mesh.dimension + (problem.scheme.limiter != Limiter::none ? 2 : 0);
-    return (is_needed(problem) ? 1 : 0) + (diffuses(problem) ? problem.mesh.dimension : 0) +
+    const int tracing = problem.box.dimension + (problem.scheme.limiter != Limiter::none ? 2 : 0);
+    return (is_needed(problem) ? 1 : 0) + (diffuses(problem) ? problem.box.dimension : 0) +
            (problem.equation.tracers.empty() ? 0 : tracing);
   }
 
@@ -29,7 +29,7 @@ class DeviceTransport {
         is_limited_(problem.scheme.limiter != Limiter::none),
         diffusing_(setup, {.planes = setup.layout.stored, .has_vector = true}) {
     const Layout& layout = setup.layout;
-    const Index by_axis = problem.mesh.dimension * layout.size();
+    const Index by_axis = problem.box.dimension * layout.size();
     const EquationChoice& equation = problem.equation;
     views_.viscosity = {equation.viscosity, equation.kinematic_viscosity, 1 / equation.prandtl};
     views_.may_dry = is_limited_ && equation_of(problem).variables[0].may_dry;
@@ -50,7 +50,7 @@ class DeviceTransport {
       carrier_.emplace(setup, EdgeValues{Carrier::planes, layout.size(), 1});
       views_.carrier.ghosts = carrier_->ghosts;
       views_.maxima =
-          allocate("billow::tracer_maxima", layout.packs * layout.block_lanes * 2 * problem.mesh.dimension);
+          allocate("billow::tracer_maxima", layout.packs * layout.block_lanes * 2 * problem.box.dimension);
     }
   }
 

@@ -36,7 +36,7 @@ std::vector<Diagnostic> name_diagnostics(const Case& problem, const std::vector<
   if (equation.entropy_is_energy) result.push_back({"energy", integrals.flow[columns.entropy()]});
   result.push_back({"entropy", integrals.flow[columns.entropy()]});
   if (equation.is_flow) result.push_back({"kinetic_energy", integrals.flow[columns.kinetic_energy()]});
-  if (equation.is_flow && problem.mesh.dimension == 2)
+  if (equation.is_flow && problem.box.dimension == 2)
     result.push_back({"enstrophy", integrals.flow[columns.enstrophy()]});
   for (int k = 0; k < std::ssize(equation.variables); ++k) {
     const std::string& name = equation.variables[k].name;
@@ -48,7 +48,7 @@ std::vector<Diagnostic> name_diagnostics(const Case& problem, const std::vector<
     result.push_back({"l2_error_" + name, std::sqrt(of_variable(k, &DiagnosticColumns::squared_error))});
     result.push_back({"max_error_" + name, of_variable(k, &DiagnosticColumns::largest_error)});
   }
-  if (problem.scheme.limiter != Limiter::none) result.push_back({"limited_share", progress.limited_share});
+  if (problem.scheme.limiter != Limiter::none) result.push_back({"limited_share", progress.limited_fraction});
 
   auto force = integrals.forces.begin();
   for (const int side : counted_sides(problem, true)) {

@@ -139,7 +139,7 @@ std::vector<std::string> equilibrium_doubts(const Case& problem, const Discretis
     warnings.push_back(fmt::format(
         "{} will not disturb [equilibrium] as it should: what it does at t = 0 is cancelled for the "
         "whole run. Let it grow from the equilibrium's value, as with min(1, t)",
-        k < problem.boundary.size() ? "boundary." + problem.side_names[k] : "[source]"));
+        k < problem.boundary.size() ? "boundary." + problem.boundary_names[k] : "[source]"));
   }
   return warnings;
 }

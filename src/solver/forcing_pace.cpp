@@ -21,7 +21,7 @@ bool can_make_events(const Subexpression& term, const std::vector<Subexpression>
 }  // namespace
 
 ForcingPace::ForcingPace(const Case& problem, const BlockMesh* mesh) : end_(problem.time.end) {
-  const Bounds whole = bounds_of(problem.mesh, mesh);
+  const Bounds whole = bounds_of(problem.box, mesh);
   watch(formulas_of(problem, problem.source), whole);
   for (std::size_t side = 0; side < problem.boundary.size(); ++side) {
     Bounds region = whole;

@@ -8,7 +8,7 @@ KernelChoice::KernelChoice(const Case& problem)
     : equation(problem.equation.name),
       parameters(problem.equation.parameters),
       scheme(problem.scheme.name),
-      dimension(problem.mesh.dimension),
+      dimension(problem.box.dimension),
       components(problem.components()),
       tracers(static_cast<int>(problem.equation.tracers.size())),
       is_limited(problem.scheme.limiter != Limiter::none),

@@ -23,7 +23,7 @@ bool needs_host_buffers(const SolverOptions& options) {
 Connections connect(const Case& problem, const Grid& grid, std::span<const BlockId> own,
                     const Layout& layout) {
   const BoxGraph graph(
-      problem.mesh, {!grid.mesh && problem.boundary[0].empty(), !grid.mesh && problem.boundary[2].empty()});
+      problem.box, {!grid.mesh && problem.boundary[0].empty(), !grid.mesh && problem.boundary[2].empty()});
   return {grid.mesh ? static_cast<const BlockGraph&>(*grid.mesh) : graph, own,
           [&](BlockId block) { return grid.partition.owner(block); }, layout};
 }

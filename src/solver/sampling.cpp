@@ -111,8 +111,8 @@ std::string describe_place(std::array<double, max_dimension> place, int componen
   return "x = " + shown(place[0]) + (components > 1 ? ", y = " + shown(place[1]) : "");
 }
 
-std::optional<std::string> objection(const EquationDescription::Variable& variable, double value,
-                                     bool is_limited) {
+std::optional<std::string> why_refused(const EquationDescription::Variable& variable, double value,
+                                       bool is_limited) {
   if (!std::isfinite(value)) return "it must be finite";
   if (!variable.positive || value > 0) return std::nullopt;
   if (!variable.may_dry) return "it must be positive";

@@ -35,7 +35,7 @@ std::array<double, max_dimension> position(const Grid& grid, Index index);
 std::string describe_place(std::array<double, max_dimension> place, int components);
 
 /// Why the variable may not have this value, or nothing if it may.
-std::optional<std::string> objection(const EquationDescription::Variable& variable, double value,
-                                     bool is_limited);
+std::optional<std::string> why_refused(const EquationDescription::Variable& variable, double value,
+                                       bool is_limited);
 
 }  // namespace billow

@@ -34,7 +34,7 @@ inline std::string fit_for_table(std::string name) {
 /// The column of a quantity at a side. It starts with the quantity, so no spreadsheet takes it for a formula.
 /// A name that had to be changed, and is then that of another side with such columns, gets _2, _3 and so on.
 inline std::string column_name(const Case& problem, const std::string& quantity, int side) {
-  std::vector<std::string> names = problem.side_names;
+  std::vector<std::string> names = problem.boundary_names;
   const auto have_like_columns = [&](int a, int b) {
     for (const BoundaryPart& first : problem.boundary[a]) {
       for (const BoundaryPart& second : problem.boundary[b]) {

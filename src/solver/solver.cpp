@@ -42,7 +42,7 @@ struct Solver::Parts {
   [[nodiscard]] int variables() const { return static_cast<int>(equation.variables.size()); }
   /// Of the state, without the tracers. On a sphere the momentum has one more than the velocity.
   [[nodiscard]] int components() const { return static_cast<int>(space->state_names().size()); }
-  [[nodiscard]] bool has_vorticity() const { return equation.is_flow && problem.mesh.dimension == 2; }
+  [[nodiscard]] bool has_vorticity() const { return equation.is_flow && problem.box.dimension == 2; }
   [[nodiscard]] bool is_limited() const { return problem.scheme.limiter != Limiter::none; }
 
   /// Throws InputError with one line for each variable that is wrong somewhere.
@@ -51,7 +51,7 @@ struct Solver::Parts {
     std::string faults;
     for (std::size_t k = 0; k < fields.size(); ++k) {
       for (Index node = 0; node < std::ssize(fields[k]); ++node) {
-        const auto reason = objection(described[k], fields[k][node], is_limited());
+        const auto reason = why_refused(described[k], fields[k][node], is_limited());
         if (!reason) continue;
         faults += fmt::format("{}{}.{} is {:.6g} at {}; {}", faults.empty() ? "" : "\n", table,
                               described[k].name, fields[k][node],

@@ -29,7 +29,7 @@ struct Progress {
   double next_dt{0};            ///< The adaptive controller's proposal; 0 before it has made one.
   double previous_error{1e-4};  ///< Of the last accepted adaptive step.
   double first_wave_dt{0};      ///< The step of cfl 1 in the initial state: the scale of the shortest step.
-  double limited_share{0};      ///< Of the subcell faces, over the last step's stages.
+  double limited_fraction{0};   ///< Of the subcell faces, over the last step's stages.
   /// Whatever else a run remembers, by name: the accounts of its budgets, the range that each tracer has had,
   /// the sources' rate, and what the audit compares with.
   std::map<std::string, double> running{};

@@ -195,7 +195,7 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
       if (is_adaptive) control(dt, wanted, error, after);
       limits_.remember_rate(after.source_rate, progress_);
       const double faces = static_cast<double>(space_.grid.nodes()) * space_.grid.dimension;
-      progress_.limited_share = after.limited_faces / (static_cast<double>(list.size()) * faces);
+      progress_.limited_fraction = after.limited_faces / (static_cast<double>(list.size()) * faces);
       progress_.time = time;
       progress_.last_dt = dt;
       ++progress_.steps;

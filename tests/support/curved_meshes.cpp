@@ -72,7 +72,7 @@ Case on_random_mesh(const Model& model, const OperatorChoice& sbp, const Setting
       "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n1 1 \"rim\"\n$EndPhysicalNames\n" +
       shaken_nodes() + turned_elements(turns) + periodic_curves());
   problem.shape.loaded = std::make_shared<GmshMesh>(
-      file, std::vector<NamedSide>{{"rim", problem.boundary[0].empty()}}, problem.shape.refine);
+      file, std::vector<NamedBoundary>{{"rim", problem.boundary[0].empty()}}, problem.shape.refine);
   return problem;
 }
 

@@ -96,7 +96,7 @@ Case make_case(const Model& model, const Settings& settings, const std::string& 
 
 Case on_mesh(Case problem, const OperatorChoice& sbp, std::array<int, 2> blocks) {
   problem.sbp = sbp;
-  problem.mesh.blocks = {blocks[0], problem.mesh.dimension == 2 ? blocks[1] : 1};
+  problem.box.blocks = {blocks[0], problem.box.dimension == 2 ? blocks[1] : 1};
   return problem;
 }
 
@@ -107,9 +107,9 @@ Case with_nodes(const Case& problem, const OperatorChoice& sbp, int nodes) {
 
 std::string describe(const Case& problem) {
   std::ostringstream text;
-  text << problem.equation.name << " in " << problem.mesh.dimension << "D, " << to_string(problem.scheme.name)
+  text << problem.equation.name << " in " << problem.box.dimension << "D, " << to_string(problem.scheme.name)
        << ", limiter " << to_string(problem.scheme.limiter) << ", " << to_string(problem.sbp.family) << " "
-       << problem.sbp.order << ", " << problem.mesh.blocks[0] << " x " << problem.mesh.blocks[1]
+       << problem.sbp.order << ", " << problem.box.blocks[0] << " x " << problem.box.blocks[1]
        << " blocks of " << problem.sbp.nodes_per_block() << " nodes a side"
        << (std::ranges::all_of(problem.boundary, &std::vector<BoundaryPart>::empty) ? ""
                                                                                     : ", with boundaries")

@@ -54,7 +54,7 @@ Case refined(Case problem) {
     problem.sbp.nodes = 2 * problem.sbp.nodes - 1;
     return problem;
   }
-  return on_mesh(problem, problem.sbp, {2 * problem.mesh.blocks[0], 2 * problem.mesh.blocks[1]});
+  return on_mesh(problem, problem.sbp, {2 * problem.box.blocks[0], 2 * problem.box.blocks[1]});
 }
 
 }  // namespace billow::solver_tests

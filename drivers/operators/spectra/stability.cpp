@@ -101,7 +101,7 @@ Complex amplification(Complex z, TimeMethod method) {
 }  // namespace
 
 Spectrum estimate_spectrum(const Case& problem, Solver& solver, int iterations) {
-  Jacobian jacobian(solver, describe_equation(problem.equation.name, problem.mesh.dimension));
+  Jacobian jacobian(solver, describe_equation(problem.equation.name, problem.box.dimension));
   const std::vector<Vector> hessenberg =
       arnoldi([&](const Vector& direction) { return jacobian.times(direction); }, noise(jacobian.size(), 1),
               iterations);

@@ -65,7 +65,7 @@ void load_series(Case& problem, const Communicator& ranks, DataWarnings& warning
         throw InputError(fmt::format(
             "it begins at another date than data.{}; give time.start, the date of t = 0", starter));
       }
-      for (const std::string& doubt : file.doubts) warnings.add(label, doubt);
+      for (const std::string& warning : file.warnings) warnings.add(label, warning);
       if (start_lacks_zone && !file.local_zone.empty()) {
         warnings.add(label,
                      fmt::format("its dates are in the time zone {}, but time.start has no zone and so is "
@@ -122,7 +122,7 @@ Probes probes_in(const Case& problem) {
     }
     return probes;
   }
-  const Box& box = problem.mesh;
+  const Box& box = problem.box;
   const std::array counts{std::min(box.blocks[0], 64), std::min(box.blocks[1], 64)};
   const auto place = [&](double i, double j) {
     const double x = std::lerp(box.lower[0], box.upper[0], i / counts[0]);
@@ -210,8 +210,8 @@ void check_raster(const Case& problem, const DataChoice& choice, const std::vect
                   const Probes& probes, std::vector<RasterCall>& earlier, DataWarnings& warnings) {
   const auto& raster = dynamic_cast<const Raster&>(*choice.loaded);
   const std::vector<Formulas> calls = calls_of(all, raster);
-  for (const std::string& doubt : raster.file.doubts) warnings.add(raster.label, doubt);
-  warnings.add(raster.label, check_sides(problem, raster.file));
+  for (const std::string& warning : raster.file.warnings) warnings.add(raster.label, warning);
+  warnings.add(raster.label, check_boundaries(problem, raster.file));
   for (const Formulas& arguments : calls) {
     const RasterCall call = sample_call(raster, arguments, probes);
     const auto is_repeat = [&](const RasterCall& other) {

@@ -116,17 +116,17 @@ std::optional<std::string> check_same_place(const RasterCall& earlier, const Ras
   return fault;
 }
 
-std::optional<std::string> check_sides(const Case& problem, const RasterFile& file) {
+std::optional<std::string> check_boundaries(const Case& problem, const RasterFile& file) {
   // A grid in text often comes without its projection, but its corner shows that it is from a map.
   const bool is_far_from_origin = std::min(std::abs(file.transform[0]), std::abs(file.transform[3])) > 1e4;
   const bool is_real =
       !file.projection.empty() || file.coordinates == RasterFile::Coordinates::degrees || is_far_from_origin;
-  if (!is_real || problem.sides_left_out.empty()) return std::nullopt;
+  if (!is_real || problem.boundaries_left_out.empty()) return std::nullopt;
   return fmt::format(
       "it is a map of a real place, but [boundary] leaves out {}, so they are periodic, and what leaves "
       "through one side enters through the opposite one; give each a kind, such as \"wall\", \"outflow\" or "
       "\"periodic\"",
-      listing(problem.sides_left_out, "and"));
+      listing(problem.boundaries_left_out, "and"));
 }
 
 }  // namespace billow

@@ -25,6 +25,6 @@ std::optional<std::string> check_lengths(const Case& problem, const RasterCall& 
 std::optional<std::string> check_same_place(const RasterCall& earlier, const RasterCall& call);
 
 /// A warning if a raster of a real place lies under a box whose sides are periodic only by default.
-std::optional<std::string> check_sides(const Case& problem, const RasterFile& file);
+std::optional<std::string> check_boundaries(const Case& problem, const RasterFile& file);
 
 }  // namespace billow

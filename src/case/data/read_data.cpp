@@ -49,7 +49,7 @@ void read_data_entry(Reader& reader, const Value& entry, DataChoice& choice) {
   reader.reject_unknown(entry, known);
   if (!choice.time_zone.empty() && !zone_offset(choice.time_zone))
     reader.faults().add(*entry.find("time_zone"), "expected an offset from UTC, such as \"-06:00\"");
-  if (choice.no_data == choice.missing) choice.missing.reset();  // doubtful_settings() says so.
+  if (choice.no_data == choice.missing) choice.missing.reset();  // warnings_of_settings() says so.
 }
 
 const std::vector<Value>& entries_of_data(const Value& root) {

@@ -96,7 +96,7 @@ void heed_source(const RasterSource& source, RasterFile& file, BandReader& reade
   try {
     open.emplace(source, DataChoice{.file = "", .variable = source.variable, .band = 1});
   } catch (const InputError& error) {
-    file.doubts.push_back(
+    file.warnings.push_back(
         fmt::format("its source '{}' was not checked: {}", source.path.string(), error.what()));
     return;
   }
@@ -108,7 +108,7 @@ void heed_source(const RasterSource& source, RasterFile& file, BandReader& reade
                     source.path.string()));
   }
   if (source.kind == RasterSource::Kind::virtual_raster && has_unmarked_gaps(*open)) {
-    file.doubts.push_back(
+    file.warnings.push_back(
         fmt::format("its source '{}' has gaps between its tiles, which are read as 0; build that with "
                     "gdalbuildvrt -vrtnodata",
                     source.path.string()));

@@ -9,12 +9,12 @@
 
 namespace billow {
 
-GmshMesh::GmshMesh(const GmshFile& file, const std::vector<NamedSide>& sides, int refine)
+GmshMesh::GmshMesh(const GmshFile& file, const std::vector<NamedBoundary>& sides, int refine)
     : shapes_(file), refine_(refine) {
   Joints joints = join_elements(file, shapes_, sides);
   neighbours_ = std::move(joints.neighbours);
-  turned_sides = joints.turned_sides;
-  has_turned_joins = !turned_sides.empty();
+  rotated_boundaries = joints.rotated_boundaries;
+  has_rotated_joins = !rotated_boundaries.empty();
   key = "mesh.file";
   cure = "in Gmsh, use smaller elements there, or set Mesh.HighOrderOptimize = 2";
   origin = shapes_.origin;

@@ -10,7 +10,7 @@ namespace billow {
 class GmshMesh final : public BlockMesh {
  public:
   /// Throws InputError, with a message that does not name the file.
-  GmshMesh(const GmshFile& file, const std::vector<NamedSide>& sides, int refine);
+  GmshMesh(const GmshFile& file, const std::vector<NamedBoundary>& sides, int refine);
 
   [[nodiscard]] BlockId blocks() const override { return std::ssize(shapes_.elements) * refine_ * refine_; }
   [[nodiscard]] Neighbour across(BlockId block, int face) const override;

@@ -16,13 +16,13 @@ namespace {
 
 class Joiner {
  public:
-  Joiner(const GmshFile& file, Quadrilaterals& shapes, const std::vector<NamedSide>& sides)
-      : file_(file), shapes_(shapes), faces_{shapes}, sides_(sides), neighbours_(faces_.count()) {}
+  Joiner(const GmshFile& file, Quadrilaterals& shapes, const std::vector<NamedBoundary>& boundaries)
+      : file_(file), shapes_(shapes), faces_{shapes}, boundaries_(boundaries), neighbours_(faces_.count()) {}
 
   Joints join() {
     join_shared_edges();
     name_faces();
-    for (const auto& [face, names] : names_) give_side(face, names);
+    for (const auto& [face, names] : names_) give_boundary(face, names);
     for (const GmshFile::Copies& curve : file_.periodic_curves) join_declared_copies(curve);
     join_named_copies();
     // A corner that is periodic both ways is only settled once the other curve has been.
@@ -33,14 +33,14 @@ class Joiner {
       if (is_loose(face) && !names_.contains(face)) refuse_unnamed(face);
     }
     check_names();
-    return {std::move(neighbours_), turned_sides_};
+    return {std::move(neighbours_), rotated_boundaries_};
   }
 
  private:
   using FaceOnEdge = std::pair<Edge, FaceId>;
 
   [[nodiscard]] bool is_loose(FaceId face) const {
-    return neighbours_[face].block < 0 && neighbours_[face].side < 0;
+    return neighbours_[face].block < 0 && neighbours_[face].boundary < 0;
   }
   /// None, one on the rim, or two.
   [[nodiscard]] std::span<const FaceOnEdge> faces_on(const Edge& edge) const {
@@ -100,21 +100,22 @@ class Joiner {
       const std::string& name = file_.curve_names.at(line.physical);
       const auto on_line = faces_on(edge_between(line.ends));
       for (const auto& [edge, face] : on_line) names_[face].insert(name);
-      if (on_line.empty() && std::ranges::count(sides_, name, &NamedSide::name) > 0)
+      if (on_line.empty() && std::ranges::count(boundaries_, name, &NamedBoundary::name) > 0)
         off_the_edges.push_back(line);
     }
     refuse_if_inside(faces_, file_, std::move(off_the_edges), rim_);
   }
 
   /// A curve between two elements parts them, since each of the two faces gets the side.
-  void give_side(FaceId face, const std::set<std::string>& names) {
-    for (int side = 0; side < std::ssize(sides_); ++side) {
-      if (sides_[side].is_periodic || !names.contains(sides_[side].name)) continue;
-      if (const int other = neighbours_[face].side; other >= 0) {
+  void give_boundary(FaceId face, const std::set<std::string>& names) {
+    for (int boundary = 0; boundary < std::ssize(boundaries_); ++boundary) {
+      if (boundaries_[boundary].is_periodic || !names.contains(boundaries_[boundary].name)) continue;
+      if (const int other = neighbours_[face].boundary; other >= 0) {
         throw InputError(fmt::format("{} is in both '{}' and '{}'; give only one of them in [boundary]",
-                                     faces_.describe(face), sides_[other].name, sides_[side].name));
+                                     faces_.describe(face), boundaries_[other].name,
+                                     boundaries_[boundary].name));
       }
-      neighbours_[face] = {.side = side};
+      neighbours_[face] = {.boundary = boundary};
     }
   }
 
@@ -144,9 +145,10 @@ class Joiner {
   void join_named_copies() {
     std::map<std::string, std::vector<FaceId>> named;
     for (const auto& entry : names_) {
-      const auto side = std::ranges::find_if(
-          sides_, [&](const NamedSide& each) { return entry.second.contains(each.name); });
-      if (side != sides_.end() && is_loose(entry.first)) named[side->name].push_back(entry.first);
+      const auto boundary = std::ranges::find_if(
+          boundaries_, [&](const NamedBoundary& each) { return entry.second.contains(each.name); });
+      if (boundary != boundaries_.end() && is_loose(entry.first))
+        named[boundary->name].push_back(entry.first);
     }
     for (Seam& seam : pair_boundaries(faces_, named)) {
       for (const auto& [copy, original] : seam) link(copy, original);
@@ -161,16 +163,16 @@ class Joiner {
     for (const FacePair& pair : seam) {
       for (int k = 0; k <= faces_.order(pair.copy); ++k)
         shapes_.points[faces_.node(pair.copy, k)] = (*motion)(shapes_.points[faces_.original_node(pair, k)]);
-      neighbours_[pair.copy].turn = motion->turn;
-      neighbours_[pair.original].turn = motion->turn.inverse();
+      neighbours_[pair.copy].rotation = motion->rotation;
+      neighbours_[pair.original].rotation = motion->rotation.inverse();
     }
-    if (motion->turn.is_none()) return;
+    if (motion->rotation.is_none()) return;
     rotations_.push_back(*motion);
     const auto label = [&](FaceId face) {
       return names_.contains(face) ? fmt::format("'{}'", *names_.at(face).begin()) : faces_.describe(face);
     };
-    if (turned_sides_.empty())
-      turned_sides_ = fmt::format("{} and {}", label(seam.front().original), label(seam.front().copy));
+    if (rotated_boundaries_.empty())
+      rotated_boundaries_ = fmt::format("{} and {}", label(seam.front().original), label(seam.front().copy));
   }
 
   [[noreturn]] void refuse_misfit(FaceId face) const {
@@ -198,17 +200,17 @@ class Joiner {
       known.insert(names.begin(), names.end());
       if (is_loose(face)) loose.insert(names.begin(), names.end());
     }
-    for (const NamedSide& side : sides_) {
-      if (!known.contains(side.name)) {
+    for (const NamedBoundary& boundary : boundaries_) {
+      if (!known.contains(boundary.name)) {
         throw InputError(fmt::format("it has no side '{}', which [boundary] names; its sides are '{}'",
-                                     side.name, fmt::join(known, "', '")));
+                                     boundary.name, fmt::join(known, "', '")));
       }
-      if (side.is_periodic && loose.contains(side.name)) {
+      if (boundary.is_periodic && loose.contains(boundary.name)) {
         throw InputError(fmt::format(
             "the side '{}' has no periodic partner: no other side that is \"periodic\" is a shifted or "
             "rotated "
             "copy of it, node for node; in Gmsh, make one with Periodic Curve, and give neither another kind",
-            side.name));
+            boundary.name));
       }
     }
     if (loose.empty()) return;
@@ -219,20 +221,21 @@ class Joiner {
   const GmshFile& file_;
   Quadrilaterals& shapes_;
   Faces faces_;
-  const std::vector<NamedSide>& sides_;
+  const std::vector<NamedBoundary>& boundaries_;
   std::vector<Neighbour> neighbours_;
   std::vector<FaceOnEdge> by_edge_;  ///< Every face, sorted.
   std::vector<FaceId> rim_;          ///< The faces that no other element has, sorted.
   std::map<FaceId, std::set<std::string>> names_;
   std::vector<Seam> seams_;
   std::vector<Motion> rotations_;
-  std::string turned_sides_;
+  std::string rotated_boundaries_;
 };
 
 }  // namespace
 
-Joints join_elements(const GmshFile& file, Quadrilaterals& shapes, const std::vector<NamedSide>& sides) {
-  return Joiner(file, shapes, sides).join();
+Joints join_elements(const GmshFile& file, Quadrilaterals& shapes,
+                     const std::vector<NamedBoundary>& boundaries) {
+  return Joiner(file, shapes, boundaries).join();
 }
 
 }  // namespace billow

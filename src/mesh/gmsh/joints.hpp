@@ -9,7 +9,7 @@
 namespace billow {
 
 /// What a case says of a physical curve.
-struct NamedSide {
+struct NamedBoundary {
   std::string name;
   bool is_periodic;
 };
@@ -18,13 +18,14 @@ struct Joints {
   /// What lies across each face of each element, as [element][face].
   std::vector<Neighbour> neighbours;
   /// What a message calls the first two boundaries that a rotation joins; empty if there are none.
-  std::string turned_sides;
+  std::string rotated_boundaries;
 };
 
-/// Sides are places in `sides`, and a curve between two elements that has a kind there is a side of both.
-/// Curves that the file makes periodic are joined unless `sides` gives them another kind, and so are those
-/// that only `sides` calls periodic. Their nodes are moved to fit exactly. Throws InputError, saying where
-/// and what to do, for a face that has neither a neighbour nor a side.
-Joints join_elements(const GmshFile& file, Quadrilaterals& shapes, const std::vector<NamedSide>& sides);
+/// Sides are places in `boundaries`, and a curve between two elements that has a kind there is a side of
+/// both. Curves that the file makes periodic are joined unless `boundaries` gives them another kind, and so
+/// are those that only `boundaries` calls periodic. Their nodes are moved to fit exactly. Throws InputError,
+/// saying where and what to do, for a face that has neither a neighbour nor a side.
+Joints join_elements(const GmshFile& file, Quadrilaterals& shapes,
+                     const std::vector<NamedBoundary>& boundaries);
 
 }  // namespace billow

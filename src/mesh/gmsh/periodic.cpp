@@ -43,7 +43,7 @@ class Boundary {
     const auto try_motion = [&](const Rotation& turn) {
       const std::optional<Seam> seam = onto(other, {{centre_, other.centre_}, turn}, slack);
       const std::optional<Motion> motion = seam ? motion_of(*faces_, *seam) : std::nullopt;
-      if (motion && motion->turn.is_none() != by_rotation) ways.push_back(*seam);
+      if (motion && motion->rotation.is_none() != by_rotation) ways.push_back(*seam);
     };
     if (!by_rotation) {
       try_motion({});

@@ -76,7 +76,7 @@ Patches::Patches(const Grid& grid, int side, const Communicator& ranks) : grid_(
     for (BlockId column = across.first_block; column < across.first_block + across.local_blocks; ++column) {
       const BlockId block = row * across.blocks + column;
       for (int face = 0; face < 4; ++face) {
-        if (graph.across(block, face).side == side) patches_.push_back({block, face});
+        if (graph.across(block, face).boundary == side) patches_.push_back({block, face});
       }
     }
   }

@@ -49,7 +49,7 @@ struct Region {
 
   /// Bounds are often too wide. A narrow peak can only matter if it stands out from the mean over the mesh,
   /// so less than half of that is let pass. Simpson's rule misses about a quarter of a jump's height.
-  [[nodiscard]] double doubt(double mean) const {
+  [[nodiscard]] double uncertainty(double mean) const {
     return size * (std::max(0.0, unseen - mean / 2) + bend / 4);
   }
 };
@@ -70,7 +70,7 @@ class Comparison {
       for (std::size_t first = 0; first < patches_.count(); first += patches_.group())
         open_.push_back(examined({first, std::min(patches_.group(), patches_.count() - first)}));
     });
-    result.doubt += refine();
+    result.uncertainty += refine();
     ranks_.together([&] { settle_by_nodes(); });
     const auto totals = settled_.over(ranks_);
     for (std::size_t sign = 0; sign < 2; ++sign) {
@@ -148,30 +148,30 @@ class Comparison {
       const double allowance = fine_tolerance * (first_size + second_size);
       const double mean = (first_size + second_size) / patches_.whole().size;
 
-      Sums<3> doubts;
-      doubts.own[2].add(static_cast<double>(open_.size()));
+      Sums<3> uncertainties;
+      uncertainties.own[2].add(static_cast<double>(open_.size()));
       for (const Region& region : open_) {
-        doubts.own[0].add(region.doubt(mean));
-        if (2 * region.square.width * gaps_ > 1) doubts.own[1].add(region.doubt(mean));
+        uncertainties.own[0].add(region.uncertainty(mean));
+        if (2 * region.square.width * gaps_ > 1) uncertainties.own[1].add(region.uncertainty(mean));
       }
-      const auto [doubt, doubt_of_wide, open] = doubts.over(ranks_);
-      if (doubt <= allowance) return 0;
+      const auto [uncertainty, uncertainty_of_wide, open] = uncertainties.over(ranks_);
+      if (uncertainty <= allowance) return 0;
 
       const double share = allowance / open;
-      const auto is_doubtful = [&](const Region& region) {
-        return region.doubt(mean) > share && region.square.width > narrowest_part;
+      const auto is_uncertain = [&](const Region& region) {
+        return region.uncertainty(mean) > share && region.square.width > narrowest_part;
       };
       std::array<std::int64_t, 2> halved{};  // Runs of patches, and patches or their parts.
-      for (const Region& region : open_) halved[region.count > 1 ? 0 : 1] += is_doubtful(region) ? 1 : 0;
+      for (const Region& region : open_) halved[region.count > 1 ? 0 : 1] += is_uncertain(region) ? 1 : 0;
       ranks_.reduce(halved, {});
       parts_left -= halved[1] * 2 * patches_.dimension();
       if (halved[0] + halved[1] == 0 || parts_left < 0)
-        return std::isnan(doubt_of_wide) ? HUGE_VAL : doubt_of_wide;
+        return std::isnan(uncertainty_of_wide) ? HUGE_VAL : uncertainty_of_wide;
 
       std::vector<Region> next;
       ranks_.together([&] {
         for (const Region& region : open_) {
-          if (is_doubtful(region)) {
+          if (is_uncertain(region)) {
             add_halves(region, next);
           } else if (region.square.width < 1) {
             next.push_back(region);

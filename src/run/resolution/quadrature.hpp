@@ -10,7 +10,7 @@ namespace billow {
 struct Quadratures {
   std::array<double, 2> by_nodes{}, by_formula{};
   std::array<double, 3> moment{};  ///< The integrals of |feature| times x, y and z.
-  double doubt{0};                 ///< How far the finer rule may be off, if its work ran out.
+  double uncertainty{0};           ///< How far the finer rule may be off, if its work ran out.
 
   [[nodiscard]] double size() const { return by_formula[0] + by_formula[1]; }
 };

@@ -20,9 +20,9 @@ namespace {
 
 // The nodes may be off by these shares. The edge of any step costs up to half a gap between nodes, which is a
 // few per cent of a wide one.
-constexpr double tolerance_of_amounts = 0.05;  ///< For sources, and discharges per unit width.
-constexpr double tolerance_of_sides = 0.1;     ///< For the width and the values of other parts.
-constexpr double tolerance_of_totals = 0.5;    ///< A total enters whole at any width; only its speed is off.
+constexpr double tolerance_of_amounts = 0.05;    ///< For sources, and discharges per unit width.
+constexpr double tolerance_of_boundaries = 0.1;  ///< For the width and the values of other parts.
+constexpr double tolerance_of_totals = 0.5;  ///< A total enters whole at any width; only its speed is off.
 
 /// What the nodes make of a formula.
 struct Verdict {
@@ -60,10 +60,10 @@ Verdict judge(std::vector<Feature> features, const Patches& patches, double tole
         (std::isfinite(peak) && greatest_size(feature, patches.whole().bounds, {0, end}) < far_tail * peak))
       continue;
     const Quadratures found = compare_quadratures(feature, patches, end, ranks);
-    if (found.by_nodes[0] + found.by_nodes[1] + found.doubt > 0) verdict.is_untouched = false;
+    if (found.by_nodes[0] + found.by_nodes[1] + found.uncertainty > 0) verdict.is_untouched = false;
     for (std::size_t sign = 0; sign < 2 && found.size() > 0; ++sign) {
       const double error =
-          (std::abs(found.by_nodes[sign] - found.by_formula[sign]) - found.doubt) / found.size();
+          (std::abs(found.by_nodes[sign] - found.by_formula[sign]) - found.uncertainty) / found.size();
       if (!(error > std::max(tolerance, worst))) continue;
       worst = error;
       const double ratio = found.by_nodes[sign] / found.by_formula[sign];
@@ -87,7 +87,7 @@ class Examiner {
 
   std::vector<std::string> warnings() {
     check_sources();
-    for (int side = 0; problem_.mesh.dimension == 2 && side < std::ssize(problem_.boundary); ++side) {
+    for (int side = 0; problem_.box.dimension == 2 && side < std::ssize(problem_.boundary); ++side) {
       std::optional<Patches> faces;
       for (std::size_t part = 0; part < problem_.boundary[side].size(); ++part) check_part(side, part, faces);
     }
@@ -144,10 +144,11 @@ class Examiner {
       if (!faces) faces.emplace(*grid_, side, ranks_);
       return judge(features, *faces, tolerance, end_, ranks_);
     };
-    const std::string key = "boundary." + problem_.side_names[side];
+    const std::string key = "boundary." + problem_.boundary_names[side];
     const std::string name = fmt::format("part {} ({})", number + 1,
                                          boundary_kind_names().at(static_cast<std::size_t>(part.kind)));
-    const double tolerance = part.kind == BoundaryKind::discharge ? tolerance_of_amounts : tolerance_of_sides;
+    const double tolerance =
+        part.kind == BoundaryKind::discharge ? tolerance_of_amounts : tolerance_of_boundaries;
 
     const Verdict width = verdict_on("1", part.is_total ? tolerance_of_totals : tolerance);
     const char* advice = "let it span several nodes of the side, or refine the mesh";
@@ -163,7 +164,7 @@ class Examiner {
       return warnings_.push_back(fmt::format("{}: no node lies in {}; {}", key, name, advice));
 
     // An outflow's far field is no more than a hint, and neither are the defaults that [initial] gives.
-    const std::vector<std::string> keys = keys_of_part(part, equation_, problem_.mesh.dimension);
+    const std::vector<std::string> keys = keys_of_part(part, equation_, problem_.box.dimension);
     for (std::size_t k = 0; k < keys.size() && part.kind != BoundaryKind::outflow; ++k) {
       const std::string& formula = part.state[k];
       if (keys[k].empty() || formula == std::string(FormulaGraph::initial_prefix) + keys[k] ||

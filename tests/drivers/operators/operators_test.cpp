@@ -175,7 +175,7 @@ TEST(Conditions, HoldForEveryOperator) {
     problem.boundary[2] = problem.boundary[3] = {BoundaryPart{}};
     for (const int axis : {0, 1}) {
       for (const Condition& condition :
-           verify_operators(problem, Grid(problem.mesh, problem.sbp, 0, 1), axis)) {
+           verify_operators(problem, Grid(problem.box, problem.sbp, 0, 1), axis)) {
         EXPECT_TRUE(condition.holds())
             << name_of(choice) << ": " << condition.statement << ", " << condition.defect;
       }
@@ -194,7 +194,7 @@ TEST(Conditions, EachCanFail) {
       [](Grid& grid) { ++grid.sbp.exact_degree; },
       [](Grid& grid) { grid.sbp.rows[10].derivative.front() = NAN; }};
   for (std::size_t index = 0; index < faults.size(); ++index) {
-    Grid grid(problem.mesh, problem.sbp, 0, 1);
+    Grid grid(problem.box, problem.sbp, 0, 1);
     faults[index](grid);
     const Condition condition = verify_operators(problem, grid, 0).at(index);
     EXPECT_FALSE(condition.holds()) << condition.statement;

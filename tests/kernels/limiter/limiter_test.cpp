@@ -110,7 +110,7 @@ TEST(Limiters, RedoAStepThatIsTooLongForTheLowOrderScheme) {
       Solver fresh = start(direct, variables);
       ASSERT_TRUE(take_steps(fresh, 1));
       EXPECT_TRUE(agree(state_of(solver), state_of(fresh), 0));
-      EXPECT_EQ(progress.limited_share, fresh.progress().limited_share);
+      EXPECT_EQ(progress.limited_fraction, fresh.progress().limited_fraction);
     }
   }
 }
@@ -185,7 +185,7 @@ TEST(Limiters, CountAsManyFacesInAMirrorImage) {
     Solver solver = start(problem, variables);
     Solver image = start(problem, reflected(model, solver.grid(), variables, 0));
     ASSERT_TRUE(take_steps(solver, 1) && take_steps(image, 1));
-    EXPECT_EQ(solver.progress().limited_share, image.progress().limited_share) << describe(problem);
+    EXPECT_EQ(solver.progress().limited_fraction, image.progress().limited_fraction) << describe(problem);
   }
 }
 

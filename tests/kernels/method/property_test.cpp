@@ -16,7 +16,7 @@ std::vector<Case> meshes(const Case& problem, bool is_thorough) {
     int extra_nodes;
   };
   const std::vector<MeshShape> shapes =
-      problem.mesh.dimension == 1
+      problem.box.dimension == 1
           ? std::vector<MeshShape>{{{1}, 0}, {{3}, 0}, {{11}, 1}, {{8}, 19}}
           : std::vector<MeshShape>{{{1, 1}, 0}, {{3, 1}, 0}, {{2, 5}, 1}, {{1, 2}, 11}};
   std::vector<Case> cases;
@@ -31,7 +31,7 @@ std::vector<Case> meshes(const Case& problem, bool is_thorough) {
     }
   }
   // Blocks that the kernels cut into several tiles, and packs of blocks whose neighbours are whole packs.
-  const int nodes = problem.mesh.dimension == 1 ? 1100 : 61;
+  const int nodes = problem.box.dimension == 1 ? 1100 : 61;
   cases.push_back(on_mesh(problem, {.family = Family::upwind, .order = 9, .nodes = nodes}, {1, 1}));
   cases.push_back(on_mesh(problem, {.family = Family::dg, .order = 2, .lambda = -0.3}, {3, 16}));
   if (is_thorough)
@@ -220,8 +220,8 @@ TEST_P(Properties, XAndYAreInterchangeable) {
     Settings settings = on_rough_bed(model) + model.if_water("equation.coriolis=3");
     for (const Case& problem : meshes_and_schemes(model, settings)) {
       Case turned = problem;
-      std::swap(turned.mesh.upper[0], turned.mesh.upper[1]);
-      std::swap(turned.mesh.blocks[0], turned.mesh.blocks[1]);
+      std::swap(turned.box.upper[0], turned.box.upper[1]);
+      std::swap(turned.box.blocks[0], turned.box.blocks[1]);
       if (model.is_water()) {
         for (char& letter : turned.equation.fixed_fields[0])
           letter = letter == 'x' ? 'y' : (letter == 'y' ? 'x' : letter);

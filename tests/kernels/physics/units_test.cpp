@@ -13,7 +13,7 @@ struct Units {
 };
 
 Case in_units(const Model& model, Case problem, const Units& units) {
-  for (double& extent : problem.mesh.upper) extent *= units.length;
+  for (double& extent : problem.box.upper) extent *= units.length;
   problem.time.end *= units.length / units.speed;
   if (model.is_water()) problem.equation.parameters[0] *= units.speed * units.speed / units.amount;
   return problem;

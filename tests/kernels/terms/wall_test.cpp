@@ -28,8 +28,8 @@ void expect_part_of_mirrored_run(const Model& model, const Case& walled, const F
   Case periodic = walled;
   periodic.boundary = Case{}.boundary;
   for (int axis = 0; axis < model.dimension; ++axis) {
-    periodic.mesh.lower[axis] = -walled.mesh.upper[axis];
-    periodic.mesh.blocks[axis] *= 2;
+    periodic.box.lower[axis] = -walled.box.upper[axis];
+    periodic.box.blocks[axis] *= 2;
   }
   Solver part = start(walled, variables);
   Solver whole = start(periodic, unfolded(model, part.grid(), variables));
@@ -37,7 +37,7 @@ void expect_part_of_mirrored_run(const Model& model, const Case& walled, const F
   ASSERT_TRUE(take_steps(whole, 3));
   EXPECT_TRUE(agree(unfolded(model, part.grid(), state_of(part)), state_of(whole), 1e-12));
   if (walled.scheme.limiter != Limiter::none) {
-    EXPECT_GT(part.progress().limited_share, 0);
+    EXPECT_GT(part.progress().limited_fraction, 0);
   }
 }
 

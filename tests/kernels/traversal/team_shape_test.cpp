@@ -53,7 +53,7 @@ Case busy_case(const Model& model, bool has_boundaries, const Settings& more) {
 /// Enough DG blocks for several teams, of which the last is not full.
 Case on_small_mesh(const Case& problem, const OperatorChoice& sbp) {
   if (sbp.family != Family::dg) return on_mesh(problem, sbp, {2, 1});
-  return on_mesh(problem, sbp, {problem.mesh.dimension == 1 ? 37 : 3, 3});
+  return on_mesh(problem, sbp, {problem.box.dimension == 1 ? 37 : 3, 3});
 }
 
 TEST(TeamShape, MatchesForEverySchemeFamilyAndBoundary) {

@@ -128,17 +128,17 @@ std::string schema_text() {
   const Json word{{"enum", Strings{"periodic", "wall", "outflow", "no-slip", "copy"}}};
   const Json one_part{{"$ref", "#/definitions/part"}};
   const Json parts{
-      {"type", "array"}, {"items", one_part}, {"minItems", 1}, {"maxItems", limits::parts_of_a_side}};
+      {"type", "array"}, {"items", one_part}, {"minItems", 1}, {"maxItems", limits::parts_of_a_boundary}};
   schema["definitions"]["part"]["anyOf"] = Json::array({word, part});
   schema["definitions"]["side"]["anyOf"] = Json::array({one_part, parts});
-  for (const std::string& side : box_side_names())
+  for (const std::string& side : box_boundary_names())
     schema["properties"]["boundary"]["properties"][side]["$ref"] = "#/definitions/side";
   // Each kind of mesh has the keys that it needs, and only a file names its own sides.
   const auto needing = [](const Strings& names) { return Json{{"required", names}}; };
   schema["properties"]["mesh"]["oneOf"] =
       Json::array({needing({"x", "blocks"}), needing({"sphere", "blocks"}), needing({"file"})});
   schema["properties"]["boundary"]["additionalProperties"] = {{"$ref", "#/definitions/side"}};
-  Strings sides = box_side_names();
+  Strings sides = box_boundary_names();
   sides.emplace_back("solid");
   Json named_sides;
   named_sides["if"]["properties"]["mesh"] = needing({"file"});
@@ -193,7 +193,7 @@ std::string limit_table() {
       "| parts of a side | {} |\n| nodes in the mesh | {:g} |\n| snapshots in a run | {} |\n"
       "| steps of `dt`, `dt_per_dx` or `max_dt` | {:g} |\n",
       limits::file_bytes, limits::formula_length, limits::name_length, limits::nesting, limits::definitions,
-      limits::parts_of_a_side, limits::nodes, limits::snapshots, limits::fixed_steps);
+      limits::parts_of_a_boundary, limits::nodes, limits::snapshots, limits::fixed_steps);
 }
 
 void expect_file(const std::string& relative, const std::string& text) {
@@ -219,7 +219,7 @@ TEST(Reference, CheckShowsEveryDefaultThatApplies) {
     const std::string text = to_toml_with_defaults(problem);
     EXPECT_EQ(to_toml(parse(text)), to_toml(problem)) << builtin.name;
     const EquationDescription equation = equation_of(problem);
-    const CaseKind kind{&equation, problem.mesh.dimension, problem.shape.kind};
+    const CaseKind kind{&equation, problem.box.dimension, problem.shape.kind};
     for (const Key& key : case_keys(kind)) {
       const bool has_default =
           key.need == Key::Need::optional && default_text(key, blank_case(kind)) != "none";

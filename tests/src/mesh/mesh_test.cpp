@@ -110,7 +110,7 @@ TEST(Partition, HasBordersNearlyAsShortAsThoseOfSquares) {
 
 TEST(Grid, CountsAndPlacesMoreThanTwoBillionNodes) {
   const Case line = on_mesh(make_case({"burgers", 1}), {.order = 3}, {1000000000});
-  const Grid last(line.mesh, line.sbp, 9, 10);
+  const Grid last(line.box, line.sbp, 9, 10);
   const Axis& axis = last.axes[0];
   EXPECT_EQ(last.nodes(), 4000000000);
   EXPECT_EQ(axis.first_node(), 3600000000);

@@ -18,7 +18,7 @@ class RandomGraph final : public BlockGraph {
     std::iota(faces.begin(), faces.end(), 0);
     for (int k = 4 * blocks - 1; k > 0; --k)
       std::swap(faces[k], faces[static_cast<int>(random.between(0, k + 1))]);
-    for (int k = 0; k < 6; ++k) neighbours_[faces[k]].side = k % 3;
+    for (int k = 0; k < 6; ++k) neighbours_[faces[k]].boundary = k % 3;
     for (int k = 6; k < 4 * blocks; k += 2) {
       const bool is_reversed = random.between(0, 1) < 0.5;
       for (const int end : {0, 1})
@@ -98,12 +98,12 @@ TEST(Connections, LeadEveryFaceToItsTwinOrItsSide) {
         const int face = place % 4;
         const Neighbour next = graph.across(own[local], face);
         const Link link = connections.links[(local % layout.packs * 4 + face) * lanes + local / layout.packs];
-        if (next.side >= 0) {
-          EXPECT_EQ(connections.side_faces.at(~link / face_nodes).side, next.side);
+        if (next.boundary >= 0) {
+          EXPECT_EQ(connections.side_faces.at(~link / face_nodes).side, next.boundary);
           EXPECT_EQ(ranks[rank].collect(connections.edge_faces.at(~link / face_nodes), 0),
                     label(own[local], face, 0));
         }
-        for (int k = 0; k < face_nodes && next.side < 0; ++k)
+        for (int k = 0; k < face_nodes && next.boundary < 0; ++k)
           ASSERT_EQ(twin(ranks, rank, link, face, k),
                     label(next.block, next.face, next.is_reversed ? face_nodes - 1 - k : k));
       }

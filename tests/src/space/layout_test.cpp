@@ -46,7 +46,7 @@ TEST(Layout, ReachesPastTwoBillionValues) {
        {on_mesh(base, {.order = 3}, {64000, 50000}),
         on_mesh(base, {.family = Family::upwind, .order = 2, .nodes = 48000}, {1, 1})}) {
     const Index n = problem.sbp.nodes_per_block();
-    const Index blocks = Index{problem.mesh.blocks[0]} * problem.mesh.blocks[1];
+    const Index blocks = Index{problem.box.blocks[0]} * problem.box.blocks[1];
     for (const Layout& layout : layouts_of(problem)) {
       const Index padded_blocks = (blocks + layout.block_lanes - 1) / layout.block_lanes * layout.block_lanes;
       const Index padded_row = Index{layout.columns} << layout.column_shift;
