@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "drivers/flags.hpp"
-#include "src/case/case_mesh.hpp"
+
 #include "src/case/load.hpp"
 #include "src/run/exit_status.hpp"
 #include "src/run/memory.hpp"
@@ -16,15 +16,16 @@ int check_case(const RunOptions& options) {
   const Communicator ranks = Communicator::world();
   const Console console(ranks);
   CaseNotes notes;
-  const Case problem = load_shared_case(options.case_name, options.overrides, ranks, &notes);
+  const LoadedCase loaded = load_shared_case(options.case_name, options.overrides, ranks, &notes);
+  const Case& problem = loaded.problem();
   for (const std::string& warning : notes.warnings) console.warning(warning);
-  std::optional<Grid> grid;
-  locating_faults(notes, ranks, [&] { grid = make_grid(problem, ranks.rank(), ranks.size()); });
+  std::shared_ptr<const Mesh> mesh;
+  locating_faults(notes, ranks, [&] { mesh = loaded.mesh(); });
 
   // A mesh that does not fit here may be meant for a cluster.
   bool fits = true;
   try {
-    require_memory(problem, ranks);
+    require_memory(problem, *mesh, ranks);
   } catch (const InputError& shortage) {
     console.warning(fmt::format("the initial data were not checked: {}", shortage.what()));
     fits = false;
@@ -33,8 +34,8 @@ int check_case(const RunOptions& options) {
 
   if (fits) {
     locating_faults(notes, ranks, [&] {
-      report += mesh_report(problem, *grid, ranks);
-      const auto [step, warnings] = try_initial_data(problem, ranks);
+      report += mesh_report(problem, *mesh, ranks);
+      const auto [step, warnings] = try_initial_data(problem, mesh, ranks);
       for (const std::string& warning : warnings) console.warning(warning);
       if (step < 1e300)
         report += fmt::format("# shortest step, at cfl 1 in the initial state: {:.3g}\n", step);
@@ -45,9 +46,10 @@ int check_case(const RunOptions& options) {
     if (choice.loaded) report += fmt::format("# data.{}: {}\n", name, choice.loaded->summary());
   }
 
-  const MemoryNeed need = memory_needed(problem, 1);
+  // The report gives what a single rank would need, however many ranks check the case.
+  const MemoryNeed need = memory_needed(problem, Mesh(mesh->geometry, problem.sbp, 0, 1));
   console.deliver(fmt::format("{}\n{}# nodes: {}\n# memory needed: {}\n", to_toml_with_defaults(problem),
-                              report, grid->nodes(), format_bytes(need.host_bytes + need.device_bytes)));
+                              report, mesh->nodes(), format_bytes(need.host_bytes + need.device_bytes)));
   return exit_status::success;
 }
 

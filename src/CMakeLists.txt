@@ -9,21 +9,24 @@ add_library(billow_core STATIC
   base/$<IF:$<BOOL:${BILLOW_MPI}>,with,without>_mpi.cpp
   operators/finite_difference_tables.cpp
   operators/sbp_operator.cpp
-  mesh/block_geometry.cpp
-  mesh/block_mesh.cpp
+  mesh/block_metric.cpp
+  mesh/box.cpp
+  mesh/box_geometry.cpp
   mesh/cubed_sphere.cpp
+  mesh/geometry.cpp
   mesh/gmsh/gaps.cpp
   mesh/gmsh/gmsh_file.cpp
   mesh/gmsh/gmsh_mesh.cpp
   mesh/gmsh/joints.cpp
   mesh/gmsh/periodic.cpp
   mesh/gmsh/quadrilaterals.cpp
-  mesh/grid.cpp
   mesh/locate.cpp
   mesh/mapped_box.cpp
+  mesh/mesh.cpp
   mesh/motion.cpp
   mesh/partition.cpp
   mesh/windows.cpp
+  mesh/without_solid_blocks.cpp
   equations/catalogue.cpp)
 target_include_directories(billow_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                               $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}>)

@@ -6,7 +6,7 @@
 
 #include "drivers/bench/measurement.hpp"
 #include "drivers/study/table.hpp"
-#include "src/case/case_mesh.hpp"
+
 #include "src/output/files.hpp"
 #include "src/output/ownership.hpp"
 #include "src/run/console.hpp"
@@ -24,7 +24,7 @@ using Json = nlohmann::ordered_json;
 
 struct Combination {
   std::vector<std::string> values;  ///< One per variation.
-  Case problem;
+  LoadedCase loaded;
 };
 
 std::vector<Combination> load_combinations(const BenchOptions& options, const Communicator& ranks) {
@@ -51,8 +51,8 @@ Table heading(const BenchOptions& options, const std::vector<std::string>& colum
 
 std::string scratch_table(const BenchOptions& options, const std::vector<Combination>& all) {
   Table table = heading(options, {"bytes per team", "held in"});
-  for (const auto& [values, problem] : all) {
-    const Index bytes = gpu_scratch_bytes(make_grid(problem), *make_kernels<Shape::native>(problem));
+  for (const auto& [values, loaded] : all) {
+    const Index bytes = gpu_scratch_bytes(*loaded.mesh(), *make_kernels<Shape::native>(loaded.problem()));
     table.push_back(
         joined(values, {std::to_string(bytes), bytes <= team_scratch_bytes ? "scratch" : "global memory"}));
   }
@@ -101,7 +101,8 @@ void run_bench(const BenchOptions& options) {
   ranks.together([&] {
     if (ranks.is_root()) check_report_file(options.json, {"bytes_per_second", "results"});
   });
-  for (const auto& combination : all) require_memory(combination.problem, ranks);
+  for (const auto& combination : all)
+    require_memory(combination.loaded.problem(), *combination.loaded.mesh(), ranks);
 
   const DeviceInfo device = device_info();
   const MachineLimits limits = measure_limits(ranks);
@@ -124,7 +125,7 @@ void run_bench(const BenchOptions& options) {
                                   "roofline", "launches", "round trips"});
   for (const auto& combination : all) {
     const Measurement result =
-        measure(combination.problem, {options.common.gpu_aware_mpi}, options.seconds, limits, ranks);
+        measure(combination.loaded, {options.common.gpu_aware_mpi}, options.seconds, limits, ranks);
     table.push_back(joined(combination.values, cells(result)));
     report["results"].push_back(to_json(options, combination, result));
   }

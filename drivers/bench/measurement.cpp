@@ -17,9 +17,10 @@ constexpr double main_memory_bytes = 600e6;
 double slowest_rank(double rate, const Communicator& ranks) { return -ranks.max(-rate); }
 
 /// Leaves the figures of the roofline out.
-Measurement time_steps(const Case& problem, const SolverOptions& options, double seconds,
+Measurement time_steps(const LoadedCase& loaded, const SolverOptions& options, double seconds,
                        const Communicator& ranks) {
-  Solver solver(problem, ranks, options);
+  const Case& problem = loaded.problem();
+  Solver solver(problem, loaded.mesh(), ranks, options);
   solver.initialize();
   const Progress& progress = solver.progress();
   // Whether any rank wants to stop.
@@ -29,7 +30,7 @@ Measurement time_steps(const Case& problem, const SolverOptions& options, double
     return result.request > 0;
   };
   Measurement result{};
-  result.nodes = solver.grid().nodes();
+  result.nodes = solver.mesh().nodes();
   const auto per_node = [&](double time, std::int64_t evaluations) {
     return 1e9 * time / static_cast<double>(result.nodes) / static_cast<double>(evaluations);
   };
@@ -51,7 +52,7 @@ Measurement time_steps(const Case& problem, const SolverOptions& options, double
   result.best_nanoseconds = ranks.max(best);
   result.steps = progress.steps - start.steps;
   result.bytes =
-      ranks.max((solver.state_bytes() - bytes_before) / static_cast<double>(solver.grid().local_nodes()) /
+      ranks.max((solver.state_bytes() - bytes_before) / static_cast<double>(solver.mesh().local_nodes()) /
                 static_cast<double>(evaluations));
 
   const WallClock clock;
@@ -68,10 +69,11 @@ MachineLimits measure_limits(const Communicator& ranks) {
           slowest_rank(measure_peak_rate(), ranks)};
 }
 
-Measurement measure(const Case& problem, const SolverOptions& options, double seconds,
+Measurement measure(const LoadedCase& loaded, const SolverOptions& options, double seconds,
                     const MachineLimits& limits, const Communicator& ranks) {
-  Measurement result = time_steps(problem, options, seconds, ranks);
-  const double working_set = memory_needed(problem, ranks.size()).device_bytes;
+  const Case& problem = loaded.problem();
+  Measurement result = time_steps(loaded, options, seconds, ranks);
+  const double working_set = memory_needed(problem, *loaded.mesh()).device_bytes;
   result.bandwidth = working_set * node_rank().size < main_memory_bytes
                          ? slowest_rank(measure_bandwidth(working_set), ranks)
                          : limits.bandwidth;

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "drivers/bench/machine.hpp"
+#include "src/run/loaded_case.hpp"
 #include "src/solver/solver.hpp"
 
 namespace billow {
@@ -29,7 +30,7 @@ struct Measurement {
 };
 
 /// Steps the case, past its end if need be, for about `seconds`. Collective; throws Error if it crashes.
-Measurement measure(const Case& problem, const SolverOptions& options, double seconds,
+Measurement measure(const LoadedCase& loaded, const SolverOptions& options, double seconds,
                     const MachineLimits& limits, const Communicator& ranks);
 
 }  // namespace billow

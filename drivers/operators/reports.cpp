@@ -16,7 +16,7 @@
 namespace billow {
 namespace {
 
-constexpr std::array<char, max_dimension> axis_names{'x', 'y'};
+constexpr std::array<char, most_case_axes> axis_names{'x', 'y'};
 
 void write_file(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write) {
   std::error_code ignored;  // A folder that cannot be made shows as a file that cannot be written.
@@ -31,12 +31,12 @@ void write_file(const std::filesystem::path& path, const std::function<void(std:
 }  // namespace
 
 bool report_conditions(const Case& problem) {
-  const Grid grid(problem.box, problem.sbp, 0, 1);
+  const Mesh mesh(problem.box, problem.sbp, 0, 1);
   fmt::print("{} {}, {} nodes\naxis  {:<56}{:>8}\n", to_string(problem.sbp.family), problem.sbp.order,
-             grid.nodes(), "condition", "defect");
+             mesh.nodes(), "condition", "defect");
   bool all_hold = true;
-  for (int axis = 0; axis < grid.dimension; ++axis) {
-    for (const Condition& condition : verify_operators(problem, grid, axis)) {
+  for (int axis = 0; axis < mesh.axes; ++axis) {
+    for (const Condition& condition : verify_operators(problem, mesh, axis)) {
       fmt::print("{:<6}{:<56}{:8.1e}  {}\n", axis_names[axis], condition.statement, condition.defect,
                  condition.holds() ? "holds" : "FAILS");
       all_hold = all_hold && condition.holds();
@@ -46,12 +46,12 @@ bool report_conditions(const Case& problem) {
 }
 
 void export_matrices(const Case& problem, const std::filesystem::path& folder) {
-  const Grid grid(problem.box, problem.sbp, 0, 1);
+  const Mesh mesh(problem.box, problem.sbp, 0, 1);
   const auto write = [&](const std::string& name, const SparseRows& matrix) {
     write_file(folder / (name + ".mtx"), [&](std::ostream& out) { write_matrix_market(out, matrix); });
   };
-  for (int axis = 0; axis < grid.dimension; ++axis) {
-    const GlobalOperators operators = assemble(grid, axis, is_periodic(problem, axis));
+  for (int axis = 0; axis < mesh.axes; ++axis) {
+    const GlobalOperators operators = assemble(mesh, axis, is_periodic(problem, axis));
     if (axis == 0) write("H", diagonal_matrix(operators.weights));
     write(fmt::format("D_plus_{}", axis_names[axis]), operators.plus);
     write(fmt::format("D_minus_{}", axis_names[axis]), operators.minus);
@@ -84,7 +84,7 @@ void report_stability(Case problem, int iterations, const std::filesystem::path&
     const double step = largest_stable_step(spectrum.eigenvalues, method);
     const double cfl = std::isinf(step) ? step : step / solver.progress().first_wave_dt;
     fmt::print("{:<19} {:12.5g} {:12.5g} {:12.5g}\n", to_string(method), step,
-               step / solver.grid().smallest_gap(), cfl);
+               step / solver.mesh().smallest_gap(), cfl);
   }
   if (file.empty()) return;
   write_file(file, [&](std::ostream& out) {

@@ -50,15 +50,15 @@ void Trial::expect(const std::string& what, double found, double expected, doubl
 void Trial::expect(const std::string& what, const Field& found,
                    const std::function<double(double, double)>& expected, double tolerance) const {
   for (Index node = 0; node < std::ssize(found); ++node) {
-    const auto place = position(solver.grid(), node);
+    const auto place = position(solver.mesh(), node);
     const double value = expected(place[0], place[1]);
     if (std::abs(found[node] - value) <= tolerance) continue;
-    expect(what + " at " + describe_place(place, problem.components()), found[node], value, tolerance);
+    expect(what + " at " + describe_place(place, problem), found[node], value, tolerance);
   }
 }
 
 void Trial::fail(const std::string& reason) const {
-  throw std::runtime_error(describe(problem) + ": " + reason);
+  throw std::runtime_error(describe(problem, solver.mesh()) + ": " + reason);
 }
 
 }  // namespace billow::selftest

@@ -26,7 +26,7 @@ void check_fan(const std::string& name, const Settings& data, double (*exact)(do
       const double mass = trial.diagnostic("mass");
       trial.run().expect("the mass", trial.diagnostic("mass"), mass, 1e-12 * mass);
       const Field found = trial.solver.field(trial.solver.field_names()[0]);
-      const Axis& axis = trial.solver.grid().axes[0];
+      const Axis& axis = trial.solver.mesh().field_axes[0];
       double error = 0;
       double size = 0;
       for (Index node = 0; node < std::ssize(found); ++node) {

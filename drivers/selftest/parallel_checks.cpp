@@ -62,12 +62,12 @@ void check_snapshot(const Communicator& ranks, Path folder) {
       file.path,
       {to_toml(together.problem), solver.progress(), 1, 1, solver.field_names(), solver.state_names()},
       solver, ranks);
-  SnapshotReader(file.path, ranks).verify(solver.grid());
+  SnapshotReader(file.path, ranks).verify(solver.mesh());
   ranks.together([&] {
     Trial alone(together.problem);
     const SnapshotReader reader(file.path, Communicator::self());
     for (int k = 0; k < std::ssize(solver.state_names()); ++k) {
-      if (reader.state(alone.solver.grid(), k) != alone.solver.state(k))
+      if (reader.state(alone.solver.mesh(), k) != alone.solver.state(k))
         throw std::runtime_error(fmt::format("'{}' does not hold what was written", file.path.string()));
     }
   });

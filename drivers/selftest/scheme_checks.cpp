@@ -26,8 +26,8 @@ void check_values(const std::string& name) {
   for (const ReferenceRow& row : reference_rows("values", name)) {
     Trial trial(row.problem());
     trial.run().expect("the entropy", trial.diagnostic("entropy"), row.number("entropy"), 1e-10);
-    const Grid& grid = trial.solver.grid();
-    const Index node = 2 + (grid.dimension == 2 ? grid.axes[0].nodes() : 0);
+    const Mesh& mesh = trial.solver.mesh();
+    const Index node = 2 + (mesh.axes == 2 ? mesh.field_axes[0].nodes() : 0);
     const auto fields = trial.solver.field_names();
     for (std::size_t k = 0; k < trial.problem.initial.size(); ++k) {
       trial.expect(fields[k], trial.solver.field(fields[k])[node], row.number(k == 0 ? "first" : fields[k]),
@@ -50,7 +50,7 @@ void check_tiles() {
   Trial trial(load_reference_case(
       "wave-burgers", {"mesh.x=[0,1]", "mesh.y=[0,1]", "mesh.blocks=1", "operator.family=upwind",
                        "operator.order=2", "operator.nodes=161", "initial.u=sin(2*pi*x) + cos(14*pi*y)"}));
-  const SbpOperator& sbp = trial.solver.grid().sbp;
+  const SbpOperator& sbp = trial.solver.mesh().sbp;
   const Field u = trial.solver.state(0);
   const auto [lowest, highest] = std::minmax_element(u.begin(), u.end());
   const double fastest = std::max(-*lowest, *highest);

@@ -62,7 +62,10 @@ class Study {
                         [&] { on_root([&] { check_trial_folder(trials_[k], has_ended); }); });
       if (ranks_.max(has_ended ? 1 : 0) > 0) continue;
       due.push_back(k);
-      collecting_faults(trials_[k].values, [&] { try_initial_data(trials_[k].problem, ranks_); });
+      // A trial's mesh is not kept for its run, or a study would hold the meshes of all its trials at once.
+      const Case& problem = trials_[k].problem;
+      collecting_faults(trials_[k].values,
+                        [&] { try_initial_data(problem, make_mesh(problem, ranks_), ranks_); });
     }
     throw_faults();
 
@@ -104,7 +107,7 @@ class Study {
     std::vector<std::string> overrides = options_.common.overrides;
     for (const std::string& setting : settings(values)) overrides.push_back(setting);
     CaseNotes notes;
-    const Case problem = load_shared_case(options_.common.case_name, overrides, ranks_, &notes);
+    const Case problem = load_shared_case(options_.common.case_name, overrides, ranks_, &notes).problem();
     for (const std::string& warning : notes.warnings) {
       if (warned_of_.insert(warning).second) console_.print_warning(warning);
     }
@@ -149,7 +152,8 @@ class Study {
     // The study's own console has kept only the warnings about the machine, which hold for every trial.
     for (const std::string& warning : console_.warnings())
       console.log().add(WarningLog::Subject::job, warning);
-    const Summary summary = simulate(trial.problem, options, ranks_, console).summary;
+    const Summary summary =
+        simulate(trial.problem, make_mesh(trial.problem, ranks_), options, ranks_, console).summary;
     console_.note(fmt::format("{}/{}  {}: {} at t = {:.6g}", index + 1, trials_.size(),
                               fmt::join(settings(trial.values), " "), to_string(summary.status),
                               summary.progress.time));

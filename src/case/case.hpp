@@ -11,11 +11,14 @@
 
 #include "kernels/choices.hpp"
 #include "src/data/data_table.hpp"
-#include "src/mesh/block_mesh.hpp"
-#include "src/mesh/box.hpp"
+#include "src/mesh/geometry.hpp"
+
 #include "src/operators/sbp_operator.hpp"
 
 namespace billow {
+
+/// A case file can describe a mesh of no more axes than this.
+constexpr int most_case_axes = 2;
 
 /// One formula per variable of the equation, in the order of its description.
 using StateFormulas = std::vector<std::string>;
@@ -46,8 +49,8 @@ struct MeshShape {
   double radius{1};
   std::string file;
   int refine{1};
-  std::shared_ptr<const BlockMesh> loaded;  ///< The file's mesh, once read_files() has read it,
-  std::filesystem::path loaded_from;        ///< and where that found it.
+  std::shared_ptr<const Geometry> loaded;  ///< The file's mesh, once read_files() has read it,
+  std::filesystem::path loaded_from;       ///< and where that found it.
 
   [[nodiscard]] bool is_curved() const { return kind != MeshKind::box || !map.empty(); }
   [[nodiscard]] bool is_plain() const { return !is_curved() && !solid; }
@@ -126,14 +129,15 @@ struct Case {
   /// Those of a box or a file, and last "solid" if blocks are left out.
   std::vector<std::string> boundary_names{"x_min", "x_max", "y_min", "y_max"};
   std::vector<std::vector<BoundaryPart>> boundary =
-      decltype(boundary)(box_sides);             ///< For each side. Empty: periodic.
+      decltype(boundary)(2 * most_case_axes);    ///< For each side. Empty: periodic.
   std::vector<std::string> boundaries_left_out;  ///< Those of a box that are periodic only by default.
   TimeChoice time;
   OutputChoice output;
   std::filesystem::path folder;  ///< That the case's paths start from.
 
-  /// Of a vector: the dimension that the equation is made with.
-  [[nodiscard]] int components() const { return shape.kind == MeshKind::sphere ? on_sphere : box.dimension; }
+  [[nodiscard]] bool is_sphere() const { return shape.kind == MeshKind::sphere; }
+  /// Returns how many components a vector has. The count of a block's axes is `box.dimension`.
+  [[nodiscard]] int components() const { return is_sphere() ? sphere_components : box.dimension; }
 };
 
 }  // namespace billow

@@ -11,7 +11,8 @@ namespace {
 
 FormulaGraph graph_of(const Case& problem) {
   std::map<std::string, std::string> named = problem.definitions;
-  if (problem.equation.name.empty()) return {named, {}, place_names(problem.shape.kind), problem.data};
+  if (problem.equation.name.empty())
+    return {named, {}, place_names(problem.shape.kind, problem.box.dimension), problem.data};
   const EquationDescription equation = equation_of(problem);
   for (std::size_t i = 0; i < problem.equation.parameters.size(); ++i) {
     named[equation.parameters.at(i).name] = fmt::format("{}", problem.equation.parameters[i]);
@@ -32,7 +33,7 @@ FormulaGraph graph_of(const Case& problem) {
   if (has_level(equation)) named["initial.level"] = initial_level;
   std::vector<std::string> variables(equation.planes);
   for (const auto& variable : equation.variables) variables[variable.plane] = variable.name;
-  return {named, variables, place_names(problem.shape.kind), problem.data};
+  return {named, variables, place_names(problem.shape.kind, problem.box.dimension), problem.data};
 }
 
 }  // namespace

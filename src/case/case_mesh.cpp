@@ -10,15 +10,16 @@
 #include "src/case/limits.hpp"
 #include "src/case/load.hpp"
 #include "src/case/shared_file.hpp"
-#include "src/mesh/carved_mesh.hpp"
 #include "src/mesh/cubed_sphere.hpp"
 #include "src/mesh/gmsh/gmsh_mesh.hpp"
 #include "src/mesh/mapped_box.hpp"
+#include "src/mesh/without_solid_blocks.hpp"
 
 namespace billow {
 namespace {
 
-std::shared_ptr<const BlockMesh> carved_mesh(const Case& problem, std::shared_ptr<const BlockMesh> whole) {
+std::shared_ptr<const Geometry> without_solid_blocks(const Case& problem,
+                                                     std::shared_ptr<const Geometry> whole) {
   Formulas solid = formulas_of(problem, {*problem.shape.solid});
   const auto is_solid = [&](const Place& centre) {
     double value = 0;
@@ -28,20 +29,30 @@ std::shared_ptr<const BlockMesh> carved_mesh(const Case& problem, std::shared_pt
           fmt::format("mesh.solid is not a number at x = {:.6g}, y = {:.6g}", centre[0], centre[1]));
     return value != 0;
   };
-  auto mesh =
-      std::make_shared<CarvedMesh>(std::move(whole), is_solid, static_cast<int>(problem.boundary.size()) - 1);
-  if (mesh->blocks() == 0) throw InputError("mesh.solid leaves no block; it must be 0 where the fluid is");
-  return mesh;
+  auto rest = std::make_shared<WithoutSolidBlocks>(std::move(whole), is_solid,
+                                                   static_cast<int>(problem.boundary.size()) - 1);
+  if (rest->blocks() == 0) throw InputError("mesh.solid leaves no block; it must be 0 where the fluid is");
+  return rest;
+}
+
+/// An axis of a box is periodic unless the case gives its lower boundary a kind.
+BoxGeometry::Periodicity periodic_axes(const Case& problem) {
+  BoxGeometry::Periodicity is_periodic{};
+  for (int axis = 0; axis < problem.box.dimension; ++axis) {
+    const int lower = 2 * axis;
+    is_periodic[axis] = lower >= std::ssize(problem.boundary) || problem.boundary[lower].empty();
+  }
+  return is_periodic;
 }
 
 /// Only a state whose vectors can turn with the mesh is the same in every sector.
-void check_rotations(const Case& problem, const BlockMesh& mesh) {
-  if (!mesh.has_rotated_joins || equation_of(problem).has_velocity) return;
+void check_rotations(const Case& problem, const Geometry& geometry) {
+  if (!geometry.has_rotated_joins || equation_of(problem).has_velocity) return;
   throw InputError(
       fmt::format("{}: a rotation joins the periodic sides {}, but the directions of {} are fixed and cannot "
                   "turn with it; "
                   "give them a kind in [boundary], or use the whole mesh",
-                  mesh.key, mesh.rotated_boundaries, problem.equation.name));
+                  geometry.key, geometry.rotated_boundaries, problem.equation.name));
 }
 
 void read_mesh(Case& problem, const Communicator& ranks) {
@@ -49,10 +60,10 @@ void read_mesh(Case& problem, const Communicator& ranks) {
   if (shape.loaded_from.empty()) shape.loaded_from = problem.folder / shape.file;
   const std::string label = fmt::format("mesh.file: '{}'", shape.loaded_from.string());
   read_shared_file(shape.loaded_from, label, ranks, [&](const std::string& bytes) {
-    std::vector<NamedBoundary> sides;
+    std::vector<NamedBoundary> boundaries;
     for (std::size_t k = 0; k + (shape.solid ? 1 : 0) < problem.boundary.size(); ++k)
-      sides.push_back({problem.boundary_names[k], problem.boundary[k].empty()});
-    shape.loaded = std::make_shared<GmshMesh>(GmshFile(bytes), sides, shape.refine);
+      boundaries.push_back({problem.boundary_names[k], problem.boundary[k].empty()});
+    shape.loaded = std::make_shared<GmshMesh>(GmshFile(bytes), boundaries, shape.refine);
     if (static_cast<double>(shape.loaded->blocks()) > limits::blocks)
       throw InputError(fmt::format("mesh.refine makes more than the limit of {:g} blocks", limits::blocks));
   });
@@ -65,7 +76,7 @@ std::vector<std::string> read_files(Case& problem, const Communicator& ranks) {
   return load_data(problem, ranks);
 }
 
-std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem) {
+std::shared_ptr<const Geometry> whole_geometry(const Case& problem) {
   const MeshShape& shape = problem.shape;
   if (shape.kind == MeshKind::sphere)
     return std::make_shared<CubedSphere>(shape.radius, problem.box.blocks[0]);
@@ -73,28 +84,29 @@ std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem) {
     if (!shape.loaded) throw std::logic_error("mesh.file has not been read");
     return shape.loaded;
   }
-  Formulas map =
-      formulas_of(problem, shape.map.empty() ? std::vector<std::string>{"box.x", "box.y"} : shape.map);
-  return std::make_shared<MappedBox>(problem.box,
-                                     std::array{problem.boundary[0].empty(), problem.boundary[2].empty()},
-                                     [map](double box_x, double box_y) mutable {
-                                       std::array<double, 2> image{};
-                                       map.evaluate({0, 0, 0, box_x, box_y}, 0, image);
-                                       return image;
-                                     });
+  if (shape.is_plain()) return std::make_shared<BoxGeometry>(problem.box, periodic_axes(problem));
+  MappedBox::Map map;
+  if (!shape.map.empty()) {
+    map = [formulas = formulas_of(problem, shape.map)](double box_x, double box_y) mutable {
+      std::array<double, 2> image{};
+      formulas.evaluate({0, 0, 0, box_x, box_y}, 0, image);
+      return image;
+    };
+  }
+  return std::make_shared<MappedBox>(problem.box, periodic_axes(problem), std::move(map));
 }
 
-Grid make_grid(const Case& problem, int rank, int ranks) {
-  const Box& box = problem.box;
-  if (problem.shape.is_plain()) return {box, problem.sbp, rank, ranks};
-  std::optional<std::array<double, 2>> rectangle;
-  if (!problem.shape.is_curved())
-    rectangle = {(box.upper[0] - box.lower[0]) / box.blocks[0],
-                 (box.upper[1] - box.lower[1]) / box.blocks[1]};
-  const auto whole = whole_mesh(problem);
-  const auto mesh = problem.shape.solid ? carved_mesh(problem, whole) : whole;
-  check_rotations(problem, *mesh);
-  return {mesh, rectangle, problem.sbp, rank, ranks};
+std::shared_ptr<const Mesh> make_mesh(const Case& problem, int rank, int ranks) {
+  std::shared_ptr<const Geometry> geometry = whole_geometry(problem);
+  if (problem.shape.solid) geometry = without_solid_blocks(problem, geometry);
+  check_rotations(problem, *geometry);
+  return std::make_shared<const Mesh>(std::move(geometry), problem.sbp, rank, ranks);
+}
+
+std::shared_ptr<const Mesh> make_mesh(const Case& problem, const Communicator& ranks) {
+  std::shared_ptr<const Mesh> mesh;
+  ranks.together([&] { mesh = make_mesh(problem, ranks.rank(), ranks.size()); });
+  return mesh;
 }
 
 }  // namespace billow

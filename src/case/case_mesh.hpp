@@ -2,7 +2,7 @@
 
 #include "src/base/communicator.hpp"
 #include "src/case/case.hpp"
-#include "src/mesh/grid.hpp"
+#include "src/mesh/mesh.hpp"
 
 namespace billow {
 
@@ -13,10 +13,13 @@ constexpr const char* mesh_copy_name = "mesh_copy.msh";
 /// Returns warnings, each of which starts with its key. Collective; throws InputError.
 std::vector<std::string> read_files(Case& problem, const Communicator& ranks);
 
-/// As blocks that may be curved, and with those of mesh.solid still in it.
-std::shared_ptr<const BlockMesh> whole_mesh(const Case& problem);
+/// Returns the geometry of a case with the blocks of mesh.solid still in it.
+std::shared_ptr<const Geometry> whole_geometry(const Case& problem);
 
-/// Throws InputError for a mesh that cannot be, or that has fewer blocks than ranks.
-Grid make_grid(const Case& problem, int rank = 0, int ranks = 1);
+/// Builds the mesh as one of `ranks` ranks has it. Throws InputError for a mesh that cannot be, or that has
+/// fewer blocks than ranks.
+std::shared_ptr<const Mesh> make_mesh(const Case& problem, int rank = 0, int ranks = 1);
+/// Builds each rank's mesh. This function is collective, and throws on all ranks or on none.
+std::shared_ptr<const Mesh> make_mesh(const Case& problem, const Communicator& ranks);
 
 }  // namespace billow

@@ -32,7 +32,7 @@ void read_gauges(Reader& reader, Case& problem) {
     Gauge gauge{name};
     std::ranges::copy(std::get<std::vector<double>>(*setting), gauge.place.begin());
     const auto [lon, lat] = gauge.place;
-    if (problem.shape.kind == MeshKind::sphere &&
+    if (problem.is_sphere() &&
         (std::abs(lon) > 2.000001 * std::numbers::pi || std::abs(lat) > 0.500001 * std::numbers::pi))
       reader.faults().add(*value, "lon and lat are in radians; write degrees as \"139.7*pi/180\"");
     problem.gauges.push_back(gauge);

@@ -417,8 +417,8 @@ const Names& boundary_kind_names() {
 std::vector<CaseKind> every_case_kind() {
   std::vector<CaseKind> kinds;
   for (const MeshKind mesh : {MeshKind::box, MeshKind::sphere, MeshKind::file}) {
-    for (const auto& equation : equation_catalogue(CaseKind{nullptr, max_dimension, mesh}.components()))
-      kinds.push_back({&equation, max_dimension, mesh});
+    for (const auto& equation : equation_catalogue(CaseKind{nullptr, most_case_axes, mesh}.components()))
+      kinds.push_back({&equation, most_case_axes, mesh});
   }
   return kinds;
 }
@@ -430,9 +430,9 @@ std::vector<Key> case_keys(const CaseKind& kind) {
   return keys;
 }
 
-Names place_names(MeshKind kind) {
+Names place_names(MeshKind kind, int axes) {
   if (kind == MeshKind::sphere) return {"x", "y", "z", "lon", "lat"};
-  return kind == MeshKind::box ? Names{"x", "y", "", "box.x", "box.y"} : Names{"x", "y"};
+  return kind == MeshKind::box ? Names{"x", "y", axes == 3 ? "z" : "", "box.x", "box.y"} : Names{"x", "y"};
 }
 
 Case blank_case(const CaseKind& kind) {

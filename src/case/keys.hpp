@@ -83,7 +83,7 @@ struct CaseKind {
   int dimension;
   MeshKind mesh{MeshKind::box};
 
-  [[nodiscard]] int components() const { return mesh == MeshKind::sphere ? on_sphere : dimension; }
+  [[nodiscard]] int components() const { return mesh == MeshKind::sphere ? sphere_components : dimension; }
 };
 /// Each equation on each kind of mesh that it runs on, in 2D.
 std::vector<CaseKind> every_case_kind();
@@ -94,7 +94,7 @@ std::vector<Key> case_keys(const CaseKind& kind);
 Case blank_case(const CaseKind& kind);
 
 /// The names of a Place's entries in formulas. Those that this kind of mesh lacks are empty.
-std::vector<std::string> place_names(MeshKind kind);
+std::vector<std::string> place_names(MeshKind kind, int axes);
 
 bool is_velocity(const EquationDescription& equation, int dimension, std::size_t variable);
 /// Whether this variable of the equation may be left out of a state, and is then 0.

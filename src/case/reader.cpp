@@ -59,7 +59,7 @@ Reader::Reader(const Value& root, const CaseKind& kind, Faults& faults)
       mesh_(kind.mesh),
       faults_(faults),
       all_formulas_read_(equation_ != nullptr),
-      graph_(gather_named_formulas(), variable_names(equation_, components_), place_names(mesh_),
+      graph_(gather_named_formulas(), variable_names(equation_, components_), place_names(mesh_, dimension_),
              data_entries(root)) {}
 
 std::map<std::string, std::string> Reader::gather_named_formulas() {

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "src/formula/graph.hpp"
-#include "src/mesh/block_mesh.hpp"
+#include "src/mesh/place.hpp"
 
 namespace billow {
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "kernels/choices.hpp"
 #include "src/mesh/patches.hpp"
 
 namespace billow {
@@ -41,21 +42,22 @@ Neighbour CubedSphere::across(BlockId block, int face) const {
   });
 }
 
-Place CubedSphere::place(BlockId block, double xi, double eta) const {
-  const auto slope = [&](BlockId index, double share) {
-    const double turn = 2 * (static_cast<double>(index % edge_) + share) / static_cast<double>(edge_) - 1;
-    return std::abs(turn) == 1 ? turn : std::tan(std::numbers::pi / 4 * turn);
+Place CubedSphere::place_from_origin(BlockId block, const UnitPoint& within) const {
+  const auto slope = [&](BlockId index, double fraction) {
+    const double across_panel =
+        2 * (static_cast<double>(index % edge_) + fraction) / static_cast<double>(edge_) - 1;
+    return std::abs(across_panel) == 1 ? across_panel : std::tan(std::numbers::pi / 4 * across_panel);
   };
   const Panel& panel = panels[block / (edge_ * edge_)];
-  const std::array parts{slope(block, xi), slope(block / edge_, eta), 1.0};
+  const std::array parts{slope(block, within[0]), slope(block / edge_, within[1]), 1.0};
   const std::array directions{panel.axes[0], panel.axes[1], panel.centre};
   const double scale = radius / std::sqrt(1 + parts[0] * parts[0] + parts[1] * parts[1]);
   Place point{};
   for (int k = 0; k < 3; ++k)
     point[std::abs(directions[k]) - 1] = (directions[k] < 0 ? -scale : scale) * parts[k] + 0;
-  const double reach = std::hypot(point[0], point[1]);
-  point[3] = reach < pole_radius * radius ? 0 : std::atan2(point[1], point[0]);
-  point[4] = std::atan2(point[2], reach);
+  const double from_axis = std::hypot(point[0], point[1]);
+  point[3] = from_axis < pole_radius * radius ? 0 : std::atan2(point[1], point[0]);
+  point[4] = std::atan2(point[2], from_axis);
   return point;
 }
 

@@ -1,15 +1,17 @@
-#include "src/mesh/locate.hpp"
+// This file finds points in blocks of any shape.
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
+
+#include "src/mesh/geometry.hpp"
 
 namespace billow {
 namespace {
 
 using Point = std::array<double, 3>;
 
-/// As shares of a block: rounding, and how far a point of a curved wall may lie off the mesh's own curve.
-constexpr double rounding_off_block = 1e-9;
+/// A point of a curved wall may lie this fraction of a block off the mesh's own curve.
 constexpr double farthest_off_block = 1e-2;
 
 Point between(const Place& from, const Point& to) {
@@ -18,30 +20,17 @@ Point between(const Place& from, const Point& to) {
 Point between(const Place& from, const Place& to) { return between(from, Point{to[0], to[1], to[2]}); }
 double inner(const Point& a, const Point& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 
-std::optional<Location> locate_in_box(const Grid& grid, std::array<double, 2> point) {
-  Location found{0, {}};
-  for (int axis = grid.dimension - 1; axis >= 0; --axis) {
-    const Axis& line = grid.axes[axis];
-    const double along = (point[axis] - line.lower) / line.block_width();
-    if (along < -rounding_off_block || along > line.blocks + rounding_off_block) return std::nullopt;
-    const double block = std::clamp(std::ceil(along - rounding_off_block) - 1, 0.0, line.blocks - 1.0);
-    found.block = found.block * line.blocks + static_cast<BlockId>(block);
-    found.within[axis] = std::clamp(along - block, 0.0, 1.0);
-  }
-  return found;
-}
-
-/// The nearest point of a block, by Gauss and Newton's method, and how far off it is as a share of the block.
-std::pair<std::array<double, 2>, double> nearest_in(const BlockMesh& mesh, BlockId block,
-                                                    const Point& target) {
+/// Finds the nearest point of a block by Gauss and Newton's method. Returns it, and how far off it is as a
+/// fraction of the block.
+std::pair<UnitPoint, double> nearest_in(const Geometry& geometry, BlockId block, const Point& target) {
   constexpr double h = 1e-6;
-  std::array<double, 2> at{0.5, 0.5};
+  UnitPoint at{0.5, 0.5};
   double off = HUGE_VAL;
-  for (int turn = 0; turn < 30; ++turn) {
-    const Place here = mesh.place(block, at[0], at[1]);
+  for (int iteration = 0; iteration < 30; ++iteration) {
+    const Place here = geometry.place_from_origin(block, {at[0], at[1]});
     const std::array step{at[0] < 0.5 ? h : -h, at[1] < 0.5 ? h : -h};
-    const Point a = between(here, mesh.place(block, at[0] + step[0], at[1]));
-    const Point b = between(here, mesh.place(block, at[0], at[1] + step[1]));
+    const Point a = between(here, geometry.place_from_origin(block, {at[0] + step[0], at[1]}));
+    const Point b = between(here, geometry.place_from_origin(block, {at[0], at[1] + step[1]}));
     const Point miss = between(here, target);
     const double area = inner(a, a) * inner(b, b) - inner(a, b) * inner(a, b);
     if (!(area > 0)) break;
@@ -54,38 +43,32 @@ std::pair<std::array<double, 2>, double> nearest_in(const BlockMesh& mesh, Block
   return {at, off < rounding_off_block ? 0 : off};
 }
 
-Point in_space(const BlockMesh& mesh, std::array<double, 2> point) {
-  if (mesh.radius == 0) return {point[0] - mesh.origin[0], point[1] - mesh.origin[1], 0};
-  const double ring = mesh.radius * std::cos(point[1]);
-  return {ring * std::cos(point[0]), ring * std::sin(point[0]), mesh.radius * std::sin(point[1])};
+Point in_space(const Geometry& geometry, const Coordinates& point) {
+  if (!geometry.is_sphere()) return {point[0] - geometry.origin[0], point[1] - geometry.origin[1], 0};
+  const double ring = geometry.radius * std::cos(point[1]);
+  return {ring * std::cos(point[0]), ring * std::sin(point[0]), geometry.radius * std::sin(point[1])};
 }
 
 }  // namespace
 
-std::vector<std::optional<Location>> locate(const Grid& grid,
-                                            const std::vector<std::array<double, 2>>& points,
-                                            const Communicator& ranks) {
+std::vector<std::optional<Location>> Geometry::locate(std::span<const Coordinates> points,
+                                                      const Partition& owners,
+                                                      const Communicator& ranks) const {
   std::vector<std::optional<Location>> found(points.size());
-  if (!grid.mesh) {
-    std::ranges::transform(points, found.begin(),
-                           [&](const auto& point) { return locate_in_box(grid, point); });
-    return found;
-  }
-  const BlockMesh& mesh = *grid.mesh;
   std::vector<double> closeness(points.size(), -farthest_off_block);
-  for (const BlockId block : grid.partition.blocks_of(grid.rank)) {
-    const Place centre = mesh.place(block, 0.5, 0.5);
-    double reach = 0;  // Squared.
+  for (const BlockId block : owners.blocks_of(ranks.rank())) {
+    const Place centre = place_from_origin(block, {0.5, 0.5});
+    double squared_extent = 0;
     for (const double xi : {0.0, 1.0}) {
       for (const double eta : {0.0, 1.0}) {
-        const Point corner = between(centre, mesh.place(block, xi, eta));
-        reach = std::max(reach, 4 * inner(corner, corner));
+        const Point corner = between(centre, place_from_origin(block, {xi, eta}));
+        squared_extent = std::max(squared_extent, 4 * inner(corner, corner));
       }
     }
     for (std::size_t k = 0; k < points.size(); ++k) {
-      const Point target = in_space(mesh, points[k]);
-      if (inner(between(centre, target), between(centre, target)) > reach) continue;
-      const auto [within, off] = nearest_in(mesh, block, target);
+      const Point target = in_space(*this, points[k]);
+      if (inner(between(centre, target), between(centre, target)) > squared_extent) continue;
+      const auto [within, off] = nearest_in(*this, block, target);
       if (-off > closeness[k]) std::tie(closeness[k], found[k]) = std::pair{-off, Location{block, within}};
     }
   }

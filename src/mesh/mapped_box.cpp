@@ -10,8 +10,9 @@
 
 namespace billow {
 
-MappedBox::MappedBox(const Box& box, std::array<bool, max_dimension> is_periodic, Map map)
-    : box_(box), graph_(box, is_periodic), map_(std::move(map)) {
+MappedBox::MappedBox(const Box& box, BoxGeometry::Periodicity is_periodic, Map map)
+    : box_(box), unmapped_(box, is_periodic), map_(std::move(map)) {
+  if (!map_) block_widths = unmapped_.block_widths;
   key = "mesh.map";
   cure = "the map must be smooth and one to one, and a sharp bend needs more blocks";
   constexpr int samples = 64;
@@ -25,7 +26,7 @@ MappedBox::MappedBox(const Box& box, std::array<bool, max_dimension> is_periodic
       }
     }
   }
-  for (int axis = 0; axis < max_dimension; ++axis) {
+  for (int axis = 0; axis < axes(); ++axis) {
     if (is_periodic[axis]) rotations_[axis] = find_rotation(axis);
     if (has_rotated_joins || rotations_[axis].is_none()) continue;
     has_rotated_joins = true;
@@ -34,51 +35,47 @@ MappedBox::MappedBox(const Box& box, std::array<bool, max_dimension> is_periodic
 }
 
 Neighbour MappedBox::across(BlockId block, int face) const {
-  Neighbour next = graph_.across(block, face);
+  Neighbour next = unmapped_.across(block, face);
   const int axis = face / 2;
   const bool is_upper = face % 2 == 1;
-  const BlockId index = axis == 0 ? block % box_.blocks[0] : block / box_.blocks[0];
+  const BlockId index = unmapped_.index_along(axis, block);
   if (index == (is_upper ? box_.blocks[axis] - 1 : 0))
     next.rotation = is_upper ? rotations_[axis] : rotations_[axis].inverse();
   return next;
 }
 
-Place MappedBox::at(std::array<double, 2> shares) const {
-  const double box_x = std::lerp(box_.lower[0], box_.upper[0], shares[0]);
-  const double box_y = std::lerp(box_.lower[1], box_.upper[1], shares[1]);
-  const auto [x, y] = map_(box_x, box_y);
+Place MappedBox::at(std::array<double, 2> fractions) const {
+  const double box_x = std::lerp(box_.lower[0], box_.upper[0], fractions[0]);
+  const double box_y = std::lerp(box_.lower[1], box_.upper[1], fractions[1]);
+  const auto [x, y] = map_ ? map_(box_x, box_y) : std::array{box_x, box_y};
   return {x, y, 0, box_x, box_y};
 }
 
-Place MappedBox::place(BlockId block, double xi, double eta) const {
+Place MappedBox::place_from_origin(BlockId block, const UnitPoint& within) const {
   const BlockId row = block / box_.blocks[0];
-  return at({(static_cast<double>(block % box_.blocks[0]) + xi) / box_.blocks[0],
-             (static_cast<double>(row) + eta) / box_.blocks[1]});
-}
-
-std::string MappedBox::name_of(BlockId block) const {
-  return fmt::format("block [{}, {}]", block % box_.blocks[0], block / box_.blocks[0]);
+  return at({(static_cast<double>(block % box_.blocks[0]) + within[0]) / box_.blocks[0],
+             (static_cast<double>(row) + within[1]) / box_.blocks[1]});
 }
 
 Rotation MappedBox::find_rotation(int axis) const {
   constexpr int samples = 1009;  // A prime, which no wave in the map will keep step with.
   std::vector<PointAndCopy> pairs;
   for (int k = 0; k <= samples; ++k) {
-    const auto on_side = [&](double end) {
-      std::array<double, 2> shares{1.0 * k / samples, 1.0 * k / samples};
-      shares[axis] = end;
-      const Place point = at(shares);
+    const auto on_boundary = [&](double end) {
+      std::array<double, 2> fractions{1.0 * k / samples, 1.0 * k / samples};
+      fractions[axis] = end;
+      const Place point = at(fractions);
       return PlanePoint{point[0], point[1]};
     };
-    pairs.push_back({on_side(0), on_side(1)});
+    pairs.push_back({on_boundary(0), on_boundary(1)});
   }
   const double tolerance = 1e-12 * std::max({-bounds[0][0], -bounds[0][1], bounds[1][0], bounds[1][1]});
   if (!Motion::shift_of(pairs).first_misfit(pairs, tolerance)) return {};
-  const Motion rotation = Motion::rotation_of(pairs);
-  if (!rotation.first_misfit(pairs, tolerance)) return rotation.rotation;
+  const Motion motion = Motion::rotation_of(pairs);
+  if (!motion.first_misfit(pairs, tolerance)) return motion.rotation;
 
   const auto miss = [&](const PointAndCopy& pair) {
-    return distance_between(rotation(pair.original), pair.copy);
+    return distance_between(motion(pair.original), pair.copy);
   };
   const auto worst = std::ranges::max_element(pairs, {}, miss);
   throw InputError(

@@ -2,35 +2,35 @@
 
 #include <functional>
 
-#include "src/mesh/block_mesh.hpp"
-#include "src/mesh/box.hpp"
+#include "src/mesh/box_geometry.hpp"
 
 namespace billow {
 
-/// A box that a map bends.
-class MappedBox final : public BlockMesh {
+/// This geometry is a box of two axes that a map bends.
+class MappedBox final : public Geometry {
  public:
   using Map = std::function<std::array<double, 2>(double box_x, double box_y)>;
 
-  /// Throws InputError unless a shift or a rotation takes each periodic side onto the opposite one.
-  MappedBox(const Box& box, std::array<bool, max_dimension> is_periodic, Map map);
+  /// An empty map leaves the blocks as they are. Throws InputError unless a shift or a rotation takes each
+  /// periodic boundary onto the opposite one.
+  MappedBox(const Box& box, BoxGeometry::Periodicity is_periodic, Map map);
 
-  [[nodiscard]] BlockId blocks() const override { return BlockId{box_.blocks[0]} * box_.blocks[1]; }
+  [[nodiscard]] BlockId blocks() const override { return unmapped_.blocks(); }
   [[nodiscard]] Neighbour across(BlockId block, int face) const override;
-  [[nodiscard]] Place place(BlockId block, double xi, double eta) const override;
-  [[nodiscard]] std::string name_of(BlockId block) const override;
-  [[nodiscard]] Partition share(int ranks) const override { return {box_.blocks, ranks}; }
+  [[nodiscard]] Place place_from_origin(BlockId block, const UnitPoint& within) const override;
+  [[nodiscard]] Partition partition(int ranks) const override { return unmapped_.partition(ranks); }
+  [[nodiscard]] std::string name_of(BlockId block) const override { return unmapped_.name_of(block); }
 
  private:
-  /// `shares` of the box's extent.
-  [[nodiscard]] Place at(std::array<double, 2> shares) const;
-  /// That of the motion which takes the lower side along an axis onto the upper one.
+  /// Returns the image of the point that lies these fractions of the way through the box.
+  [[nodiscard]] Place at(std::array<double, 2> fractions) const;
+  /// Returns the rotation of the motion that takes the lower boundary along an axis onto the upper one.
   [[nodiscard]] Rotation find_rotation(int axis) const;
 
   Box box_;
-  BoxGraph graph_;
+  BoxGeometry unmapped_;
   Map map_;
-  std::array<Rotation, max_dimension> rotations_{};
+  std::array<Rotation, 2> rotations_{};
 };
 
 }  // namespace billow

@@ -19,7 +19,7 @@ BlockId last_where(BlockId end, const Holds& holds) {
 
 }  // namespace
 
-Partition::Partition(std::array<int, max_dimension> blocks, int ranks)
+Partition::Partition(std::array<int, 2> blocks, int ranks)
     : width_(blocks[0]), total_(width_ * blocks[1]), ranks_(ranks) {
   double shortest = HUGE_VAL;
   for (int strips = 1; strips <= std::min(ranks, blocks[1]); ++strips) {

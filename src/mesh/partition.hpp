@@ -3,19 +3,18 @@
 #include <array>
 #include <vector>
 
-#include "kernels/choices.hpp"
-#include "src/mesh/block_graph.hpp"
+#include "src/mesh/neighbour.hpp"
 
 namespace billow {
 
-/// Shares the blocks of a box among ranks, evenly to within one block. The box is cut into strips of rows,
+/// Divides the blocks of a box among ranks, evenly to within one block. The box is cut into strips of rows,
 /// and each strip into pieces of columns that are nearly square; a cut may step aside by one block on its
 /// way.
 class Partition {
  public:
   /// There must be no more ranks than blocks.
-  Partition(std::array<int, max_dimension> blocks, int ranks);
-  /// Of any mesh, from each block's rank. The counts must be those of count().
+  Partition(std::array<int, 2> blocks, int ranks);
+  /// Takes each block's rank, for any mesh. The counts must be those of count().
   Partition(int ranks, std::vector<int> owners)
       : width_(1), total_(std::ssize(owners)), ranks_(ranks), owners_(std::move(owners)) {}
 

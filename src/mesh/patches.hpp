@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "src/mesh/block_graph.hpp"
+#include "src/mesh/neighbour.hpp"
 
 namespace billow {
 

@@ -22,7 +22,7 @@ int interval_of(const std::vector<int>& starts, int value) {
 
 }  // namespace
 
-Windows::Windows(std::array<int, max_dimension> blocks, int ranks) : blocks_(blocks) {
+Windows::Windows(std::array<int, 2> blocks, int ranks) : blocks_(blocks) {
   const std::int64_t total = std::int64_t{blocks[0]} * blocks[1];
   if (ranks > total) {
     throw InputError(
@@ -73,7 +73,7 @@ Windows::Window Windows::window(int rank) const {
           .count = {part_start(blocks_[0], ranks, place + 1) - column, strips_.first_row[strip + 1] - row}};
 }
 
-int Windows::owner(std::array<int, max_dimension> block) const {
+int Windows::owner(std::array<int, 2> block) const {
   const int strip = interval_of(strips_.first_row, block[1]);
   const std::int64_t ranks = strips_.first_rank[strip + 1] - strips_.first_rank[strip];
   return strips_.first_rank[strip] + static_cast<int>((ranks * (block[0] + 1) - 1) / blocks_[0]);

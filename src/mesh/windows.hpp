@@ -3,8 +3,6 @@
 #include <array>
 #include <vector>
 
-#include "kernels/choices.hpp"
-
 namespace billow {
 
 /// The rectangle of a box in which each rank reads, writes and shows fields, since files and the library's
@@ -13,14 +11,14 @@ namespace billow {
 class Windows {
  public:
   struct Window {
-    std::array<int, max_dimension> first, count;
+    std::array<int, 2> first, count;
   };
 
   /// Throws InputError if there are more ranks than blocks.
-  Windows(std::array<int, max_dimension> blocks, int ranks);
+  Windows(std::array<int, 2> blocks, int ranks);
 
   [[nodiscard]] Window window(int rank) const;
-  [[nodiscard]] int owner(std::array<int, max_dimension> block) const;
+  [[nodiscard]] int owner(std::array<int, 2> block) const;
 
  private:
   struct Strips {
@@ -29,7 +27,7 @@ class Windows {
   [[nodiscard]] Strips cut(int strips, int ranks) const;
   [[nodiscard]] double cost(const Strips& strips) const;
 
-  std::array<int, max_dimension> blocks_;
+  std::array<int, 2> blocks_;
   Strips strips_;
 };
 

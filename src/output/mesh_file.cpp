@@ -9,32 +9,33 @@ namespace billow {
 namespace {
 
 /// An array with `rows` rows for each block, and this rank's part in it.
-Slab rows_by_block(const Grid& grid, std::uint64_t rows, std::uint64_t columns) {
-  const Axis& blocks = grid.axes[1];
+Slab rows_by_block(const Mesh& mesh, std::uint64_t rows, std::uint64_t columns) {
+  const Axis& blocks = mesh.field_axes[1];
   return {
       {blocks.blocks * rows, columns}, {blocks.first_block * rows, 0}, {blocks.local_blocks * rows, columns}};
 }
 
 /// Calls add(block, values) for the blocks of this rank's window.
 template <class Number, class Add>
-std::vector<Number> by_block(const Grid& grid, const Slab& slab, const Add& add) {
+std::vector<Number> by_block(const Mesh& mesh, const Slab& slab, const Add& add) {
   std::vector<Number> values;
   values.reserve(slab.size());
-  for (BlockId k = 0; k < grid.axes[1].local_blocks; ++k) add(grid.axes[1].first_block + k, values);
+  for (BlockId k = 0; k < mesh.field_axes[1].local_blocks; ++k)
+    add(mesh.field_axes[1].first_block + k, values);
   return values;
 }
 
 }  // namespace
 
-std::int64_t cell_count(const Grid& grid) {
-  return grid.mesh->blocks() * (grid.sbp.size() - 1) * (grid.sbp.size() - 1);
+std::int64_t cell_count(const Mesh& mesh) {
+  return mesh.geometry->blocks() * (mesh.sbp.size() - 1) * (mesh.sbp.size() - 1);
 }
 
-void write_mesh_file(const Path& path, const Case& problem, const Grid& grid, const Communicator& ranks) {
-  const int side = grid.sbp.size();
-  const Slab points = rows_by_block(grid, grid.block_nodes(), 3);
-  const Slab cells = rows_by_block(grid, cell_count(grid) / grid.mesh->blocks(), 4);
-  const Slab sides = rows_by_block(grid, 1, 4);
+void write_mesh_file(const Path& path, const Case& problem, const Mesh& mesh, const Communicator& ranks) {
+  const int side = mesh.sbp.size();
+  const Slab points = rows_by_block(mesh, mesh.block_nodes(), 3);
+  const Slab cells = rows_by_block(mesh, cell_count(mesh) / mesh.geometry->blocks(), 4);
+  const Slab sides = rows_by_block(mesh, 1, 4);
   const std::string names = fmt::format("{}", fmt::join(problem.boundary_names, "\n"));
   const auto lay_out = [&](const Hdf5File& file) {
     file.add_array("points", points.shape);
@@ -44,27 +45,27 @@ void write_mesh_file(const Path& path, const Case& problem, const Grid& grid, co
   };
 
   const auto add_points = [&](BlockId block, std::vector<double>& values) {
-    for (int node = 0; node < grid.block_nodes(); ++node) {
-      const Place place = grid.place(block, node % side, node / side);
+    for (int node = 0; node < mesh.block_nodes(); ++node) {
+      const Place place = mesh.place(block, node);
       values.insert(values.end(), place.begin(), place.begin() + 3);
     }
   };
   const auto add_cells = [&](BlockId block, std::vector<std::int64_t>& values) {
     for (int node = 0; node < side * (side - 1); ++node) {
-      const std::int64_t first = block * grid.block_nodes() + node;
+      const std::int64_t first = block * mesh.block_nodes() + node;
       if (node % side < side - 1)
         values.insert(values.end(), {first, first + 1, first + side + 1, first + side});
     }
   };
   const auto add_sides = [&](BlockId block, std::vector<std::int64_t>& values) {
-    for (int face = 0; face < 4; ++face) values.push_back(grid.mesh->across(block, face).boundary);
+    for (int face = 0; face < 4; ++face) values.push_back(mesh.geometry->across(block, face).boundary);
   };
   write_together(path, ranks, names.size(), lay_out, [&](const Hdf5File& file, const Writing& writing) {
-    writing([&] { file.write<double>("points", points, by_block<double>(grid, points, add_points)); });
+    writing([&] { file.write<double>("points", points, by_block<double>(mesh, points, add_points)); });
     writing(
-        [&] { file.write<std::int64_t>("cells", cells, by_block<std::int64_t>(grid, cells, add_cells)); });
+        [&] { file.write<std::int64_t>("cells", cells, by_block<std::int64_t>(mesh, cells, add_cells)); });
     writing(
-        [&] { file.write<std::int64_t>("sides", sides, by_block<std::int64_t>(grid, sides, add_sides)); });
+        [&] { file.write<std::int64_t>("sides", sides, by_block<std::int64_t>(mesh, sides, add_sides)); });
   });
 }
 

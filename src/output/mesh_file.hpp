@@ -2,18 +2,18 @@
 
 #include "src/base/communicator.hpp"
 #include "src/case/case.hpp"
-#include "src/mesh/grid.hpp"
+#include "src/mesh/mesh.hpp"
 #include "src/output/files.hpp"
 
 namespace billow {
 
 constexpr const char* mesh_file_name = "mesh.h5";
 
-/// What viewers need of a BlockMesh: its points, the cells between them, and the side that each face lies on.
-/// Collective; throws OutputError.
-void write_mesh_file(const Path& path, const Case& problem, const Grid& grid, const Communicator& ranks);
+/// What viewers need of a mesh that lists blocks: its points, the cells between them, and the boundary that
+/// each face lies on. Collective; throws OutputError.
+void write_mesh_file(const Path& path, const Case& problem, const Mesh& mesh, const Communicator& ranks);
 
 /// Between the nodes of all blocks.
-std::int64_t cell_count(const Grid& grid);
+std::int64_t cell_count(const Mesh& mesh);
 
 }  // namespace billow

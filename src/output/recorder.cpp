@@ -51,8 +51,8 @@ Recorder::Recorder(OutputFolder folder, const Case& problem, Solver& solver, con
   header_.case_text = to_toml(problem);
   header_.field_names = solver_.field_names();
   header_.state_names = solver_.state_names();
-  header_.format_version = snapshot_format::version_for(solver_.grid());
-  if (solver_.grid().mesh) write_mesh();
+  header_.format_version = snapshot_format::version_for(solver_.mesh());
+  if (solver_.mesh().lists_blocks()) write_mesh();
   // The row that closed an interrupted job has gone, and returns only if a run that never stopped has it.
   const bool is_first_row = ranks_.max(table_ && !table_->has_earlier_rows() ? 1 : 0) > 0;
   if (at_snapshot || is_first_row) write_row();
@@ -172,13 +172,13 @@ void Recorder::write_mesh() {
     if (!bytes.empty() && bytes != read_file(folder_.mesh_copy())) write_file(folder_.mesh_copy(), bytes);
   });
   const WallClock watch;
-  write_mesh_file(folder_.mesh(), problem_, solver_.grid(), ranks_);
+  write_mesh_file(folder_.mesh(), problem_, solver_.mesh(), ranks_);
   seconds_ += watch.seconds();
 }
 
 void Recorder::write_series() {
   if (series_.size() == series_on_disk_) return;
-  write_file(folder_.series(), xdmf_series(problem_.title, solver_.grid(), series_));
+  write_file(folder_.series(), xdmf_series(problem_.title, solver_.mesh(), series_));
   series_on_disk_ = series_.size();
 }
 

@@ -52,14 +52,15 @@ class SnapshotReader {
   /// Equal for files of equal content.
   [[nodiscard]] std::int64_t checksum() const { return checksum_; }
 
-  /// Reads every array, to compare them with the checksum. The grid must be that of the file's case.
-  void verify(const Grid& grid) const;
-  /// Whether its nodes are those of a BlockMesh, to rounding, in this rank's window. Not collective.
-  [[nodiscard]] bool has_nodes_of(const Grid& grid) const;
-  [[nodiscard]] Field state(const Grid& grid, int component) const;
-  [[nodiscard]] Field field(const Grid& grid, const std::string& name) const;
+  /// Reads every array, to compare them with the checksum. The mesh must be that of the file's case.
+  void verify(const Mesh& mesh) const;
+  /// Whether its nodes are those of a mesh that lists blocks, to rounding, in this rank's window. Not
+  /// collective.
+  [[nodiscard]] bool has_nodes_of(const Mesh& mesh) const;
+  [[nodiscard]] Field state(const Mesh& mesh, int component) const;
+  [[nodiscard]] Field field(const Mesh& mesh, const std::string& name) const;
   /// Whether it has these values as that field, to rounding. Not collective.
-  [[nodiscard]] bool has_field(const Grid& grid, const std::string& name, const Field& values) const;
+  [[nodiscard]] bool has_field(const Mesh& mesh, const std::string& name, const Field& values) const;
 
  private:
   void reading(const std::function<void()>& work) const;

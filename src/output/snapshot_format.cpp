@@ -113,29 +113,29 @@ void add_dimension(Slab& slab, const Axis& axis) {
 
 }  // namespace
 
-std::vector<Array> arrays(const Grid& grid, const SnapshotHeader& header) {
+std::vector<Array> arrays(const Mesh& mesh, const SnapshotHeader& header) {
   std::vector<Array> all;
   Slab rectangle;
   Names scales;
-  if (grid.mesh) {
-    const Axis& blocks = grid.axes[1];
+  if (mesh.lists_blocks()) {
+    const Axis& blocks = mesh.field_axes[1];
     rectangle = {{static_cast<std::uint64_t>(blocks.blocks)},
                  {static_cast<std::uint64_t>(blocks.first_block)},
                  {static_cast<std::uint64_t>(blocks.local_blocks)}};
-    add_dimension(rectangle, grid.axes[0]);
-    add_dimension(rectangle, grid.axes[0]);
-    for (const std::string& name : geometry_names(grid))
+    add_dimension(rectangle, mesh.field_axes[0]);
+    add_dimension(rectangle, mesh.field_axes[0]);
+    for (const std::string& name : geometry_names(mesh))
       all.push_back({Array::Kind::geometry, 0, name, rectangle, {}});
   }
-  for (int axis = grid.dimension - 1; !grid.mesh && axis >= 0; --axis) {
+  for (int axis = mesh.axes - 1; !mesh.lists_blocks() && axis >= 0; --axis) {
     const std::string name(1, "xy"[axis]);
-    add_dimension(rectangle, grid.axes[axis]);
+    add_dimension(rectangle, mesh.field_axes[axis]);
     scales.push_back(name);
 
     // However the ranks are arranged, those along the lower edge of the box cover an axis exactly once.
     Slab line;
-    add_dimension(line, grid.axes[axis]);
-    if (grid.axes[1 - axis].first_node() != 0) line.count = {0};
+    add_dimension(line, mesh.field_axes[axis]);
+    if (mesh.field_axes[1 - axis].first_node() != 0) line.count = {0};
     all.push_back({Array::Kind::coordinates, axis, name, line, {}});
     all.push_back({Array::Kind::weights, axis, "weights_" + name, line, {name}});
   }

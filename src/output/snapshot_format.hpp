@@ -13,7 +13,7 @@ namespace billow::snapshot_format {
 /// A plain box is still written as version 1, so that earlier releases can read it. Version 2 has arrays of
 /// [block][j][i].
 constexpr std::int64_t newest_version = 2;
-inline std::int64_t version_for(const Grid& grid) { return grid.mesh ? 2 : 1; }
+inline std::int64_t version_for(const Mesh& mesh) { return mesh.lists_blocks() ? 2 : 1; }
 
 constexpr const char* restart_group = "/restart";
 /// An attribute of the restart group, over all other attributes.
@@ -32,7 +32,7 @@ struct Array {
 };
 
 /// Every array of doubles, coordinates first and the state last.
-std::vector<Array> arrays(const Grid& grid, const SnapshotHeader& header);
+std::vector<Array> arrays(const Mesh& mesh, const SnapshotHeader& header);
 
 void write_header(const Hdf5File& file, const SnapshotHeader& header);
 /// Throws Hdf5Error if an attribute is missing or has changed.

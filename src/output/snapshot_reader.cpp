@@ -31,10 +31,10 @@ SnapshotReader::SnapshotReader(Path path, const Communicator& ranks) : path_(std
 
 SnapshotReader::~SnapshotReader() = default;
 
-void SnapshotReader::verify(const Grid& grid) const {
+void SnapshotReader::verify(const Mesh& mesh) const {
   snapshot_format::Checksum found;
   reading([&] {
-    for (const auto& array : snapshot_format::arrays(grid, header_)) {
+    for (const auto& array : snapshot_format::arrays(mesh, header_)) {
       found.add(array, file_->read<double>(array.name, array.slab));
     }
   });
@@ -44,15 +44,15 @@ void SnapshotReader::verify(const Grid& grid) const {
   });
 }
 
-bool SnapshotReader::has_nodes_of(const Grid& grid) const {
-  const auto& [low, high] = grid.mesh->bounds;
+bool SnapshotReader::has_nodes_of(const Mesh& mesh) const {
+  const auto& [low, high] = mesh.geometry->bounds;
   const double tolerance = 1e-12 * std::max({-low[0], -low[1], high[0], high[1]});
   const auto is_near = [&](double a, double b) { return std::abs(a - b) <= tolerance; };
-  const auto arrays = snapshot_format::arrays(grid, header_);
+  const auto arrays = snapshot_format::arrays(mesh, header_);
   try {
-    return std::ranges::all_of(std::span(arrays).first(grid.components()), [&](const auto& array) {
+    return std::ranges::all_of(std::span(arrays).first(mesh.components()), [&](const auto& array) {
       return file_->shape(array.name) == array.slab.shape &&
-             std::ranges::equal(file_->read<double>(array.name, array.slab), geometry_field(grid, array.name),
+             std::ranges::equal(file_->read<double>(array.name, array.slab), geometry_field(mesh, array.name),
                                 is_near);
     });
   } catch (const Hdf5Error&) {
@@ -60,26 +60,26 @@ bool SnapshotReader::has_nodes_of(const Grid& grid) const {
   }
 }
 
-Field SnapshotReader::state(const Grid& grid, int component) const {
-  const auto arrays = snapshot_format::arrays(grid, header_);
+Field SnapshotReader::state(const Mesh& mesh, int component) const {
+  const auto arrays = snapshot_format::arrays(mesh, header_);
   const auto& array = arrays.at(arrays.size() - header_.state_names.size() + component);
   Field values;
   reading([&] { values = file_->read<double>(array.name, array.slab); });
   return values;
 }
 
-Field SnapshotReader::field(const Grid& grid, const std::string& name) const {
+Field SnapshotReader::field(const Mesh& mesh, const std::string& name) const {
   Field values;
-  reading([&] { values = file_->read<double>(name, snapshot_format::arrays(grid, header_).back().slab); });
+  reading([&] { values = file_->read<double>(name, snapshot_format::arrays(mesh, header_).back().slab); });
   return values;
 }
 
-bool SnapshotReader::has_field(const Grid& grid, const std::string& name, const Field& values) const {
+bool SnapshotReader::has_field(const Mesh& mesh, const std::string& name, const Field& values) const {
   if (std::ranges::count(header_.field_names, name) == 0) return false;
   double size = 0;
   for (const double value : values) size = std::max(size, std::abs(value));
   try {
-    return std::ranges::equal(file_->read<double>(name, snapshot_format::arrays(grid, header_).back().slab),
+    return std::ranges::equal(file_->read<double>(name, snapshot_format::arrays(mesh, header_).back().slab),
                               values, [&](double a, double b) { return std::abs(a - b) <= 1e-9 * size; });
   } catch (const Hdf5Error&) {
     return true;  // verify() reports the damage.

@@ -11,8 +11,8 @@ using snapshot_format::Array;
 Field values_of(const Array& array, Solver& solver) {
   if (array.kind == Array::Kind::field) return solver.field(array.name);
   if (array.kind == Array::Kind::state) return solver.state(array.index);
-  if (array.kind == Array::Kind::geometry) return geometry_field(solver.grid(), array.name);
-  const Axis& axis = solver.grid().axes[array.index];
+  if (array.kind == Array::Kind::geometry) return geometry_field(solver.mesh(), array.name);
+  const Axis& axis = solver.mesh().field_axes[array.index];
   Field values(array.slab.size());
   std::int64_t node = axis.first_node();
   for (double& value : values) {
@@ -26,7 +26,7 @@ Field values_of(const Array& array, Solver& solver) {
 
 void write_snapshot(const Path& path, const SnapshotHeader& header, Solver& solver,
                     const Communicator& ranks) {
-  const std::vector<Array> arrays = snapshot_format::arrays(solver.grid(), header);
+  const std::vector<Array> arrays = snapshot_format::arrays(solver.mesh(), header);
   const auto lay_out = [&](const Hdf5File& file) {
     snapshot_format::write_header(file, header);
     file.add_array(snapshot_format::checksum_name, {1}, true);

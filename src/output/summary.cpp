@@ -10,11 +10,12 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-Json crash_object(const Crash& crash, int dimension) {
+Json crash_object(const Summary& summary) {
+  const Crash& crash = *summary.crash;
   Json object;
   object["cause"] = crash.cause == Crash::Cause::inadmissible ? "inadmissible" : "step_too_short";
-  object[dimension == on_sphere ? "lon" : "x"] = crash.x;
-  if (dimension > 1) object[dimension == on_sphere ? "lat" : "y"] = crash.y;
+  object[summary.is_sphere ? "lon" : "x"] = crash.x;
+  if (summary.axes > 1) object[summary.is_sphere ? "lat" : "y"] = crash.y;
   object["variable"] = crash.variable;
   object["value"] = crash.value;
   object["dt"] = crash.dt;
@@ -48,7 +49,7 @@ std::string to_json(const Summary& summary) {
   root["reduction_seconds"] = summary.phases.reduction;
   root["output_seconds"] = summary.output_seconds;
   root["warnings"] = summary.warnings;
-  if (summary.crash) root["crash"] = crash_object(*summary.crash, summary.dimension);
+  if (summary.crash) root["crash"] = crash_object(summary);
   for (const Diagnostic& entry : summary.diagnostics) root["diagnostics"][entry.name] = entry.value;
   return root.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }

@@ -24,7 +24,8 @@ struct Summary {
   PhaseTimes phases;
 
   std::optional<Crash> crash;
-  int dimension{1};                     ///< Or `on_sphere`.
+  int axes{1};
+  bool is_sphere{false};
   std::vector<Diagnostic> diagnostics;  ///< Of the last good state.
   std::vector<std::string> warnings;
 };

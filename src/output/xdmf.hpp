@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "src/mesh/grid.hpp"
+#include "src/mesh/mesh.hpp"
 
 namespace billow {
 
@@ -14,6 +14,6 @@ struct SeriesEntry {
 };
 
 /// The XDMF text that presents snapshots as one time series.
-std::string xdmf_series(const std::string& title, const Grid& grid, const std::vector<SeriesEntry>& entries);
+std::string xdmf_series(const std::string& title, const Mesh& mesh, const std::vector<SeriesEntry>& entries);
 
 }  // namespace billow

@@ -39,7 +39,9 @@ RunResult load_and_simulate(RunOptions options) {
   Path earlier_results = options.restart == "latest" ? options.output : Path();
   if (!options.restart.empty() && options.restart != "latest")
     earlier_results = std::filesystem::absolute(options.restart).parent_path();
-  const Case problem = load_shared_case(options.case_name, options.overrides, ranks, &notes, earlier_results);
+  const LoadedCase loaded =
+      load_shared_case(options.case_name, options.overrides, ranks, &notes, earlier_results);
+  const Case& problem = loaded.problem();
   for (const std::string& warning : notes.warnings) console.print_warning(warning);
   keep_warnings(notes, console.log());
   if (options.initial)
@@ -47,12 +49,12 @@ RunResult load_and_simulate(RunOptions options) {
 
   locating_faults(notes, ranks, [&] {
     console.note(fmt::format("{}: {}, to t = {:.6g}",
-                             problem.title.empty() ? options.case_name : problem.title, describe(problem),
-                             problem.time.end));
+                             problem.title.empty() ? options.case_name : problem.title,
+                             describe(problem, *loaded.mesh()), problem.time.end));
   });
   report_placement(ranks, console);
   Outcome outcome;
-  locating_faults(notes, ranks, [&] { outcome = simulate(problem, options, ranks, console); });
+  locating_faults(notes, ranks, [&] { outcome = simulate(problem, loaded.mesh(), options, ranks, console); });
   report_ending(problem, outcome, clock.seconds(), console);
 
   const Summary& summary = outcome.summary;

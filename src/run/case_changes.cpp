@@ -121,13 +121,13 @@ bool fields_differ(const std::vector<Field>& before, const std::vector<Field>& n
 
 /// The variables of the snapshot at t = 0 that lies beside the file, if there is one. Collective.
 std::optional<std::vector<Field>> first_snapshot_beside(const SnapshotReader& file, const Case& problem,
-                                                        const Grid& grid, const Communicator& ranks) {
+                                                        const Mesh& mesh, const Communicator& ranks) {
   try {
     const SnapshotReader first(OutputFolder(file.path().parent_path()).snapshot(0), ranks);
-    first.verify(grid);
+    first.verify(mesh);
     std::vector<Field> fields;
     for (const auto& variable : equation_of(problem).variables)
-      fields.push_back(first.field(grid, variable.name));
+      fields.push_back(first.field(mesh, variable.name));
     return fields;
   } catch (const InputError&) {
     return std::nullopt;
@@ -135,7 +135,7 @@ std::optional<std::vector<Field>> first_snapshot_beside(const SnapshotReader& fi
 }
 
 bool initial_data_differ(const SnapshotReader& file, const Case& saved, const Case& problem,
-                         const PointFunction& initial, const Words& other_data, const Grid& grid,
+                         const PointFunction& initial, const Words& other_data, const Mesh& mesh,
                          const Communicator& ranks) {
   Formulas before = formulas_of(saved, saved.initial);
   Formulas now = formulas_of(problem, problem.initial);
@@ -149,11 +149,11 @@ bool initial_data_differ(const SnapshotReader& file, const Case& saved, const Ca
   // Neither a program's function nor the old data are in the file, so only the first snapshot tells of them.
   const int count = static_cast<int>(problem.initial.size());
   const bool needs_snapshot = initial || before.uses_data();
-  const auto first = needs_snapshot ? first_snapshot_beside(file, problem, grid, ranks)
-                                    : std::optional(sample(grid, count, before, 0));
+  const auto first = needs_snapshot ? first_snapshot_beside(file, problem, mesh, ranks)
+                                    : std::optional(sample(mesh, count, before, 0));
   if (!first) return !initial;
   std::vector<Field> fields;
-  ranks.together([&] { fields = initial ? sample(grid, count, initial) : sample(grid, count, now, 0); });
+  ranks.together([&] { fields = initial ? sample(mesh, count, initial) : sample(mesh, count, now, 0); });
   return fields_differ(*first, fields, needs_snapshot && equation_of(problem).variables[0].may_dry, ranks);
 }
 
@@ -192,7 +192,7 @@ bool is_a_setting(const std::string& key, const Case& problem) {
 }  // namespace
 
 CaseChanges find_changes(const SnapshotReader& file, const Case& problem, const PointFunction& initial,
-                         const Grid& grid, const Communicator& ranks) {
+                         const Mesh& mesh, const Communicator& ranks) {
   const Case saved = case_of(file);
   const double time = file.header().progress.time;
   CaseChanges changes;
@@ -209,7 +209,7 @@ CaseChanges find_changes(const SnapshotReader& file, const Case& problem, const 
   changes.keys.assign(keys.begin(), keys.end());
 
   changes.has_other_initial_data =
-      initial_data_differ(file, saved, problem, initial, other_data, grid, ranks);
+      initial_data_differ(file, saved, problem, initial, other_data, mesh, ranks);
   if (changes.has_other_initial_data) {
     changes.warnings.emplace_back(
         "initial: these initial data are not those that the run began with, and a restart takes its state "

@@ -20,7 +20,7 @@ struct CaseChanges {
 /// The file must have passed require_compatible(). `initial` is the function that takes the place of
 /// [initial], if any. Collective, with the same answer on all ranks.
 CaseChanges find_changes(const SnapshotReader& file, const Case& problem, const PointFunction& initial,
-                         const Grid& grid, const Communicator& ranks);
+                         const Mesh& mesh, const Communicator& ranks);
 
 /// The entries of [data] that no longer hold what they held when the header was written.
 std::vector<std::string> changed_data(const SnapshotHeader& header, const Case& problem);

@@ -41,7 +41,7 @@ std::vector<std::string> remedies(const Case& problem, const Crash& crash) {
     return list;
   }
   list.push_back(
-      problem.components() != 2
+      problem.box.dimension == 1 || problem.is_sphere()
           ? fmt::format("a finer mesh: --set mesh.blocks={}", 2LL * blocks[0])
           : fmt::format("a finer mesh: --set 'mesh.blocks=[{},{}]'", 2LL * blocks[0], 2LL * blocks[1]));
   return list;
@@ -51,7 +51,7 @@ std::vector<std::string> remedies(const Case& problem, const Crash& crash) {
 
 std::string crash_report(const Case& problem, const Progress& progress, const Crash& crash,
                          const std::string& saved) {
-  const std::string place = describe_place({crash.x, crash.y}, problem.components());
+  const std::string place = describe_place({crash.x, crash.y, crash.z}, problem);
   std::string text =
       fmt::format("the run crashed at t = {:.6g}, in step {}: ", progress.time, progress.steps + 1);
   text += crash.cause == Crash::Cause::inadmissible

@@ -9,7 +9,7 @@
 
 #include "src/base/errors.hpp"
 #include "src/base/plain_text.hpp"
-#include "src/case/case_mesh.hpp"
+
 #include "src/solver/device.hpp"
 #include "src/solver/solver.hpp"
 
@@ -61,19 +61,18 @@ MemoryLimit node_memory(const std::filesystem::path& root) {
   return least;
 }
 
-void require_memory(const Case& problem, const Communicator& ranks) {
+void require_memory(const Case& problem, const Mesh& mesh, const Communicator& ranks) {
   const int ranks_here = ranks.is_parallel() ? node_rank().size : 1;
   ranks.together([&] {
-    const std::int64_t nodes = make_grid(problem, ranks.rank(), ranks.size()).nodes();
     const auto require = [&](double needed, const std::string& where, const MemoryLimit& limit) {
       if (needed <= limit.bytes) return;
       throw InputError(
           fmt::format("the mesh of {} nodes needs {} of memory{}, but {} {}; lower mesh.{}, or spread the "
                       "run over more machines",
-                      nodes, format_bytes(needed), where, limit.holder, format_bytes(limit.bytes),
+                      mesh.nodes(), format_bytes(needed), where, limit.holder, format_bytes(limit.bytes),
                       problem.shape.kind == MeshKind::file ? "refine" : "blocks"));
     };
-    const MemoryNeed need = memory_needed(problem, ranks.size());
+    const MemoryNeed need = memory_needed(problem, mesh);
     const DeviceInfo device = device_info();
     const double host_bytes = need.host_bytes + (device.is_gpu ? 0 : need.device_bytes);
     if (device.is_gpu) {

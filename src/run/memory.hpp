@@ -5,6 +5,7 @@
 
 #include "src/base/communicator.hpp"
 #include "src/case/case.hpp"
+#include "src/mesh/mesh.hpp"
 
 namespace billow {
 
@@ -18,7 +19,7 @@ struct MemoryLimit {
 MemoryLimit node_memory(const std::filesystem::path& root = "/");
 
 /// Throws InputError, with the size needed, if the case does not fit on some rank. Collective.
-void require_memory(const Case& problem, const Communicator& ranks);
+void require_memory(const Case& problem, const Mesh& mesh, const Communicator& ranks);
 
 /// Such as "1.5 GB".
 std::string format_bytes(double bytes);

@@ -2,45 +2,44 @@
 
 #include <fmt/format.h>
 
-#include "src/mesh/block_geometry.hpp"
+#include "src/mesh/block_metric.hpp"
 #include "src/solver/sampling.hpp"
 
 namespace billow {
 
-std::string mesh_report(const Case& problem, const Grid& grid, const Communicator& ranks) {
-  const Axis& down = grid.axes[1];
+std::string mesh_report(const Case& problem, const Mesh& mesh, const Communicator& ranks) {
+  const Geometry& geometry = *mesh.geometry;
   std::vector<std::int64_t> faces(problem.boundary.size());
   double angle = 91;
   BlockId worst = 0;
   ranks.together([&] {
-    for (BlockId block = down.first_block; grid.mesh && block < down.first_block + down.local_blocks;
-         ++block) {
-      for (int face = 0; face < 4; ++face) {
-        if (const int side = grid.mesh->across(block, face).boundary; side >= 0) ++faces[side];
+    for (const BlockId block : mesh.window_blocks()) {
+      for (int face = 0; face < geometry.faces_per_block(); ++face) {
+        if (const int boundary = geometry.across(block, face).boundary; boundary >= 0) ++faces[boundary];
       }
-      if (const double own = BlockGeometry(grid, block).smallest_angle(); own < angle) {
+      // The metric refuses a block of extreme size, which a plain box may have.
+      if (!mesh.lists_blocks()) continue;
+      if (const double own = BlockMetric(mesh, block).smallest_angle(); own < angle) {
         angle = own;
         worst = block;
       }
     }
   });
   ranks.reduce(faces, {});
-  for (int side = 0; !grid.mesh && side < 2 * grid.dimension; ++side)
-    faces[side] = grid.axes[1 - side / 2].blocks;
 
-  std::string text = fmt::format("# blocks: {}\n", std::int64_t{grid.axes[0].blocks} * down.blocks);
-  for (std::size_t side = 0; side < faces.size(); ++side) {
-    if (problem.boundary[side].empty()) continue;
-    text += fmt::format("# side {}: {} face{}\n", problem.boundary_names[side], faces[side],
-                        faces[side] == 1 ? "" : "s");
+  std::string text = fmt::format("# blocks: {}\n", geometry.blocks());
+  for (std::size_t boundary = 0; boundary < faces.size(); ++boundary) {
+    if (problem.boundary[boundary].empty()) continue;
+    text += fmt::format("# side {}: {} face{}\n", problem.boundary_names[boundary], faces[boundary],
+                        faces[boundary] == 1 ? "" : "s");
   }
-  if (!grid.is_curved) return text;
+  if (!mesh.is_curved()) return text;
   const double least = -ranks.max(-angle);
   worst = static_cast<BlockId>(-ranks.max(angle == least ? -static_cast<double>(worst) : -HUGE_VAL));
-  const Place centre = grid.place(worst, grid.sbp.size() / 2, grid.sbp.size() / 2);
+  const int middle = mesh.nodes_per_axis() / 2;
+  const Place centre = mesh.place(worst, middle + mesh.nodes_per_axis() * middle);
   return text + fmt::format("# worst block: {}, near {}, whose axes meet at {:.3g} degrees\n",
-                            grid.mesh->name_of(worst),
-                            describe_place(shown_place(grid, centre), grid.components()), least);
+                            geometry.name_of(worst), describe_place(shown_place(mesh, centre), mesh), least);
 }
 
 }  // namespace billow

@@ -45,7 +45,7 @@ struct Starter {
   [[nodiscard]] File open_whole(const Path& path) const {
     auto file = std::make_unique<SnapshotReader>(path, ranks);
     require_compatible(*file, problem, solver, ranks);
-    file->verify(solver.grid());
+    file->verify(solver.mesh());
     return file;
   }
 
@@ -184,10 +184,10 @@ struct Starter {
                       before, time, now));
     }
     solver.restore_extremes([&](const std::string& name) {
-      Field values = file.field(solver.grid(), name);
+      Field values = file.field(solver.mesh(), name);
       if (name != "arrival_time" || now >= before) return values;
       // Water that counts only now has arrived by the file's time, which is all that is known.
-      const Field depths = file.field(solver.grid(), "max_depth");
+      const Field depths = file.field(solver.mesh(), "max_depth");
       for (std::size_t k = 0; k < values.size(); ++k) {
         if (depths[k] > now && depths[k] <= before) values[k] = time;
       }
@@ -231,12 +231,12 @@ Origin start_solver(Solver& solver, const Case& problem, const RunOptions& optio
 
   Origin origin = starter.origin_of(*file);
   origin.own_files = own_files;
-  const CaseChanges changes = find_changes(*file, problem, options.initial, solver.grid(), ranks);
+  const CaseChanges changes = find_changes(*file, problem, options.initial, solver.mesh(), ranks);
   starter.refuse_idle_changes(*file, changes);
   starter.inherit_warnings(origin);
   const Progress& progress = file->header().progress;
   for (const std::string& warning : changes.warnings) console.warning(warning);
-  solver.restore(progress, [&](int component) { return file->state(solver.grid(), component); });
+  solver.restore(progress, [&](int component) { return file->state(solver.mesh(), component); });
   if (problem.output.extremes) starter.restore_extremes(*file);
   console.note(fmt::format(
       "Restarting from '{}' at t = {:.6g}, step {}{}", file->path().string(), progress.time, progress.steps,

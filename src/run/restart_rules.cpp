@@ -23,7 +23,7 @@ struct Differences {
 
 /// By value at this rank's nodes, since the same formula may use other definitions, and another the same.
 void compare_fields(const std::string& name, const Case& saved, const std::string& before,
-                    const Case& problem, const std::string& now, const Grid& grid, Differences& found) {
+                    const Case& problem, const std::string& now, const Mesh& mesh, Differences& found) {
   if (formulas_of(saved, {before}).uses_data()) return;  // Those files may be gone; see compare_data().
   if (before == now && saved.definitions == problem.definitions && saved.initial == problem.initial &&
       saved.equilibrium == problem.equilibrium)
@@ -32,7 +32,7 @@ void compare_fields(const std::string& name, const Case& saved, const std::strin
   if (formulas[0].is_constant() && formulas[1].is_constant())
     return found.compare("equation." + name, formulas[0].subexpressions()[0].value,
                          formulas[1].subexpressions()[0].value);
-  if (sample(grid, 1, formulas[0], 0) != sample(grid, 1, formulas[1], 0))
+  if (sample(mesh, 1, formulas[0], 0) != sample(mesh, 1, formulas[1], 0))
     found.lines.push_back(fmt::format("equation.{} has other values than in the file", name));
 }
 
@@ -62,7 +62,7 @@ void compare_nodes(const Case& saved, const Case& problem, Differences& found) {
   }
 }
 
-void compare_equations(const Case& saved, const Case& problem, const Grid& grid, Differences& found) {
+void compare_equations(const Case& saved, const Case& problem, const Mesh& mesh, Differences& found) {
   found.compare("equation.name", saved.equation.name, problem.equation.name);
   if (saved.equation.name != problem.equation.name) return;
   const EquationDescription equation = equation_of(problem);
@@ -77,18 +77,18 @@ void compare_equations(const Case& saved, const Case& problem, const Grid& grid,
   }
   for (std::size_t k = 0; k < equation.fixed_fields.size(); ++k) {
     compare_fields(equation.fixed_fields[k], saved, saved.equation.fixed_fields[k], problem,
-                   problem.equation.fixed_fields[k], grid, found);
+                   problem.equation.fixed_fields[k], mesh, found);
   }
   for (std::size_t k = 0; k < equation.forces.size(); ++k) {
     compare_fields(equation.forces[k].name, saved, saved.equation.forces[k], problem,
-                   problem.equation.forces[k], grid, found);
+                   problem.equation.forces[k], mesh, found);
   }
 }
 
-void compare_data(const SnapshotReader& file, const Case& saved, const Case& problem, const Grid& grid,
+void compare_data(const SnapshotReader& file, const Case& saved, const Case& problem, const Mesh& mesh,
                   Differences& found) {
   const std::vector<std::string> changed =
-      grid.rank == 0 ? changed_data(file.header(), problem) : std::vector<std::string>{};
+      mesh.rank == 0 ? changed_data(file.header(), problem) : std::vector<std::string>{};
   // A start in another time zone does no harm while every series gives the same values at the same t.
   const bool has_other_series = std::ranges::any_of(problem.data, [&](const auto& entry) {
     return entry.second.arguments == 1 &&
@@ -110,7 +110,7 @@ void compare_data(const SnapshotReader& file, const Case& saved, const Case& pro
   const auto compare = [&](const std::string& name, const std::string& before, const std::string& now) {
     Formulas formula = formulas_of(problem, {now});
     if (formulas_of(saved, {before}).uses_data() &&
-        !file.has_field(grid, name, sample(grid, 1, formula, 0).front()))
+        !file.has_field(mesh, name, sample(mesh, 1, formula, 0).front()))
       found.lines.push_back(fmt::format("equation.{} has other values than in the file", name));
   };
   for (std::size_t k = 0; k < equation.fixed_fields.size(); ++k)
@@ -127,11 +127,11 @@ void require_compatible(const SnapshotReader& file, const Case& problem, const S
     const SnapshotHeader& header = file.header();
     const Case saved = case_of(file);
     Differences found;
-    compare_equations(saved, problem, solver.grid(), found);
+    compare_equations(saved, problem, solver.mesh(), found);
     compare_nodes(saved, problem, found);
-    if (found.lines.empty() && solver.grid().mesh && !file.has_nodes_of(solver.grid()))
+    if (found.lines.empty() && solver.mesh().lists_blocks() && !file.has_nodes_of(solver.mesh()))
       found.lines.push_back("the mesh has other nodes than in the file");
-    if (found.lines.empty()) compare_data(file, saved, problem, solver.grid(), found);
+    if (found.lines.empty()) compare_data(file, saved, problem, solver.mesh(), found);
     if (found.lines.empty() && header.state_names != solver.state_names()) {
       found.compare("scheme.name", to_string(saved.scheme.name), to_string(problem.scheme.name));
       found.compare("scheme.limiter", to_string(saved.scheme.limiter), to_string(problem.scheme.limiter));

@@ -9,9 +9,9 @@
 
 namespace billow {
 
-Case load_shared_case(const std::string& path_or_name, const std::vector<std::string>& overrides,
-                      const Communicator& ranks, CaseNotes* notes,
-                      const std::filesystem::path& earlier_results) {
+LoadedCase load_shared_case(const std::string& path_or_name, const std::vector<std::string>& overrides,
+                            const Communicator& ranks, CaseNotes* notes,
+                            const std::filesystem::path& earlier_results) {
   Case problem;
   CaseNotes own_notes;
   if (notes == nullptr) notes = &own_notes;
@@ -30,10 +30,13 @@ Case load_shared_case(const std::string& path_or_name, const std::vector<std::st
       notes->warnings.push_back(notes->located(*warning));
     for (const std::string& warning : read_files(problem, ranks))
       notes->warnings.push_back(notes->located(warning));
-    for (const std::string& warning : check_resolution(problem, ranks))
+  });
+  LoadedCase loaded(std::move(problem), ranks);
+  locating_faults(*notes, ranks, [&] {
+    for (const std::string& warning : check_resolution(loaded, ranks))
       notes->warnings.push_back(notes->located(warning));
   });
-  return problem;
+  return loaded;
 }
 
 void keep_warnings(const CaseNotes& notes, WarningLog& log) {

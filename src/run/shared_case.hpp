@@ -8,14 +8,15 @@
 #include "src/base/communicator.hpp"
 #include "src/case/load.hpp"
 #include "src/output/warning_log.hpp"
+#include "src/run/loaded_case.hpp"
 
 namespace billow {
 
 /// load_case() on the root alone, so that one rank opens the file and all solve the same case. Collective.
 /// Only the root gets the notes. Then it calls read_files() and check_resolution().
-Case load_shared_case(const std::string& path_or_name, const std::vector<std::string>& overrides,
-                      const Communicator& ranks, CaseNotes* notes = nullptr,
-                      const std::filesystem::path& earlier_results = {});
+LoadedCase load_shared_case(const std::string& path_or_name, const std::vector<std::string>& overrides,
+                            const Communicator& ranks, CaseNotes* notes = nullptr,
+                            const std::filesystem::path& earlier_results = {});
 
 /// Adds the warnings of a case to those of its run, without printing them.
 void keep_warnings(const CaseNotes& notes, WarningLog& log);

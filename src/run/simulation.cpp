@@ -1,11 +1,9 @@
 #include "src/run/simulation.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <cmath>
 
-#include "src/case/case_mesh.hpp"
 #include "src/case/load.hpp"
 #include "src/output/schedule.hpp"
 #include "src/run/memory.hpp"
@@ -23,13 +21,13 @@ enum Request { go_on, save, save_and_stop };
 
 class Simulation {
  public:
-  Simulation(const Case& problem, const RunOptions& options, const Communicator& ranks,
-             const Console& console)
+  Simulation(const Case& problem, std::shared_ptr<const Mesh> mesh, const RunOptions& options,
+             const Communicator& ranks, const Console& console)
       : problem_(problem),
         options_(options),
         ranks_(ranks),
         console_(console),
-        solver_(problem, ranks, {options.gpu_aware_mpi}) {}
+        solver_(problem, std::move(mesh), ranks, {options.gpu_aware_mpi}) {}
 
   Outcome run() {
     if (ranks_.is_parallel()) {
@@ -160,8 +158,9 @@ class Simulation {
     Summary summary;
     summary.title = problem_.title;
     summary.start = summary.progress = solver_.progress();
-    summary.nodes = solver_.grid().nodes();
-    summary.dimension = problem_.components();
+    summary.nodes = solver_.mesh().nodes();
+    summary.axes = solver_.mesh().axes;
+    summary.is_sphere = solver_.mesh().is_sphere();
     summary.backend = device.backend;
     summary.threads = device.threads;
     summary.ranks = ranks_.size();
@@ -195,31 +194,27 @@ class Simulation {
 
 }  // namespace
 
-Outcome simulate(const Case& problem, const RunOptions& options, const Communicator& ranks,
-                 const Console& console) {
-  require_memory(problem, ranks);
-  return Simulation(problem, options, ranks, console).run();
+Outcome simulate(const Case& problem, std::shared_ptr<const Mesh> mesh, const RunOptions& options,
+                 const Communicator& ranks, const Console& console) {
+  require_memory(problem, *mesh, ranks);
+  return Simulation(problem, std::move(mesh), options, ranks, console).run();
 }
 
-InitialTrial try_initial_data(const Case& problem, const Communicator& ranks) {
-  require_memory(problem, ranks);
-  Solver solver(problem, ranks);
+InitialTrial try_initial_data(const Case& problem, std::shared_ptr<const Mesh> mesh,
+                              const Communicator& ranks) {
+  require_memory(problem, *mesh, ranks);
+  Solver solver(problem, std::move(mesh), ranks);
   solver.initialize();
   return {solver.progress().first_wave_dt, solver.take_warnings()};
 }
 
-std::string describe(const Case& problem) {
-  const Box& box = problem.box;
+std::string describe(const Case& problem, const Mesh& mesh) {
   const Limiter limiter = problem.scheme.limiter;
-  const Grid grid = make_grid(problem);
-  const std::string blocks =
-      grid.mesh ? fmt::format("{}{}", grid.mesh->blocks(), grid.is_curved ? " curved" : "")
-                : fmt::format("{}", fmt::join(std::span(box.blocks).first(box.dimension), " x "));
-  return fmt::format("{} {}, {}{}, {} {} on {} blocks, {} nodes", problem.equation.name,
-                     grid.components() == on_sphere ? "on a sphere" : fmt::format("in {}D", box.dimension),
-                     to_string(problem.scheme.name),
-                     limiter == Limiter::none ? "" : " with the " + to_string(limiter) + " limiter",
-                     to_string(problem.sbp.family), problem.sbp.order, blocks, grid.nodes());
+  return fmt::format(
+      "{} {}, {}{}, {} {} on {} blocks, {} nodes", problem.equation.name,
+      mesh.is_sphere() ? "on a sphere" : fmt::format("in {}D", mesh.axes), to_string(problem.scheme.name),
+      limiter == Limiter::none ? "" : " with the " + to_string(limiter) + " limiter",
+      to_string(problem.sbp.family), problem.sbp.order, mesh.geometry->count_in_words(), mesh.nodes());
 }
 
 }  // namespace billow

@@ -26,7 +26,7 @@ class SolverView final : public StepView {
   [[nodiscard]] std::vector<double> weights(int axis) const override { return along(axis, &Axis::weight); }
   [[nodiscard]] std::vector<std::string> field_names() const override {
     std::vector<std::string> names = solver_.field_names();
-    std::ranges::copy(geometry_names(solver_.grid()), std::back_inserter(names));
+    std::ranges::copy(geometry_names(solver_.mesh()), std::back_inserter(names));
     return names;
   }
 
@@ -35,8 +35,8 @@ class SolverView final : public StepView {
     if (std::find(names.begin(), names.end(), name) == names.end()) {
       throw InputError(fmt::format("there is no field '{}'; this case has {}", name, fmt::join(names, ", ")));
     }
-    if (std::ranges::count(geometry_names(solver_.grid()), name) > 0)
-      return geometry_field(solver_.grid(), name);
+    if (std::ranges::count(geometry_names(solver_.mesh()), name) > 0)
+      return geometry_field(solver_.mesh(), name);
     agree();
     return solver_.field(name);
   }
@@ -65,9 +65,9 @@ class SolverView final : public StepView {
 
  private:
   [[nodiscard]] std::vector<double> along(int index, double (Axis::*quantity)(std::int64_t) const) const {
-    if (solver_.grid().mesh)
+    if (solver_.mesh().lists_blocks())
       throw InputError("only a plain box has axes; on this mesh, ask for the fields x, y and weights");
-    const Axis& axis = solver_.grid().axes.at(index);
+    const Axis& axis = solver_.mesh().field_axes.at(index);
     std::vector<double> values(axis.local_nodes());
     for (std::int64_t k = 0; k < axis.local_nodes(); ++k) values[k] = (axis.*quantity)(axis.first_node() + k);
     return values;

@@ -53,10 +53,10 @@ bool is_isolated(const Case& problem) {
 }
 
 /// The values that the sides and the sources can give variable k, which is a tracer.
-std::optional<Interval> tracer_input(const Case& problem, const Grid& grid, std::size_t k) {
+std::optional<Interval> tracer_input(const Case& problem, const Mesh& mesh, std::size_t k) {
   const auto range_of = [&](const std::string& text) {
     const Formulas formula = formulas_of(problem, {text});
-    return subexpression_ranges(formula.subexpressions(), bounds_of(problem.box, grid.mesh.get()),
+    return subexpression_ranges(formula.subexpressions(), mesh.geometry->bounds,
                                 {0, problem.time.end})[formula.results()[0]];
   };
   if (!problem.equilibrium.empty()) return std::nullopt;
@@ -89,7 +89,7 @@ Audit::Audit(const Case& problem, Discretisation& space, const Budgets& budgets,
       findings_(findings),
       is_isolated_(is_isolated(problem)) {
   for (std::size_t k = equation_.first_tracer(); k < equation_.variables.size(); ++k)
-    tracer_inputs_.push_back(tracer_input(problem, space.grid, k));
+    tracer_inputs_.push_back(tracer_input(problem, space.mesh, k));
 }
 
 void Audit::open(const std::vector<Diagnostic>& columns, Budgets::Accounts& accounts) const {
@@ -214,7 +214,7 @@ void Audit::check_tracers(const Moment& now) {
       for (Index node = 0; node < std::ssize(values); ++node) {
         const double blame = std::max(floor - values[node], values[node] - ceiling);
         if (fluid[node] <= 0 || blame < worst.blame) continue;
-        if (const Suspect suspect{blame, position(space_.grid, node), 0, values[node]};
+        if (const Suspect suspect{blame, position(space_.mesh, node), 0, values[node]};
             suspect.outranks(worst))
           worst = suspect;
       }
@@ -222,27 +222,27 @@ void Audit::check_tracers(const Moment& now) {
       return fmt::format(
           "{} is {:.3g} at t = {:.6g}, {}, far outside the range of {:.6g} to {:.6g} that it was given. Try "
           "{}",
-          tracer.name, worst.value, now.time, describe_place(worst.place, problem_.components()), floor,
-          ceiling, remedies());
+          tracer.name, worst.value, now.time, describe_place(worst.place, problem_), floor, ceiling,
+          remedies());
     });
   }
 }
 
 std::string Audit::roughest_place(int plane, Register state) {
-  const Grid& grid = space_.grid;
+  const Mesh& mesh = space_.mesh;
   const Field values = space_.primitive(state, plane);
-  const Index row = grid.axes[0].local_nodes();
+  const Index row = mesh.field_axes[0].local_nodes();
   Suspect worst;
   for (Index node = 0; node < std::ssize(values); ++node) {
     // Only neighbours in one block count, so that the answer does not depend on how ranks share the blocks.
     double blame = 0;
-    if (node % grid.axes[0].block_nodes() > 0) blame = std::abs(values[node] - values[node - 1]);
-    if (node / row % grid.axes[1].block_nodes() > 0)
+    if (node % mesh.nodes_per_axis() > 0) blame = std::abs(values[node] - values[node - 1]);
+    if (node / row % mesh.rows_per_block() > 0)
       blame = std::max(blame, std::abs(values[node] - values[node - row]));
     if (blame < worst.blame) continue;
-    if (const Suspect suspect{blame, position(grid, node)}; suspect.outranks(worst)) worst = suspect;
+    if (const Suspect suspect{blame, position(mesh, node)}; suspect.outranks(worst)) worst = suspect;
   }
-  return describe_place(worst_of_all(worst, space_.ranks).place, problem_.components());
+  return describe_place(worst_of_all(worst, space_.ranks).place, problem_);
 }
 
 std::string Audit::remedies() const {

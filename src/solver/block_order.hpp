@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "kernels/traverse/layout.hpp"
-#include "src/mesh/block_graph.hpp"
+#include "src/mesh/neighbour.hpp"
 
 namespace billow {
 

@@ -8,16 +8,16 @@
 #include "src/case/case_formulas.hpp"
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
-#include "src/mesh/block_geometry.hpp"
+#include "src/mesh/block_metric.hpp"
 #include "src/solver/cross_section.hpp"
 #include "src/solver/sampling.hpp"
 
 namespace billow {
 
-BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Connections& connections)
+BoundaryValues::BoundaryValues(const Case& problem, const Mesh& mesh, const Connections& connections)
     : planes_(equation_of(problem).planes),
       bed_(1 + problem.components()),
-      face_nodes_(grid.axes[1].block_nodes()),
+      face_nodes_(mesh.rows_per_block()),
       formulas_(problem.boundary.size()) {
   const auto variables = equation_of(problem).variables;
   for (int side = 0; side < std::ssize(problem.boundary); ++side) {
@@ -37,16 +37,16 @@ BoundaryValues::BoundaryValues(const Case& problem, const Grid& grid, const Conn
 
   for (const auto& [block, face, side] : connections.side_faces) {
     const int normal = face / 2;
-    const std::vector<Place> points = grid.sample_points(block);
-    const auto geometry = grid.is_curved ? std::optional(BlockGeometry(grid, block)) : std::nullopt;
-    for (int k = 0; k < grid.axes[1].block_nodes(); ++k) {
-      const int end = face % 2 * (grid.sbp.size() - 1);
-      const int node = normal == 0 ? k * grid.sbp.size() + end : end * grid.sbp.size() + k;
-      const double stretch = geometry ? length(geometry->nodes[node].normal[normal]) : 1;
-      nodes.push_back({side, points[node], stretch * grid.axes[1 - normal].weight(k)});
+    const std::vector<Place> points = mesh.sample_points(block);
+    const auto metric = mesh.is_curved() ? std::optional(BlockMetric(mesh, block)) : std::nullopt;
+    for (int k = 0; k < mesh.rows_per_block(); ++k) {
+      const int end = face % 2 * (mesh.sbp.size() - 1);
+      const int node = normal == 0 ? k * mesh.sbp.size() + end : end * mesh.sbp.size() + k;
+      const double stretch = metric ? length(metric->nodes[node].normal[normal]) : 1;
+      nodes.push_back({side, points[node], stretch * mesh.weight(1 - normal, k)});
     }
   }
-  check(problem, grid);
+  check(problem, mesh);
 }
 
 std::vector<double> BoundaryValues::values_at(const Node& node, double time) {
@@ -55,7 +55,7 @@ std::vector<double> BoundaryValues::values_at(const Node& node, double time) {
   return values;
 }
 
-void BoundaryValues::check(const Case& problem, const Grid& grid) {
+void BoundaryValues::check(const Case& problem, const Mesh& mesh) {
   const EquationDescription equation = equation_of(problem);
   for (const Node& node : nodes) {
     const std::vector<double> values = values_at(node, 0);
@@ -63,7 +63,7 @@ void BoundaryValues::check(const Case& problem, const Grid& grid) {
                             .state = {},
                             .is_total = values[1] > 0,
                             .has_temperature = values[1] < 0};
-    const std::vector<std::string> keys = keys_of_part(part, equation, grid.dimension);
+    const std::vector<std::string> keys = keys_of_part(part, equation, mesh.axes);
     for (std::size_t k = 0; k < keys.size(); ++k) {
       auto variable = equation.variables[k];
       const double value = values[2 + variable.plane];
@@ -71,8 +71,8 @@ void BoundaryValues::check(const Case& problem, const Grid& grid) {
       const auto reason = why_refused(variable, value, problem.scheme.limiter != Limiter::none);
       if (!reason) continue;
       throw InputError(fmt::format("boundary.{}: {} is {:.6g} at {}; {}", problem.boundary_names[node.side],
-                                   variable.name, value,
-                                   describe_place(shown_place(grid, node.at), grid.components()), *reason));
+                                   variable.name, value, describe_place(shown_place(mesh, node.at), mesh),
+                                   *reason));
     }
   }
 }

@@ -14,7 +14,7 @@ namespace billow {
 class BoundaryValues {
  public:
   /// Throws InputError if a given state is not admissible at t = 0.
-  BoundaryValues(const Case& problem, const Grid& grid, const Connections& connections);
+  BoundaryValues(const Case& problem, const Mesh& mesh, const Connections& connections);
 
   struct Node {
     int side;
@@ -42,7 +42,7 @@ class BoundaryValues {
     int side, part;
     Formulas discharge;
   };
-  void check(const Case& problem, const Grid& grid);
+  void check(const Case& problem, const Mesh& mesh);
 
   int planes_, bed_;
   std::size_t face_nodes_;

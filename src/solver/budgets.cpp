@@ -23,11 +23,11 @@ bool has_part(const Case& problem, const Test& test) {
 }
 
 /// Whether anything pushes on a flow that the budgets do not count.
-bool has_uncounted_forces(const Case& problem, const Grid& grid) {
+bool has_uncounted_forces(const Case& problem, const Mesh& mesh) {
   if (has_part(problem, [](const BoundaryPart& part) { return part.is_wall(); })) return true;
-  if (grid.mesh && grid.mesh->has_rotated_joins) return true;
+  if (mesh.geometry->has_rotated_joins) return true;
   if (!equation_of(problem).has_surface) return false;
-  return grid.is_curved || !are_zero(problem, problem.equation.forces) ||
+  return mesh.is_curved() || !are_zero(problem, problem.equation.forces) ||
          !formulas_of(problem, problem.equation.fixed_fields).is_constant();
 }
 
@@ -76,7 +76,7 @@ Budgets::Budgets(const Case& problem, const Discretisation& space) : has_added_(
     } else if (k > problem.components()) {
       budget.has_left = is_open || has_driving_walls(problem);
     } else if (k > 0) {
-      budget.has_remainder = has_uncounted_forces(problem, space.grid);
+      budget.has_remainder = has_uncounted_forces(problem, space.mesh);
     }
   }
   for (std::size_t k = equation.first_tracer(); k < equation.variables.size(); ++k) {

@@ -81,9 +81,9 @@ struct PackGraph {
 
 }  // namespace
 
-Connections::Connections(const BlockGraph& graph, std::span<const BlockId> own,
+Connections::Connections(const Geometry& geometry, std::span<const BlockId> own,
                          const std::function<int(BlockId)>& owner, const Layout& layout) {
-  const int faces = graph.faces_per_block();
+  const int faces = geometry.faces_per_block();
   const int rank = owner(own.front());
   const BlockPlaces place_of(own);
   const auto start_of = [&](BlockId block, int face) {
@@ -97,7 +97,7 @@ Connections::Connections(const BlockGraph& graph, std::span<const BlockId> own,
   std::vector<GhostFace> ghosts;
   for (Index local = 0; local < layout.blocks; ++local) {
     for (int face = 0; face < faces; ++face) {
-      const Neighbour next = graph.across(own[local], face);
+      const Neighbour next = geometry.across(own[local], face);
       if (next.boundary >= 0) {
         ghosts.push_back({{GhostFace::on_side, next.boundary, own[local], face}, local, face, next});
       } else if (const int other = owner(next.block); other != rank) {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "src/mesh/block_graph.hpp"
+#include "src/mesh/geometry.hpp"
 #include "src/solver/mesh_tables.hpp"
 
 namespace billow {
@@ -15,8 +15,8 @@ namespace billow {
 /// blocks.
 struct Connections {
   /// `own` are the rank's blocks, in rising order.
-  Connections(const BlockGraph& graph, std::span<const BlockId> own, const std::function<int(BlockId)>& owner,
-              const Layout& layout);
+  Connections(const Geometry& geometry, std::span<const BlockId> own,
+              const std::function<int(BlockId)>& owner, const Layout& layout);
 
   struct SideFace {
     BlockId block;

@@ -36,13 +36,14 @@ void locate_crash(Crash& crash, Discretisation& space, const EquationDescription
     for (Index node = 0; node < std::ssize(before); ++node) {
       const double own = blame(variable.positive, has_dry_land, before[node], largest, after[node]);
       if (own < worst.blame) continue;
-      const Suspect suspect{own, position(space.grid, node), component, after[node]};
+      const Suspect suspect{own, position(space.mesh, node), component, after[node]};
       if (suspect.outranks(worst)) worst = suspect;
     }
   }
   worst = worst_of_all(worst, space.ranks);
   crash.x = worst.place[0];
   crash.y = worst.place[1];
+  crash.z = worst.place[2];
   crash.variable = equation.variables[worst.component].name;
   crash.value = worst.value;
 }

@@ -12,10 +12,10 @@ namespace billow {
 /// Moves fields between the host and the planes of state-shaped arrays, through one plain array.
 class DeviceFields {
  public:
-  DeviceFields(const Grid& grid, const Layout& layout, std::span<const BlockId> own)
+  DeviceFields(const Mesh& mesh, const Layout& layout, std::span<const BlockId> own)
       : plain("billow::field", layout.blocks * layout.nodes * layout.rows),
         host_(Kokkos::create_mirror_view(plain)),
-        grid_(grid),
+        mesh_(mesh),
         layout_(layout),
         own_(own) {}
 
@@ -27,11 +27,11 @@ class DeviceFields {
   /// What a kernel has left in `plain`. Collective.
   Field fetch() {
     Kokkos::deep_copy(host_, plain);
-    return to_window(grid_, own_, {host_.data(), host_.size()});
+    return to_window(mesh_, own_, {host_.data(), host_.size()});
   }
   /// Collective.
   void upload(const Field& values, const Array<double>& state, int plane) {
-    from_window(grid_, values, own_, {host_.data(), host_.size()});
+    from_window(mesh_, values, own_, {host_.data(), host_.size()});
     scatter(planes(state), plane);
   }
 
@@ -49,14 +49,14 @@ class DeviceFields {
     const auto fill = [&](const Formulas& of_place, const Planes& target) {
       for (int k = 0; k < target.count; ++k) {
         Formulas one = of_place.with_results({of_place.results()[k]});
-        sample_blocks(grid_, own_, one, {host_.data(), host_.size()});
+        sample_blocks(mesh_, own_, one, {host_.data(), host_.size()});
         scatter(target, k);
       }
     };
     const auto region = [&] {
       Bounds bounds = no_bounds();
       for (const BlockId block : own_) {
-        for (const Place& place : grid_.sample_points(block)) widen(bounds, place);
+        for (const Place& place : mesh_.sample_points(block)) widen(bounds, place);
       }
       return bounds;
     };
@@ -72,7 +72,7 @@ class DeviceFields {
   }
 
   decltype(Kokkos::create_mirror_view(plain)) host_;
-  const Grid& grid_;
+  const Mesh& mesh_;
   Layout layout_;
   std::span<const BlockId> own_;
 };

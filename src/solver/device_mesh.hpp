@@ -1,6 +1,6 @@
 #pragma once
 
-#include "src/mesh/grid.hpp"
+#include "src/mesh/mesh.hpp"
 #include "src/solver/connections.hpp"
 #include "src/solver/device_arrays.hpp"
 #include "src/solver/fixed_fields.hpp"
@@ -17,9 +17,9 @@ inline Tiles tile_sizes(const Tiling& tiling) {
 /// Owns the device's copies of the mesh tables.
 class DeviceMesh {
  public:
-  DeviceMesh(const Grid& grid, const Layout& layout, const Connections& connections,
+  DeviceMesh(const Mesh& mesh, const Layout& layout, const Connections& connections,
              const KernelTraits& traits)
-      : DeviceMesh(grid, layout, connections, traits, OperatorTables(grid, layout, traits)) {}
+      : DeviceMesh(mesh, layout, connections, traits, OperatorTables(mesh, layout, traits)) {}
 
   /// Returns the smallest gap between this rank's nodes.
   double add_fixed_fields(FixedFields fields, std::span<const BlockId> own) {
@@ -49,13 +49,13 @@ class DeviceMesh {
   bool needs_maxima;    ///< Γ has a launch of its own.
 
  private:
-  DeviceMesh(const Grid& grid, const Layout& layout, const Connections& connections,
+  DeviceMesh(const Mesh& mesh, const Layout& layout, const Connections& connections,
              const KernelTraits& traits, const OperatorTables& tables) {
-    const int sides = 2 * grid.dimension;
+    const int sides = 2 * mesh.axes;
     views = {layout,
              make_chunks(layout, traits.width),
              sides,
-             !grid.sbp.mode.empty(),
+             !mesh.sbp.mode.empty(),
              keep("billow::links", connections.links),
              keep("billow::pack_links", connections.pack_links),
              keep("billow::rows", tables.rows),
@@ -67,13 +67,13 @@ class DeviceMesh {
              keep("billow::inverse_weights", tables.column_inverse_weights),
              {},
              {},
-             grid.is_curved,
+             mesh.is_curved(),
              false,
              {}};
 
     const auto maxima =
         keep("billow::block_maxima",
-             std::vector<double>(traits.is_tiled ? layout.blocks * grid.dimension * layout.stored : 0));
+             std::vector<double>(traits.is_tiled ? layout.blocks * mesh.axes * layout.stored : 0));
     for (const Tiling& tiling : make_tilings(layout, tables, traits)) {
       Tiles tiles = tile_sizes(tiling);
       tiles.spans = {keep("billow::column_spans", tiling.spans[0]),

@@ -15,10 +15,10 @@ namespace billow {
 /// What the sides of the mesh are given, on the device.
 class DeviceSides {
  public:
-  DeviceSides(const Case& problem, const Grid& grid, const Connections& connections,
+  DeviceSides(const Case& problem, const Mesh& mesh, const Connections& connections,
               const KernelTraits& traits)
-      : host_(problem, grid, connections),
-        face_nodes_(grid.axes[1].block_nodes()),
+      : host_(problem, mesh, connections),
+        face_nodes_(mesh.rows_per_block()),
         walls_(to_device("billow::walls", traits.asks_for_walls
                                               ? first_walls(connections, Index{face_nodes_} * traits.stored)
                                               : std::vector<double>())),

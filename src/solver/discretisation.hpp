@@ -72,8 +72,8 @@ struct NodeId {
 /// rank's window. Everything but the accessors is collective.
 class Discretisation {
  public:
-  Discretisation(const Case& problem, const Communicator& communicator)
-      : ranks(communicator), grid(make_grid(problem, communicator.rank(), communicator.size())) {}
+  Discretisation(std::shared_ptr<const Mesh> given_mesh, const Communicator& communicator)
+      : ranks(communicator), shared_mesh(std::move(given_mesh)), mesh(*shared_mesh) {}
   Discretisation(const Discretisation&) = delete;
   Discretisation& operator=(const Discretisation&) = delete;
   virtual ~Discretisation() = default;
@@ -114,7 +114,8 @@ class Discretisation {
   [[nodiscard]] virtual bool stages_through_host() const = 0;
 
   const Communicator ranks;
-  const Grid grid;
+  const std::shared_ptr<const Mesh> shared_mesh;  ///< This keeps `mesh` alive.
+  const Mesh& mesh;
   double smallest_gap{0};             ///< Δx: between two nodes of any block.
   double frequency{0};                ///< The largest rate at which a force turns the flow.
   std::vector<double> tracer_ranges;  ///< As a survey gives them: what a limiter keeps the tracers within.
@@ -126,8 +127,8 @@ class Discretisation {
 
 class FormKernels;
 
-std::unique_ptr<Discretisation> make_discretisation(const Case& problem, const Communicator& ranks,
-                                                    const SolverOptions& options,
+std::unique_ptr<Discretisation> make_discretisation(const Case& problem, std::shared_ptr<const Mesh> mesh,
+                                                    const Communicator& ranks, const SolverOptions& options,
                                                     std::shared_ptr<FormKernels> kernels);
 
 }  // namespace billow

@@ -64,13 +64,13 @@ Formulas sources_at_equilibrium(Case problem) {
   return formulas_of(problem, problem.source);
 }
 
-bool sources_disturb(const Case& problem, const Grid& grid) {
+bool sources_disturb(const Case& problem, const Mesh& mesh) {
   if (problem.source.empty()) return false;
   LocalEquilibrium local(problem);
   Formulas sources = sources_at_equilibrium(problem);
   std::vector<double> values(problem.source.size());
-  for (const BlockId block : grid.partition.blocks_of(grid.rank)) {
-    for (const Place& place : grid.sample_points(block)) {
+  for (const BlockId block : mesh.partition.blocks_of(mesh.rank)) {
+    for (const Place& place : mesh.sample_points(block)) {
       local.move_to(place);
       sources.evaluate(place, 0, values);
       for (std::size_t k = 0; k < values.size(); ++k) {
@@ -123,7 +123,7 @@ std::vector<std::string> equilibrium_doubts(const Case& problem, const Discretis
   // There is a flag for each side, and last one for the sources.
   std::vector<double> disturbs(problem.boundary.size() + 1);
   space.ranks.together([&] {
-    disturbs.back() = sources_disturb(problem, space.grid) ? 1 : 0;
+    disturbs.back() = sources_disturb(problem, space.mesh) ? 1 : 0;
     BoundaryValues sides = space.side_nodes();
     LocalEquilibrium local(problem);
     for (const BoundaryValues::Node& node : sides.nodes) {

@@ -7,13 +7,13 @@
 #include "src/base/errors.hpp"
 #include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
-#include "src/mesh/block_geometry.hpp"
+#include "src/mesh/block_metric.hpp"
 #include "src/solver/sampling.hpp"
 
 namespace billow {
 
-FixedFields::FixedFields(const Case& problem, const Grid& grid, const Layout& layout)
-    : grid_(grid), layout_(layout), described_(equation_of(problem).forces) {
+FixedFields::FixedFields(const Case& problem, const Mesh& mesh, const Layout& layout)
+    : mesh_(mesh), layout_(layout), described_(equation_of(problem).forces) {
   std::ranges::fill(planes.start.values, -1);
   Index used = 0;
   const auto take = [&](int first, int count) {
@@ -21,9 +21,9 @@ FixedFields::FixedFields(const Case& problem, const Grid& grid, const Layout& la
       planes.start[plane] =
           used / layout.stored * layout.size() + used % layout.stored * layout.variable_stride;
   };
-  if (grid.is_curved) take(FixedPlanes::metric, 2 * grid.components() + 3);
-  for (int axis = 0; grid.is_curved && problem.scheme.limiter != Limiter::none && axis < 2; ++axis)
-    take(FixedPlanes::subcell_normals + axis * on_sphere, grid.components());
+  if (mesh.is_curved()) take(FixedPlanes::metric, 2 * mesh.components() + 3);
+  for (int axis = 0; mesh.is_curved() && problem.scheme.limiter != Limiter::none && axis < 2; ++axis)
+    take(FixedPlanes::subcell_normals + axis * on_sphere, mesh.components());
   const Formulas forces = formulas_of(problem, problem.equation.forces);
   for (int k = 0; k < std::ssize(forces.results()); ++k) {
     const Subexpression& term = forces.subexpressions()[forces.results()[k]];
@@ -39,11 +39,11 @@ FixedFields::FixedFields(const Case& problem, const Grid& grid, const Layout& la
 }
 
 double FixedFields::fill(std::span<const BlockId> own, std::span<double> values) {
-  double gap = grid_.is_curved ? HUGE_VAL : grid_.smallest_gap();
-  BlockValues nodes(size > 0 ? grid_.block_nodes() : 0);
+  double gap = mesh_.is_curved() ? HUGE_VAL : mesh_.smallest_gap();
+  BlockValues nodes(size > 0 ? mesh_.block_nodes() : 0);
   // Spare lanes repeat the last block, or the last node of a line.
   for (Index lane = 0; size > 0 && lane < layout_.packs * layout_.block_lanes; ++lane) {
-    if (lane < layout_.blocks && grid_.is_curved) gap = std::min(gap, find_metric(own[lane], nodes));
+    if (lane < layout_.blocks && mesh_.is_curved()) gap = std::min(gap, find_metric(own[lane], nodes));
     if (lane < layout_.blocks && forces_) find_forces(own[lane], nodes);
     const Index origin = layout_.origin(lane);
     for (int j = 0; j < layout_.rows; ++j) {
@@ -60,26 +60,26 @@ double FixedFields::fill(std::span<const BlockId> own, std::span<double> values)
 }
 
 double FixedFields::find_metric(BlockId block, BlockValues& nodes) const {
-  const BlockGeometry geometry(grid_, block);
-  const int components = grid_.components();
+  const BlockMetric metric(mesh_, block);
+  const int components = mesh_.components();
   for (std::size_t k = 0; k < nodes.size(); ++k) {
     double* next = &nodes[k][FixedPlanes::metric];
-    for (const Vector& normal : geometry.nodes[k].normal) {
+    for (const Vector& normal : metric.nodes[k].normal) {
       next = std::copy_n(normal.begin(), components, next);
       *next++ = length(normal);
     }
-    *next = 1 / geometry.nodes[k].volume;
+    *next = 1 / metric.nodes[k].volume;
   }
   for (int axis = 0; planes.start[FixedPlanes::subcell_normals] >= 0 && axis < 2; ++axis) {
-    const std::vector<Vector> faces = geometry.subcell_normals(grid_.sbp, axis);
+    const std::vector<Vector> faces = metric.subcell_normals(mesh_.sbp, axis);
     for (std::size_t k = 0; k < nodes.size(); ++k)
       std::ranges::copy(faces[k], &nodes[k][FixedPlanes::subcell_normals + axis * on_sphere]);
   }
-  return geometry.smallest_gap(grid_.sbp.size());
+  return metric.smallest_gap(mesh_.sbp.size());
 }
 
 void FixedFields::find_forces(BlockId block, BlockValues& nodes) {
-  const std::vector<Place> points = grid_.sample_points(block);
+  const std::vector<Place> points = mesh_.sample_points(block);
   for (std::size_t k = 0; k < nodes.size(); ++k) {
     const auto values = std::span(nodes[k]).subspan(FixedPlanes::forces, forces_->results().size());
     forces_->evaluate(points[k], 0, values);
@@ -88,8 +88,7 @@ void FixedFields::find_forces(BlockId block, BlockValues& nodes) {
       if (described_[force].is_frequency) frequency = std::max(frequency, std::abs(values[force]));
       if (std::isfinite(values[force]) && (!is_friction || values[force] >= 0)) continue;
       throw InputError(fmt::format("equation.{} is {} at {}; it must be finite{}", described_[force].name,
-                                   values[force],
-                                   describe_place(shown_place(grid_, points[k]), grid_.components()),
+                                   values[force], describe_place(shown_place(mesh_, points[k]), mesh_),
                                    is_friction ? " and not negative" : ""));
     }
   }

@@ -11,7 +11,7 @@ namespace billow {
 /// Which planes of fixed values a case needs, and where they lie. A plain box with uniform forces has none.
 class FixedFields {
  public:
-  FixedFields(const Case& problem, const Grid& grid, const Layout& layout);
+  FixedFields(const Case& problem, const Mesh& mesh, const Layout& layout);
 
   FixedPlanes planes{};
   Index size{0};  ///< In doubles.
@@ -30,7 +30,7 @@ class FixedFields {
   double find_metric(BlockId block, BlockValues& nodes) const;
   void find_forces(BlockId block, BlockValues& nodes);
 
-  const Grid& grid_;
+  const Mesh& mesh_;
   Layout layout_;
   std::vector<EquationDescription::Force> described_;
   std::optional<Formulas> forces_;  ///< If any of them varies.

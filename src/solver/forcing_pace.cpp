@@ -20,12 +20,11 @@ bool can_make_events(const Subexpression& term, const std::vector<Subexpression>
 
 }  // namespace
 
-ForcingPace::ForcingPace(const Case& problem, const BlockMesh* mesh) : end_(problem.time.end) {
-  const Bounds whole = bounds_of(problem.box, mesh);
+ForcingPace::ForcingPace(const Case& problem, const Bounds& whole) : end_(problem.time.end) {
   watch(formulas_of(problem, problem.source), whole);
   for (std::size_t side = 0; side < problem.boundary.size(); ++side) {
     Bounds region = whole;
-    if (!problem.shape.is_curved() && side < box_sides) {
+    if (!problem.shape.is_curved() && side < std::size_t{2} * most_case_axes) {
       for (const std::size_t entry : {side / 2, 3 + side / 2})
         region[1 - side % 2][entry] = region[side % 2][entry];
     }

@@ -13,7 +13,7 @@ namespace billow {
 class ForcingPace {
  public:
   /// `mesh` is null for a plain box.
-  ForcingPace(const Case& problem, const BlockMesh* mesh);
+  ForcingPace(const Case& problem, const Bounds& whole);
 
   struct Step {
     double dt;

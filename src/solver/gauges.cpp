@@ -9,7 +9,7 @@
 #include "src/base/errors.hpp"
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
-#include "src/mesh/locate.hpp"
+
 #include "src/solver/sampling.hpp"
 
 namespace billow {
@@ -55,24 +55,24 @@ Gauges::Gauges(const Case& problem, Discretisation& space)
       space_(space),
       bed_(has_level(equation_) ? problem.components() + 1 : -1) {
   if (problem.gauges.empty()) return;
-  const Grid& grid = space.grid;
-  std::vector<std::array<double, 2>> points;
-  for (const Gauge& gauge : problem.gauges) points.push_back(gauge.place);
-  const std::vector<std::optional<Location>> locations = locate(grid, points, space.ranks);
+  const Mesh& mesh = space.mesh;
+  std::vector<Coordinates> points;
+  for (const Gauge& gauge : problem.gauges) points.push_back({gauge.place[0], gauge.place[1]});
+  const std::vector<std::optional<Location>> locations =
+      mesh.geometry->locate(points, mesh.partition, space.ranks);
   std::vector<NodeId> nodes;
   std::string faults;
   for (std::size_t k = 0; k < points.size(); ++k) {
     const std::optional<Location>& location = locations[k];
     if (!location) {
-      faults +=
-          fmt::format("{}gauges.{}: ({:.10g}) is not on the mesh", faults.empty() ? "" : "\n",
-                      problem.gauges[k].name, fmt::join(std::span(points[k]).first(grid.dimension), ", "));
+      faults += fmt::format("{}gauges.{}: ({:.10g}) is not on the mesh", faults.empty() ? "" : "\n",
+                            problem.gauges[k].name, fmt::join(std::span(points[k]).first(mesh.axes), ", "));
     }
-    if (!location || grid.partition.owner(location->block) != grid.rank) continue;
+    if (!location || mesh.partition.owner(location->block) != mesh.rank) continue;
     const LineWeights across =
-        weights_along(grid.axes[0].unit_nodes, problem.sbp.order + 1, location->within[0]);
+        weights_along(mesh.field_axes[0].unit_nodes, problem.sbp.order + 1, location->within[0]);
     const LineWeights down =
-        weights_along(grid.axes[1].unit_nodes, problem.sbp.order + 1, location->within[1]);
+        weights_along(mesh.field_axes[1].unit_nodes, problem.sbp.order + 1, location->within[1]);
     Stencil& stencil = stencils_.emplace_back(Stencil{k, nodes.size(), {}, {}});
     for (int j = 0; j < std::ssize(down.accurate); ++j) {
       for (int i = 0; i < std::ssize(across.accurate); ++i) {
@@ -130,7 +130,7 @@ std::vector<Diagnostic> Gauges::read(Register state) {
   for (const Stencil& stencil : stencils_) {
     std::vector<double> planes =
         interpolate(stencil, std::span(nodes).subspan(stencil.first_node * equation_.planes));
-    if (problem_.components() == on_sphere) turn_to_compass(problem_.gauges[stencil.gauge].place, planes);
+    if (problem_.is_sphere()) turn_to_compass(problem_.gauges[stencil.gauge].place, planes);
     for (std::size_t k = 0; k < columns.size(); ++k)
       values[stencil.gauge * columns.size() + k] = planes[columns[k].second];
   }

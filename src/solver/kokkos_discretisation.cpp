@@ -20,19 +20,16 @@ bool needs_host_buffers(const SolverOptions& options) {
                                          mpi_is_gpu_aware(Kokkos::DefaultExecutionSpace::name()));
 }
 
-Connections connect(const Case& problem, const Grid& grid, std::span<const BlockId> own,
-                    const Layout& layout) {
-  const BoxGraph graph(
-      problem.box, {!grid.mesh && problem.boundary[0].empty(), !grid.mesh && problem.boundary[2].empty()});
-  return {grid.mesh ? static_cast<const BlockGraph&>(*grid.mesh) : graph, own,
-          [&](BlockId block) { return grid.partition.owner(block); }, layout};
+Connections connect(const Mesh& mesh, std::span<const BlockId> own, const Layout& layout) {
+  return {*mesh.geometry, own, [&](BlockId block) { return mesh.partition.owner(block); }, layout};
 }
 
 class KokkosDiscretisation final : public Discretisation {
  public:
-  KokkosDiscretisation(const Case& problem, const Communicator& communicator, const SolverOptions& options,
+  KokkosDiscretisation(const Case& problem, std::shared_ptr<const Mesh> given_mesh,
+                       const Communicator& communicator, const SolverOptions& options,
                        std::shared_ptr<FormKernels> kernels)
-      : Discretisation(problem, communicator),
+      : Discretisation(std::move(given_mesh), communicator),
         problem_(problem),
         variables_(kernels->traits().variables),
         tracers_(static_cast<int>(problem.equation.tracers.size())),
@@ -40,20 +37,20 @@ class KokkosDiscretisation final : public Discretisation {
         may_dry_(is_limited_ && equation_of(problem).variables[0].may_dry),
         through_host_(needs_host_buffers(options)),
         kernels_(std::move(kernels)),
-        layout_(make_layout(grid, kernels_->traits())),
-        own_blocks_(skips_dry_land() ? with_neighbours_in_lanes(grid.partition.blocks_of(grid.rank), layout_)
-                                     : grid.partition.blocks_of(grid.rank)),
-        connections_(connect(problem, grid, own_blocks_, layout_)),
-        mesh_(grid, layout_, connections_, kernels_->traits()),
+        layout_(make_layout(mesh, kernels_->traits())),
+        own_blocks_(skips_dry_land() ? with_neighbours_in_lanes(mesh.partition.blocks_of(mesh.rank), layout_)
+                                     : mesh.partition.blocks_of(mesh.rank)),
+        connections_(connect(mesh, own_blocks_, layout_)),
+        mesh_(mesh, layout_, connections_, kernels_->traits()),
         exchange_(exchange_setup(),
                   {.planes = layout_.stored, .has_vector = equation_of(problem).has_velocity}),
-        sides_(problem, grid, connections_, kernels_->traits()),
+        sides_(problem, mesh, connections_, kernels_->traits()),
         reducer_(layout_.blocks * mesh_.views.chunks.per_block(), DiagnosticColumns{variables_}.count(),
                  ranks, reduction_seconds),
-        fields_(grid, layout_, own_blocks_),
+        fields_(mesh, layout_, own_blocks_),
         sources_(problem, layout_, tally_entries(mesh_.views), fields_),
         surveys_(problem, mesh_.views, kernels_->traits()) {
-    smallest_gap = mesh_.add_fixed_fields(FixedFields(problem, grid, layout_), own_blocks_);
+    smallest_gap = mesh_.add_fixed_fields(FixedFields(problem, mesh, layout_), own_blocks_);
     frequency = mesh_.frequency;
     for (int k = 0; k < register_count(problem); ++k)
       registers_.emplace_back("billow::state", layout_.size());
@@ -153,7 +150,7 @@ class KokkosDiscretisation final : public Discretisation {
     for (int k = 0; k < tracers_; ++k) {
       launch_range(
           "billow::integrate_tracer", reducer_.partials().chunks,
-          IntegrateTracer{mesh_.views, registers_[state], exact, tracer_plane(k), 2 * grid.components() + 2,
+          IntegrateTracer{mesh_.views, registers_[state], exact, tracer_plane(k), 2 * mesh.components() + 2,
                           kernels_->traits().has_roots, reducer_.partials()});
       result.tracers.push_back(reducer_.reduce({own({1})}).front());
     }
@@ -229,7 +226,7 @@ class KokkosDiscretisation final : public Discretisation {
   [[nodiscard]] bool skips_dry_land() const { return may_dry_ && tracers_ == 0; }
   /// For passes over whole states, and over their variables alone.
   void count_traffic(int states, int variable_sets) {
-    state_bytes += 8.0 * static_cast<double>(grid.local_nodes()) *
+    state_bytes += 8.0 * static_cast<double>(mesh.local_nodes()) *
                    (states * layout_.stored + variable_sets * variables_);
   }
   [[nodiscard]] int tracer_plane(Index tracer) const {
@@ -328,7 +325,7 @@ class KokkosDiscretisation final : public Discretisation {
     const std::vector<double>& passed = parts[1];
     const std::vector<double>& tracers = parts[2];
     const DeviceSources::Count sources = sources_.take_count(parts[3]);
-    const auto nodes = static_cast<double>(grid.nodes());
+    const auto nodes = static_cast<double>(mesh.nodes());
     SurveyResult result{.is_admissible = flow[Survey::is_bad] == 0,
                         .error = std::sqrt(flow[Survey::squared_error] / nodes / variables_),
                         .wave_rate = flow[Survey::wave_rate] * surveys_.stiffening(parts[4]),
@@ -393,22 +390,23 @@ class KokkosDiscretisation final : public Discretisation {
 
 }  // namespace
 
-std::unique_ptr<Discretisation> make_discretisation(const Case& problem, const Communicator& ranks,
-                                                    const SolverOptions& options,
+std::unique_ptr<Discretisation> make_discretisation(const Case& problem, std::shared_ptr<const Mesh> mesh,
+                                                    const Communicator& ranks, const SolverOptions& options,
                                                     std::shared_ptr<FormKernels> kernels) {
   std::unique_ptr<Discretisation> discretisation;
   ranks.together([&] {
-    discretisation = std::make_unique<KokkosDiscretisation>(problem, ranks, options, std::move(kernels));
+    discretisation =
+        std::make_unique<KokkosDiscretisation>(problem, std::move(mesh), ranks, options, std::move(kernels));
   });
   discretisation->smallest_gap = -ranks.max(-discretisation->smallest_gap);
   discretisation->frequency = ranks.max(discretisation->frequency);
   return discretisation;
 }
 
-MemoryNeed footprint(const Case& problem, const Grid& grid, const FormKernels& kernels) {
+MemoryNeed footprint(const Case& problem, const Mesh& mesh, const FormKernels& kernels) {
   const KernelTraits traits = kernels.traits();
-  const Layout layout = make_layout(grid, traits);
-  const Tiling tiling = make_tilings(layout, OperatorTables(grid, layout, traits), traits).front();
+  const Layout layout = make_layout(mesh, traits);
+  const Tiling tiling = make_tilings(layout, OperatorTables(mesh, layout, traits), traits).front();
   const auto real = [](Index count) { return static_cast<double>(count); };
   const double scratch = 8 * real(kernels.scratch_size(layout, tile_sizes(tiling)));
   const int extra_arrays = (problem.scheme.limiter != Limiter::none ? 1 : 0) +
@@ -419,27 +417,27 @@ MemoryNeed footprint(const Case& problem, const Grid& grid, const FormKernels& k
       Tape(formulas_of(problem, problem.exact), 0).of_place.results().size();
   const double states =
       8 * real(layout.packs) * real(layout.pack_stride) * (register_count(problem) + extra_arrays);
-  const double field = 8 * real(grid.local_nodes());
+  const double field = 8 * real(mesh.local_nodes());
   const Index tallied =
       TransportSurveys::quantities(problem) + (has_added_columns(problem) ? traits.stored + 1 : 0);
   const double partials =
       8 * real(layout.blocks) * make_chunks(layout, traits.width).per_block() *
       real(DiagnosticColumns{traits.variables}.count() + (tallied << layout.column_shift));
-  const double links = real(layout.blocks) * 2 * grid.dimension * sizeof(Link);
+  const double links = real(layout.blocks) * 2 * mesh.axes * sizeof(Link);
   const double workspace = scratch * real(workspace_teams(layout.packs * tiling.per_block()));
   // The host holds all initial values at once, and one field on its way to a file.
   return {.host_bytes = field * (traits.stored + 1) + links,
-          .device_bytes = states + 8 * real(FixedFields(problem, grid, layout).size) +
+          .device_bytes = states + 8 * real(FixedFields(problem, mesh, layout).size) +
                           field * static_cast<double>(1 + places) + partials + links + workspace};
 }
 
-Index gpu_scratch_bytes(const Grid& grid, const FormKernels& kernels) {
+Index gpu_scratch_bytes(const Mesh& mesh, const FormKernels& kernels) {
   const KernelTraits own = kernels.traits();
   const KernelTraits traits{1,     SharedTeam::batch, own.stored, own.is_tiled, own.point_bytes / own.width,
                             false, own.variables};
-  const Layout layout = make_layout(grid, traits);
+  const Layout layout = make_layout(mesh, traits);
   Index scratch = 0;
-  for (const Tiling& tiling : make_tilings(layout, OperatorTables(grid, layout, traits), traits))
+  for (const Tiling& tiling : make_tilings(layout, OperatorTables(mesh, layout, traits), traits))
     scratch = std::max(scratch, kernels.gpu_scratch_size(layout, tile_sizes(tiling)));
   return 8 * scratch * blocks_per_team(layout, traits, scratch);
 }

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "src/mesh/grid.hpp"
+#include "src/mesh/mesh.hpp"
 
 namespace billow {
 namespace {
@@ -108,16 +108,16 @@ int reach_for(const Layout& layout, const KernelTraits& traits) {
 
 }  // namespace
 
-Layout make_layout(const Grid& grid, const KernelTraits& traits) {
+Layout make_layout(const Mesh& mesh, const KernelTraits& traits) {
   Layout layout{};
   const int column_lanes = traits.is_tiled ? traits.width : 1;
-  layout.nodes = grid.sbp.size();
-  layout.rows = grid.axes[1].block_nodes();
+  layout.nodes = mesh.sbp.size();
+  layout.rows = mesh.rows_per_block();
   layout.columns = parts_needed(layout.nodes, column_lanes);
   layout.block_lanes = traits.width / column_lanes;
   layout.column_shift = std::countr_zero(static_cast<unsigned>(column_lanes));
   layout.stored = traits.stored;
-  layout.blocks = grid.partition.count(grid.rank);
+  layout.blocks = mesh.partition.count(mesh.rank);
   layout.packs = parts_needed<Index>(layout.blocks, layout.block_lanes);
   layout.pack_stride = Index{layout.columns} * layout.rows * traits.stored * traits.width;
   layout.is_wide = traits.walks_in_parts && traits.width > 1 && layout.rows >= 2 * least_strip_rows;
@@ -148,30 +148,30 @@ int blocks_per_team(const Layout& layout, const KernelTraits& traits, Index scra
   return static_cast<int>(std::max<Index>(1, std::min(wanted, team_scratch_bytes / (8 * scratch))));
 }
 
-OperatorTables::OperatorTables(const Grid& grid, const Layout& layout, const KernelTraits& traits) {
-  const SbpOperator& sbp = grid.sbp;
+OperatorTables::OperatorTables(const Mesh& mesh, const Layout& layout, const KernelTraits& traits) {
+  const SbpOperator& sbp = mesh.sbp;
   const int lanes = 1 << layout.column_shift;
   BandPool pool(coefficients);
   // Bands with lanes come first, where they are aligned.
   for (int column = 0; column < layout.columns; ++column) {
-    column_bands.push_back(pool.add(sbp, grid.axes[0].block_width(), column * lanes, lanes));
+    column_bands.push_back(pool.add(sbp, mesh.block_width(0), column * lanes, lanes));
   }
   for (int j = 0; layout.rows > 1 && j < layout.rows; j += traits.batch) {
-    row_bands.push_back(pool.add(sbp, grid.axes[1].block_width(), j, traits.batch));
+    row_bands.push_back(pool.add(sbp, mesh.block_width(1), j, traits.batch));
   }
-  for (int axis = 0; axis < grid.dimension; ++axis) {
+  for (int axis = 0; axis < mesh.axes; ++axis) {
     halves[axis] = std::ssize(coefficients);
-    if (!sbp.mode.empty()) append_halves(sbp, grid.axes[axis].block_width(), coefficients);
+    if (!sbp.mode.empty()) append_halves(sbp, mesh.block_width(axis), coefficients);
     double face = 0;
     for (int i = 0; i < sbp.size(); ++i) {
       face += sbp.weights[i];
       const double gap = i + 1 < sbp.size() ? sbp.nodes[i + 1] - sbp.nodes[i] : HUGE_VAL;
       const double reach = (face - sbp.nodes[i]) / gap;
-      const double weight = grid.axes[axis].weight(i);
+      const double weight = mesh.weight(axis, i);
       const double mode = sbp.mode.empty() ? 0 : sbp.mode[i];
-      rows.push_back({pool.add(sbp, grid.axes[axis].block_width(), i, 1), weight, 1 / (2 * weight), mode,
+      rows.push_back({pool.add(sbp, mesh.block_width(axis), i, 1), weight, 1 / (2 * weight), mode,
                       sbp.lambda * mode / (2 * weight), std::clamp(reach, 0.0, 1.0),
-                      1 / (gap * grid.axes[axis].block_width())});
+                      1 / (gap * mesh.block_width(axis))});
     }
   }
   column_inverse_weights.resize(static_cast<std::size_t>(layout.columns) * lanes, 0.0);

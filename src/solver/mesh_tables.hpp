@@ -7,7 +7,7 @@
 
 namespace billow {
 
-struct Grid;
+struct Mesh;
 
 /// What the arrangement of the data depends on, besides the mesh.
 struct KernelTraits {
@@ -30,14 +30,14 @@ constexpr Index team_scratch_bytes = 40'936;
 /// scratch memory.
 constexpr int busy_threads = 192;
 
-Layout make_layout(const Grid& grid, const KernelTraits& traits);
+Layout make_layout(const Mesh& mesh, const KernelTraits& traits);
 Chunks make_chunks(const Layout& layout, int width);
 /// Small blocks go several to a team, to keep its threads busy. Each needs `scratch` doubles.
 int blocks_per_team(const Layout& layout, const KernelTraits& traits, Index scratch);
 
 /// The operator scaled to the mesh, in the form that kernels read.
 struct OperatorTables {
-  OperatorTables(const Grid& grid, const Layout& layout, const KernelTraits& traits);
+  OperatorTables(const Mesh& mesh, const Layout& layout, const KernelTraits& traits);
 
   std::vector<Row> rows;
   std::vector<Band> column_bands, row_bands;

@@ -7,10 +7,10 @@
 
 namespace billow {
 
-/// Moves a field between the ranks that compute its blocks, where it lies [block][j][i], and the ranks whose
-/// windows show them. Collective.
-Field to_window(const Grid& grid, std::span<const BlockId> own, std::span<double> values);
-void from_window(const Grid& grid, const Field& window, std::span<const BlockId> own,
+/// Moves a field between the ranks that compute its blocks, where it lies [block][row][i], and the ranks
+/// whose windows show them. Collective.
+Field to_window(const Mesh& mesh, std::span<const BlockId> own, std::span<double> values);
+void from_window(const Mesh& mesh, const Field& window, std::span<const BlockId> own,
                  std::span<double> values);
 
 }  // namespace billow

@@ -5,18 +5,18 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/mesh/block_geometry.hpp"
+#include "src/mesh/block_metric.hpp"
 
 namespace billow {
 namespace {
 
 /// Calls visit(place) for the nodes of this rank's window, in the order of a Field.
 template <class Visit>
-void for_each_sample_point(const Grid& grid, const Visit& visit) {
-  const auto& [across, down] = grid.axes;
-  if (grid.mesh) {
-    for (BlockId block = down.first_block; block < down.first_block + down.local_blocks; ++block)
-      std::ranges::for_each(grid.sample_points(block), std::cref(visit));
+void for_each_sample_point(const Mesh& mesh, const Visit& visit) {
+  const auto& [across, down] = mesh.field_axes;
+  if (mesh.lists_blocks()) {
+    for (const BlockId block : mesh.window_blocks())
+      std::ranges::for_each(mesh.sample_points(block), std::cref(visit));
     return;
   }
   std::vector<double> row(across.local_nodes());
@@ -28,87 +28,93 @@ void for_each_sample_point(const Grid& grid, const Visit& visit) {
 }
 
 template <class Function>
-std::vector<Field> sample_places(const Grid& grid, int count, const Function& function) {
+std::vector<Field> sample_places(const Mesh& mesh, int count, const Function& function) {
   std::vector<Field> fields(count);
-  for (auto& field : fields) field.reserve(grid.local_nodes());
+  for (auto& field : fields) field.reserve(mesh.local_nodes());
   std::vector<double> values(count);
-  for_each_sample_point(grid, [&](const Place& place) {
+  for_each_sample_point(mesh, [&](const Place& place) {
     function(place, values);
     for (int k = 0; k < count; ++k) fields[k].push_back(values[k]);
   });
   return fields;
 }
 
+std::string place_in_words(const Coordinates& place, int axes, bool is_sphere) {
+  if (is_sphere) return fmt::format("lon = {:.6g}, lat = {:.6g}", place[0], place[1]);
+  std::string words;
+  for (int axis = 0; axis < axes; ++axis) {
+    const int digits = std::abs(place[axis]) < 1e4 ? 6 : 9;
+    words += fmt::format("{}{} = {:.{}g}", axis > 0 ? ", " : "", "xyz"[axis], place[axis], digits);
+  }
+  return words;
+}
+
 }  // namespace
 
-std::vector<Field> sample(const Grid& grid, int count, const PointFunction& function) {
-  return sample_places(grid, count, [&](const Place& place, std::span<double> values) {
-    const auto [x, y] = shown_place(grid, place);
-    function(x, y, values);
+std::vector<Field> sample(const Mesh& mesh, int count, const PointFunction& function) {
+  return sample_places(mesh, count, [&](const Place& place, std::span<double> values) {
+    const Coordinates shown = shown_place(mesh, place);
+    function(shown[0], shown[1], values);
   });
 }
 
-std::vector<Field> sample(const Grid& grid, int count, Formulas& formulas, double time) {
-  return sample_places(grid, count, [&](const Place& place, std::span<double> values) {
+std::vector<Field> sample(const Mesh& mesh, int count, Formulas& formulas, double time) {
+  return sample_places(mesh, count, [&](const Place& place, std::span<double> values) {
     formulas.evaluate(place, time, values);
   });
 }
 
-std::vector<std::string> geometry_names(const Grid& grid) {
-  if (!grid.mesh) return {};
-  if (grid.components() == on_sphere) return {"x", "y", "z", "lon", "lat", "weights"};
+std::vector<std::string> geometry_names(const Mesh& mesh) {
+  if (!mesh.lists_blocks()) return {};
+  if (mesh.is_sphere()) return {"x", "y", "z", "lon", "lat", "weights"};
+  if (mesh.axes == 3) return {"x", "y", "z", "weights"};
   return {"x", "y", "weights"};
 }
 
-Field geometry_field(const Grid& grid, const std::string& name) {
-  const std::vector<std::string> names = geometry_names(grid);
+Field geometry_field(const Mesh& mesh, const std::string& name) {
+  const std::vector<std::string> names = geometry_names(mesh);
   const auto entry = std::ranges::find(names, name) - names.begin();
-  const Axis& down = grid.axes[1];
+
   Field values;
-  values.reserve(grid.local_nodes());
-  for (BlockId block = down.first_block; block < down.first_block + down.local_blocks; ++block) {
-    if (name == "weights") std::ranges::copy(block_weights(grid, block), std::back_inserter(values));
-    for (int node = 0; name != "weights" && node < grid.block_nodes(); ++node)
-      values.push_back(grid.place(block, node % grid.sbp.size(), node / grid.sbp.size()).at(entry));
+  values.reserve(mesh.local_nodes());
+  for (const BlockId block : mesh.window_blocks()) {
+    if (name == "weights") std::ranges::copy(block_weights(mesh, block), std::back_inserter(values));
+    for (int node = 0; name != "weights" && node < mesh.block_nodes(); ++node)
+      values.push_back(mesh.place(block, node).at(entry));
   }
   return values;
 }
 
-void sample_blocks(const Grid& grid, std::span<const BlockId> blocks, Formulas& formula,
+void sample_blocks(const Mesh& mesh, std::span<const BlockId> blocks, Formulas& formula,
                    std::span<double> values) {
   for (const BlockId block : blocks) {
-    for (const Place& place : grid.sample_points(block)) {
+    for (const Place& place : mesh.sample_points(block)) {
       formula.evaluate(place, 0, values);
       values = values.subspan(1);
     }
   }
 }
 
-Bounds bounds_of(const Box& box, const BlockMesh* mesh) {
-  const auto corner = [](const auto& at) { return Place{at[0], at[1], 0, at[0], at[1]}; };
-  return mesh != nullptr ? mesh->bounds : Bounds{corner(box.lower), corner(box.upper)};
+Coordinates shown_place(const Mesh& mesh, const Place& place) {
+  return mesh.is_sphere() ? Coordinates{place[3], place[4]} : Coordinates{place[0], place[1], place[2]};
 }
 
-std::array<double, max_dimension> shown_place(const Grid& grid, const Place& place) {
-  const std::size_t first = grid.components() == on_sphere ? 3 : 0;
-  return {place[first], place[first + 1]};
+Coordinates position(const Mesh& mesh, Index index) {
+  const auto& [across, down] = mesh.field_axes;
+  if (mesh.lists_blocks()) {
+    const BlockId block = down.first_block + index / mesh.block_nodes();
+    return shown_place(mesh, mesh.place(block, static_cast<int>(index % mesh.block_nodes())));
+  }
+  return {across.coordinate(across.first_node() + index % across.local_nodes()),
+          down.coordinate(down.first_node() + index / across.local_nodes())};
 }
 
-std::array<double, max_dimension> position(const Grid& grid, Index index) {
-  const auto& [across, down] = grid.axes;
-  const Index i = across.first_node() + index % across.local_nodes();
-  const Index j = down.first_node() + index / across.local_nodes();
-  if (!grid.mesh) return {across.coordinate(i), down.coordinate(j)};
-  return shown_place(
-      grid, grid.place(j / grid.sbp.size(), static_cast<int>(i), static_cast<int>(j % grid.sbp.size())));
+std::string describe_place(const Coordinates& place, const Mesh& mesh) {
+  return place_in_words(place, mesh.axes, mesh.is_sphere());
 }
 
-std::string describe_place(std::array<double, max_dimension> place, int components) {
-  if (components == on_sphere) return fmt::format("lon = {:.6g}, lat = {:.6g}", place[0], place[1]);
-  const auto shown = [](double value) {
-    return fmt::format("{:.{}g}", value, std::abs(value) < 1e4 ? 6 : 9);
-  };
-  return "x = " + shown(place[0]) + (components > 1 ? ", y = " + shown(place[1]) : "");
+std::string describe_place(const Coordinates& place, const Case& problem) {
+  return place_in_words(place, problem.box.dimension, problem.is_sphere());
 }
 
 std::optional<std::string> why_refused(const EquationDescription::Variable& variable, double value,

@@ -13,26 +13,25 @@
 namespace billow {
 
 /// One field for each of the `count` values that `function` writes. On a sphere it gets lon and lat.
-std::vector<Field> sample(const Grid& grid, int count, const PointFunction& function);
-std::vector<Field> sample(const Grid& grid, int count, Formulas& formulas, double time);
+std::vector<Field> sample(const Mesh& mesh, int count, const PointFunction& function);
+std::vector<Field> sample(const Mesh& mesh, int count, Formulas& formulas, double time);
 
-/// The arrays that say where the nodes of a BlockMesh are: x, y and weights, and on a sphere z, lon and lat.
-std::vector<std::string> geometry_names(const Grid& grid);
-Field geometry_field(const Grid& grid, const std::string& name);
+/// Names the arrays that say where the nodes are, if the mesh lists blocks: the entries of a Place that it
+/// has, and then the weights.
+std::vector<std::string> geometry_names(const Mesh& mesh);
+Field geometry_field(const Mesh& mesh, const std::string& name);
 
-/// One formula of place at the nodes of some blocks, as [block][j][i].
-void sample_blocks(const Grid& grid, std::span<const BlockId> blocks, Formulas& formula,
+/// One formula of place at the nodes of some blocks, as [block][row][i].
+void sample_blocks(const Mesh& mesh, std::span<const BlockId> blocks, Formulas& formula,
                    std::span<double> values);
 
-/// The least and greatest place of a mesh, or of a plain box if `mesh` is null.
-Bounds bounds_of(const Box& box, const BlockMesh* mesh);
-
-/// x and y, or on a sphere lon and lat.
-std::array<double, max_dimension> shown_place(const Grid& grid, const Place& place);
-/// The same of node `index` of a Field.
-std::array<double, max_dimension> position(const Grid& grid, Index index);
-/// "x = 1", "x = 1, y = 2" or "lon = 1, lat = 0.5", for vectors of so many components.
-std::string describe_place(std::array<double, max_dimension> place, int components);
+/// Returns the coordinates by which users know a place.
+Coordinates shown_place(const Mesh& mesh, const Place& place);
+/// Returns the coordinates of a node of a Field.
+Coordinates position(const Mesh& mesh, Index index);
+/// Returns words such as "x = 1", "x = 1, y = 2" or "lon = 1, lat = 0.5".
+std::string describe_place(const Coordinates& place, const Mesh& mesh);
+std::string describe_place(const Coordinates& place, const Case& problem);
 
 /// Why the variable may not have this value, or nothing if it may.
 std::optional<std::string> why_refused(const EquationDescription::Variable& variable, double value,

@@ -53,9 +53,9 @@ struct Solver::Parts {
       for (Index node = 0; node < std::ssize(fields[k]); ++node) {
         const auto reason = why_refused(described[k], fields[k][node], is_limited());
         if (!reason) continue;
-        faults += fmt::format("{}{}.{} is {:.6g} at {}; {}", faults.empty() ? "" : "\n", table,
-                              described[k].name, fields[k][node],
-                              describe_place(position(space->grid, node), problem.components()), *reason);
+        faults +=
+            fmt::format("{}{}.{} is {:.6g} at {}; {}", faults.empty() ? "" : "\n", table, described[k].name,
+                        fields[k][node], describe_place(position(space->mesh, node), problem), *reason);
         break;
       }
     }
@@ -82,7 +82,7 @@ struct Solver::Parts {
   }
   [[nodiscard]] std::vector<Field> sampled(const StateFormulas& texts) const {
     Formulas formulas = formulas_of(problem, texts);
-    return sample(space->grid, static_cast<int>(texts.size()), formulas, 0);
+    return sample(space->mesh, static_cast<int>(texts.size()), formulas, 0);
   }
 
   /// All that is the same at a start and a restart. Every register carries the fixed fields, since no stage
@@ -154,13 +154,17 @@ struct Solver::Parts {
   bool is_prepared{false};
 };
 
-MemoryNeed memory_needed(const Case& problem, int ranks) {
+MemoryNeed memory_needed(const Case& problem, const Mesh& mesh) {
   // The last rank's share is among the largest.
-  return footprint(problem, make_grid(problem, ranks - 1, ranks), *make_kernels<Shape::native>(problem));
+  return footprint(problem, mesh.for_rank(mesh.ranks - 1), *make_kernels<Shape::native>(problem));
 }
 
 Solver::Solver(const Case& problem, const Communicator& ranks, const SolverOptions& options)
-    : Solver(problem, make_discretisation(problem, ranks, options, make_kernels<Shape::native>(problem))) {}
+    : Solver(problem, make_mesh(problem, ranks), ranks, options) {}
+Solver::Solver(const Case& problem, std::shared_ptr<const Mesh> mesh, const Communicator& ranks,
+               const SolverOptions& options)
+    : Solver(problem, make_discretisation(problem, std::move(mesh), ranks, options,
+                                          make_kernels<Shape::native>(problem))) {}
 Solver::Solver(const Case& problem, std::unique_ptr<Discretisation> discretisation)
     : parts_(std::make_unique<Parts>(problem, std::move(discretisation))) {}
 Solver::Solver(Solver&&) noexcept = default;
@@ -171,7 +175,7 @@ void Solver::initialize(const PointFunction& initial) {
   Parts& parts = *parts_;
   parts.prepare();
   parts.set_state(parts.stepper.current(), "initial", [&] {
-    return initial ? sample(grid(), parts.variables(), initial) : parts.sampled(parts.problem.initial);
+    return initial ? sample(mesh(), parts.variables(), initial) : parts.sampled(parts.problem.initial);
   });
   if (!parts.start(std::nullopt)) {
     throw InputError(
@@ -258,7 +262,7 @@ Field Solver::field(const std::string& name) {
   for (std::size_t k = 0; k < parts_->equation.forces.size(); ++k) {
     if (parts_->equation.forces[k].name != name) continue;
     Formulas force = formulas_of(parts_->problem, {parts_->problem.equation.forces[k]});
-    return sample(grid(), 1, force, 0).front();
+    return sample(mesh(), 1, force, 0).front();
   }
   std::erase(names, "vorticity");
   const auto place = static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
@@ -294,7 +298,7 @@ std::vector<Field> Solver::right_hand_side() {
 }
 
 const Progress& Solver::progress() const { return parts_->stepper.progress(); }
-const Grid& Solver::grid() const { return parts_->space->grid; }
+const Mesh& Solver::mesh() const { return parts_->space->mesh; }
 double Solver::smallest_gap() const { return parts_->space->smallest_gap; }
 double Solver::state_bytes() const { return parts_->space->state_bytes; }
 bool Solver::stages_through_host() const { return parts_->space->stages_through_host(); }

@@ -11,11 +11,12 @@
 
 #include "src/base/communicator.hpp"
 #include "src/case/case.hpp"
-#include "src/mesh/grid.hpp"
+#include "src/mesh/mesh.hpp"
 
 namespace billow {
 
-/// The values of one quantity in this rank's window, as [y][x]; on a BlockMesh as [block][j][i].
+/// The values of one quantity in this rank's window, as [y][x]; or as [block][row][i] if the mesh lists
+/// blocks.
 using Field = std::vector<double>;
 
 /// Writes the equation's variables at a point.
@@ -42,6 +43,7 @@ struct Crash {
   double dt{0};       ///< Of the step that failed.
   double x{0}, y{0};  ///< Or lon and lat. The first bad node; for too short a step, the one that is nearest
                       ///< to failing.
+  double z{0};        ///< This is 0 except in a box of three axes.
   std::string variable;  ///< What is wrong there,
   double value{0};       ///< and its value.
   bool is_stiff{false};  ///< It was the sources that asked for so short a step.
@@ -69,14 +71,17 @@ struct SolverOptions {
 struct MemoryNeed {
   double host_bytes, device_bytes;  ///< On a CPU the two add up.
 };
-/// What one of `ranks` ranks needs for the case, output included. Allocates nothing that grows with the mesh.
-MemoryNeed memory_needed(const Case& problem, int ranks);
+/// Returns the most that one of the mesh's ranks needs for the case, output included. It allocates no field.
+MemoryNeed memory_needed(const Case& problem, const Mesh& mesh);
 
 class Discretisation;
 
 /// Advances a case in time. Functions that are not const are collective, and throw on all ranks or none.
 class Solver {
  public:
+  Solver(const Case& problem, std::shared_ptr<const Mesh> mesh, const Communicator& ranks,
+         const SolverOptions& options = {});
+  /// Builds the mesh too, for a caller that has no other use for it.
   Solver(const Case& problem, const Communicator& ranks, const SolverOptions& options = {});
   Solver(const Case& problem, std::unique_ptr<Discretisation> discretisation);
   Solver(Solver&&) noexcept;
@@ -122,7 +127,7 @@ class Solver {
   std::vector<Field> right_hand_side();
 
   [[nodiscard]] const Progress& progress() const;
-  [[nodiscard]] const Grid& grid() const;
+  [[nodiscard]] const Mesh& mesh() const;
   /// Between two nodes of any block.
   [[nodiscard]] double smallest_gap() const;
   [[nodiscard]] PhaseTimes times() const;

@@ -4,15 +4,15 @@
 #include <cstring>
 #include <string>
 
-#include "kernels/choices.hpp"
 #include "src/base/communicator.hpp"
+#include "src/mesh/geometry.hpp"
 
 namespace billow {
 
 /// A node that a message may name.
 struct Suspect {
   double blame{-1};
-  std::array<double, max_dimension> place{};
+  Coordinates place{};
   int component{0};
   double value{0};
 

@@ -48,7 +48,7 @@ TimeStepper::TimeStepper(const Case& problem, Discretisation& space, const Budge
       is_limited_(problem.scheme.limiter != Limiter::none),
       may_dry_(is_limited_ && equation_of(problem).variables[0].may_dry),
       tracers_(problem.equation.tracers),
-      pace_(problem, space.grid.mesh.get()),
+      pace_(problem, space.mesh.geometry->bounds),
       space_(space),
       budgets_(budgets),
       limits_(problem, space.frequency, findings) {}
@@ -194,7 +194,7 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
     if (after.is_admissible && is_accurate && !is_outrun && !is_too_stiff) {
       if (is_adaptive) control(dt, wanted, error, after);
       limits_.remember_rate(after.source_rate, progress_);
-      const double faces = static_cast<double>(space_.grid.nodes()) * space_.grid.dimension;
+      const double faces = static_cast<double>(space_.mesh.nodes()) * space_.mesh.axes;
       progress_.limited_fraction = after.limited_faces / (static_cast<double>(list.size()) * faces);
       progress_.time = time;
       progress_.last_dt = dt;

@@ -53,10 +53,10 @@ Fields conserved_rates(Solver& solver, const Model& model) {
   return rates;
 }
 
-Budget budget(const Grid& grid, Field field) {
-  const double net = integral(grid, field);
+Budget budget(const Mesh& mesh, Field field) {
+  const double net = integral(mesh, field);
   for (double& value : field) value = std::abs(value);
-  return {net, integral(grid, field)};
+  return {net, integral(mesh, field)};
 }
 
 Budget entropy_production(Solver& solver, const Model& model) {
@@ -65,7 +65,7 @@ Budget entropy_production(Solver& solver, const Model& model) {
   Budget total{0, 0};
   for (std::size_t k = 0; k < g.size(); ++k) {
     for (std::size_t node = 0; node < g[k].size(); ++node) terms[k][node] *= g[k][node];
-    const Budget part = budget(solver.grid(), terms[k]);
+    const Budget part = budget(solver.mesh(), terms[k]);
     total = {total.net + part.net, total.gross + part.gross};
   }
   return total;

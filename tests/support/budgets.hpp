@@ -17,7 +17,7 @@ Fields conserved_rates(Solver& solver, const Model& model);
 struct Budget {
   double net, gross;
 };
-Budget budget(const Grid& grid, Field field);
+Budget budget(const Mesh& mesh, Field field);
 /// ∫ g · dU/dt.
 Budget entropy_production(Solver& solver, const Model& model);
 

@@ -96,7 +96,7 @@ Case make_case(const Model& model, const Settings& settings, const std::string& 
 
 Case on_mesh(Case problem, const OperatorChoice& sbp, std::array<int, 2> blocks) {
   problem.sbp = sbp;
-  problem.box.blocks = {blocks[0], problem.box.dimension == 2 ? blocks[1] : 1};
+  problem.box.blocks = {blocks[0], problem.box.dimension > 1 ? blocks[1] : 1, 1};
   return problem;
 }
 
@@ -122,7 +122,7 @@ Settings on_rough_bed(const Model& model) {
 }
 
 Fields rough_state(const Model& model, const Case& problem, Random& random, double size) {
-  Fields fields(problem.initial.size(), Field(grid_of(problem).nodes()));
+  Fields fields(problem.initial.size(), Field(mesh_of(problem).nodes()));
   for (int k = 0; k < std::ssize(fields); ++k) {
     const bool is_positive = model.is_flow() && (k == 0 || k > model.dimension);
     for (double& value : fields[k]) {
@@ -133,10 +133,10 @@ Fields rough_state(const Model& model, const Case& problem, Random& random, doub
 }
 
 Fields extreme_state(const Model& model, const Case& problem, Random& random, int patch, int decades) {
-  const Grid grid = grid_of(problem);
-  const std::int64_t width = grid.axes[0].nodes();
-  Fields fields(problem.initial.size(), Field(grid.nodes()));
-  for (std::int64_t node = 0; node < grid.nodes(); ++node) {
+  const Mesh mesh = mesh_of(problem);
+  const std::int64_t width = mesh.field_axes[0].nodes();
+  Fields fields(problem.initial.size(), Field(mesh.nodes()));
+  for (std::int64_t node = 0; node < mesh.nodes(); ++node) {
     const std::int64_t corner = node / width / patch * patch * width + node % width / patch * patch;
     for (int k = 0; k < std::ssize(fields); ++k) {
       if (corner != node) {
@@ -152,18 +152,18 @@ Fields extreme_state(const Model& model, const Case& problem, Random& random, in
   return fields;
 }
 
-Grid grid_of(const Case& problem) { return make_grid(problem); }
+Mesh mesh_of(const Case& problem) { return *make_mesh(problem); }
 
 void initialize(Solver& solver, const Fields& variables) {
-  if (solver.grid().mesh) {
+  if (solver.mesh().lists_blocks()) {
     std::size_t node = 0;
     return solver.initialize([&](double /*x*/, double /*y*/, std::span<double> values) {
       for (std::size_t k = 0; k < values.size(); ++k) values[k] = variables[k].at(node);
       ++node;
     });
   }
-  const Field across = sample_points(solver.grid().axes[0]);
-  const Field down = sample_points(solver.grid().axes[1]);
+  const Field across = sample_points(solver.mesh().field_axes[0]);
+  const Field down = sample_points(solver.mesh().field_axes[1]);
   solver.initialize([&](double x, double y, std::span<double> values) {
     const auto i = std::lower_bound(across.begin(), across.end(), x) - across.begin();
     const auto j = std::lower_bound(down.begin(), down.end(), y) - down.begin();
@@ -211,12 +211,12 @@ double diagnostic(Solver& solver, const std::string& name) {
   return NAN;
 }
 
-double integral(const Grid& grid, const Field& field) {
-  if (grid.mesh) {
-    const Field weights = geometry_field(grid, "weights");
+double integral(const Mesh& mesh, const Field& field) {
+  if (mesh.lists_blocks()) {
+    const Field weights = geometry_field(mesh, "weights");
     return static_cast<double>(std::inner_product(weights.begin(), weights.end(), field.begin(), 0.0L));
   }
-  const auto& [across, down] = grid.axes;
+  const auto& [across, down] = mesh.field_axes;
   Field weights(across.nodes());
   for (std::size_t i = 0; i < weights.size(); ++i) weights[i] = across.weight(i);
   long double sum = 0;
@@ -252,9 +252,9 @@ testing::AssertionResult agree(const Fields& actual, const Fields& expected, dou
   return testing::AssertionSuccess();
 }
 
-Fields transposed(const Model& model, const Grid& grid, const Fields& variables) {
-  const std::int64_t width = grid.axes[0].nodes();
-  const std::int64_t height = grid.axes[1].nodes();
+Fields transposed(const Model& model, const Mesh& mesh, const Fields& variables) {
+  const std::int64_t width = mesh.field_axes[0].nodes();
+  const std::int64_t height = mesh.field_axes[1].nodes();
   Fields result = variables;
   for (std::size_t k = 0; k < result.size(); ++k) {
     for (std::int64_t node = 0; node < width * height; ++node) {
@@ -265,9 +265,9 @@ Fields transposed(const Model& model, const Grid& grid, const Fields& variables)
   return result;
 }
 
-Fields reflected(const Model& model, const Grid& grid, const Fields& variables, int axis) {
-  const std::int64_t width = grid.axes[0].nodes();
-  const std::int64_t height = grid.axes[1].nodes();
+Fields reflected(const Model& model, const Mesh& mesh, const Fields& variables, int axis) {
+  const std::int64_t width = mesh.field_axes[0].nodes();
+  const std::int64_t height = mesh.field_axes[1].nodes();
   Fields result = variables;
   for (int k = 0; k < std::ssize(result); ++k) {
     const double sign = model.is_flow() && k == 1 + axis ? -1 : 1;

@@ -79,7 +79,7 @@ Fields rough_state(const Model& model, const Case& problem, Random& random, doub
 /// four digits, so runs that are to agree to rounding take fewer.
 Fields extreme_state(const Model& model, const Case& problem, Random& random, int patch, int decades = 10);
 
-Grid grid_of(const Case& problem);
+Mesh mesh_of(const Case& problem);
 /// Gives each node its variables.
 void initialize(Solver& solver, const Fields& variables);
 /// From `variables`, or else from the case's own initial data.
@@ -91,7 +91,7 @@ Fields variables_of(Solver& solver, const Model& model);
 Fields state_of(Solver& solver);
 double diagnostic(Solver& solver, const std::string& name);
 
-double integral(const Grid& grid, const Field& field);
+double integral(const Mesh& mesh, const Field& field);
 /// Not a number if any value is not.
 double largest_magnitude(const Field& field);
 /// Whether each field agrees to within `tolerance` times its largest expected magnitude, or times
@@ -100,8 +100,8 @@ testing::AssertionResult agree(const Fields& actual, const Fields& expected, dou
                                double least_scale = 0);
 
 /// The variables of the 2D flow with x and y interchanged.
-Fields transposed(const Model& model, const Grid& grid, const Fields& variables);
+Fields transposed(const Model& model, const Mesh& mesh, const Fields& variables);
 /// The variables of the flow's mirror image along an axis.
-Fields reflected(const Model& model, const Grid& grid, const Fields& variables, int axis);
+Fields reflected(const Model& model, const Mesh& mesh, const Fields& variables, int axis);
 
 }  // namespace billow::solver_tests

@@ -33,27 +33,27 @@ std::map<int, double> line_row(const SbpOperator& sbp, const Axis& line, bool pe
 
 }  // namespace
 
-GlobalOperators assemble(const Grid& grid, int axis, bool periodic) {
-  if (grid.nodes() > std::numeric_limits<int>::max()) {
+GlobalOperators assemble(const Mesh& mesh, int axis, bool periodic) {
+  if (mesh.nodes() > std::numeric_limits<int>::max()) {
     throw InputError(fmt::format("The mesh has {} nodes, and a matrix can have {} rows at most.",
-                                 grid.nodes(), std::numeric_limits<int>::max()));
+                                 mesh.nodes(), std::numeric_limits<int>::max()));
   }
-  const Axis& line = grid.axes[axis];
-  const int row_length = static_cast<int>(grid.axes[0].nodes());
+  const Axis& line = mesh.field_axes[axis];
+  const int row_length = static_cast<int>(mesh.field_axes[0].nodes());
   const int stride = axis == 0 ? 1 : row_length;
 
   GlobalOperators result;
-  for (int row = 0; row < grid.nodes(); ++row) {
+  for (int row = 0; row < mesh.nodes(); ++row) {
     const std::array<int, 2> place{row % row_length, row / row_length};
     const int node = place[axis];
-    const double weight_across = grid.axes[1 - axis].weight(place[1 - axis]);
+    const double weight_across = mesh.field_axes[1 - axis].weight(place[1 - axis]);
     const int outward = static_cast<int>(node == line.nodes() - 1) - static_cast<int>(node == 0);
     result.weights.push_back(weight_across * line.weight(node));
     result.boundary.push_back(periodic ? 0 : outward * weight_across);
 
     for (const int sign : {1, -1}) {
       SparseRows& matrix = sign == 1 ? result.plus : result.minus;
-      for (const auto& [column, value] : line_row(grid.sbp, line, periodic, node, sign)) {
+      for (const auto& [column, value] : line_row(mesh.sbp, line, periodic, node, sign)) {
         matrix.columns.push_back(row + (column - node) * stride);
         matrix.values.push_back(value);
       }

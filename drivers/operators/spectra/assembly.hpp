@@ -3,7 +3,7 @@
 #include <ostream>
 
 #include "drivers/operators/spectra/sparse.hpp"
-#include "src/mesh/grid.hpp"
+#include "src/mesh/mesh.hpp"
 
 namespace billow {
 
@@ -16,7 +16,7 @@ struct GlobalOperators {
 };
 
 /// Throws InputError for a mesh whose nodes an int cannot count.
-GlobalOperators assemble(const Grid& grid, int axis, bool periodic);
+GlobalOperators assemble(const Mesh& mesh, int axis, bool periodic);
 
 SparseRows diagonal_matrix(const Vector& diagonal);
 

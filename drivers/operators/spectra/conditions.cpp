@@ -16,13 +16,13 @@ void raise(double& largest, double value) {
   if (std::isnan(value) || value > largest) largest = value;
 }
 
-double weights_defect(const Grid& grid, const Vector& weights) {
+double weights_defect(const Mesh& mesh, const Vector& weights) {
   long double volume = 0;
   for (const double weight : weights) {
     if (!(weight > 0)) return 1;
     volume += weight;
   }
-  for (const Axis& axis : grid.axes) volume /= axis.upper - axis.lower;
+  for (const Axis& axis : mesh.field_axes) volume /= axis.upper - axis.lower;
   return std::abs(static_cast<double>(volume - 1));
 }
 
@@ -66,9 +66,9 @@ double definiteness_defect(const SbpOperator& sbp) {
 
 /// Applies each row, but for `margin` rows at either end of a block, to the powers of the distance from its
 /// own node. Powers of x itself would pass on a fine mesh whatever the order was.
-double accuracy_defect(const Grid& grid, int axis, const SparseRows& matrix, int degree, int margin) {
-  const Axis& line = grid.axes[axis];
-  const int size = line.block_nodes(), row_length = static_cast<int>(grid.axes[0].nodes());
+double accuracy_defect(const Mesh& mesh, int axis, const SparseRows& matrix, int degree, int margin) {
+  const Axis& line = mesh.field_axes[axis];
+  const int size = line.block_nodes(), row_length = static_cast<int>(mesh.field_axes[0].nodes());
   const auto along = [&](int index) { return axis == 0 ? index % row_length : index / row_length; };
 
   double defect = 0;
@@ -93,27 +93,27 @@ double accuracy_defect(const Grid& grid, int axis, const SparseRows& matrix, int
 
 }  // namespace
 
-std::vector<Condition> verify_operators(const Case& problem, const Grid& grid, int axis) {
+std::vector<Condition> verify_operators(const Case& problem, const Mesh& mesh, int axis) {
   const bool periodic = is_periodic(problem, axis);
-  GlobalOperators operators = assemble(grid, axis, periodic);
+  GlobalOperators operators = assemble(mesh, axis, periodic);
   const IdentityDefects identities = identity_defects(operators);
   std::vector<Condition> conditions{
-      {"H is positive and sums to the size of the box", weights_defect(grid, operators.weights)},
+      {"H is positive and sums to the size of the box", weights_defect(mesh, operators.weights)},
       {periodic ? "H D+ + (H D-)^T = 0" : "H D+ + (H D-)^T = B", identities.pairing},
       {"S = H (D+ - D-) is symmetric", identities.symmetry},
-      {"S has no positive eigenvalue", definiteness_defect(grid.sbp)}};
+      {"S has no positive eigenvalue", definiteness_defect(mesh.sbp)}};
 
   // Polynomials are not periodic, so accuracy is a property of the box with its ends open.
-  if (periodic) operators = assemble(grid, axis, false);
+  if (periodic) operators = assemble(mesh, axis, false);
   const auto check_accuracy = [&](int degree, int margin, const char* where) {
-    double defect = accuracy_defect(grid, axis, operators.plus, degree, margin);
-    raise(defect, accuracy_defect(grid, axis, operators.minus, degree, margin));
+    double defect = accuracy_defect(mesh, axis, operators.plus, degree, margin);
+    raise(defect, accuracy_defect(mesh, axis, operators.minus, degree, margin));
     conditions.push_back({fmt::format("D+ and D- are exact to degree {} {}", degree, where), defect});
   };
-  check_accuracy(grid.sbp.exact_degree, 0, "at every node");
+  check_accuracy(mesh.sbp.exact_degree, 0, "at every node");
   if (problem.sbp.family != Family::dg) {
     const int closure = minimum_nodes(problem.sbp.family, problem.sbp.order) / 2;
-    if (grid.sbp.size() > 2 * closure) check_accuracy(problem.sbp.order, closure, "between the closures");
+    if (mesh.sbp.size() > 2 * closure) check_accuracy(problem.sbp.order, closure, "between the closures");
   }
   return conditions;
 }

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "src/case/case.hpp"
-#include "src/mesh/grid.hpp"
+#include "src/mesh/mesh.hpp"
 
 namespace billow {
 
@@ -18,8 +18,8 @@ struct Condition {
   [[nodiscard]] bool holds() const { return defect <= tolerance; }
 };
 
-/// Assembles the grid's operators along one axis of the case and checks them.
-std::vector<Condition> verify_operators(const Case& problem, const Grid& grid, int axis);
+/// Assembles the mesh's operators along one axis of the case and checks them.
+std::vector<Condition> verify_operators(const Case& problem, const Mesh& mesh, int axis);
 
 inline bool is_periodic(const Case& problem, int axis) {
   return problem.boundary[2 * static_cast<std::size_t>(axis)].empty();

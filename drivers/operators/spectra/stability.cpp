@@ -29,7 +29,7 @@ class Jacobian {
       largest = std::max(largest, largest_magnitude(state_.back()));
     }
     const double typical = largest > 0 ? largest : 1;
-    const auto& [x, y] = solver.grid().axes;
+    const auto& [x, y] = solver.mesh().field_axes;
     for (int component = 0; component < components; ++component) {
       const Field& values = state_[component];
       // A component that stays positive is nudged in proportion to its own value, so that it remains so.

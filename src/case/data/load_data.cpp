@@ -113,12 +113,10 @@ struct Probes {
 Probes probes_in(const Case& problem) {
   Probes probes;
   if (problem.shape.is_curved()) {
-    const auto mesh = whole_mesh(problem);
-    for (BlockId block = 0; block < mesh->blocks(); ++block) {
-      probes.blocks.push_back(
-          {mesh->place(block, 0.25, 0.25), mesh->place(block, 0.75, 0.25), mesh->place(block, 0.25, 0.75)});
-      for (Place& place : probes.blocks.back())
-        place = {place[0] + mesh->origin[0], place[1] + mesh->origin[1], place[2], place[3], place[4]};
+    const auto geometry = whole_geometry(problem);
+    for (BlockId block = 0; block < geometry->blocks(); ++block) {
+      probes.blocks.push_back({geometry->place(block, {0.25, 0.25}), geometry->place(block, {0.75, 0.25}),
+                               geometry->place(block, {0.25, 0.75})});
     }
     return probes;
   }
@@ -316,8 +314,8 @@ std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
     labelling_faults(label, ranks, [&] {
       const std::filesystem::path path =
           choice.file.find("://") != std::string::npos ? choice.file : path_of(problem, choice).string();
-      rasters.push_back(std::make_shared<Raster>(label, open_raster(path, choice), choice,
-                                                 problem.shape.kind == MeshKind::sphere));
+      rasters.push_back(
+          std::make_shared<Raster>(label, open_raster(path, choice), choice, problem.is_sphere()));
     });
     choice.loaded = rasters.back();
     warnings.add_from_gdal(label);
@@ -347,7 +345,7 @@ std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
 }
 
 Georeference georeference(const Case& problem) {
-  if (problem.data.empty() || problem.shape.kind == MeshKind::sphere) return {};
+  if (problem.data.empty() || problem.is_sphere()) return {};
   for (const Formulas& formulas : formulas_in(problem)) {
     for (const Subexpression& term : formulas.subexpressions()) {
       const auto* raster = dynamic_cast<const Raster*>(term.table.get());

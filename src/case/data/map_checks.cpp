@@ -77,7 +77,7 @@ std::optional<double> metres_in_case_unit(const Case& problem) {
 
 std::optional<std::string> check_lengths(const Case& problem, const RasterCall& call) {
   const RasterFile& file = call.raster->file;
-  if (!call.is_shifted || problem.shape.kind == MeshKind::sphere) return std::nullopt;
+  if (!call.is_shifted || problem.is_sphere()) return std::nullopt;
   if (file.coordinates == RasterFile::Coordinates::degrees) {
     throw InputError(fmt::format(
         "its coordinates are degrees, and a flat mesh needs metres; {}, or use mesh.sphere", how_to_project));

@@ -9,9 +9,9 @@
 
 namespace billow {
 
-GmshMesh::GmshMesh(const GmshFile& file, const std::vector<NamedBoundary>& sides, int refine)
+GmshMesh::GmshMesh(const GmshFile& file, const std::vector<NamedBoundary>& boundaries, int refine)
     : shapes_(file), refine_(refine) {
-  Joints joints = join_elements(file, shapes_, sides);
+  Joints joints = join_elements(file, shapes_, boundaries);
   neighbours_ = std::move(joints.neighbours);
   rotated_boundaries = joints.rotated_boundaries;
   has_rotated_joins = !rotated_boundaries.empty();
@@ -32,12 +32,12 @@ Neighbour GmshMesh::across(BlockId block, int face) const {
                         [&](BlockId element) { return neighbours_[4 * element + face]; });
 }
 
-Place GmshMesh::place(BlockId block, double xi, double eta) const {
-  const auto share = [&](BlockId index, double within) {
-    return (static_cast<double>(index % refine_) + within) / static_cast<double>(refine_);
+Place GmshMesh::place_from_origin(BlockId block, const UnitPoint& within) const {
+  const auto in_element = [&](BlockId index, double fraction) {
+    return (static_cast<double>(index % refine_) + fraction) / static_cast<double>(refine_);
   };
-  const auto [x, y] = shapes_.at(static_cast<int>(block / (refine_ * refine_)), share(block, xi),
-                                 share(block / refine_, eta));
+  const auto [x, y] = shapes_.at(static_cast<int>(block / (refine_ * refine_)), in_element(block, within[0]),
+                                 in_element(block / refine_, within[1]));
   return {x, y};
 }
 

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "src/mesh/block_graph.hpp"
 #include "src/mesh/gmsh/quadrilaterals.hpp"
+#include "src/mesh/neighbour.hpp"
 
 namespace billow {
 

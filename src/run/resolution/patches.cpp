@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "kernels/observe/exact_sum.hpp"
-#include "src/mesh/block_geometry.hpp"
+#include "src/mesh/block_metric.hpp"
 
 namespace billow {
 namespace {
@@ -45,39 +45,33 @@ void allow_for_bulges(Patches::Stencil& stencil) {
 
 /// The block at a place in an order that goes through bands of rows, column by column. A run of blocks in
 /// that order is about as high as it is wide, and a formula varies less over it than along a row.
-BlockId in_tiles(const Grid& grid, BlockId index) {
+BlockId in_tiles(const Mesh& mesh, BlockId index) {
   constexpr BlockId band = 8;
-  const BlockId columns = grid.axes[0].blocks;
+  const BlockId columns = mesh.field_axes[0].blocks;
   const BlockId first_row = index / (band * columns) * band;
-  const BlockId rows = std::min(band, grid.axes[1].blocks - first_row);
+  const BlockId rows = std::min(band, mesh.field_axes[1].blocks - first_row);
   const BlockId within = index - first_row * columns;
   return (first_row + within % rows) * columns + within / rows;
 }
 
 }  // namespace
 
-Patches::Patches(const Grid& grid, const Communicator& ranks) : grid_(grid), dimension_(grid.dimension) {
+Patches::Patches(const Mesh& mesh, const Communicator& ranks) : mesh_(mesh), dimension_(mesh.axes) {
   constexpr int nodes_of_a_group = 1024;
-  const BlockId group = std::max(1, nodes_of_a_group / grid.block_nodes());
+  const BlockId group = std::max(1, nodes_of_a_group / mesh.block_nodes());
   group_ = group;
-  const BlockId blocks = BlockId{grid.axes[0].blocks} * grid.axes[1].blocks;
+  const BlockId blocks = mesh.geometry->blocks();
   const BlockId groups = (blocks + group - 1) / group;
   const auto start = [&](int rank) { return std::min(blocks, groups * rank / ranks.size() * group); };
   for (BlockId block = start(ranks.rank()); block < start(ranks.rank() + 1); ++block)
-    patches_.push_back({in_tiles(grid, block), -1});
+    patches_.push_back({in_tiles(mesh, block), -1});
   measure(ranks);
 }
 
-Patches::Patches(const Grid& grid, int side, const Communicator& ranks) : grid_(grid), dimension_(1) {
-  const auto& [across, down] = grid.axes;
-  const BoxGraph box({.dimension = 2, .blocks = {across.blocks, down.blocks}}, {false, false});
-  const BlockGraph& graph = grid.mesh ? static_cast<const BlockGraph&>(*grid.mesh) : box;
-  for (BlockId row = down.first_block; row < down.first_block + down.local_blocks; ++row) {
-    for (BlockId column = across.first_block; column < across.first_block + across.local_blocks; ++column) {
-      const BlockId block = row * across.blocks + column;
-      for (int face = 0; face < 4; ++face) {
-        if (graph.across(block, face).boundary == side) patches_.push_back({block, face});
-      }
+Patches::Patches(const Mesh& mesh, int boundary, const Communicator& ranks) : mesh_(mesh), dimension_(1) {
+  for (const BlockId block : mesh.window_blocks()) {
+    for (int face = 0; face < mesh.geometry->faces_per_block(); ++face) {
+      if (mesh.geometry->across(block, face).boundary == boundary) patches_.push_back({block, face});
     }
   }
   measure(ranks);
@@ -89,11 +83,10 @@ void Patches::measure(const Communicator& ranks) {
   ranks.together([&] {
     for (std::size_t patch = 0; patch < patches_.size(); ++patch) {
       Extent extent;
-      if (grid_.is_curved || dimension_ == 1) {
+      if (mesh_.is_curved() || dimension_ == 1) {
         extent = stencil(patch, {}).extent;
       } else {
-        extent = {{place(patch, 0, 0), place(patch, 1, 1)},
-                  grid_.axes[0].block_width() * grid_.axes[1].block_width()};
+        extent = {{place(patch, 0, 0), place(patch, 1, 1)}, mesh_.block_width(0) * mesh_.block_width(1)};
       }
       size.add(extent.size);
       extents_.push_back(extent);
@@ -124,18 +117,7 @@ Place Patches::place(std::size_t patch, double xi, double eta) const {
     shares[1 - face / 2] = xi;
   }
   for (double& share : shares) share = inset + (1 - 2 * inset) * share;
-  if (grid_.mesh) {
-    Place point = grid_.mesh->place(block, shares[0], shares[1]);
-    for (int axis = 0; axis < 2; ++axis) point[axis] += grid_.mesh->origin[axis];
-    return point;
-  }
-  const auto& [across, down] = grid_.axes;
-  const BlockId row = block / across.blocks;
-  const double x =
-      across.lower + (static_cast<double>(block - row * across.blocks) + shares[0]) * across.block_width();
-  const double y =
-      grid_.dimension == 1 ? 0 : down.lower + (static_cast<double>(row) + shares[1]) * down.block_width();
-  return {x, y, 0, x, y};
+  return mesh_.geometry->place(block, {shares[0], shares[1]});
 }
 
 Patches::Stencil Patches::stencil(std::size_t patch, const Square& square) const {
@@ -154,7 +136,7 @@ Patches::Stencil Patches::stencil(std::size_t patch, const Square& square) const
     const Vector along = tangent(points[3 * j], points[3 * j + 1], points[3 * j + 2], i);
     if (dimension_ == 1) {
       found.weights[k] = simpson[i] * length(along);
-    } else if (grid_.is_curved) {
+    } else if (mesh_.is_curved()) {
       found.weights[k] =
           simpson[i] * simpson[j] * area_between(along, tangent(points[i], points[i + 3], points[i + 6], j));
     } else {
@@ -162,24 +144,24 @@ Patches::Stencil Patches::stencil(std::size_t patch, const Square& square) const
     }
     found.extent.size += found.weights[k];
   }
-  if (grid_.is_curved) allow_for_bulges(found);
+  if (mesh_.is_curved()) allow_for_bulges(found);
   return found;
 }
 
 std::vector<std::pair<Place, double>> Patches::nodes(std::size_t patch) const {
   const auto [block, face] = patches_[patch];
-  const std::vector<Place> points = grid_.sample_points(block);
-  const auto geometry = grid_.is_curved ? std::optional(BlockGeometry(grid_, block)) : std::nullopt;
-  const int side = grid_.sbp.size();
+  const std::vector<Place> points = mesh_.sample_points(block);
+  const auto metric = mesh_.is_curved() ? std::optional(BlockMetric(mesh_, block)) : std::nullopt;
+  const int count = mesh_.nodes_per_axis();
   std::vector<std::pair<Place, double>> found;
-  for (int node = 0; node < grid_.block_nodes(); ++node) {
-    const std::array at{node % side, node / side};
+  for (int node = 0; node < mesh_.block_nodes(); ++node) {
+    const std::array at{node % count, node / count};
     if (face < 0) {
-      const double volume = geometry ? geometry->nodes[node].volume : 1;
-      found.emplace_back(points[node], volume * grid_.axes[0].weight(at[0]) * grid_.axes[1].weight(at[1]));
-    } else if (const int normal = face / 2; at[normal] == face % 2 * (side - 1)) {
-      const double stretch = geometry ? length(geometry->nodes[node].normal[normal]) : 1;
-      found.emplace_back(points[node], stretch * grid_.axes[1 - normal].weight(at[1 - normal]));
+      const double volume = metric ? metric->nodes[node].volume : 1;
+      found.emplace_back(points[node], volume * mesh_.weight(0, at[0]) * mesh_.weight(1, at[1]));
+    } else if (const int normal = face / 2; at[normal] == face % 2 * (count - 1)) {
+      const double stretch = metric ? length(metric->nodes[node].normal[normal]) : 1;
+      found.emplace_back(points[node], stretch * mesh_.weight(1 - normal, at[1 - normal]));
     }
   }
   return found;

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "src/base/communicator.hpp"
-#include "src/mesh/grid.hpp"
+#include "src/mesh/mesh.hpp"
 
 namespace billow {
 
@@ -12,9 +12,9 @@ namespace billow {
 class Patches {
  public:
   /// The blocks of the mesh.
-  Patches(const Grid& grid, const Communicator& ranks);
+  Patches(const Mesh& mesh, const Communicator& ranks);
   /// The faces on one side of a mesh in 2D.
-  Patches(const Grid& grid, int side, const Communicator& ranks);
+  Patches(const Mesh& mesh, int boundary, const Communicator& ranks);
 
   struct Extent {
     Bounds bounds{no_bounds()};
@@ -37,7 +37,7 @@ class Patches {
   [[nodiscard]] int dimension() const { return dimension_; }
   /// Each run of so many patches is the same on any ranks.
   [[nodiscard]] std::size_t group() const { return group_; }
-  [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] const Mesh& mesh() const { return mesh_; }
 
   /// Of the patches of all ranks.
   [[nodiscard]] const Extent& whole() const { return whole_; }
@@ -54,7 +54,7 @@ class Patches {
   };
   void measure(const Communicator& ranks);
 
-  const Grid& grid_;
+  const Mesh& mesh_;
   int dimension_;
   std::size_t group_{1};
   std::vector<Patch> patches_;

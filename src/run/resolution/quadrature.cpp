@@ -62,8 +62,8 @@ class Comparison {
         patches_(patches),
         time_(time),
         ranks_(ranks),
-        gaps_(patches.grid().sbp.size() - 1),
-        searches_raster_(feature.uses_raster() && patches.grid().nodes() <= most_nodes_for_rasters) {}
+        gaps_(patches.mesh().sbp.size() - 1),
+        searches_raster_(feature.uses_raster() && patches.mesh().nodes() <= most_nodes_for_rasters) {}
 
   void add_to(Quadratures& result) {
     ranks_.together([&] {
@@ -140,7 +140,7 @@ class Comparison {
   /// Halves the doubtful regions, level by level. Returns the doubt that is left in regions too wide to know
   /// better than the nodes, if the work runs out.
   double refine() {
-    std::int64_t parts_left = most_parts + (searches_raster_ ? 6 * patches_.grid().nodes() : 0);
+    std::int64_t parts_left = most_parts + (searches_raster_ ? 6 * patches_.mesh().nodes() : 0);
     while (true) {
       Sums<2> sizes{{settled_.own[of_formula], settled_.own[of_formula + 1]}};
       for (const Region& region : open_) sizes.own[0].add(region.integrals[0] + region.integrals[1]);

@@ -8,7 +8,7 @@
 
 #include "src/base/errors.hpp"
 #include "src/case/case_formulas.hpp"
-#include "src/case/case_mesh.hpp"
+
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
 #include "src/run/memory.hpp"
@@ -32,17 +32,16 @@ struct Verdict {
 
 /// The centre of a feature, to a thousandth of the mesh or better.
 std::string centre_in_words(const Quadratures& found, const Patches& patches) {
-  const int components = patches.grid().components();
   const auto [x, y, z] = found.moment;
   const auto& [low, high] = patches.whole().bounds;
   std::array centre{x / found.size(), y / found.size()};
   double unit = std::pow(10.0, std::floor(std::log10(std::max(high[0] - low[0], high[1] - low[1]))) - 3);
-  if (components == on_sphere) {
+  if (patches.mesh().is_sphere()) {
     centre = {std::atan2(y, x), std::atan2(z, std::hypot(x, y))};
     unit = 0.001;
   }
   for (double& along : centre) along = std::round(along / unit) * unit + 0.0;
-  return describe_place(centre, components);
+  return describe_place({centre[0], centre[1]}, patches.mesh());
 }
 
 Verdict judge(std::vector<Feature> features, const Patches& patches, double tolerance, double end,
@@ -79,11 +78,15 @@ bool varies_in_space(const std::vector<Feature>& features) {
   return !std::ranges::all_of(features, &Feature::is_uniform);
 }
 
-/// Builds the grid only when a formula needs it, which most cases never do.
+/// Asks for the mesh only when a formula needs it, which in most cases none does.
 class Examiner {
  public:
-  Examiner(const Case& problem, const Communicator& ranks)
-      : problem_(problem), ranks_(ranks), equation_(equation_of(problem)), end_(problem.time.end) {}
+  Examiner(const LoadedCase& loaded, const Communicator& ranks)
+      : loaded_(loaded),
+        problem_(loaded.problem()),
+        ranks_(ranks),
+        equation_(equation_of(problem_)),
+        end_(problem_.time.end) {}
 
   std::vector<std::string> warnings() {
     check_sources();
@@ -96,23 +99,23 @@ class Examiner {
 
  private:
   /// A mesh that is too large for this machine is refused later, or is only being checked for another one.
-  bool has_grid() {
-    if (std::exchange(has_tried_grid_, true)) return grid_.has_value();
+  bool has_mesh() {
+    if (std::exchange(has_tried_mesh_, true)) return mesh_ != nullptr;
     try {
-      require_memory(problem_, ranks_);
-      ranks_.together([&] { grid_ = make_grid(problem_, ranks_.rank(), ranks_.size()); });
+      require_memory(problem_, *loaded_.mesh(), ranks_);
+      mesh_ = loaded_.mesh();
     } catch (const InputError&) {
-      grid_.reset();
+      mesh_.reset();
     }
-    return grid_.has_value();
+    return mesh_ != nullptr;
   }
 
   void check_sources() {
     std::optional<Patches> blocks;
     for (std::size_t k = 0; k < problem_.source.size(); ++k) {
       const std::vector<Feature> features = features_of(formulas_of(problem_, {problem_.source[k]}), end_);
-      if (!varies_in_space(features) || !has_grid()) continue;
-      if (!blocks) blocks.emplace(*grid_, ranks_);
+      if (!varies_in_space(features) || !has_mesh()) continue;
+      if (!blocks) blocks.emplace(*mesh_, ranks_);
       const Verdict verdict = judge(features, *blocks, tolerance_of_amounts, end_, ranks_);
       const std::string key = "source." + equation_.variables[k].source;
       if (verdict.fault) {
@@ -140,8 +143,8 @@ class Examiner {
     const BoundaryPart& part = parts[number];
     const auto verdict_on = [&](const std::string& value, double tolerance) {
       const std::vector<Feature> features = features_on(side, number, value);
-      if (!varies_in_space(features) || !has_grid()) return Verdict{};
-      if (!faces) faces.emplace(*grid_, side, ranks_);
+      if (!varies_in_space(features) || !has_mesh()) return Verdict{};
+      if (!faces) faces.emplace(*mesh_, side, ranks_);
       return judge(features, *faces, tolerance, end_, ranks_);
     };
     const std::string key = "boundary." + problem_.boundary_names[side];
@@ -177,19 +180,20 @@ class Examiner {
     }
   }
 
+  const LoadedCase& loaded_;
   const Case& problem_;
   const Communicator& ranks_;
   EquationDescription equation_;
   double end_;
-  bool has_tried_grid_{false};
-  std::optional<Grid> grid_;
+  bool has_tried_mesh_{false};
+  std::shared_ptr<const Mesh> mesh_;
   std::vector<std::string> warnings_;
 };
 
 }  // namespace
 
-std::vector<std::string> check_resolution(const Case& problem, const Communicator& ranks) {
-  return Examiner(problem, ranks).warnings();
+std::vector<std::string> check_resolution(const LoadedCase& loaded, const Communicator& ranks) {
+  return Examiner(loaded, ranks).warnings();
 }
 
 }  // namespace billow

@@ -47,10 +47,10 @@ Case plane(const std::string& equation, const std::string& initial, const Operat
 /// The terms of the scheme along one axis, made from the assembled matrices alone.
 class AssembledTerms {
  public:
-  AssembledTerms(const Grid& grid, int axis)
-      : grid_(grid),
+  AssembledTerms(const Mesh& mesh, int axis)
+      : mesh_(mesh),
         axis_(axis),
-        operators_(assemble(grid, axis, true)),
+        operators_(assemble(mesh, axis, true)),
         plus_(operators_.plus),
         minus_(operators_.minus) {}
 
@@ -58,11 +58,11 @@ class AssembledTerms {
 
   /// Γ (D₊ − D₋) g / 2, and the penalty on the jumps of g.
   [[nodiscard]] Values dissipation(const Values& c, const Values& g) const {
-    const int size = grid_.sbp.size(), row_length = static_cast<int>(grid_.axes[0].nodes());
-    const Axis& line = grid_.axes[axis_];
+    const int size = mesh_.sbp.size(), row_length = static_cast<int>(mesh_.field_axes[0].nodes());
+    const Axis& line = mesh_.field_axes[axis_];
     const int count = static_cast<int>(line.nodes());
     Values z = (apply(plus_, g) - apply(minus_, g)) / 2;
-    for (int node = 0; node < grid_.nodes(); ++node) {
+    for (int node = 0; node < mesh_.nodes(); ++node) {
       const int i = node % row_length, j = node / row_length, along = axis_ == 0 ? i : j;
       const std::size_t corner = (j - j % size) * row_length + i - i % size, side = size;
       z[node] *= Values(c[std::gslice(corner, {side, side}, {std::size_t(row_length), 1})]).max();
@@ -79,7 +79,7 @@ class AssembledTerms {
     return {product.data(), product.size()};
   }
 
-  const Grid& grid_;
+  const Mesh& mesh_;
   int axis_;
   GlobalOperators operators_;
   DeviceMatrix plus_, minus_;
@@ -93,7 +93,7 @@ void expect_kernels_match(const std::string& equation, const std::string& initia
   for (const OperatorChoice& choice : every_operator()) {
     Solver solver(plane(equation, initial, choice), Communicator::self());
     solver.initialize();
-    const std::size_t nodes = solver.grid().nodes();
+    const std::size_t nodes = solver.mesh().nodes();
     State state;
     for (int component = 0; component < std::ssize(solver.state_names()); ++component) {
       state.push_back(Values(solver.state(component).data(), nodes) +
@@ -103,7 +103,7 @@ void expect_kernels_match(const std::string& equation, const std::string& initia
                    [&](int component) { return Field(begin(state[component]), end(state[component])); });
 
     State expected(state.size(), Values(nodes));
-    for (const int axis : {0, 1}) add_rate(AssembledTerms(solver.grid(), axis), axis, state, expected);
+    for (const int axis : {0, 1}) add_rate(AssembledTerms(solver.mesh(), axis), axis, state, expected);
     const std::vector<Field> actual = solver.right_hand_side();
     for (std::size_t component = 0; component < state.size(); ++component) {
       const Values difference = Values(actual[component].data(), nodes) - expected[component];
@@ -175,7 +175,7 @@ TEST(Conditions, HoldForEveryOperator) {
     problem.boundary[2] = problem.boundary[3] = {BoundaryPart{}};
     for (const int axis : {0, 1}) {
       for (const Condition& condition :
-           verify_operators(problem, Grid(problem.box, problem.sbp, 0, 1), axis)) {
+           verify_operators(problem, Mesh(problem.box, problem.sbp, 0, 1), axis)) {
         EXPECT_TRUE(condition.holds())
             << name_of(choice) << ": " << condition.statement << ", " << condition.defect;
       }
@@ -186,17 +186,17 @@ TEST(Conditions, HoldForEveryOperator) {
 TEST(Conditions, EachCanFail) {
   const Case problem =
       plane("name = 'burgers'", "u = 1", {.family = Family::upwind, .order = 4, .nodes = 21});
-  const std::vector<std::function<void(Grid&)>> faults{
-      [](Grid& grid) { grid.axes[1].unit_weights[3] *= 1 + 1e-6; },
-      [](Grid& grid) { grid.sbp.rows[10].derivative.back() += 1e-6; },
-      [](Grid& grid) { grid.sbp.rows[10].dissipation.back() += 1e-6; },
-      [](Grid& grid) { grid.sbp.rows[0].dissipation.front() += 1e-6; },
-      [](Grid& grid) { ++grid.sbp.exact_degree; },
-      [](Grid& grid) { grid.sbp.rows[10].derivative.front() = NAN; }};
+  const std::vector<std::function<void(Mesh&)>> faults{
+      [](Mesh& mesh) { mesh.field_axes[1].unit_weights[3] *= 1 + 1e-6; },
+      [](Mesh& mesh) { mesh.sbp.rows[10].derivative.back() += 1e-6; },
+      [](Mesh& mesh) { mesh.sbp.rows[10].dissipation.back() += 1e-6; },
+      [](Mesh& mesh) { mesh.sbp.rows[0].dissipation.front() += 1e-6; },
+      [](Mesh& mesh) { ++mesh.sbp.exact_degree; },
+      [](Mesh& mesh) { mesh.sbp.rows[10].derivative.front() = NAN; }};
   for (std::size_t index = 0; index < faults.size(); ++index) {
-    Grid grid(problem.box, problem.sbp, 0, 1);
-    faults[index](grid);
-    const Condition condition = verify_operators(problem, grid, 0).at(index);
+    Mesh mesh(problem.box, problem.sbp, 0, 1);
+    faults[index](mesh);
+    const Condition condition = verify_operators(problem, mesh, 0).at(index);
     EXPECT_FALSE(condition.holds()) << condition.statement;
   }
 }

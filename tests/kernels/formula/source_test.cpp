@@ -15,9 +15,9 @@ void expect_as_on_the_host(const std::string& formula, double roundings = 4, con
   const Case problem =
       on_mesh(make_case({"burgers", 2}, {"initial.u=0", "source.u=" + formula}), sbp, {5, 3});
   Solver solver(problem, Communicator::self());
-  solver.restore({.time = 0.75}, [&](int /*component*/) { return Field(solver.grid().nodes()); });
+  solver.restore({.time = 0.75}, [&](int /*component*/) { return Field(solver.mesh().nodes()); });
   Formulas host = formulas_of(problem, problem.source);
-  const Field expected = sample(solver.grid(), 1, host, 0.75)[0];
+  const Field expected = sample(solver.mesh(), 1, host, 0.75)[0];
   const Field found = solver.right_hand_side()[0];
   for (std::size_t node = 0; node < found.size(); ++node) {
     if (std::isfinite(expected[node])) {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "src/mesh/block_geometry.hpp"
+#include "src/mesh/block_metric.hpp"
 #include "src/solver/sampling.hpp"
 #include "tests/support/budgets.hpp"
 #include "tests/support/curved_meshes.hpp"
@@ -90,7 +90,7 @@ TEST(Curved, TotalsAreConservedAndOnlyTheDissipationChangesTheEntropy) {
           for (std::size_t k = 0; k < rates.size(); ++k) {
             const bool is_momentum = k == 1 || k == 2;
             if (is_momentum && (has_walls || model.is_water())) continue;
-            const Budget change = budget(solver.grid(), rates[k]);
+            const Budget change = budget(solver.mesh(), rates[k]);
             EXPECT_NEAR(change.net, 0, 1e-14 * change.gross) << k;
           }
           const Budget entropy = entropy_production(solver, model);
@@ -114,13 +114,13 @@ TEST(Curved, ASlantedWallOnlyRemovesEntropy) {
     Solver central = start(problem, q);
     problem.scheme.name = Scheme::sbp;
     Solver damped = start(problem, q);
-    const BlockGeometry geometry(damped.grid(), 0);
+    const BlockMetric metric(damped.mesh(), 0);
     const int n = sbp.nodes_per_block();
     double expected = 0;
     for (int face = 0; face < 4; ++face) {
       for (int k = 0; k < n; ++k) {
         const int node = face < 2 ? k * n + face * (n - 1) : (face - 2) * (n - 1) * n + k;
-        const Vector& a = geometry.nodes[node].normal[face / 2];
+        const Vector& a = metric.nodes[node].normal[face / 2];
         const double flow = (a[0] * q[1][node] + a[1] * q[2][node]) / length(a);
         const double beta = (heat_ratio - 1) * q[0][node] / q[3][node];
         const double speed = length(a) * (std::abs(flow) + std::sqrt(heat_ratio * q[3][node] / q[0][node]));
@@ -128,7 +128,7 @@ TEST(Curved, ASlantedWallOnlyRemovesEntropy) {
         for (int i = 0; i < 2; ++i)
           c += std::pow(a[i] / length(a), 2) * speed * q[0][node] /
                (beta + std::pow(beta * q[1 + i][node], 2));
-        expected -= damped.grid().sbp.weights[k] * c * std::pow(beta * flow, 2);
+        expected -= damped.mesh().sbp.weights[k] * c * std::pow(beta * flow, 2);
       }
     }
     const Budget total = entropy_production(damped, perfect_gas);
@@ -148,9 +148,9 @@ TEST(Curved, AnObliqueJoinOnlyRemovesEntropy) {
                           "boundary={x_min='wall', x_max='wall'}", "scheme.name=central"};
     Case problem = on_mesh(make_case(perfect_gas, sector), sbp, {1, 1});
     const int n = sbp.nodes_per_block();
-    const BlockGeometry geometry(grid_of(problem), 0);
-    const std::vector<double> weights = grid_of(problem).sbp.weights;
-    const Field ones(geometry.nodes.size(), 1);
+    const BlockMetric metric(mesh_of(problem), 0);
+    const std::vector<double> weights = mesh_of(problem).sbp.weights;
+    const Field ones(metric.nodes.size(), 1);
     Fields q{ones, Field(ones.size()), Field(ones.size()), ones};
     const double beta = heat_ratio - 1;
     double expected = 0;
@@ -162,7 +162,7 @@ TEST(Curved, AnObliqueJoinOnlyRemovesEntropy) {
         const int node = end * (n - 1) * n + k;
         q[1][node] = speed * std::cos(directions[end]);
         q[2][node] = speed * std::sin(directions[end]);
-        const Vector& a = geometry.nodes[node].normal[1];
+        const Vector& a = metric.nodes[node].normal[1];
         fastest = std::max(
             fastest, std::abs(a[0] * q[1][node] + a[1] * q[2][node]) + length(a) * std::sqrt(heat_ratio));
       }
@@ -283,7 +283,7 @@ TEST(Sphere, KeepsMassEnergyAndTheFlowOnItsSurface) {
         power[node] = gravity * (power[node] + state[0][node]) * rates[0][node];
       Field upward(power.size());
       for (int k = 1; k <= 3; ++k) {
-        const Field coordinate = geometry_field(solver.grid(), std::string(1, "xyz"[k - 1]));
+        const Field coordinate = geometry_field(solver.mesh(), std::string(1, "xyz"[k - 1]));
         for (std::size_t node = 0; node < power.size(); ++node) {
           const double velocity = state[k][node] / state[0][node];
           power[node] += velocity * (rates[k][node] - velocity * rates[0][node] / 2);
@@ -291,8 +291,8 @@ TEST(Sphere, KeepsMassEnergyAndTheFlowOnItsSurface) {
         }
       }
       EXPECT_LT(largest_magnitude(upward), 1e-14 * largest_magnitude(rates[1]));
-      const Budget mass = budget(solver.grid(), rates[0]);
-      const Budget energy = budget(solver.grid(), power);
+      const Budget mass = budget(solver.mesh(), rates[0]);
+      const Budget energy = budget(solver.mesh(), power);
       EXPECT_NEAR(mass.net, 0, 1e-14 * mass.gross);
       EXPECT_TRUE(scheme == Scheme::dp ? energy.net < -1e-3 * energy.gross
                                        : std::abs(energy.net) < 1e-14 * energy.gross);
@@ -303,7 +303,7 @@ TEST(Sphere, KeepsMassEnergyAndTheFlowOnItsSurface) {
 TEST(Sphere, VorticityAndSourcesGoByEastAndNorth) {
   const Settings solid_turn{"initial.velocity_east=cos(lat)", "equation.coriolis=3*sin(lat)"};
   Solver free = start(on_sphere_of(2, {.order = 10}, solid_turn));
-  Field expected = geometry_field(free.grid(), "lat");
+  Field expected = geometry_field(free.mesh(), "lat");
   for (double& value : expected) value = (2 / 1.3 + 3) * std::sin(value);
   EXPECT_TRUE(agree({free.field("vorticity")}, {expected}, 1e-7));
 

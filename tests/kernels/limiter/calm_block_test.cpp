@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/case/case_mesh.hpp"
 #include "src/solver/discretisation.hpp"
 #include "src/solver/kernel_registry.hpp"
 #include "tests/support/budgets.hpp"
@@ -34,11 +35,11 @@ AfterStage stage_at_extremes(const Contrast& contrast, int degree, double streng
   const std::pair velocity{(contrast.speed - contrast.shear) * unit, contrast.speed * unit};
   Fields variables;
   for (const auto& [low, high] : {{1.0, contrast.density}, velocity, velocity, {1.0, contrast.pressure}}) {
-    for (double& value : variables.emplace_back(grid_of(problem).nodes()))
+    for (double& value : variables.emplace_back(mesh_of(problem).nodes()))
       value = random.between(0, 1) < 0.5 ? low : high;
   }
-  const auto space =
-      make_discretisation(problem, Communicator::self(), {}, make_kernels<Shape::native>(problem));
+  const auto space = make_discretisation(problem, make_mesh(problem), Communicator::self(), {},
+                                         make_kernels<Shape::native>(problem));
   const Fields state = conserved(plane_gas, variables);
   for (int k = 0; k < std::ssize(state); ++k) space->upload(0, k, state[k]);
   const double step = cfl / 2 / space->survey({.state = 0, .time = 0, .wants_wave_rate = true}).wave_rate;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/case/case_mesh.hpp"
 #include "src/solver/discretisation.hpp"
 #include "src/solver/kernel_registry.hpp"
 #include "tests/support/budgets.hpp"
@@ -34,11 +35,11 @@ struct Fluid {
 /// The states before a stage, after its low-order form, and after the stage itself.
 struct Staged {
   std::vector<Node> before, low, after;
-  Grid grid;
+  Mesh mesh;
 
-  Staged(const Fluid& fluid, const Case& problem, const Fields& variables) : grid(grid_of(problem)) {
-    const auto space =
-        make_discretisation(problem, Communicator::self(), {}, make_kernels<Shape::native>(problem));
+  Staged(const Fluid& fluid, const Case& problem, const Fields& variables) : mesh(mesh_of(problem)) {
+    const auto space = make_discretisation(problem, make_mesh(problem), Communicator::self(), {},
+                                           make_kernels<Shape::native>(problem));
     const Fields state = conserved(fluid.model, variables);
     before = after = std::vector(state[0].size(), Node(state.size()));
     for (int k = 0; k < std::ssize(state); ++k) space->upload(0, k, state[k]);
@@ -51,7 +52,7 @@ struct Staged {
     low = before;
     for (int i = 0; i < size(); ++i) {
       for (std::size_t k = 0; k < state.size(); ++k) {
-        low[i][k] += step / grid.axes[0].weight(i) *
+        low[i][k] += step / mesh.field_axes[0].weight(i) *
                      (fluid.rusanov(before[wrap(i - 1)], before[i], k) -
                       fluid.rusanov(before[i], before[wrap(i + 1)], k));
       }
@@ -105,7 +106,7 @@ TEST(LimitedStages, KeepWaterUnderTheLargestRiemannInvariantNearby) {
 
 TEST(LimitedStages, MakeNoNewExtremesWhereRoughAndCompressed) {
   for_random_stages("shock", [](const Fluid& fluid, const Staged& stage) {
-    const SbpOperator& sbp = stage.grid.sbp;
+    const SbpOperator& sbp = stage.mesh.sbp;
     const int n = sbp.size();
     int checked = 0;
     for (int i = 0; i < stage.size(); ++i) {

@@ -36,8 +36,8 @@ void expect_survival(const Model& model, const Case& problem, Enclosure box, con
   const Fields after = state_of(solver);
   for (int k = 0; box != Enclosure::open && k < std::ssize(before); ++k) {
     if (box == Enclosure::walled && k > 0 && k <= model.dimension) continue;  // Walls take up momentum.
-    const Budget first = budget(solver.grid(), before[k]);
-    const Budget last = budget(solver.grid(), after[k]);
+    const Budget first = budget(solver.mesh(), before[k]);
+    const Budget last = budget(solver.mesh(), after[k]);
     EXPECT_NEAR(last.net, first.net, 1e-13 * std::max(first.gross, last.gross)) << "total " << k;
   }
   // The limiter may not buy positivity with short steps, nor make up fast waves that force them.
@@ -168,7 +168,7 @@ TEST(Limiters, ReportTheShareOfLimitedFaces) {
         EXPECT_TRUE(take_steps(solver, 1));
         const double share = diagnostic(solver, "limited_share");
         EXPECT_GT(share, 0) << describe(problem);
-        return share * 4 * model.dimension * static_cast<double>(solver.grid().nodes());  // Four stages.
+        return share * 4 * model.dimension * static_cast<double>(solver.mesh().nodes());  // Four stages.
       };
       const double count = limited_faces(9);
       EXPECT_NEAR(count, std::round(count), 1e-9);
@@ -183,7 +183,7 @@ TEST(Limiters, CountAsManyFacesInAMirrorImage) {
     const Case problem = on_mesh(make_case(model, {limiters[0]}), {}, {9, 2});
     const Fields variables = extreme_state(model, problem, random, 1, 3);
     Solver solver = start(problem, variables);
-    Solver image = start(problem, reflected(model, solver.grid(), variables, 0));
+    Solver image = start(problem, reflected(model, solver.mesh(), variables, 0));
     ASSERT_TRUE(take_steps(solver, 1) && take_steps(image, 1));
     EXPECT_EQ(solver.progress().limited_fraction, image.progress().limited_fraction) << describe(problem);
   }
@@ -248,10 +248,10 @@ void expect_symmetry(const Model& model, Settings settings, double end) {
     ASSERT_TRUE(run_to(solver, end));
     const Fields state = state_of(solver);
     for (int axis = 0; axis < model.dimension; ++axis) {
-      EXPECT_TRUE(agree(reflected(model, solver.grid(), state, axis), state, 1e-8)) << "along axis " << axis;
+      EXPECT_TRUE(agree(reflected(model, solver.mesh(), state, axis), state, 1e-8)) << "along axis " << axis;
     }
     if (model.dimension == 2) {
-      EXPECT_TRUE(agree(transposed(model, solver.grid(), state), state, 1e-8));
+      EXPECT_TRUE(agree(transposed(model, solver.mesh(), state), state, 1e-8));
     }
   }
 }

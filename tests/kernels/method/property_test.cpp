@@ -74,14 +74,14 @@ struct PromisedProduction {
         q = dissipation_coefficients(model, q, axis);
         for (std::size_t k = 0; k < g.size(); ++k) c[k][node] = q[k];
       }
-      for (std::size_t k = 0; k < g.size(); ++k) add(solver.grid(), axis, g[k], c[k]);
+      for (std::size_t k = 0; k < g.size(); ++k) add(solver.mesh(), axis, g[k], c[k]);
     }
   }
 
-  void add(const Grid& grid, int axis, const Field& g, const Field& c) {
-    const Axis& along = grid.axes[axis];
-    const Axis& across = grid.axes[1 - axis];
-    const std::array<std::int64_t, 2> strides{1, grid.axes[0].nodes()};
+  void add(const Mesh& mesh, int axis, const Field& g, const Field& c) {
+    const Axis& along = mesh.field_axes[axis];
+    const Axis& across = mesh.field_axes[1 - axis];
+    const std::array<std::int64_t, 2> strides{1, mesh.field_axes[0].nodes()};
     const std::int64_t stride = strides[axis];
     const int n = along.block_nodes();
     for (int block = 0; block < along.blocks * across.blocks; ++block) {
@@ -96,8 +96,8 @@ struct PromisedProduction {
           largest = std::max(largest, c[first + i * stride]);
           const double* other = &g[first];
           double sum = 0;
-          int j = grid.sbp.rows[i].first;
-          for (const double entry : grid.sbp.rows[i].dissipation) sum += entry * other[stride * j++];
+          int j = mesh.sbp.rows[i].first;
+          for (const double entry : mesh.sbp.rows[i].dissipation) sum += entry * other[stride * j++];
           quadratic_form += weight * g[first + i * stride] * sum;
         }
         const std::int64_t last = first + (n - 1) * stride;
@@ -113,7 +113,7 @@ struct PromisedProduction {
 void expect_steady(const Case& problem) {
   Solver solver = start(problem);
   for (const Field& rate : solver.right_hand_side()) {
-    EXPECT_LT(largest_magnitude(rate) * solver.grid().axes[0].weight(0), 1e-13) << describe(problem);
+    EXPECT_LT(largest_magnitude(rate) * solver.mesh().field_axes[0].weight(0), 1e-13) << describe(problem);
   }
 }
 
@@ -147,7 +147,7 @@ TEST_P(Properties, TotalsAreConserved) {
         Fields rates = conserved_rates(solver, model);
         if (has_bed) rates.resize(1);  // A bed takes up momentum.
         for (const Field& rate : rates) {
-          const Budget change = budget(solver.grid(), rate);
+          const Budget change = budget(solver.mesh(), rate);
           EXPECT_NEAR(change.net, 0, 1e-14 * (1 + change.gross)) << describe(problem);
         }
       }
@@ -176,7 +176,7 @@ TEST_P(Properties, OnlyTheDissipationChangesTheEntropyAndItNeverAddsAny) {
       const double undamped = entropy_production(central, model).net;
       if (!model.is_euler()) {
         EXPECT_NEAR(undamped, 0, tolerance);
-      } else if (dp.grid().nodes() > 8) {
+      } else if (dp.mesh().nodes() > 8) {
         EXPECT_GT(std::abs(undamped), 1e6 * tolerance);
       }
       EXPECT_LT(total.net, undamped);
@@ -191,7 +191,7 @@ TEST_P(Properties, APeriodicFlowHasNoCirculation) {
   const Model model{"euler", 2};
   for (const Case& problem : meshes(make_case(model), GetParam())) {
     Solver solver = start(problem, rough_state(model, problem, random_));
-    const Budget circulation = budget(solver.grid(), solver.field("vorticity"));
+    const Budget circulation = budget(solver.mesh(), solver.field("vorticity"));
     EXPECT_NEAR(circulation.net, 0, 1e-14 * (1 + circulation.gross)) << describe(problem);
   }
 }
@@ -229,8 +229,8 @@ TEST_P(Properties, XAndYAreInterchangeable) {
       }
       const Fields variables = rough_state(model, problem, random_);
       Solver solver = start(problem, variables);
-      EXPECT_TRUE(agree(start(turned, transposed(model, solver.grid(), variables)).right_hand_side(),
-                        transposed(model, solver.grid(), solver.right_hand_side()), 1e-13, 1))
+      EXPECT_TRUE(agree(start(turned, transposed(model, solver.mesh(), variables)).right_hand_side(),
+                        transposed(model, solver.mesh(), solver.right_hand_side()), 1e-13, 1))
           << describe(problem);
     }
   }

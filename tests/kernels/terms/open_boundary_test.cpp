@@ -25,7 +25,7 @@ TEST(LongOpenBoundaries, ConvergeWithinHalfAnOrderOfThePeriodicRate) {
       SCOPED_TRACE(describe(problem));
       const double periodic_order = observed_order(with_nodes(make_case(model, periodic), sbp, nodes));
       const double order = observed_order(problem);
-      EXPECT_GT(periodic_order, grid_of(problem).sbp.exact_degree + 0.5);
+      EXPECT_GT(periodic_order, mesh_of(problem).sbp.exact_degree + 0.5);
       EXPECT_GT(order, periodic_order - 0.5);
     }
   }
@@ -102,7 +102,7 @@ TEST(OpenBoundaries, HearTheFarFieldOnlyWhereItsWaveCanRunUpstream) {
         const Settings settings{"initial.velocity_x=" + speed, "boundary.x_min=outflow",
                                 "boundary.x_max={kind = 'outflow', " + far_field + "}"};
         Solver solver = start(with_nodes(make_case(model, settings), sbp, 8));
-        return integral(solver.grid(), conserved_rates(solver, model)[0]);
+        return integral(solver.mesh(), conserved_rates(solver, model)[0]);
       };
       EXPECT_NEAR(mass_gain("1.7"), 0, 1e-13) << model.name;
       EXPECT_GT(mass_gain("1"), 1e-3) << model.name << ": a back pressure holds the flow up";
@@ -143,10 +143,11 @@ TEST(ChangingSides, ActAtEachNodeAsTheKindThatAppliesThere) {
         Fields expected = start(with_side("wall"), variables).right_hand_side();
         const Fields given = start(with_side(inflow(model)), variables).right_hand_side();
         const Fields open = start(with_side("outflow"), variables).right_hand_side();
-        const Grid grid = grid_of(mixed);
-        for (std::int64_t node = 0; node < grid.nodes(); ++node) {
-          const double place = side / 2 == 0 ? grid.axes[1].sample_point(node / grid.axes[0].nodes())
-                                             : grid.axes[0].sample_point(node % grid.axes[0].nodes());
+        const Mesh mesh = mesh_of(mixed);
+        for (std::int64_t node = 0; node < mesh.nodes(); ++node) {
+          const double place = side / 2 == 0
+                                   ? mesh.field_axes[1].sample_point(node / mesh.field_axes[0].nodes())
+                                   : mesh.field_axes[0].sample_point(node % mesh.field_axes[0].nodes());
           for (std::size_t k = 0; place < 0.5 && k < expected.size(); ++k) {
             expected[k][node] = (place < 0.21 ? given : open)[k][node];
           }

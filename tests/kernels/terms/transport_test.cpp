@@ -50,7 +50,7 @@ TEST(Viscosity, KeepsTheTotalsAndOnlyRemovesEntropy) {
       Solver viscous = start(problem, variables);
       const Fields rates = conserved_rates(viscous, model);
       for (const std::size_t k : {std::size_t{0}, model.is_euler() ? rates.size() - 1 : 0}) {
-        const Budget change = budget(viscous.grid(), rates[k]);
+        const Budget change = budget(viscous.mesh(), rates[k]);
         EXPECT_NEAR(change.net, 0, 1e-14 * change.gross);
       }
       problem.equation.kinematic_viscosity = 0;
@@ -124,9 +124,9 @@ TEST(Tracers, AreConservedAndLoseVarianceAndNeverActOnTheFlow) {
             amount[node] = state[0][node] * rates[k][node] + state[k][node] * rates[0][node];
           variance[node] = variables[k][node] * (2 * amount[node] - variables[k][node] * mass);
         }
-        const Budget change = budget(solver.grid(), amount);
+        const Budget change = budget(solver.mesh(), amount);
         EXPECT_NEAR(change.net, 0, 1e-14 * change.gross);
-        EXPECT_LT(budget(solver.grid(), variance).net, 0);
+        EXPECT_LT(budget(solver.mesh(), variance).net, 0);
       }
 
       ASSERT_TRUE(take_steps(solver, 1));
@@ -231,7 +231,7 @@ TEST(Sides, TheForcesOnTheWallsCloseTheBudgetOfMomentum) {
       Solver solver = start(problem, rough_state(model, problem, random));
       const Fields rates = conserved_rates(solver, model);
       for (int axis = 0; axis < model.dimension; ++axis) {
-        const Budget change = budget(solver.grid(), rates[1 + axis]);
+        const Budget change = budget(solver.mesh(), rates[1 + axis]);
         EXPECT_NEAR(change.net + sum_of_columns(solver, axis == 0 ? "force_x" : "force_y"), 0,
                     1e-14 * change.gross)
             << describe(problem);

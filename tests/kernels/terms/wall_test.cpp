@@ -8,9 +8,9 @@ namespace billow::solver_tests {
 namespace {
 
 /// The flow joined to its mirror images in the sides x = 0 and y = 0.
-Fields unfolded(const Model& model, const Grid& grid, const Fields& variables) {
-  const std::int64_t width = grid.axes[0].nodes();
-  const std::int64_t height = grid.axes[1].nodes();
+Fields unfolded(const Model& model, const Mesh& mesh, const Fields& variables) {
+  const std::int64_t width = mesh.field_axes[0].nodes();
+  const std::int64_t height = mesh.field_axes[1].nodes();
   Fields result(variables.size());
   for (int k = 0; k < std::ssize(result); ++k) {
     for (std::int64_t j = model.dimension == 2 ? -height : 0; j < height; ++j) {
@@ -32,10 +32,10 @@ void expect_part_of_mirrored_run(const Model& model, const Case& walled, const F
     periodic.box.blocks[axis] *= 2;
   }
   Solver part = start(walled, variables);
-  Solver whole = start(periodic, unfolded(model, part.grid(), variables));
+  Solver whole = start(periodic, unfolded(model, part.mesh(), variables));
   ASSERT_TRUE(take_steps(part, 3));
   ASSERT_TRUE(take_steps(whole, 3));
-  EXPECT_TRUE(agree(unfolded(model, part.grid(), state_of(part)), state_of(whole), 1e-12));
+  EXPECT_TRUE(agree(unfolded(model, part.mesh(), state_of(part)), state_of(whole), 1e-12));
   if (walled.scheme.limiter != Limiter::none) {
     EXPECT_GT(part.progress().limited_fraction, 0);
   }
@@ -84,7 +84,7 @@ TEST(Walls, ConserveMassAndEnergyAndProduceNoEntropy) {
         Solver solver = start(problem, variables);
         const Fields rates = conserved_rates(solver, model);
         for (const Field& rate : {rates[0], model.is_euler() ? rates.back() : rates[0]}) {
-          const Budget change = budget(solver.grid(), rate);
+          const Budget change = budget(solver.mesh(), rate);
           EXPECT_NEAR(change.net, 0, 1e-14 * change.gross);
         }
         production[scheme] = entropy_production(solver, model);
@@ -108,7 +108,7 @@ TEST(Walls, PushBackAFlowThatMeetsThem) {
           make_case(model, model.enclosed_by("wall") + Settings{"initial.velocity_x=0.3"}), sbp, {1, 1});
       SCOPED_TRACE(describe(problem));
       Solver solver = start(problem);
-      EXPECT_LT(integral(solver.grid(), conserved_rates(solver, model)[1]), -0.1);
+      EXPECT_LT(integral(solver.mesh(), conserved_rates(solver, model)[1]), -0.1);
       EXPECT_LT(entropy_production(solver, model).net, -0.01);
     }
   }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "src/case/case_mesh.hpp"
 #include "src/solver/device.hpp"
 #include "src/solver/discretisation.hpp"
 #include "src/solver/kernel_registry.hpp"
@@ -16,8 +17,8 @@ void expect_same_in_both_shapes(const Case& problem, const Fields& variables, bo
   SCOPED_TRACE(describe(problem));
   ASSERT_GT(device_info().threads, 1) << "teams of one thread prove little: set OMP_NUM_THREADS=2";
   Solver vector = start(problem, variables);
-  Solver team(problem,
-              make_discretisation(problem, Communicator::self(), {}, make_kernels<Shape::team>(problem)));
+  Solver team(problem, make_discretisation(problem, make_mesh(problem), Communicator::self(), {},
+                                           make_kernels<Shape::team>(problem)));
   initialize(team, variables);
   ASSERT_TRUE(take_steps(vector, 1));
   ASSERT_TRUE(take_steps(team, 1));

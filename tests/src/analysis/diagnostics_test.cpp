@@ -14,19 +14,19 @@ std::map<std::string, double> expected_diagnostics(Solver& solver, const Model& 
   const auto integrate = [&](const std::function<double(std::size_t)>& term) {
     Field terms(q[0].size());
     for (std::size_t node = 0; node < terms.size(); ++node) terms[node] = term(node);
-    return integral(solver.grid(), terms);
+    return integral(solver.mesh(), terms);
   };
   const Fields totals = conserved(model, q);
   const Field vorticity = solver.field("vorticity");
   std::map<std::string, double> expected{
-      {"mass", integral(solver.grid(), totals[0])},
-      {"momentum_x", integral(solver.grid(), totals[1])},
-      {"momentum_y", integral(solver.grid(), totals[2])},
+      {"mass", integral(solver.mesh(), totals[0])},
+      {"momentum_x", integral(solver.mesh(), totals[1])},
+      {"momentum_y", integral(solver.mesh(), totals[2])},
       {"kinetic_energy",
        integrate([&](auto i) { return q[0][i] * (q[1][i] * q[1][i] + q[2][i] * q[2][i]) / 2; })},
       {"enstrophy", integrate([&](auto i) { return vorticity[i] * vorticity[i] / q[0][i]; })}};
   if (model.is_euler()) {
-    expected["energy"] = integral(solver.grid(), totals[3]);
+    expected["energy"] = integral(solver.mesh(), totals[3]);
     expected["entropy"] =
         integrate([&](auto i) { return -q[0][i] * std::log(q[3][i] / std::pow(q[0][i], heat_ratio)); });
   } else {
@@ -74,7 +74,7 @@ TEST(Diagnostics, VorticityIsExactForAQuadraticFlowAndIncludesTheRotation) {
   const Settings flow{"initial.velocity_x=x*y - y^2", "initial.velocity_y=2*x^2 + y", "equation.coriolis=3"};
   for (const auto& sbp : one_of_each_family()) {
     Solver solver = start(on_mesh(make_case(model, flow + model.enclosed_by("outflow")), sbp, {3, 2}));
-    const auto& [across, down] = solver.grid().axes;
+    const auto& [across, down] = solver.mesh().field_axes;
     Field expected;
     for (int j = 0; j < down.nodes(); ++j) {
       for (int i = 0; i < across.nodes(); ++i)

@@ -9,7 +9,7 @@ namespace billow::case_tests {
 TEST(Defaults, OfTheSmallestCase) {
   const Case problem = parse(tube);
   EXPECT_EQ(problem.box.dimension, 1);
-  EXPECT_EQ(problem.box.blocks, (std::array{16, 1}));
+  EXPECT_EQ(problem.box.blocks, (std::array{16, 1, 1}));
   EXPECT_EQ(problem.equation.parameters, std::vector{1.4});
   EXPECT_EQ(problem.initial, (Strings{"2 - x^2", "0", "1"}));
   EXPECT_TRUE(problem.exact.empty() && problem.source.empty() && problem.boundary[0].empty());
@@ -27,7 +27,7 @@ TEST(Overrides, TakeTomlOrBareWords) {
                    "initial.pressure=x<0 ? 1 : 2", "operator.family=\"upwind\""});
   EXPECT_EQ(problem.box.lower[1], -std::numbers::pi);
   EXPECT_EQ(problem.box.upper[1], 2 * std::numbers::pi);
-  EXPECT_EQ(problem.box.blocks, (std::array{32, 16}));
+  EXPECT_EQ(problem.box.blocks, (std::array{32, 16, 1}));
   EXPECT_EQ(problem.time.end, 0.25);
   EXPECT_EQ(problem.initial[3], "x<0 ? 1 : 2");
   EXPECT_EQ(problem.sbp.family, Family::upwind);
@@ -140,9 +140,9 @@ void expect_the_format_1_case(const Case& problem) {
   EXPECT_EQ(problem.equation.parameters, std::vector{9.81});
   EXPECT_EQ(problem.equation.forces[0], "-0.5");
   EXPECT_EQ(values_at(problem, problem.equation.fixed_fields, 2), std::vector{0.25});
-  EXPECT_EQ(problem.box.lower, (std::array{0.0, -1.0}));
-  EXPECT_EQ(problem.box.upper, (std::array{2 * std::numbers::pi, 1.0}));
-  EXPECT_EQ(problem.box.blocks, (std::array{3, 2}));
+  EXPECT_EQ(problem.box.lower, (std::array{0.0, -1.0, 0.0}));
+  EXPECT_EQ(problem.box.upper, (std::array{2 * std::numbers::pi, 1.0, 1.0}));
+  EXPECT_EQ(problem.box.blocks, (std::array{3, 2, 1}));
   EXPECT_EQ(problem.sbp.family, Family::upwind);
   EXPECT_EQ(problem.sbp.order, 4);
   EXPECT_EQ(problem.sbp.lambda, -0.2);

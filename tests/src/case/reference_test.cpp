@@ -27,7 +27,7 @@ struct DocumentedKey {
   [[nodiscard]] std::string meaning() const {
     if (key.section == "mesh") return key.meaning;
     if (key.name.ends_with("_east") || key.name.ends_with("_north")) return key.meaning + " (on a sphere)";
-    const bool in_all = equations.size() == equation_catalogue(max_dimension).size();
+    const bool in_all = equations.size() == equation_catalogue(most_case_axes).size();
     return key.meaning + (in_all ? "" : " (" + listing(equations, "and") + ")");
   }
 };
@@ -76,7 +76,7 @@ Json value_schema(const Key& key) {
   Json list{{"type", "array"},
             {"items", number},
             {"minItems", is_whole ? 1 : 2},
-            {"maxItems", is_whole ? max_dimension : 2}};
+            {"maxItems", is_whole ? most_case_axes : 2}};
   if (key.type == Key::Type::per_tracer)
     return {{"anyOf", Json::array({number, {{"type", "array"}, {"items", number}}})}};
   if (key.type == Key::Type::counts) return {{"anyOf", Json::array({number, list})}};
@@ -122,7 +122,7 @@ std::string schema_text() {
     return Json{{"anyOf", Json::array({one, other})}};
   };
   schema["properties"]["data"]["additionalProperties"] = either({{"type", "string"}}, entry);
-  const Json point{{"type", "array"}, {"items", formula}, {"minItems", 1}, {"maxItems", max_dimension}};
+  const Json point{{"type", "array"}, {"items", formula}, {"minItems", 1}, {"maxItems", most_case_axes}};
   schema["properties"]["gauges"]["additionalProperties"] = either(formula, point);
 
   const Json word{{"enum", Strings{"periodic", "wall", "outflow", "no-slip", "copy"}}};

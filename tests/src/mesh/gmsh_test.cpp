@@ -5,7 +5,7 @@
 #include <sstream>
 
 #include "src/base/errors.hpp"
-#include "src/mesh/block_geometry.hpp"
+#include "src/mesh/block_metric.hpp"
 #include "src/mesh/gmsh/gmsh_mesh.hpp"
 #include "tests/support/solver.hpp"
 
@@ -24,16 +24,16 @@ class Gmsh : public testing::TestWithParam<const char*> {
 
   /// The area of a mesh, once it is seen that each of its faces is its neighbour's neighbour.
   static double area_of(const std::string& bytes) {
-    const auto mesh = std::make_shared<GmshMesh>(
+    const auto geometry = std::make_shared<GmshMesh>(
         GmshFile(bytes), std::vector<NamedBoundary>{{"the bump", false}, {"lid", false}}, 2);
-    const Grid grid(mesh, std::nullopt, {}, 1, 3);
+    const Mesh mesh(geometry, {}, 1, 3);
     double area = 0;
-    for (BlockId block = 0; block < mesh->blocks(); ++block) {
+    for (BlockId block = 0; block < geometry->blocks(); ++block) {
       for (int face = 0; face < 4; ++face) {
-        const Neighbour next = mesh->across(block, face);
-        EXPECT_TRUE(next.boundary >= 0 || mesh->across(next.block, next.face).block == block);
+        const Neighbour next = geometry->across(block, face);
+        EXPECT_TRUE(next.boundary >= 0 || geometry->across(next.block, next.face).block == block);
       }
-      for (const double weight : block_weights(grid, block)) area += weight;
+      for (const double weight : block_weights(mesh, block)) area += weight;
     }
     return area;
   }

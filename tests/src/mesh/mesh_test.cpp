@@ -1,5 +1,4 @@
-// These tests check how blocks are joined, placed and partitioned, also for sizes far beyond what a test can
-// allocate.
+// These tests check how blocks are joined, placed and partitioned, at any size of mesh.
 
 #include <algorithm>
 #include <cmath>
@@ -7,6 +6,11 @@
 #include "src/base/errors.hpp"
 #include "src/mesh/partition.hpp"
 
+#include "src/case/case_formulas.hpp"
+#include "src/case/case_mesh.hpp"
+#include "src/mesh/box_geometry.hpp"
+#include "src/solver/relay.hpp"
+#include "src/solver/sampling.hpp"
 #include "tests/support/solver.hpp"
 
 namespace billow::solver_tests {
@@ -72,7 +76,7 @@ TEST(Windows, CutASquareIntoEqualSquares) {
 /// Every block has one owner, and the shares differ by one block at most. Returns the longest border.
 std::int64_t check_partition(std::array<int, 2> blocks, int ranks) {
   const Partition partition(blocks, ranks);
-  const BoxGraph graph({.dimension = 2, .blocks = blocks}, {true, true});
+  const BoxGeometry graph({.dimension = 2, .blocks = {blocks[0], blocks[1]}}, {true, true});
   const std::int64_t total = std::int64_t{blocks[0]} * blocks[1];
   std::vector<int> uses(total);
   std::int64_t longest = 0;
@@ -108,10 +112,10 @@ TEST(Partition, HasBordersNearlyAsShortAsThoseOfSquares) {
   EXPECT_EQ(check_partition({96, 96}, 36), 4 * 16);
 }
 
-TEST(Grid, CountsAndPlacesMoreThanTwoBillionNodes) {
+TEST(Mesh, CountsAndPlacesMoreThanTwoBillionNodes) {
   const Case line = on_mesh(make_case({"burgers", 1}), {.order = 3}, {1000000000});
-  const Grid last(line.box, line.sbp, 9, 10);
-  const Axis& axis = last.axes[0];
+  const Mesh last(line.box, line.sbp, 9, 10);
+  const Axis& axis = last.field_axes[0];
   EXPECT_EQ(last.nodes(), 4000000000);
   EXPECT_EQ(axis.first_node(), 3600000000);
   EXPECT_EQ(axis.local_nodes(), 400000000);
@@ -120,16 +124,16 @@ TEST(Grid, CountsAndPlacesMoreThanTwoBillionNodes) {
   EXPECT_DOUBLE_EQ(axis.weight(last.nodes() - 1), 1e-9 / 12);
 
   const Case plane = on_mesh(make_case({"euler", 2}), {.order = 3}, {60000, 50000});
-  EXPECT_EQ(grid_of(plane).local_nodes(), 48000000000);
+  EXPECT_EQ(mesh_of(plane).local_nodes(), 48000000000);
   // At least three registers of four variables, and at most the 256 bytes a node that Billow promises.
   for (const int ranks : {1, 100}) {
-    const MemoryNeed need = memory_needed(plane, ranks);
+    const MemoryNeed need = memory_needed(plane, *make_mesh(plane, 0, ranks));
     EXPECT_GT(need.device_bytes, 96 * 48e9 / ranks);
     EXPECT_LT(need.device_bytes + need.host_bytes, 256 * 48e9 / ranks);
   }
 }
 
-TEST(Grid, SamplesEachTwinOnItsOwnSideOfAJump) {
+TEST(Mesh, SamplesEachTwinOnItsOwnSideOfAJump) {
   for (const auto& sbp : one_of_each_family()) {
     const Case problem =
         on_mesh(make_case({"burgers", 1}, {"mesh.x=[0.1,0.7]", "initial.u=x < 0.3"}), sbp, {3});
@@ -137,6 +141,93 @@ TEST(Grid, SamplesEachTwinOnItsOwnSideOfAJump) {
     std::fill_n(expected.begin(), sbp.nodes_per_block(), 1);
     EXPECT_EQ(start(problem).field("u"), expected);
   }
+}
+
+const Box cuboid{.dimension = 3, .lower = {0, 1, -2}, .upper = {1, 4, 6}, .blocks = {2, 3, 4}};
+
+TEST(BoxOfThreeAxes, JoinsItsBlocksAlongEveryAxis) {
+  const BoxGeometry periodic(cuboid, {true, true, true});
+  const BoxGeometry closed_along_z(cuboid, {true, true, false});
+  ASSERT_EQ(periodic.blocks(), 24);
+  ASSERT_EQ(periodic.faces_per_block(), 6);
+  const std::array<BlockId, 6> neighbours_of_first{1, 1, 4, 2, 18, 6};
+  for (int face = 0; face < 6; ++face) {
+    EXPECT_EQ(periodic.across(0, face).block, neighbours_of_first.at(face));
+    for (BlockId block = 0; block < 24; ++block) {
+      const Neighbour next = periodic.across(block, face);
+      EXPECT_EQ(next.face, face ^ 1);
+      EXPECT_EQ(periodic.across(next.block, next.face).block, block);
+      const bool is_outer = (face == 4 && block < 6) || (face == 5 && block >= 18);
+      EXPECT_EQ(closed_along_z.across(block, face).boundary, is_outer ? face : -1);
+    }
+  }
+}
+
+TEST(BoxOfThreeAxes, PlacesItsNodesRowByRow) {
+  const Mesh mesh(cuboid, {.order = 2}, 0, 1);
+  EXPECT_EQ(mesh.axes, 3);
+  EXPECT_EQ(mesh.components(), 3);
+  EXPECT_FALSE(mesh.is_sphere() || mesh.is_curved());
+  EXPECT_TRUE(mesh.lists_blocks());
+  EXPECT_EQ(mesh.rows_per_block(), 9);
+  EXPECT_EQ(mesh.block_nodes(), 27);
+  EXPECT_EQ(mesh.nodes(), 24 * 27);
+  EXPECT_EQ((std::array{mesh.block_width(0), mesh.block_width(1), mesh.block_width(2)}),
+            (std::array{0.5, 1.0, 2.0}));
+  EXPECT_EQ(mesh.geometry->bounds, (Bounds{{{0, 1, -2, 0, 1}, {1, 4, 6, 1, 4}}}));
+  EXPECT_NEAR(integral(mesh, Field(mesh.nodes(), 1)), 24, 1e-13);
+
+  // This is node [2, 0, 1] of block [1, 2, 3].
+  const BlockId block = 1 + 2 * (2 + 3 * 3);
+  const int node = 2 + 3 * (0 + 3 * 1);
+  const Coordinates expected{1, 3, 5};
+  for (int axis = 0; axis < 3; ++axis) {
+    EXPECT_NEAR(position(mesh, 27 * block + node)[axis], expected.at(axis), 1e-14);
+    EXPECT_NEAR(mesh.sample_points(block).at(node)[axis], expected.at(axis), 1e-12);
+  }
+  EXPECT_LT(mesh.sample_points(block).back()[2], 6);
+  const std::vector<Coordinates> points{{0.75, 3.5, 4.5}, {0.75, 3.5, 7}};
+  const auto found = mesh.geometry->locate(points, mesh.partition, Communicator::self());
+  ASSERT_TRUE(found[0] && !found[1]);
+  EXPECT_EQ(found[0]->block, block);
+  EXPECT_EQ(found[0]->within, (UnitPoint{0.5, 0.5, 0.25}));
+}
+
+TEST(BoxOfThreeAxes, GivesEachBlockOneOwnerAndOneWindow) {
+  for (const int ranks : {2, 5, 24}) {
+    const Mesh first(cuboid, {.order = 2}, 0, ranks);
+    std::vector<int> owners(24);
+    std::vector<int> windows(24);
+    for (int rank = 0; rank < ranks; ++rank) {
+      for (const BlockId block : first.partition.blocks_of(rank))
+        owners.at(block) += first.partition.owner(block) == rank ? 1 : 2;
+      for (const BlockId block : first.for_rank(rank).window_blocks()) ++windows.at(block);
+    }
+    EXPECT_EQ(owners, std::vector(24, 1));
+    EXPECT_EQ(windows, std::vector(24, 1));
+  }
+}
+
+TEST(BoxOfThreeAxes, SamplesFormulasOfZAndRelaysThem) {
+  Case problem;
+  problem.box = cuboid;
+  const Mesh mesh = mesh_of(problem);
+  Formulas formula = formulas_of(problem, {"x + 10 * y + 100 * z"});
+  const Field window = sample(mesh, 1, formula, 0).front();
+  ASSERT_EQ(std::ssize(window), mesh.nodes());
+  for (Index node = 0; node < mesh.nodes(); ++node) {
+    const auto [x, y, z] = position(mesh, node);
+    ASSERT_NEAR(window[node], x + 10 * y + 100 * z, 1e-9);
+  }
+
+  std::vector<BlockId> own = mesh.partition.blocks_of(0);
+  std::ranges::reverse(own);
+  Field expected(window.size());
+  sample_blocks(mesh, own, formula, expected);
+  Field relayed(window.size());
+  from_window(mesh, window, own, relayed);
+  EXPECT_EQ(relayed, expected);
+  EXPECT_EQ(to_window(mesh, own, relayed), window);
 }
 
 }  // namespace

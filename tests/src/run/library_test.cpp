@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "include/billow/billow.hpp"
+#include "src/mesh/mesh.hpp"
 #include "tests/support/scratch_folder.hpp"
 
 namespace billow {
@@ -37,6 +38,24 @@ TEST(Library, ShowsTheStartAndEveryStep) {
   EXPECT_EQ(result.steps, 10);
   EXPECT_EQ(result.exit_status(), 0);
   EXPECT_FALSE(std::filesystem::exists("output/burgers-gaussian"));
+}
+
+TEST(Library, ARunBuildsItsMeshOnce) {
+  const ScratchFolder scratch;
+  for (const bool has_solid : {false, true}) {
+    RunOptions options;
+    options.case_name = "kelvin-helmholtz";
+    // A source that varies with place makes the check of the resolution ask for the mesh too.
+    options.overrides = {"mesh.blocks=4", "time.end=0.001", "source.mass=0.01 * exp(-x^2)"};
+    if (has_solid)
+      options.overrides.insert(options.overrides.end(),
+                               {"mesh.solid=x > 0.5 && y > 0.5", "boundary.solid=wall"});
+    options.output = scratch / "run";
+    options.overwrite = options.quiet = true;
+    const std::int64_t before = Mesh::count_built();
+    EXPECT_EQ(run(options).status, RunStatus::completed);
+    EXPECT_EQ(Mesh::count_built() - before, 1);
+  }
 }
 
 TEST(Library, TakesInitialDataFromAFunction) {

@@ -11,7 +11,7 @@ namespace billow::solver_tests {
 namespace {
 
 /// Faces that are paired at random; those left over lie on sides.
-class RandomGraph final : public BlockGraph {
+class RandomGraph final : public Geometry {
  public:
   RandomGraph(int blocks, Random& random) : neighbours_(4L * blocks) {
     std::vector<int> faces(4L * blocks);
@@ -25,7 +25,11 @@ class RandomGraph final : public BlockGraph {
         neighbours_[faces[k + end]] = {faces[k + 1 - end] / 4, faces[k + 1 - end] % 4, is_reversed};
     }
   }
-  [[nodiscard]] int faces_per_block() const override { return 4; }
+  [[nodiscard]] BlockId blocks() const override { return std::ssize(neighbours_) / 4; }
+  [[nodiscard]] Place place_from_origin(BlockId /*block*/, const UnitPoint& /*within*/) const override {
+    return {};
+  }
+  [[nodiscard]] std::string name_of(BlockId block) const override { return std::to_string(block); }
   [[nodiscard]] Neighbour across(BlockId block, int face) const override {
     return neighbours_[4 * block + face];
   }
@@ -49,12 +53,12 @@ struct Rank {
   Connections connections;
   Field state;
 
-  Rank(const BlockGraph& graph, const Grid& grid, int lanes)
-      : own(grid.partition.blocks_of(grid.rank)),
-        layout(make_layout(grid,
+  Rank(const Geometry& graph, const Mesh& mesh, int lanes)
+      : own(mesh.partition.blocks_of(mesh.rank)),
+        layout(make_layout(mesh,
                            {.width = lanes, .batch = 1, .stored = 1, .is_tiled = false, .point_bytes = 0})),
         connections(
-            graph, own, [&](BlockId block) { return grid.partition.owner(block); }, layout),
+            graph, own, [&](BlockId block) { return mesh.partition.owner(block); }, layout),
         state(layout.size()) {
     for (Index local = 0; local < layout.blocks; ++local) {
       for (int k = 0; k < face_nodes * face_nodes; ++k) {
@@ -90,7 +94,7 @@ TEST(Connections, LeadEveryFaceToItsTwinOrItsSide) {
     std::vector<Rank> ranks;
     for (int rank = 0; rank < count; ++rank)
       ranks.emplace_back(
-          graph, Grid({.dimension = 2, .blocks = {7, 3}}, {.order = face_nodes - 1}, rank, count), lanes);
+          graph, Mesh({.dimension = 2, .blocks = {7, 3}}, {.order = face_nodes - 1}, rank, count), lanes);
     for (int rank = 0; rank < count; ++rank) {
       const auto& [own, layout, connections, state] = ranks[rank];
       for (int place = 0; place < 4 * layout.blocks; ++place) {
@@ -113,12 +117,12 @@ TEST(Connections, LeadEveryFaceToItsTwinOrItsSide) {
 
 TEST(WorkList, PutsMostNeighboursOfABoxWithinReach) {
   const Box box{.dimension = 2, .blocks = {40, 80}};
-  const Grid grid(box, {.order = 3}, 0, 1);
+  const Mesh mesh(box, {.order = 3}, 0, 1);
   const KernelTraits traits{.width = 4, .batch = 1, .stored = 4, .is_tiled = false, .point_bytes = 544};
-  const Layout layout = make_layout(grid, traits);
+  const Layout layout = make_layout(mesh, traits);
   const Connections connections(
-      BoxGraph(box, {true, true}), grid.partition.blocks_of(0), [](BlockId /*block*/) { return 0; }, layout);
-  const WorkList list(layout, connections, {layout, OperatorTables(grid, layout, traits), traits, -1}, 4);
+      *mesh.geometry, mesh.partition.blocks_of(0), [](BlockId /*block*/) { return 0; }, layout);
+  const WorkList list(layout, connections, {layout, OperatorTables(mesh, layout, traits), traits, -1}, 4);
 
   std::vector<Index> all(layout.packs);
   std::iota(all.begin(), all.end(), 0);

@@ -11,14 +11,14 @@ namespace {
 /// Teams of scalar threads, and every vector width; with whole blocks and with tiles.
 std::vector<Layout> layouts_of(const Case& problem) {
   std::vector<Layout> layouts;
-  const Grid grid = grid_of(problem);
+  const Mesh mesh = mesh_of(problem);
   for (const int lanes : {1, 2, 4, 8}) {
     for (const bool is_tiled : {false, true}) {
       KernelTraits traits{};
       traits.width = lanes;
       traits.stored = 4;
       traits.is_tiled = is_tiled;
-      layouts.push_back(make_layout(grid, traits));
+      layouts.push_back(make_layout(mesh, traits));
     }
   }
   return layouts;

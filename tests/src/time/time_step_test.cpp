@@ -129,7 +129,7 @@ TEST(TimeSteps, FollowTheErrorController) {
 /// The largest Σ λ/w.
 double wave_rate(Solver& solver, const Model& model) {
   const Fields q = variables_of(solver, model);
-  const auto& axes = solver.grid().axes;
+  const auto& axes = solver.mesh().field_axes;
   Field rates(q[0].size());
   for (std::int64_t node = 0; node < std::ssize(rates); ++node) {
     const double sound_squared =

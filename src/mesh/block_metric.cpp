@@ -1,4 +1,4 @@
-#include "src/mesh/block_geometry.hpp"
+#include "src/mesh/block_metric.hpp"
 
 #include <fmt/format.h>
 
@@ -36,37 +36,37 @@ double length(const Vector& vector) {
   return std::sqrt(vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]);
 }
 
-BlockGeometry::BlockGeometry(const Grid& grid, BlockId block) {
-  const BlockMesh& mesh = *grid.mesh;
-  nodes.reserve(grid.block_nodes());
-  for (const double eta : grid.sbp.nodes) {
-    for (const double xi : grid.sbp.nodes) {
-      const Place place = mesh.place(block, xi, eta);
+BlockMetric::BlockMetric(const Mesh& mesh, BlockId block) {
+  const Geometry& geometry = *mesh.geometry;
+  nodes.reserve(mesh.block_nodes());
+  for (const double eta : mesh.sbp.nodes) {
+    for (const double xi : mesh.sbp.nodes) {
+      const Place place = geometry.place_from_origin(block, {xi, eta});
       nodes.push_back({{place[0], place[1], place[2]}, {}, 0});
     }
   }
   const auto position = [&](int node) -> const Vector& { return nodes[node].position; };
   for (int index = 0; index < std::ssize(nodes); ++index) {
     Node& node = nodes[index];
-    Vector up{0, 0, grid.orientation};
-    for (int k = 0; mesh.radius > 0 && k < 3; ++k) up[k] = node.position[k] / mesh.radius;
-    const Vector tangent = derivative_at(grid.sbp, 0, index, position);
-    node.normal = {cross_product(derivative_at(grid.sbp, 1, index, position), up),
+    Vector up{0, 0, mesh.orientation};
+    for (int k = 0; geometry.is_sphere() && k < 3; ++k) up[k] = node.position[k] / geometry.radius;
+    const Vector tangent = derivative_at(mesh.sbp, 0, index, position);
+    node.normal = {cross_product(derivative_at(mesh.sbp, 1, index, position), up),
                    cross_product(up, tangent)};
     for (int k = 0; k < 3; ++k) node.volume += tangent[k] * node.normal[0][k];
 
     const bool is_finite = std::isfinite(node.volume);
     const bool is_open = node.volume > 1e-10 * length(node.normal[0]) * length(node.normal[1]);
     if (is_open && node.volume > 1e-100 && node.volume < 1e100) continue;
-    const Place at = grid.place(block, index % grid.sbp.size(), index / grid.sbp.size());
+    const Place at = mesh.place(block, index);
     throw InputError(
-        fmt::format("{}: {} {} near x = {:.6g}, y = {:.6g}; {}", mesh.key, mesh.name_of(block),
+        fmt::format("{}: {} {} near x = {:.6g}, y = {:.6g}; {}", geometry.key, geometry.name_of(block),
                     !is_finite ? "is not finite" : (is_open ? "has an extreme size" : "is folded"), at[0],
-                    at[1], is_open ? "choose other units" : mesh.cure));
+                    at[1], is_open ? "choose other units" : geometry.cure));
   }
 }
 
-std::vector<Vector> BlockGeometry::subcell_normals(const SbpOperator& sbp, int axis) const {
+std::vector<Vector> BlockMetric::subcell_normals(const SbpOperator& sbp, int axis) const {
   const int stride = axis == 0 ? 1 : sbp.size();
   const auto normal = [&](int node) -> const Vector& { return nodes[node].normal[axis]; };
   std::vector<Vector> faces(nodes.size());
@@ -79,7 +79,7 @@ std::vector<Vector> BlockGeometry::subcell_normals(const SbpOperator& sbp, int a
   return faces;
 }
 
-double BlockGeometry::smallest_gap(int side) const {
+double BlockMetric::smallest_gap(int nodes_per_axis) const {
   double gap = HUGE_VAL;
   const auto measure = [&](int from, int to) {
     const Vector& a = nodes[from].position;
@@ -87,26 +87,32 @@ double BlockGeometry::smallest_gap(int side) const {
     gap = std::min(gap, length({a[0] - b[0], a[1] - b[1], a[2] - b[2]}));
   };
   for (int node = 0; node < std::ssize(nodes); ++node) {
-    if (node % side > 0) measure(node - 1, node);
-    if (node >= side) measure(node - side, node);
+    if (node % nodes_per_axis > 0) measure(node - 1, node);
+    if (node >= nodes_per_axis) measure(node - nodes_per_axis, node);
   }
   return gap;
 }
 
-double BlockGeometry::smallest_angle() const {
+double BlockMetric::smallest_angle() const {
   double sine = 1;
   for (const Node& node : nodes)
     sine = std::min(sine, node.volume / (length(node.normal[0]) * length(node.normal[1])));
   return std::asin(sine) * 180 / std::numbers::pi;
 }
 
-std::vector<double> block_weights(const Grid& grid, BlockId block) {
-  const BlockGeometry geometry(grid, block);
+std::vector<double> block_weights(const Mesh& mesh, BlockId block) {
   std::vector<double> weights;
-  weights.reserve(geometry.nodes.size());
-  for (const double down : grid.sbp.weights) {
-    for (const double across : grid.sbp.weights)
-      weights.push_back(geometry.nodes[weights.size()].volume * across * down);
+  weights.reserve(mesh.block_nodes());
+  if (mesh.axes != 2) {
+    const auto& [across, down] = mesh.field_axes;
+    for (int node = 0; node < mesh.block_nodes(); ++node)
+      weights.push_back(across.weight(node) * down.weight(node / mesh.nodes_per_axis()));
+    return weights;
+  }
+  const BlockMetric metric(mesh, block);
+  for (const double down : mesh.sbp.weights) {
+    for (const double across : mesh.sbp.weights)
+      weights.push_back(metric.nodes[weights.size()].volume * across * down);
   }
   return weights;
 }

@@ -3,18 +3,18 @@
 #include <array>
 #include <vector>
 
-#include "src/mesh/grid.hpp"
+#include "src/mesh/mesh.hpp"
 
 namespace billow {
 
 using Vector = std::array<double, 3>;
 double length(const Vector& vector);
 
-/// The metric at the nodes of one block of a BlockMesh, which is the image of a block of width 1. Tangents
+/// This is the metric at the nodes of a block with two axes, as the image of a block of width 1. Tangents
 /// are the operator's own derivatives of the positions, so a uniform flow in the plane stays uniform.
-struct BlockGeometry {
+struct BlockMetric {
   /// Throws InputError, saying where, if the block is folded.
-  BlockGeometry(const Grid& grid, BlockId block);
+  BlockMetric(const Mesh& mesh, BlockId block);
 
   struct Node {
     Vector position;
@@ -27,12 +27,12 @@ struct BlockGeometry {
   /// et al. 2021).
   [[nodiscard]] std::vector<Vector> subcell_normals(const SbpOperator& sbp, int axis) const;
   /// Between two neighbouring nodes.
-  [[nodiscard]] double smallest_gap(int side) const;
+  [[nodiscard]] double smallest_gap(int nodes_per_axis) const;
   /// Between the two axes at any node, in degrees up to 90.
   [[nodiscard]] double smallest_angle() const;
 };
 
-/// 𝒥 wᵢ wⱼ at the nodes of a block, as [j][i].
-std::vector<double> block_weights(const Grid& grid, BlockId block);
+/// Returns the quadrature weights of a block's nodes, which with two axes are 𝒥 wᵢ wⱼ.
+std::vector<double> block_weights(const Mesh& mesh, BlockId block);
 
 }  // namespace billow
