@@ -37,7 +37,9 @@ int check_case(const RunOptions& options) {
       report += mesh_report(problem, *mesh, ranks);
       const auto [step, warnings] = try_initial_data(problem, mesh, ranks);
       for (const std::string& warning : warnings) console.warning(warning);
-      if (step < 1e300)
+      // A step this long means that nothing in the initial state limits it.
+      constexpr double unlimited_step = 1e300;
+      if (step < unlimited_step)
         report += fmt::format("# shortest step, at cfl 1 in the initial state: {:.3g}\n", step);
     });
   }

@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <functional>
 
-// A new command is a file with one such function, declared here and listed in main.cpp.
+// A new command is a file with one add_...() function, which is declared here and listed in main.cpp.
 
 namespace billow {
 
@@ -11,13 +11,15 @@ struct Command {
   /// What main() sets up before the action.
   enum class Needs {
     nothing,
-    runtime,             ///< MPI and Kokkos.
-    runtime_and_signals  ///< Also StopSignals, from the very start: the action saves its work and stops.
+    runtime,  ///< The action needs MPI and Kokkos.
+    /// The action also needs StopSignals from the very start, so as to save its work and stop.
+    runtime_and_signals
   };
 
   CLI::App* parser;  ///< The subcommand.
   Needs needs;
-  std::function<int()> action;  ///< Returns the exit status. May throw Error, InputError and OutputError.
+  /// The action returns the exit status. It may throw Error, InputError and OutputError.
+  std::function<int()> action;
 };
 
 Command add_run(CLI::App& app);

@@ -6,7 +6,7 @@
 namespace billow {
 namespace {
 
-/// An option that may be repeated, each time with one value that is taken as it is.
+/// Adds an option that may be repeated, each time with one value that is taken as it is.
 CLI::Option* add_repeated(CLI::App& command, const std::string& name, const std::string& help,
                           const std::function<void(std::string)>& take) {
   return command.add_option(name, help)->take_all()->each(take);

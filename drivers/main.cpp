@@ -21,14 +21,15 @@ std::vector<Command> add_commands(CLI::App& app) {
   };
 }
 
-/// A command that only prints, or only fails. It waits until MPI can say which rank is to speak.
-Command saying(const std::string& text) {
+/// Returns a command that only prints the text. Printing waits until MPI can say which rank is to do it.
+Command printing_command(const std::string& text) {
   return {nullptr, Command::Needs::nothing, [text] {
             Console(Communicator::world()).deliver(text);
             return exit_status::success;
           }};
 }
-Command refusing(const std::string& message) {
+/// Returns a command that only fails, with an InputError.
+Command failing_command(const std::string& message) {
   return {nullptr, Command::Needs::nothing, [message]() -> int { throw InputError(message); }};
 }
 
@@ -57,21 +58,22 @@ Command parse(CLI::App& app, const std::vector<Command>& commands, std::span<cha
   } catch (const CLI::Success& request) {
     std::ostringstream text;
     app.exit(request, text);
-    return saying(text.str());
+    return printing_command(text.str());
   } catch (const CLI::ParseError& error) {
     const auto chosen = app.get_subcommands();
     const auto extras = app.remaining(true);
-    return refusing((extras.empty() ? error.what() : unexpected(app, extras.front())) + "\nSee billow " +
-                    (chosen.empty() ? "" : chosen.front()->get_name() + " ") + "--help");
+    return failing_command((extras.empty() ? error.what() : unexpected(app, extras.front())) +
+                           "\nSee billow " + (chosen.empty() ? "" : chosen.front()->get_name() + " ") +
+                           "--help");
   } catch (const InputError& error) {
-    return refusing(error.what());
+    return failing_command(error.what());
   }
   const auto chosen = std::find_if(commands.begin(), commands.end(),
                                    [](const Command& command) { return command.parser->parsed(); });
-  return chosen != commands.end() ? *chosen : refusing("a command is needed\n\n" + app.help());
+  return chosen != commands.end() ? *chosen : failing_command("a command is needed\n\n" + app.help());
 }
 
-/// For an error that the ranks have not agreed on.
+/// Reports an error that the ranks have not agreed on, and ends all of them if there are several.
 int give_up(const std::string& message) {
   const Communicator ranks = Communicator::world();
   if (ranks.is_parallel()) end_all_ranks(ranks, message, exit_status::internal_fault);

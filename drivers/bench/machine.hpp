@@ -4,17 +4,18 @@
 
 namespace billow {
 
-/// Bytes per second of a triad on arrays that take `bytes` together: the best of several passes.
+/// Returns the bytes per second of a triad on arrays that take `bytes` together, in the best of several
+/// passes.
 double measure_bandwidth(double bytes);
 
-/// Floating-point operations per second, with a multiply-add as two.
+/// Returns the peak rate of floating-point operations per second, counting a multiply-add as two.
 double measure_peak_rate();
 
 struct DeviceCalls {
-  int launches{0};     ///< Kernels and fills.
-  int round_trips{0};  ///< Copies to or from the host, each of which waits for the device.
+  int launches{0};     ///< The number of kernels and fills.
+  int round_trips{0};  ///< The number of copies to or from the host, each of which waits for the device.
 };
-/// What Kokkos Tools sees while `work` runs.
+/// Counts the calls that Kokkos Tools sees while `work` runs.
 DeviceCalls count_device_calls(const std::function<void()>& work);
 
 }  // namespace billow

@@ -11,19 +11,19 @@
 namespace billow {
 namespace {
 
-/// Larger than any cache.
+/// Arrays of this size exceed any cache, so a pass over them measures main memory.
 constexpr double main_memory_bytes = 600e6;
 
 double slowest_rank(double rate, const Communicator& ranks) { return -ranks.max(-rate); }
 
-/// Leaves the figures of the roofline out.
+/// Times the case's steps, and fills in all of the result but the figures of the roofline.
 Measurement time_steps(const LoadedCase& loaded, const SolverOptions& options, double seconds,
                        const Communicator& ranks) {
   const Case& problem = loaded.problem();
   Solver solver(problem, loaded.mesh(), ranks, options);
   solver.initialize();
   const Progress& progress = solver.progress();
-  // Whether any rank wants to stop.
+  // This takes one step, and returns whether any rank wants to stop.
   const auto step = [&](bool stop) {
     const StepResult result = solver.step(HUGE_VAL, stop ? 1 : 0);
     if (result.crash) throw Error(crash_report(problem, progress, *result.crash, ""), exit_status::crashed);
@@ -51,9 +51,9 @@ Measurement time_steps(const LoadedCase& loaded, const SolverOptions& options, d
   result.nanoseconds = ranks.max(per_node(total.seconds(), evaluations));
   result.best_nanoseconds = ranks.max(best);
   result.steps = progress.steps - start.steps;
-  result.bytes =
-      ranks.max((solver.state_bytes() - bytes_before) / static_cast<double>(solver.mesh().local_nodes()) /
-                static_cast<double>(evaluations));
+  const double bytes_per_node =
+      (solver.state_bytes() - bytes_before) / static_cast<double>(solver.mesh().local_nodes());
+  result.bytes = ranks.max(bytes_per_node / static_cast<double>(evaluations));
 
   const WallClock clock;
   solver.diagnostics();

@@ -4,7 +4,7 @@
 
 #include "src/case/case.hpp"
 
-// The commands of billow-operators. Each prints to standard output; an empty path means no file.
+// These are the commands of billow-operators. Each prints to standard output; an empty path means no file.
 
 namespace billow {
 

@@ -1,4 +1,4 @@
-// Walls and open sides.
+// These checks cover walls and open boundaries.
 
 #include <cmath>
 

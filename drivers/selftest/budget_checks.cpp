@@ -1,4 +1,4 @@
-// What sources add and what leaves, and the steps that sources and tracers ask for.
+// These checks cover what sources add and what leaves, and the steps that sources and tracers ask for.
 
 #include <cmath>
 
@@ -8,7 +8,7 @@
 namespace billow::selftest {
 namespace {
 
-/// A uniform stream of gas with a dye in it.
+/// Returns the case of a uniform stream of gas with a dye in it.
 Case dyed_stream(const Settings& changes) {
   return parse_case(R"toml(
     equation = { name = "euler", tracers = ["dye"] }

@@ -25,7 +25,7 @@ Trial::Trial(Case chosen, const Communicator& ranks, const SolverOptions& option
 }
 
 Trial& Trial::run() {
-  // No check needs as many, and a fault must not make one endless.
+  // No check needs this many steps, and a fault must not make one endless.
   constexpr int most_steps = 5000;
   const Progress& progress = solver.progress();
   while (progress.time < problem.time.end) {

@@ -12,14 +12,15 @@ namespace billow::selftest {
 
 struct Check {
   std::string name;
-  /// Runs on every rank, and throws to fail. It must not communicate after it may have thrown on only some.
+  /// This function runs on every rank, and throws to fail. It must not communicate after it may have thrown
+  /// on only some.
   std::function<void()> run;
-  std::string equation{};  ///< That it needs; a build may lack some.
-  std::string left_out{};  ///< Why it does not apply here; or empty.
+  std::string equation{};     ///< The equation that the check needs, which a build may lack.
+  std::string why_skipped{};  ///< Why the check does not apply here, or empty if it does.
 };
 using Checks = std::vector<Check>;
 
-/// On each rank's device, alone.
+/// Each rank runs these groups of checks alone, on its own device.
 Checks scheme_checks();
 Checks boundary_checks();
 Checks limiter_checks();
@@ -27,17 +28,17 @@ Checks curved_checks();
 Checks transport_checks();
 Checks budget_checks();
 Checks terrain_checks();
-/// On all ranks together.
+/// All ranks run these checks together.
 Checks parallel_checks(const SelftestOptions& options, const Communicator& ranks);
 
-/// KEY=VALUE overrides.
+/// A list of KEY=VALUE overrides.
 using Settings = std::vector<std::string>;
 Settings joined(Settings first, const Settings& second);
 
-/// One operator for each kind of stage kernel, with few nodes: DG, and finite differences.
+/// Returns one operator for each kind of stage kernel, with few nodes: DG, and finite differences.
 std::vector<Settings> both_families();
 
-/// Runs the rows of curved-values.csv for one case.
+/// Returns a check that runs the rows of curved-values.csv for one case.
 Check last_diagnostics_check(const char* what, const char* name, const char* equation);
 
 /// A case whose values are compared with the expected ones. Every failure names the case.
@@ -46,7 +47,7 @@ class Trial {
   explicit Trial(Case chosen, const Communicator& ranks = Communicator::self(),
                  const SolverOptions& options = {});
 
-  /// To the case's end.
+  /// Steps to the case's end.
   Trial& run();
   double diagnostic(const std::string& name);
   void expect(const std::string& what, double found, double expected, double tolerance) const;

@@ -1,4 +1,4 @@
-// Curved blocks, solid ones and the sphere.
+// These checks cover curved blocks, solid blocks and the sphere.
 
 #include <fmt/format.h>
 
@@ -13,14 +13,15 @@ void check_limited(const std::string& name, const Settings& blast) {
   for (const Settings& family : both_families()) {
     const Settings common = joined(family, {"mesh.blocks=2", "time.method=ssprk43", "time.end=0.01"});
     const Settings limited = joined(common, {"scheme.limiter=positivity"});
-    Trial free(load_reference_case(name, common));
-    Trial calm(load_reference_case(name, limited));
-    const double energy = free.run().diagnostic("kinetic_energy");
-    calm.expect("the kinetic energy", calm.run().diagnostic("kinetic_energy"), energy, 1e-3 * energy);
+    Trial unlimited(load_reference_case(name, common));
+    Trial smooth(load_reference_case(name, limited));
+    const double energy = unlimited.run().diagnostic("kinetic_energy");
+    smooth.expect("the kinetic energy", smooth.run().diagnostic("kinetic_energy"), energy, 1e-3 * energy);
 
     Trial rough(load_reference_case(name, joined(limited, blast)));
     const double mass = rough.diagnostic("mass");
     rough.run().expect("the mass", rough.diagnostic("mass"), mass, 1e-13 * mass);
+    // Any fraction from 0.001 to 1 passes: the limiter must have acted.
     rough.expect("the share of limited faces", rough.diagnostic("limited_share"), 0.501, 0.5);
   }
 }

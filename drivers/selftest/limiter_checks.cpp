@@ -1,4 +1,4 @@
-// The limited stages: against exact solutions in 1D, and by what they must keep in 2D.
+// These checks compare the limited stages with exact solutions in 1D, and test what they must preserve in 2D.
 
 #include <algorithm>
 #include <array>
@@ -18,6 +18,7 @@ constexpr std::array limiters{"scheme.limiter=positivity", "scheme.limiter=shock
 void check_fan(const std::string& name, const Settings& data, double (*exact)(double x),
                const std::array<double, 4>& errors) {
   const Settings box = joined(data, {"mesh.x=[-6,6]", "boundary.x_min=periodic", "boundary.x_max=periodic"});
+  constexpr double margin = 1.25;
   const double* expected = errors.data();
   for (const Settings& mesh : {Settings{"mesh.blocks=64"},
                                Settings{"mesh.blocks=8", "operator.family=upwind", "operator.order=6"}}) {
@@ -35,7 +36,8 @@ void check_fan(const std::string& name, const Settings& data, double (*exact)(do
         error += axis.weight(node) * std::abs(found[node] - exact(x));
         size += axis.weight(node) * exact(x);
       }
-      trial.expect("the relative L1 error", error / size, 0, 1.25 * *expected++);
+      trial.expect("the relative L1 error", error / size, 0, margin * *expected);
+      ++expected;
     }
   }
 }
@@ -63,6 +65,7 @@ void check_blast(const std::string& name, const Settings& blast) {
       Trial trial(load_reference_case(name, joined(joined(still, family), {limiter})));
       const double mass = trial.diagnostic("mass");
       trial.run().expect("the mass", trial.diagnostic("mass"), mass, 1e-12 * mass);
+      // Any fraction from 0.001 to 1 passes: the limiter must have acted.
       trial.expect("the share of limited faces", trial.diagnostic("limited_share"), 0.501, 0.5);
       trial.expect("the momentum", trial.diagnostic("momentum_x"), 0, 1e-9);
       trial.expect("the fastest flow along y", trial.diagnostic("max_velocity_y"),

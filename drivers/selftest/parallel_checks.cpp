@@ -1,4 +1,5 @@
-// What ranks do together. Each rank also runs the whole case alone, and the bits must be the same.
+// These checks cover what ranks do together. Each rank also runs the whole case alone, and the bits must be
+// the same.
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -14,11 +15,12 @@
 namespace billow::selftest {
 namespace {
 
-/// Three steps on a mesh that gives every rank a few blocks, in uneven shares.
-Case shared_case(const Communicator& ranks, const Settings& settings) {
-  const int side = 2 * static_cast<int>(std::ceil(std::sqrt(ranks.size())));
-  const Settings mesh{fmt::format("mesh.blocks=[{},{}]", side + 1, side), "time.method=ssprk43",
-                      fmt::format("time.dt={}", 0.01 / side), fmt::format("time.end={}", 0.03 / side)};
+/// Returns a case of three steps, on a mesh that gives every rank a few blocks, but not equally many.
+Case distributed_case(const Communicator& ranks, const Settings& settings) {
+  const int block_rows = 2 * static_cast<int>(std::ceil(std::sqrt(ranks.size())));
+  const Settings mesh{fmt::format("mesh.blocks=[{},{}]", block_rows + 1, block_rows), "time.method=ssprk43",
+                      fmt::format("time.dt={}", 0.01 / block_rows),
+                      fmt::format("time.end={}", 0.03 / block_rows)};
   return load_reference_case("wave-euler", joined(mesh, settings));
 }
 
@@ -31,7 +33,7 @@ void check_exchange(const Communicator& ranks, bool from_device) {
                       "equation.tracers=['dye']",
                       "initial.dye=x*y"};
   for (const Settings& settings : {both_families()[0], both_families()[1], rough, bent}) {
-    Trial together(shared_case(ranks, settings), ranks, {from_device});
+    Trial together(distributed_case(ranks, settings), ranks, {from_device});
     const auto found = together.run().solver.diagnostics();
     ranks.together([&] {
       const auto expected = Trial(together.problem).run().solver.diagnostics();
@@ -41,7 +43,7 @@ void check_exchange(const Communicator& ranks, bool from_device) {
   }
 }
 
-/// A file that goes when the check ends.
+/// A file that is removed when the check ends.
 struct TemporaryFile {
   Path path;
   ~TemporaryFile() {
@@ -56,7 +58,7 @@ void check_snapshot(const Communicator& ranks, Path folder) {
   int number = getpid();
   for (std::error_code ignored; exists(symlink_status(name(number), ignored));) ++number;
   const TemporaryFile file{ranks.broadcast(name(number))};
-  Trial together(shared_case(ranks, {}), ranks);
+  Trial together(distributed_case(ranks, {}), ranks);
   Solver& solver = together.solver;
   write_snapshot(
       file.path,

@@ -1,4 +1,4 @@
-// The scheme without a limiter, in a periodic box, and the choice of steps.
+// These checks cover the scheme without a limiter in a periodic box, and the choice of steps.
 
 #include <fmt/format.h>
 
@@ -43,8 +43,9 @@ void check_error(const std::string& name) {
   trial.expect("the error", error, row.number("l2_error"), 1e-3 * row.number("l2_error"));
 }
 
-/// Burgers' right-hand side, by plain loops, in a block that any device cuts into tiles. The twins of a
-/// smooth periodic state are equal, so there are no terms at the ends of its lines.
+/// Compares Burgers' right-hand side with plain loops, in a block that any device cuts into tiles. A smooth
+/// periodic state is the same on both sides of an interface, so there are no terms at the ends of the block's
+/// lines.
 void check_tiles() {
   constexpr Index n = 161;
   Trial trial(load_reference_case(
@@ -82,8 +83,8 @@ void check_vorticity() {
   trial.expect("the enstrophy", trial.diagnostic("enstrophy"), pi * pi, 1e-9);
 }
 
-/// With u = 1 + t³ in a block of degree 1, both rules have closed forms. ssprk43 finds u exactly, and
-/// estimates the error of a first step h as h³/8.
+/// With u = 1 + t³ in a block of degree 1, the steps of both a fixed cfl and the adaptive rule have closed
+/// forms. ssprk43 finds u exactly, and estimates the error of a first step h as h³/8.
 void check_steps() {
   const Settings cubic{"operator.order=1", "mesh.x=[0,1]", "mesh.blocks=1", "initial.u=1", "source.u=3*t^2"};
   Case problem = load_reference_case("burgers-manufactured", cubic);

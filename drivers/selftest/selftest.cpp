@@ -25,9 +25,10 @@ struct Verdict {
   std::string status, reason;
 };
 
-/// The lowest rank's message and, unless all failed, which ranks did.
+/// Runs a check. The reason for a failure is the lowest failing rank's message and, unless all ranks failed,
+/// which of them did.
 Verdict judge(const Check& check, const Communicator& ranks) {
-  if (!check.left_out.empty()) return {"skipped", check.left_out};
+  if (!check.why_skipped.empty()) return {"skipped", check.why_skipped};
   const auto is_needed = [&](const EquationDescription& equation) { return equation.name == check.equation; };
   if (!check.equation.empty() && std::ranges::none_of(equation_catalogue(1), is_needed))
     return {"skipped", "this build has no " + check.equation};

@@ -1,4 +1,4 @@
-// Data on the device, friction, gauges and extremes.
+// These checks cover data on the device, friction, gauges and extremes.
 
 #include <cmath>
 
@@ -40,7 +40,8 @@ void check_gauges() {
   }
 }
 
-/// Sources that look up a series and a raster by the state: u' = 1 + u/2 + (u + 2 · 3)/4, from u = 0.
+/// The source looks up a series and a raster by the state, which gives u' = 1 + u/2 + (u + 2 · 3)/4, from u =
+/// 0.
 void check_data() {
   Case problem = parse_case(R"toml(
     data = { line = "none", plane = "none" }
@@ -57,7 +58,11 @@ void check_data() {
   plane.columns = plane.rows = 8;
   plane.transform = {-2.5, 1, 0, 6.5, 0, -1};
   plane.read = [](int /*column*/, int /*row*/, int /*width*/, std::span<double> values) {
-    for (int k = 0; k < 64; ++k) values[k] = k % 8 - 2 + 2 * (6 - (k >> 3));
+    for (int k = 0; k < 8 * 8; ++k) {
+      const int x = k % 8 - 2;
+      const int y = 6 - k / 8;
+      values[k] = x + 2 * y;
+    }
   };
   problem.data["plane"].loaded = std::make_shared<Raster>("plane", plane, plain, false);
   Trial trial(problem);

@@ -1,4 +1,4 @@
-// Viscosity, tracers, equilibria, and what passes through the sides.
+// These checks cover viscosity, tracers, equilibria, and what passes through the boundaries.
 
 #include <cmath>
 #include <numbers>
@@ -9,7 +9,7 @@
 namespace billow::selftest {
 namespace {
 
-/// A step of dye drifts in through a side, beside a wave that diffuses.
+/// A step of dye drifts in through a boundary, beside a wave that diffuses.
 void check_limited_dye() {
   const Settings drift{"mesh.blocks=[8,1]",    "operator.order=5",     "initial.density=1",
                        "initial.pressure=1",   "initial.velocity_x=1", "initial.velocity_y=0",
@@ -22,7 +22,7 @@ void check_limited_dye() {
   };
   wave.expect("the dye", wave.run().solver.field("dye"), exact, 1e-5);
 
-  // Its extremes lie along the flow, so nothing is limited.
+  // This dye's extremes lie along the flow, so nothing is limited.
   Trial smooth(load_reference_case(
       "viscous-euler",
       joined(drift, {"initial.dye=y + (1 - y^2) * sin(pi*x) / 4", "equation.tracer_diffusivity=0",

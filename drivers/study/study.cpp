@@ -21,10 +21,11 @@
 namespace billow {
 namespace {
 
-/// The values, for people, and a digest of the case, so that no other case ever takes these results for its
-/// own.
+/// Names a trial's folder after its values, for people to read, and after a digest of its case, so that no
+/// other case ever takes these results for its own.
 std::string folder_name(const std::vector<std::string>& values, Case problem, bool sets_restart_minutes) {
-  // So that studies which were begun with a default of 0 find their folders.
+  // The digest counts the default as 0, so that studies which were begun with that default find their
+  // folders.
   if (!sets_restart_minutes) problem.output.restart_minutes = 0;
   constexpr std::size_t longest_label = 60;
   std::string label = fmt::format("{}", fmt::join(values, "_")).substr(0, longest_label);
@@ -121,6 +122,7 @@ class Study {
     keep_warnings(notes, trials_.back().warnings);
   }
 
+  /// Calls `work`, and keeps its InputError for throw_faults(), unless another trial has had the same one.
   void collecting_faults(const std::vector<std::string>& values, const std::function<void()>& work) {
     try {
       work();
@@ -135,12 +137,13 @@ class Study {
     if (!faults_.empty()) throw InputError(fmt::format("{}", fmt::join(faults_, "\n")));
   }
 
+  /// Returns the trial's summary if it has completed or crashed.
   [[nodiscard]] std::optional<Summary> read_ending(const Trial& trial) const {
     auto summary = parse_summary(read_file(OutputFolder(folder_ / trial.folder).summary()));
     return summary && summary->status != RunStatus::interrupted ? summary : std::nullopt;
   }
 
-  /// False if it was stopped early.
+  /// Runs one trial, and returns false if it was stopped early.
   bool run_trial(std::size_t index) {
     const Trial& trial = trials_[index];
     RunOptions options = options_.common;
@@ -162,7 +165,7 @@ class Study {
 
   void report() {
     make_folder(folder_);
-    // Of two parts that end together, the one that writes last must also have read last.
+    // If two parts end together, the one that writes last must also have read last.
     constexpr double patience_seconds = 600;
     const OpenFile lock = lock_folder(folder_, patience_seconds);
     for (Trial& trial : trials_) trial.ending = read_ending(trial);

@@ -14,22 +14,25 @@ constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
 struct Column {
   std::string name;
-  std::vector<double> values;  ///< One per trial.
-  const char* short_format;    ///< Null for a column that only the CSV has.
+  std::vector<double> values;  ///< The value for each trial.
+  const char* short_format;    ///< The format on the screen, or null for a column that only the CSV has.
 };
 
-/// The h that errors are measured against.
+/// Returns the spacing h that errors are measured against: the time step, or the mean gap between nodes.
 double spacing(const Case& problem, const std::string& refined_key) {
   if (refined_key.starts_with("time."))
     return problem.time.rule == StepRule::adaptive ? no_value : problem.time.step;
   const Box& box = problem.box;
   const MeshShape& shape = problem.shape;
   const double gaps = problem.sbp.nodes_per_block() - 1;
-  if (shape.kind == MeshKind::sphere) return std::acos(0) * shape.radius / box.blocks[0] / gaps;
+  if (shape.kind == MeshKind::sphere) {
+    const double right_angle = std::acos(0);
+    return right_angle * shape.radius / box.blocks[0] / gaps;
+  }
   if (shape.kind == MeshKind::file) {
     const auto& [low, high] = shape.loaded->bounds;
-    return std::sqrt((high[0] - low[0]) * (high[1] - low[1]) / static_cast<double>(shape.loaded->blocks())) /
-           gaps;
+    const double area = (high[0] - low[0]) * (high[1] - low[1]);
+    return std::sqrt(area / static_cast<double>(shape.loaded->blocks())) / gaps;
   }
   double product = 1;
   for (int axis = 0; axis < box.dimension; ++axis) {
@@ -62,9 +65,11 @@ void add_error_columns(const Variation& refinement, const std::vector<Trial>& tr
         const bool has_coarser = k % refinement.values.size() > 0 &&
                                  trials[k].problem.sbp.family == trials[k - 1].problem.sbp.family &&
                                  trials[k].problem.sbp.order == trials[k - 1].problem.sbp.order;
-        orders.values.push_back(has_coarser ? std::log(errors.values[k - 1] / errors.values[k]) /
-                                                  std::log(spacings[k - 1] / spacings[k])
-                                            : no_value);
+        double order = no_value;
+        if (has_coarser) {
+          order = std::log(errors.values[k - 1] / errors.values[k]) / std::log(spacings[k - 1] / spacings[k]);
+        }
+        orders.values.push_back(order);
       }
       columns.push_back(errors);
       columns.push_back(orders);

@@ -5,10 +5,10 @@
 
 namespace billow {
 
-/// One row per trial, with every column and every digit: for the CSV file.
+/// Returns the table for the CSV file, which has a row for each trial, with every column and every digit.
 Table full_table(const StudyOptions& study, const std::vector<Trial>& trials);
 
-/// The main columns, rounded: for the screen.
+/// Returns the table for the screen, which has the main columns, rounded.
 Table short_table(const StudyOptions& study, const std::vector<Trial>& trials);
 
 }  // namespace billow

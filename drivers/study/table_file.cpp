@@ -10,7 +10,7 @@
 namespace billow {
 namespace {
 
-/// Whether every column is a study's, and every row ends with the folder of its run.
+/// Returns whether every column is a study's, and every row ends with the folder of its run.
 bool is_as_written(const std::string& bytes) {
   std::istringstream lines(bytes);
   std::string line;

@@ -5,8 +5,8 @@
 namespace billow {
 
 enum class TableFile {
-  replaceable,  ///< There is none, or it is as a study wrote it.
-  edited        ///< A study wrote it, and someone has changed it or saved it again.
+  replaceable,  ///< There is no such file, or it is as a study wrote it.
+  edited        ///< A study wrote the file, and someone has changed it or saved it again.
 };
 
 /// Looks at sweep.csv or converge.csv before a study replaces it. Throws InputError if no study wrote it.

@@ -13,7 +13,8 @@ namespace {
 
 constexpr std::size_t most_combinations = 100'000;
 
-/// Nothing if a bracket or quote is left open.
+/// Splits the text at the commas outside brackets and quotes. Returns nothing if a bracket or quote is left
+/// open.
 std::optional<std::vector<std::string>> split_at_outer_commas(std::string_view text) {
   std::vector<std::string> items(1);
   int depth = 0;

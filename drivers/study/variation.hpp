@@ -11,14 +11,14 @@ struct Variation {
   std::vector<std::string> values;
 };
 
-/// From KEY=A,B,C, where commas inside brackets or quotes belong to a value. Throws InputError.
+/// Parses KEY=A,B,C, where commas inside brackets or quotes belong to a value. Throws InputError.
 Variation parse_variation(const std::string& text);
 
-/// Each choice of one value per variation, the last changing fastest.
-/// Throws InputError for a key that is varied twice, or for more combinations than any study could run.
+/// Returns each choice of one value per variation, with the last changing fastest. Throws InputError for a
+/// key that is varied twice, or for more combinations than any study could run.
 std::vector<std::vector<std::string>> combinations(const std::vector<Variation>& variations);
 
-/// One combination as KEY=VALUE.
+/// Returns one combination as a list of KEY=VALUE.
 std::vector<std::string> settings_of(const std::vector<Variation>& variations,
                                      const std::vector<std::string>& values);
 
@@ -26,14 +26,14 @@ std::vector<std::string> settings_of(const std::vector<Variation>& variations,
 void refuse_set_and_varied(const std::vector<Variation>& variations,
                            const std::vector<std::string>& overrides);
 
-/// One of `count` equal shares of a study, numbered from 1.
+/// One of `count` equal parts of a study, numbered from 1.
 struct Part {
   std::size_t index{1}, count{1};
 
   [[nodiscard]] bool has(std::size_t run) const { return run % count == index - 1; }
 };
 
-/// From I/N. Throws InputError.
+/// Parses I/N. Throws InputError.
 Part parse_part(const std::string& text);
 
 }  // namespace billow

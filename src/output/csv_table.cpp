@@ -14,7 +14,8 @@
 namespace billow {
 namespace {
 
-/// A rounded key may lie on either side of the start, so the start's own row is the last of the nearest ones.
+/// Counts the rows that come before the start. A rounded key may lie on either side of the start, so the
+/// start's own row is the last of the nearest ones.
 std::size_t rows_before(const SavedTable& table, CsvTable::Start start) {
   const auto& rows = table.rows;
   std::size_t count = std::ranges::lower_bound(rows, start.key, {}, &SavedTable::Row::key) - rows.begin();
@@ -35,11 +36,11 @@ std::vector<std::size_t> added_columns(const SavedTable& table, const std::vecto
   for (const Diagnostic& column : columns) {
     if (const auto place = table.column_of(column.name)) is_known[*place] = true;
   }
-  // Each equation names its own totals, but they all stand before the least values.
-  const auto is_least = [](const std::string& name) { return name.starts_with("min_"); };
-  const bool skips_totals = table.is_verbatim && std::ranges::any_of(table.names, is_least);
+  // Each equation names its own totals, but they all stand before the columns of minima.
+  const auto is_minimum = [](const std::string& name) { return name.starts_with("min_"); };
+  const bool skips_totals = table.is_verbatim && std::ranges::any_of(table.names, is_minimum);
   const std::size_t first =
-      skips_totals ? std::ranges::find_if(table.names, is_least) - table.names.begin() : 0;
+      skips_totals ? std::ranges::find_if(table.names, is_minimum) - table.names.begin() : 0;
   std::vector<std::size_t> added;
   for (std::size_t k = first; k < table.names.size(); ++k) {
     const std::string& name = table.names[k];
@@ -56,8 +57,9 @@ std::vector<std::size_t> added_columns(const SavedTable& table, const std::vecto
 CsvTable::CsvTable(const Path& path, const std::vector<std::string>& first_columns, Start start,
                    const std::vector<Diagnostic>& columns) {
   const std::string bytes = read_file(path);
-  SavedTable saved =
-      parse_saved_table(bytes, first_columns).value_or(SavedTable{{}, {}, true, false, bytes.empty()});
+  SavedTable no_table;
+  no_table.is_whole = bytes.empty();
+  SavedTable saved = parse_saved_table(bytes, first_columns).value_or(no_table);
   const std::size_t kept = rows_before(saved, start);
   const bool may_lose_rows = saved.is_rounded && kept + (start.has_row ? 1 : 0) < saved.rows.size();
   const std::vector<std::size_t> added = added_columns(saved, columns);
@@ -65,9 +67,8 @@ CsvTable::CsvTable(const Path& path, const std::vector<std::string>& first_colum
     return std::ranges::any_of(
         added, [&](std::size_t k) { return split_cells(row.line, ',')[first_columns.size() + k] != "nan"; });
   };
-  if (!saved.is_whole || may_lose_rows ||
-      std::ranges::any_of(std::span(saved.rows).subspan(kept), has_added_value))
-    kept_aside_ = keep_aside(path);
+  const bool loses_added_values = std::ranges::any_of(std::span(saved.rows).subspan(kept), has_added_value);
+  if (!saved.is_whole || may_lose_rows || loses_added_values) kept_aside_ = keep_aside(path);
 
   names_ = saved.names;
   std::string padding;

@@ -14,10 +14,11 @@ namespace billow {
 inline const std::vector<std::string> first_diagnostics_columns{"step", "time", "dt"};
 inline const std::vector<std::string> first_gauges_columns{"time"};
 
-/// The places of the columns that neither this run nor one of another case would write.
+/// Returns the indices of the columns that a user has added: those that neither this run nor a run of another
+/// case would write.
 std::vector<std::size_t> added_columns(const SavedTable& table, const std::vector<Diagnostic>& columns);
 
-/// diagnostics.csv or gauges.csv, for one rank to write.
+/// The writer of diagnostics.csv or gauges.csv. Only one rank has one.
 class CsvTable {
  public:
   struct Start {
@@ -31,13 +32,13 @@ class CsvTable {
            const std::vector<Diagnostic>& columns);
 
   [[nodiscard]] bool has_earlier_rows() const { return has_earlier_rows_; }
-  /// A warning that says where that copy is, if one was made.
+  /// Returns a warning that says where the earlier file was copied to, if it was copied aside.
   [[nodiscard]] const std::optional<std::string>& kept_aside() const { return kept_aside_; }
   void append(std::string first_values, const std::vector<Diagnostic>& values) const;
   void flush() const { file_->flush(); }
 
  private:
-  std::vector<std::string> names_;  ///< After the first columns.
+  std::vector<std::string> names_;  ///< The names of the columns that follow the first columns.
   std::optional<OpenFile> file_;
   bool has_earlier_rows_{false};
   std::optional<std::string> kept_aside_;

@@ -13,9 +13,10 @@ std::string without_formulas(const std::string& text) {
   std::string safe;
   for (std::size_t k = 0; k < text.size(); ++k) {
     const bool starts_cell = k == 0 || text[k - 1] == ';' || text[k - 1] == '\t';
-    if (starts_cell &&
-        text.find_first_of("=+-@", k) == std::min(text.find_first_not_of(" \t\r\n", k), text.size()))
-      safe += '\'';
+    if (starts_cell) {
+      const std::size_t first_visible = std::min(text.find_first_not_of(" \t\r\n", k), text.size());
+      if (text.find_first_of("=+-@", k) == first_visible) safe += '\'';
+    }
     safe += text[k];
   }
   return safe;

@@ -8,7 +8,7 @@ namespace billow {
 /// the text, and after a semicolon or a tab, at which some spreadsheets cut a line. A number stays as it is.
 std::string without_formulas(const std::string& text);
 
-/// The text as one cell of a CSV file: without formulas, and quoted as RFC 4180 says.
+/// Returns the text as one cell of a CSV file: without formulas, and quoted as RFC 4180 says.
 std::string csv_cell(const std::string& text);
 
 }  // namespace billow

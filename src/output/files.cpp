@@ -22,7 +22,7 @@ namespace {
       fmt::format("cannot {} '{}': {}", action, path.string(), std::generic_category().message(code)));
 }
 
-/// Whether a call failed only because the file system does not have it.
+/// Returns whether a call failed only because the file system does not have it.
 bool is_unsupported(int code) { return code == EOPNOTSUPP || code == ENOSYS || code == EINVAL; }
 
 }  // namespace
@@ -37,20 +37,20 @@ OpenFile::~OpenFile() {
 }
 
 void OpenFile::append(std::string_view text) const {
-  const off_t whole = lseek(descriptor_, 0, SEEK_END);
+  const off_t size_before = lseek(descriptor_, 0, SEEK_END);
   while (!text.empty()) {
     const ssize_t written = write(descriptor_, text.data(), text.size());
     if (written >= 0) {
       text.remove_prefix(written);
     } else if (const int code = errno; code != EINTR) {
-      [[maybe_unused]] const int ignored = ftruncate(descriptor_, whole);
+      [[maybe_unused]] const int ignored = ftruncate(descriptor_, size_before);
       fail_to("write", path_, code);
     }
   }
 }
 
 void OpenFile::reserve(std::uintmax_t bytes) const {
-  // Not posix_fallocate, whose fall-back would have one rank write to every block of the file.
+  // This does not use posix_fallocate, whose fall-back would have one rank write to every block of the file.
   while (fallocate(descriptor_, 0, 0, static_cast<off_t>(bytes)) != 0 && !is_unsupported(errno)) {
     if (errno != EINTR) fail_to("make room for", path_, errno);
   }
@@ -126,13 +126,14 @@ void make_folder(const Path& path) {
 
 OpenFile lock_folder(const Path& path, double patience_seconds) {
   OpenFile folder(path, O_RDONLY | O_DIRECTORY);
+  constexpr std::chrono::milliseconds time_between_tries(20);
   const WallClock waited;
   while (!folder.try_lock()) {
     if (waited.seconds() > patience_seconds) {
       throw InputError(
           fmt::format("another run is writing to '{}'; stop it, or choose another --output", path.string()));
     }
-    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    std::this_thread::sleep_for(time_between_tries);
   }
   return folder;
 }

@@ -6,13 +6,14 @@
 #include <string_view>
 #include <utility>
 
-// Writing that survives a kill or a full disk. Every failure is an OutputError that names the file.
+// These functions write files in ways that survive a kill or a full disk. Every failure is an OutputError
+// that names the file.
 
 namespace billow {
 
 using Path = std::filesystem::path;
 
-/// In the name of every file that is still being written.
+/// Every file that is still being written has this in its name.
 constexpr std::string_view partial_marker = ".partial";
 
 /// A file or folder that the operating system holds open.
@@ -30,9 +31,9 @@ class OpenFile {
   void reserve(std::uintmax_t bytes) const;
   /// Returns when the content is on the disk.
   void flush() const;
-  /// False if another process holds the lock. File systems without locks give true.
+  /// Takes the lock, or returns false if another process holds it. File systems without locks give true.
   [[nodiscard]] bool try_lock() const;
-  /// Another name for it, of a few letters, in this process and while it is open.
+  /// Returns a short name for the file, which is valid in this process while the file is open.
   [[nodiscard]] Path alias() const { return "/proc/self/fd/" + std::to_string(descriptor_); }
 
  private:
@@ -48,7 +49,7 @@ class StagedFile {
   StagedFile& operator=(const StagedFile&) = delete;
   ~StagedFile();
 
-  /// Where to write.
+  /// Returns the temporary name, under which the file is to be written.
   [[nodiscard]] const Path& path() const { return partial_; }
   /// Flushes the file and gives it its name.
   void publish();
@@ -61,16 +62,16 @@ class StagedFile {
 /// Writes a text as a StagedFile.
 void write_file(const Path& path, std::string_view text);
 
-/// Empty if the file cannot be read.
+/// Returns the file's content, or an empty string if it cannot be read.
 std::string read_file(const Path& path);
-/// The same, up to so many bytes.
+/// Returns at most the first `bytes` of the file, or an empty string if it cannot be read.
 std::string read_start_of_file(const Path& path, std::size_t bytes);
 
 /// Copies a table that someone has edited to a name that is free, such as gauges.kept-1.csv. Returns a
 /// warning that says so.
 std::string keep_aside(const Path& path);
 
-/// Does nothing if there is no such file.
+/// Removes the file, or does nothing if there is no such file.
 void remove_file(const Path& path);
 
 /// Makes the folder and its parents, where they are missing.

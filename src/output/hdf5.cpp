@@ -17,8 +17,8 @@ namespace {
 
 using Access = Hdf5File::Access;
 
-/// Without timestamps, equal runs give equal files.
-Handle untimed(hid_t property_class) {
+/// Returns a property list that turns timestamps off, so that equal runs give equal files.
+Handle without_timestamps(hid_t property_class) {
   Handle list(H5Pcreate(property_class), H5Pclose);
   check(H5Pset_obj_track_times(list, false));
   return list;
@@ -36,7 +36,7 @@ Handle open_file(const Path& path, Access access) {
   if (access == Access::fill_together) check(H5Pset_fapl_mpio(list, MPI_COMM_WORLD, MPI_INFO_NULL));
 #endif
   if (access == Access::create) {
-    return {H5Fcreate(path.c_str(), H5F_ACC_TRUNC, untimed(H5P_FILE_CREATE), list), H5Fclose};
+    return {H5Fcreate(path.c_str(), H5F_ACC_TRUNC, without_timestamps(H5P_FILE_CREATE), list), H5Fclose};
   }
   return {H5Fopen(path.c_str(), access == Access::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, list), H5Fclose};
 }
@@ -59,7 +59,7 @@ std::vector<hsize_t> shape_of(hid_t space) {
   return shape;
 }
 
-/// The slab within the array, which must have the shape that the slab expects.
+/// Selects the slab within the array, which must have the shape that the slab expects.
 Handle select(hid_t array, const std::string& name, const Slab& slab) {
   Handle space(H5Dget_space(array), H5Sclose);
   if (shape_of(space) != sizes(slab.shape))
@@ -84,7 +84,7 @@ void write_attribute(hid_t file, const std::string& object, const std::string& n
   check(H5Awrite(attribute, type, value));
 }
 
-/// An attribute that holds one value of the expected class.
+/// Opens an attribute, which must hold one value of the expected class.
 Handle open_attribute(hid_t file, const std::string& object, const std::string& name, H5T_class_t expected) {
   Handle attribute(H5Aopen_by_name(file, object.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT), H5Aclose);
   const Handle space(H5Aget_space(attribute), H5Sclose);
@@ -121,13 +121,13 @@ void Hdf5File::flush() const { check(H5Fflush(handles_->file, H5F_SCOPE_LOCAL));
 void Hdf5File::close() const { handles_->file.close(); }
 
 void Hdf5File::add_group(const std::string& name) const {
-  const Handle list = hdf5::untimed(H5P_GROUP_CREATE);
+  const Handle list = hdf5::without_timestamps(H5P_GROUP_CREATE);
   Handle(H5Gcreate2(handles_->file, name.c_str(), H5P_DEFAULT, list, H5P_DEFAULT), H5Gclose).close();
 }
 
 void Hdf5File::add_array(const std::string& name, const std::vector<std::uint64_t>& shape,
                          bool integers) const {
-  const Handle list = hdf5::untimed(H5P_DATASET_CREATE);
+  const Handle list = hdf5::without_timestamps(H5P_DATASET_CREATE);
   check(H5Pset_alloc_time(list, H5D_ALLOC_TIME_EARLY));
   check(H5Pset_fill_time(list, H5D_FILL_TIME_NEVER));
   const hid_t type = integers ? H5T_STD_I64LE : H5T_IEEE_F64LE;
@@ -155,7 +155,8 @@ void Hdf5File::set_attribute(const std::string& object, const std::string& name,
 
 void Hdf5File::set_attribute(const std::string& object, const std::string& name,
                              const std::string& value) const {
-  // Of fixed length: other strings live in a heap without checksums, where damage makes HDF5 hang or crash.
+  // The string has a fixed length, because other strings live in a heap without checksums, where damage makes
+  // HDF5 hang or crash.
   const Handle type(H5Tcopy(H5T_C_S1), H5Tclose);
   check(H5Tset_size(type, value.size() + 1));
   check(H5Tset_cset(type, H5T_CSET_UTF8));
@@ -239,7 +240,7 @@ std::string hdf5_version() {
 
 void skip_hdf5_cleanup() {
   H5dont_atexit();
-  H5open();  // Started after MPI, it would hang the same clean-up on MPI_Finalize.
+  H5open();  // If HDF5 were started after MPI, it would attach the same clean-up to MPI_Finalize.
 }
 
 }  // namespace billow

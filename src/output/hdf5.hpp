@@ -9,7 +9,7 @@
 
 #include "src/output/files.hpp"
 
-// All that Billow asks of HDF5. Objects are named by their path in the file.
+// This file has all that Billow asks of HDF5. Objects are named by their path in the file.
 
 namespace billow {
 
@@ -30,14 +30,14 @@ class Hdf5File {
   enum class Access {
     create,
     read,
-    fill,          ///< To write values into arrays that exist.
-    fill_together  ///< The same on all ranks at once, which makes every call collective.
+    fill,          ///< One rank writes values into arrays that exist.
+    fill_together  ///< All ranks write values into arrays that exist, so every call is collective.
   };
   Hdf5File(const Path& path, Access access);
   ~Hdf5File();
   /// Returns when what was written has arrived.
   void flush() const;
-  /// Unlike the destructor, reports a failure.
+  /// Closes the file. Unlike the destructor, this reports a failure.
   void close() const;
 
   void add_group(const std::string& name) const;
@@ -56,7 +56,7 @@ class Hdf5File {
   void get_attribute(const std::string& object, const std::string& name, std::string& value) const;
 
   [[nodiscard]] std::vector<std::uint64_t> shape(const std::string& name) const;
-  /// For double and std::int64_t.
+  /// In write() and read(), `Number` is double or std::int64_t.
   template <class Number>
   void write(const std::string& name, const Slab& slab, std::span<const Number> values) const;
   template <class Number>
@@ -67,11 +67,11 @@ class Hdf5File {
   std::unique_ptr<Handles> handles_;
 };
 
-/// Such as "1.10.8, parallel".
+/// Returns HDF5's version and kind, such as "1.10.8, parallel".
 std::string hdf5_version();
 
-/// For a program that closes all its files itself, to call before it starts MPI. HDF5 then leaves out its
-/// own clean-up at exit, which crashes after a file has failed to close.
+/// Makes HDF5 leave out its clean-up at exit, which crashes after a file has failed to close. A program that
+/// closes all its files itself calls this before it starts MPI.
 void skip_hdf5_cleanup();
 
 }  // namespace billow

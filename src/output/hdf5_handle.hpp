@@ -7,11 +7,11 @@
 
 #include "src/output/hdf5.hpp"
 
-// HDF5's C conventions turned into exceptions and RAII, for hdf5.cpp alone.
+// This file turns HDF5's C conventions into exceptions and RAII. Only hdf5.cpp includes it.
 
 namespace billow::hdf5 {
 
-/// The innermost entry of the error stack, cut down to the system's message where it holds one.
+/// Returns the innermost entry of the error stack, cut down to the system's message where it holds one.
 inline std::string last_error() {
   std::string reason = "HDF5 gave no reason";
   const auto keep_first = [](unsigned depth, const H5E_error2_t* entry, void* text) -> herr_t {
@@ -49,8 +49,8 @@ class Handle {
   herr_t (*closer_)(hid_t);
 };
 
-/// Keeps HDF5 from printing its error stack, and gives a program that has its own use for it its setting
-/// back.
+/// Keeps HDF5 from printing its error stack. The earlier setting is restored afterwards, since the program
+/// may use HDF5 itself.
 class Silence {
  public:
   Silence() {

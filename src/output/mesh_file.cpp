@@ -8,7 +8,7 @@
 namespace billow {
 namespace {
 
-/// An array with `rows` rows for each block, and this rank's part in it.
+/// Returns this rank's slab of an array that has `rows` rows for each block.
 Slab rows_by_block(const Mesh& mesh, std::uint64_t rows, std::uint64_t columns) {
   const Axis& blocks = mesh.field_axes[1];
   return {
@@ -32,15 +32,15 @@ std::int64_t cell_count(const Mesh& mesh) {
 }
 
 void write_mesh_file(const Path& path, const Case& problem, const Mesh& mesh, const Communicator& ranks) {
-  const int side = mesh.sbp.size();
+  const int nodes_per_axis = mesh.sbp.size();
   const Slab points = rows_by_block(mesh, mesh.block_nodes(), 3);
   const Slab cells = rows_by_block(mesh, cell_count(mesh) / mesh.geometry->blocks(), 4);
-  const Slab sides = rows_by_block(mesh, 1, 4);
+  const Slab boundaries = rows_by_block(mesh, 1, 4);
   const std::string names = fmt::format("{}", fmt::join(problem.boundary_names, "\n"));
   const auto lay_out = [&](const Hdf5File& file) {
     file.add_array("points", points.shape);
     file.add_array("cells", cells.shape, true);
-    file.add_array("sides", sides.shape, true);
+    file.add_array("sides", boundaries.shape, true);
     file.set_attribute("/", "side_names", names);
   };
 
@@ -51,21 +51,23 @@ void write_mesh_file(const Path& path, const Case& problem, const Mesh& mesh, co
     }
   };
   const auto add_cells = [&](BlockId block, std::vector<std::int64_t>& values) {
-    for (int node = 0; node < side * (side - 1); ++node) {
+    for (int node = 0; node < nodes_per_axis * (nodes_per_axis - 1); ++node) {
       const std::int64_t first = block * mesh.block_nodes() + node;
-      if (node % side < side - 1)
-        values.insert(values.end(), {first, first + 1, first + side + 1, first + side});
+      const std::int64_t above = first + nodes_per_axis;
+      const bool ends_row = node % nodes_per_axis == nodes_per_axis - 1;
+      if (!ends_row) values.insert(values.end(), {first, first + 1, above + 1, above});
     }
   };
-  const auto add_sides = [&](BlockId block, std::vector<std::int64_t>& values) {
+  const auto add_boundaries = [&](BlockId block, std::vector<std::int64_t>& values) {
     for (int face = 0; face < 4; ++face) values.push_back(mesh.geometry->across(block, face).boundary);
   };
   write_together(path, ranks, names.size(), lay_out, [&](const Hdf5File& file, const Writing& writing) {
     writing([&] { file.write<double>("points", points, by_block<double>(mesh, points, add_points)); });
     writing(
         [&] { file.write<std::int64_t>("cells", cells, by_block<std::int64_t>(mesh, cells, add_cells)); });
-    writing(
-        [&] { file.write<std::int64_t>("sides", sides, by_block<std::int64_t>(mesh, sides, add_sides)); });
+    writing([&] {
+      file.write<std::int64_t>("sides", boundaries, by_block<std::int64_t>(mesh, boundaries, add_boundaries));
+    });
   });
 }
 

@@ -19,7 +19,7 @@ struct NumberedName {
     return fmt::format("{}{:0{}}.h5", prefix, number, digits);
   }
 
-  /// The numbers of those names that are of this form, rising.
+  /// Returns the numbers in those names that have this form, in rising order.
   [[nodiscard]] std::vector<std::int64_t> among(const std::vector<std::string>& names) const {
     std::vector<std::int64_t> numbers;
     for (const std::string& name : names) {
@@ -57,7 +57,8 @@ bool OutputFolder::has_results() const {
 }
 
 void OutputFolder::discard_after(const SnapshotHeader& header) const {
-  // The summary first and then from the newest on, so that a kill leaves a run that merely stopped earlier.
+  // The summary goes first, and then the other files from the newest on, so that a kill leaves a run that
+  // merely stopped earlier.
   remove_file(summary());
   remove_file(series());
   const auto steps = restart_files();
@@ -68,6 +69,7 @@ void OutputFolder::discard_after(const SnapshotHeader& header) const {
   for (auto index = indices.rbegin(); index != indices.rend() && *index >= header.next_index; ++index) {
     remove_file(snapshot(*index));
   }
+  // A job that was killed may have left partial files, whose names end with its process number.
   for (const std::string& name : file_names()) {
     const std::string target = name.substr(0, name.find(partial_marker));
     const Path whole = path_ / target;
@@ -81,7 +83,7 @@ void OutputFolder::discard_after(const SnapshotHeader& header) const {
 }
 
 void OutputFolder::discard_all(const std::vector<Path>& others) const {
-  // These are known for a run's own by its snapshots, so they go first.
+  // Only the snapshots show that `others` are a run's own files, so `others` go before them.
   remove_file(summary());
   for (const Path& file : others) remove_file(file);
   SnapshotHeader before_the_start;

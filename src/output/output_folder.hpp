@@ -16,7 +16,7 @@ class OutputFolder {
   [[nodiscard]] const Path& path() const { return path_; }
   [[nodiscard]] Path snapshot(std::int64_t index) const;
   [[nodiscard]] Path restart_file(std::int64_t step) const;
-  /// The snapshot or restart file that has this header.
+  /// Returns the snapshot or restart file that has this header.
   [[nodiscard]] Path file_for(const SnapshotHeader& header) const;
   [[nodiscard]] Path diagnostics() const { return path_ / "diagnostics.csv"; }
   [[nodiscard]] Path gauges() const { return path_ / "gauges.csv"; }
@@ -25,9 +25,9 @@ class OutputFolder {
   [[nodiscard]] Path mesh_copy() const;
   [[nodiscard]] Path summary() const { return path_ / "summary.json"; }
 
-  /// The indices of the snapshots that exist, rising.
+  /// Returns the indices of the snapshots that exist, in rising order.
   [[nodiscard]] std::vector<std::int64_t> snapshots() const;
-  /// The steps of the restart files that exist, rising.
+  /// Returns the steps of the restart files that exist, in rising order.
   [[nodiscard]] std::vector<std::int64_t> restart_files() const;
   [[nodiscard]] bool has_results() const;
 

@@ -16,11 +16,11 @@ namespace billow {
 namespace {
 
 /// This much of a file holds a table's heading, or a snapshot's first attributes.
-constexpr std::size_t telling_bytes = 1U << 20U;
+constexpr std::size_t identifying_bytes = 1U << 20U;
 
 bool mentions(const std::string& text, std::string_view word) { return text.find(word) != std::string::npos; }
 
-/// The key by which the case reads the file, or nothing.
+/// Returns the key by which the case reads the file, or nothing.
 std::optional<std::string> key_that_reads(const Case& problem, const Path& path) {
   std::error_code ignored;
   if (!problem.shape.loaded_from.empty() && equivalent(problem.shape.loaded_from, path, ignored))
@@ -31,48 +31,52 @@ std::optional<std::string> key_that_reads(const Case& problem, const Path& path)
   return std::nullopt;
 }
 
-/// A damaged file that HDF5 cannot open counts if the attribute's name is still in it, or if nothing is: a
-/// failing machine leaves files that are cut short or filled with zeros.
+/// Returns whether the file is HDF5 and has these attributes. A damaged file that HDF5 cannot open counts if
+/// the first attribute's name is still in it, or if nothing is: a failing machine leaves files that are cut
+/// short or filled with zeros.
 bool is_hdf5_with(const Path& path, const std::vector<std::string>& attributes) {
   try {
     const Hdf5File file(path, Hdf5File::Access::read);
     return std::ranges::all_of(attributes,
                                [&](const std::string& name) { return file.has_attribute("/", name); });
   } catch (const Hdf5Error&) {
-    const std::string start = read_start_of_file(path, telling_bytes);
+    const std::string start = read_start_of_file(path, identifying_bytes);
     constexpr std::size_t before_any_attribute = 512;
     if (start.empty()) return false;
-    return start.find_first_not_of('\0') == std::string::npos ||
-           (start.starts_with("\x89HDF") && start.size() < before_any_attribute) ||
-           (mentions(start, "OHDR") && mentions(start, attributes.front()));
+    const bool is_all_zeros = start.find_first_not_of('\0') == std::string::npos;
+    const bool is_cut_short = start.starts_with("\x89HDF") && start.size() < before_any_attribute;
+    // "OHDR" is the signature of an object's header in HDF5.
+    const bool names_attribute = mentions(start, "OHDR") && mentions(start, attributes.front());
+    return is_all_zeros || is_cut_short || names_attribute;
   }
 }
 
 std::optional<SavedTable> top_of_diagnostics(const OutputFolder& folder) {
-  auto table =
-      parse_saved_table(read_start_of_file(folder.diagnostics(), telling_bytes), first_diagnostics_columns);
-  const auto is_least = [](const std::string& name) { return name.starts_with("min_"); };
-  return table && std::ranges::any_of(table->names, is_least) ? table : std::nullopt;
+  auto table = parse_saved_table(read_start_of_file(folder.diagnostics(), identifying_bytes),
+                                 first_diagnostics_columns);
+  const auto is_minimum = [](const std::string& name) { return name.starts_with("min_"); };
+  return table && std::ranges::any_of(table->names, is_minimum) ? table : std::nullopt;
 }
 
-/// Asks of the folder's snapshots and restart files in turn, until one of them says yes.
-bool any_snapshot(const OutputFolder& folder, const std::function<bool(const SnapshotReader&)>& says_yes) {
+/// Returns whether `predicate` holds for any snapshot or restart file in the folder that can be read.
+bool any_snapshot(const OutputFolder& folder, const std::function<bool(const SnapshotReader&)>& predicate) {
   std::vector<Path> paths;
   for (const std::int64_t index : folder.snapshots()) paths.push_back(folder.snapshot(index));
   for (const std::int64_t step : folder.restart_files()) paths.push_back(folder.restart_file(step));
   return std::any_of(paths.rbegin(), paths.rend(), [&](const Path& path) {
     try {
-      return says_yes(SnapshotReader(path, Communicator::self()));
+      return predicate(SnapshotReader(path, Communicator::self()));
     } catch (const InputError&) {
       return false;
     }
   });
 }
 
-/// Measurements may well have a heading like a run's, so the run in the folder must vouch for the table.
+/// Returns whether Billow wrote the folder's gauges.csv. A user's measurements may well have a heading like a
+/// run's, so the table must match the run in the folder.
 bool are_own_gauges(const OutputFolder& folder) {
   const auto table =
-      parse_saved_table(read_start_of_file(folder.gauges(), telling_bytes), first_gauges_columns);
+      parse_saved_table(read_start_of_file(folder.gauges(), identifying_bytes), first_gauges_columns);
   if (!table) return false;
   bool has_snapshot = false;
   const bool is_of_a_snapshot = any_snapshot(folder, [&](const SnapshotReader& file) {

@@ -5,7 +5,7 @@
 
 #include "src/output/output_folder.hpp"
 
-// Tells Billow's files from a user's files of the same names, by their content. These functions write
+// These functions tell Billow's files from a user's files of the same names, by their content. They write
 // nothing, and are for one rank to call.
 
 namespace billow {
@@ -21,7 +21,7 @@ void refuse_to_replace_input(const Case& problem, const Path& path);
 /// Throws the InputError for a file that is in the way. `flag` is the one that chose its place.
 [[noreturn]] void refuse_to_replace(const Path& path, const std::string& flag = "--output");
 
-/// Whether nothing is lost by writing to this name: there is no such file, or it is empty.
+/// Returns whether nothing is lost by writing to this name: there is no such file, or it is empty.
 bool is_vacant(const Path& path);
 
 /// Throws InputError if --json names a file other than an earlier report, which has these keys.
@@ -29,7 +29,7 @@ void check_report_file(const Path& path, const std::vector<std::string>& keys);
 
 /// The name under which a snapshot keeps the fingerprint of the mesh's file. No entry of [data] can have it.
 constexpr const char* mesh_fingerprint_name = "mesh.file";
-/// The line for SnapshotHeader::fingerprints; empty if the mesh has no file.
+/// Returns the mesh's line of SnapshotHeader::fingerprints, which is empty if the mesh has no file.
 std::string mesh_fingerprint(const Case& problem);
 
 }  // namespace billow

@@ -87,7 +87,7 @@ void Recorder::write_rows_if_due() {
   on_root([&] { gauges_->append(fmt::format("{}", solver_.progress().time), readings); });
 }
 
-/// That depends on the time alone, so a restart neither loses a row nor repeats one.
+/// The answer depends on the time alone, so a restart neither loses a row nor repeats one.
 bool Recorder::are_gauges_due() const {
   const double every = problem_.output.gauges_every;
   return every == 0 || is_output_time(solver_.progress().time, every, problem_.time.end);
@@ -115,9 +115,10 @@ void Recorder::write_snapshot() {
   snapshot_step_ = solver_.progress().steps;
   write_row();
   save(true);
-  // The series is written whole, so a long one waits until it has grown by a hundredth.
+  // The series is written whole, so a long one waits until it has grown by one part in this many.
+  constexpr std::size_t growth_divisor = 100;
   on_root([&] {
-    if (series_.size() > series_on_disk_ + series_on_disk_ / 100) write_series();
+    if (series_.size() > series_on_disk_ + series_on_disk_ / growth_divisor) write_series();
   });
 }
 

@@ -10,13 +10,14 @@
 
 namespace billow {
 
-/// Where a run starts, as far as its files are concerned.
+/// Where a run starts, as far as its files are concerned. Only the root knows `continues_folder`, `earlier`
+/// and `own_files`.
 struct Origin {
-  std::optional<SnapshotHeader> header;  ///< Of the file that it goes on from, if any.
-  bool continues_folder{false};          ///< On the root: the folder holds the past of this run, which stays.
-  bool file_is_in_place{false};          ///< That file is in the folder, under its own name.
-  std::vector<SeriesEntry> earlier;      ///< On the root: the folder's snapshots up to that file.
-  std::vector<Path> own_files;           ///< On the root: what check_folder() has returned.
+  std::optional<SnapshotHeader> header;  ///< The header of the file that the run restarts from, if any.
+  bool continues_folder{false};          ///< The folder holds the past of this run, which stays.
+  bool file_is_in_place{false};          ///< The restart's file is in the folder, under its own name.
+  std::vector<SeriesEntry> earlier;      ///< The folder's snapshots up to the restart's file.
+  std::vector<Path> own_files;           ///< The files that check_folder() has returned.
 };
 
 /// Writes a run's files, in an order that leaves a folder fit to restart from whenever it is cut off.
@@ -30,19 +31,19 @@ class Recorder {
 
   // Each of these records the present state, unless that has been done.
   void write_row();
-  void write_rows_if_due();  ///< Of the gauges too.
-  void write_snapshot();     ///< With a row.
+  void write_rows_if_due();  ///< Writes the rows of the diagnostics and the gauges that are due.
+  void write_snapshot();     ///< Writes a row of the diagnostics too.
   void write_restart_file();
 
   void finish(const Summary& summary);
 
-  /// The file that holds the newest saved state.
+  /// Returns the file that holds the newest saved state.
   [[nodiscard]] const Path& newest_file() const { return newest_file_; }
-  /// On the root: a warning for each edited table that has been copied aside.
+  /// Returns, on the root, a warning for each edited table that has been copied aside.
   [[nodiscard]] const std::vector<std::string>& kept_aside() const { return kept_aside_; }
-  /// Wall time spent on files.
+  /// Returns the wall time spent on files.
   [[nodiscard]] double seconds() const { return seconds_; }
-  /// The longest that one snapshot or restart file took.
+  /// Returns the longest time that one snapshot or restart file took.
   [[nodiscard]] double longest_save() const { return longest_save_; }
 
  private:
@@ -59,9 +60,9 @@ class Recorder {
   Solver& solver_;
   Communicator ranks_;
   const WarningLog& warnings_;
-  SnapshotHeader header_;  ///< What every file has in common.
+  SnapshotHeader header_;  ///< The part of the header that every file has in common.
 
-  std::optional<CsvTable> table_, gauges_;  ///< On the root, as is the series.
+  std::optional<CsvTable> table_, gauges_;  ///< Only the root has the tables and the series.
   std::vector<SeriesEntry> series_;
   std::size_t series_on_disk_{0};
   std::vector<std::string> kept_aside_;

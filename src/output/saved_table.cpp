@@ -19,7 +19,7 @@ namespace {
 using Lines = std::vector<std::string_view>;
 using Cells = std::vector<std::string>;
 
-/// The last piece is empty if the text ends with the delimiter.
+/// Splits the text. The last piece is empty if the text ends with the delimiter.
 Lines cut_at(char delimiter, std::string_view text) {
   Lines pieces;
   for (auto end = text.find(delimiter); end != std::string_view::npos; end = text.find(delimiter)) {
@@ -30,7 +30,8 @@ Lines cut_at(char delimiter, std::string_view text) {
   return pieces;
 }
 
-/// A table's key has the fewest digits that give it back, and every other value has 17.
+/// Formats a value as Billow writes it. A table's key has the fewest digits that give it back, and every
+/// other value has 17.
 std::string spelled(double value, bool is_key) {
   if (!is_key) return fmt::format("{:.17g}", value);
   return fmt::format("{}", value);
@@ -50,7 +51,7 @@ bool is_spelled_exactly(std::string_view line) {
   });
 }
 
-/// The quick way, for a file that nothing else has touched.
+/// Parses quickly, and succeeds only for a file that nothing else has touched.
 std::optional<SavedTable> parse_verbatim(const std::string& bytes, const Cells& first_columns) {
   const std::string start = fmt::format("{},", fmt::join(first_columns, ","));
   const Lines lines = cut_at('\n', bytes);
@@ -61,7 +62,8 @@ std::optional<SavedTable> parse_verbatim(const std::string& bytes, const Cells& 
     table.names.push_back(without_formulas(std::string(name)));
   const auto commas = std::ranges::count(lines[0], ',');
   // Whatever rounds a table rounds all of its rows, so the digits of a few hundred tell.
-  const std::size_t stride = 1 + lines.size() / 256;
+  constexpr std::size_t rows_to_sample = 256;
+  const std::size_t stride = 1 + lines.size() / rows_to_sample;
   for (std::size_t k = 1; k < lines.size(); ++k) {
     const std::string_view line = lines[k];
     const bool is_last = k + 1 == lines.size();
@@ -70,15 +72,16 @@ std::optional<SavedTable> parse_verbatim(const std::string& bytes, const Cells& 
     // A kill may have cut the last line. If it cut only the last value, a restart drops the row by its key.
     if (is_last && own_commas < commas) break;
     const auto key = parse_number<double>(line.substr(0, line.find(',')));
-    if (!key || own_commas != commas || (!table.rows.empty() && *key < table.rows.back().key) ||
-        (!is_last && k % stride == 0 && !is_spelled_exactly(line)))
-      return std::nullopt;
+    if (!key || own_commas != commas) return std::nullopt;
+    if (!table.rows.empty() && *key < table.rows.back().key) return std::nullopt;
+    const bool is_sampled = !is_last && k % stride == 0;
+    if (is_sampled && !is_spelled_exactly(line)) return std::nullopt;
     table.rows.push_back({*key, 0, std::string(line)});
   }
   return table;
 }
 
-/// Half a unit in the last digit of a number.
+/// Returns half a unit in the last digit of a number.
 double rounding_of(std::string_view cell, char decimal) {
   const std::size_t letter = std::min(cell.find_first_of("eE"), cell.size());
   const std::size_t mark = cell.substr(0, letter).find(decimal);
@@ -94,7 +97,8 @@ std::optional<double> value_in(const std::string& cell, char decimal) {
   return special && !std::isfinite(*special) ? special : std::nullopt;
 }
 
-/// Reads the lines below a heading that has all of the first columns.
+/// Parses a table that another program has saved, from the lines below a heading that has all of the first
+/// columns.
 SavedTable parse_saved_again(const Cells& heading, std::span<const std::string_view> lines, char delimiter,
                              const Cells& first_columns) {
   SavedTable table;

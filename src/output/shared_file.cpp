@@ -12,15 +12,16 @@
 namespace billow {
 namespace {
 
-/// A name for the file that MPI can take, which holds while `folder` does: Open MPI 4.1 copies the path, with
-/// a suffix, into 256 bytes.
+/// Returns a name for the file that is short enough for MPI, and valid while `folder` is open. Open MPI 4.1
+/// copies the path, with a suffix, into 256 bytes.
 Path short_name(const Path& path, std::optional<OpenFile>& folder) {
   constexpr std::size_t longest_path = 200;
   if (path.native().size() <= longest_path) return path;
   return folder.emplace(path.parent_path(), O_RDONLY).alias() / path.filename();
 }
 
-/// Where the file system can claim space, a full disk is met here, before any collective write.
+/// Creates the file with all its arrays, still unfilled. Where the file system can claim space, a full disk
+/// is met here, before any collective write.
 void create_laid_out(const Path& path, std::size_t text_bytes,
                      const std::function<void(const Hdf5File&)>& lay_out) {
   // HDF5 recovers badly from a failed write, so first see that its own structures will fit.

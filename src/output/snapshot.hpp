@@ -10,7 +10,7 @@
 #include "src/output/files.hpp"
 #include "src/solver/solver.hpp"
 
-// Snapshots and restart files, which share one format.
+// Snapshots and restart files have the same format.
 
 namespace billow {
 
@@ -20,18 +20,20 @@ class Hdf5File;
 struct SnapshotHeader {
   std::string case_text;  ///< The resolved case.
   Progress progress;
-  std::int64_t next_index{0};  ///< Of the run's next snapshot after this file.
-  std::int64_t in_series{0};   ///< 1 for a snapshot, whose index is next_index − 1; 0 for a restart file.
+  std::int64_t next_index{0};  ///< The index of the run's next snapshot after this file.
+  /// This is 1 for a snapshot, whose index is next_index − 1, and 0 for a restart file.
+  std::int64_t in_series{0};
   std::vector<std::string> field_names, state_names;
   std::int64_t format_version{1};
-  std::string
-      fingerprints{};  ///< A line for mesh.file and each entry of [data] in use: its name, and its file's.
-  Georeference georeference{};  ///< Written for other programs, and not read.
-  std::string warnings{};       ///< WarningLog::for_snapshot(). The root's is written.
+  /// This has a line for mesh.file and for each entry of [data] in use, with its name and the fingerprint of
+  /// its file.
+  std::string fingerprints{};
+  Georeference georeference{};  ///< This is written for other programs, and never read back.
+  std::string warnings{};       ///< The text of WarningLog::for_snapshot(). The root's is written.
 };
 
 /// Writes the solver's present state, with one array in memory at a time. The bytes do not depend on the
-/// number of ranks. Collective; throws OutputError.
+/// number of ranks. This function is collective, and throws OutputError.
 void write_snapshot(const Path& path, const SnapshotHeader& header, Solver& solver,
                     const Communicator& ranks);
 
@@ -49,17 +51,18 @@ class SnapshotReader {
 
   [[nodiscard]] const Path& path() const { return path_; }
   [[nodiscard]] const SnapshotHeader& header() const { return header_; }
-  /// Equal for files of equal content.
+  /// Returns the checksum, which is equal for files of equal content.
   [[nodiscard]] std::int64_t checksum() const { return checksum_; }
 
   /// Reads every array, to compare them with the checksum. The mesh must be that of the file's case.
   void verify(const Mesh& mesh) const;
-  /// Whether its nodes are those of a mesh that lists blocks, to rounding, in this rank's window. Not
-  /// collective.
+  /// Returns whether the file's nodes are those of a mesh that lists blocks, to rounding, in this rank's
+  /// window. This function is not collective.
   [[nodiscard]] bool has_nodes_of(const Mesh& mesh) const;
   [[nodiscard]] Field state(const Mesh& mesh, int component) const;
   [[nodiscard]] Field field(const Mesh& mesh, const std::string& name) const;
-  /// Whether it has these values as that field, to rounding. Not collective.
+  /// Returns whether the file's field of that name has these values, to rounding. This function is not
+  /// collective.
   [[nodiscard]] bool has_field(const Mesh& mesh, const std::string& name, const Field& values) const;
 
  private:
@@ -72,7 +75,7 @@ class SnapshotReader {
   std::int64_t checksum_{0};
 };
 
-/// The case that wrote the file, without the content of its files. Not collective.
+/// Returns the case that wrote the file, without the content of its files. This function is not collective.
 Case case_of(const SnapshotReader& file);
 
 }  // namespace billow

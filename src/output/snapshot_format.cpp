@@ -36,7 +36,7 @@ void for_each_attribute(Header& header, Visit visit) {
   visit(restart_group, "state_names", header.state_names);
 }
 
-/// A member as its attribute holds it.
+/// Returns a member of the header as its attribute holds it.
 template <class Value>
 Value stored(const Value& value) {
   return value;
@@ -54,7 +54,8 @@ void load(const Hdf5File& file, const char* object, const char* name, Names& nam
   for (std::string item; std::getline(stream, item, ',');) names.push_back(item);
 }
 
-/// The finaliser of SplitMix64 (Steele, Lea and Flood, 2014): one to one, and every bit moves all others.
+/// The finaliser of SplitMix64 (Steele, Lea and Flood, 2014). It is one to one, and every bit affects all
+/// others.
 std::uint64_t mix(std::uint64_t bits) {
   bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
   bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
@@ -74,7 +75,7 @@ std::uint64_t hash(const SnapshotHeader& header) {
 }
 
 /// Progress::running is an attribute that a file may lack. It has a line for each value, with the bits and
-/// the name, after one with the digest of those.
+/// the name, after a first line with the digest of those lines.
 constexpr const char* running_name = "running";
 
 std::string running_text(const std::map<std::string, double>& values) {
@@ -94,11 +95,11 @@ std::map<std::string, double> running_values(const std::string& text) {
   return values;
 }
 
-/// So is this.
+/// The fingerprints are an attribute that a file may lack.
 constexpr const char* fingerprints_name = "data";
 
-/// A file may lack its warnings too. They follow a line with their own digest, and are no part of the
-/// header's checksum, so that earlier releases can still verify that.
+/// The warnings are an attribute that a file may lack. They follow a line with their own digest, and are no
+/// part of the header's checksum, so that earlier releases can still verify that.
 constexpr const char* warnings_name = "warnings";
 
 std::string warnings_text(const std::string& warnings) {
@@ -201,15 +202,15 @@ void Checksum::add(const Array& array, std::span<const double> values) {
   if (slab.shape.size() == 3) row *= slab.shape[1];
   const std::uint64_t seed = hash(array.name);
   for (std::uint64_t start = 0; start < values.size(); start += width, ++row) {
-    std::uint64_t place = seed + row * slab.shape.back() + slab.first.back();
+    std::uint64_t position = seed + row * slab.shape.back() + slab.first.back();
     for (const double value : values.subspan(start, width)) {
-      sum_ += mix(std::bit_cast<std::uint64_t>(value) ^ mix(place++));
+      sum_ += mix(std::bit_cast<std::uint64_t>(value) ^ mix(position++));
     }
   }
 }
 
 std::int64_t Checksum::total(const SnapshotHeader& header, const Communicator& ranks) const {
-  // In halves, because the ranks' sum is of signed numbers and must not overflow.
+  // The sum is reduced in two halves, because the ranks' sum is of signed numbers and must not overflow.
   std::array halves{static_cast<std::int64_t>(sum_ >> 32U), static_cast<std::int64_t>(sum_ & 0xffffffffU)};
   ranks.reduce(halves, {});
   const auto sum = (static_cast<std::uint64_t>(halves[0]) << 32U) + static_cast<std::uint64_t>(halves[1]);

@@ -46,7 +46,9 @@ void SnapshotReader::verify(const Mesh& mesh) const {
 
 bool SnapshotReader::has_nodes_of(const Mesh& mesh) const {
   const auto& [low, high] = mesh.geometry->bounds;
-  const double tolerance = 1e-12 * std::max({-low[0], -low[1], high[0], high[1]});
+  // Coordinates count as equal if they differ by no more than this fraction of the largest one.
+  constexpr double relative_tolerance = 1e-12;
+  const double tolerance = relative_tolerance * std::max({-low[0], -low[1], high[0], high[1]});
   const auto is_near = [&](double a, double b) { return std::abs(a - b) <= tolerance; };
   const auto arrays = snapshot_format::arrays(mesh, header_);
   try {
@@ -76,11 +78,14 @@ Field SnapshotReader::field(const Mesh& mesh, const std::string& name) const {
 
 bool SnapshotReader::has_field(const Mesh& mesh, const std::string& name, const Field& values) const {
   if (std::ranges::count(header_.field_names, name) == 0) return false;
-  double size = 0;
-  for (const double value : values) size = std::max(size, std::abs(value));
+  // Values count as equal if they differ by no more than this fraction of the largest one.
+  constexpr double relative_tolerance = 1e-9;
+  double largest = 0;
+  for (const double value : values) largest = std::max(largest, std::abs(value));
+  const auto is_near = [&](double a, double b) { return std::abs(a - b) <= relative_tolerance * largest; };
   try {
-    return std::ranges::equal(file_->read<double>(name, snapshot_format::arrays(mesh, header_).back().slab),
-                              values, [&](double a, double b) { return std::abs(a - b) <= 1e-9 * size; });
+    const Slab slab = snapshot_format::arrays(mesh, header_).back().slab;
+    return std::ranges::equal(file_->read<double>(name, slab), values, is_near);
   } catch (const Hdf5Error&) {
     return true;  // verify() reports the damage.
   }
@@ -92,7 +97,7 @@ void SnapshotReader::reading(const std::function<void()>& work) const {
       try {
         work();
       } catch (const Hdf5Error& error) {
-        throw InputError(error.what());  // A kind that together() carries to the other ranks.
+        throw InputError(error.what());  // together() carries an InputError to the other ranks.
       }
     });
   } catch (const InputError& error) {

@@ -43,15 +43,17 @@ void write_snapshot(const Path& path, const SnapshotHeader& header, Solver& solv
       checksum.add(array, values);
       writing([&] { file.write<double>(array.name, array.slab, values); });
     }
+    // The root writes the checksum, and the other ranks join the call with an empty slab.
     const std::vector<std::int64_t> total(ranks.is_root() ? 1 : 0, checksum.total(header, ranks));
     writing([&] {
       file.write<std::int64_t>(snapshot_format::checksum_name, {{1}, {0}, {total.size()}}, total);
     });
   };
-  write_together(path, ranks,
-                 header.case_text.size() + header.warnings.size() +
-                     512 * (arrays.size() + header.progress.running.size()),
-                 lay_out, fill);
+  // This much room is reserved for the description of each array, and for each running value.
+  constexpr std::size_t bytes_per_entry = 512;
+  const std::size_t entries = arrays.size() + header.progress.running.size();
+  const std::size_t text_bytes = header.case_text.size() + header.warnings.size() + bytes_per_entry * entries;
+  write_together(path, ranks, text_bytes, lay_out, fill);
 }
 
 }  // namespace billow

@@ -19,14 +19,14 @@ struct Summary {
   std::string backend;
   int threads{1}, ranks{1};
 
-  Progress start;  ///< Where this job took over. The seconds are from there on, and means over the ranks.
+  Progress start;  ///< Where this job took over. The seconds count from there, and are means over the ranks.
   double stepping_seconds{0}, output_seconds{0};
   PhaseTimes phases;
 
   std::optional<Crash> crash;
   int axes{1};
   bool is_sphere{false};
-  std::vector<Diagnostic> diagnostics;  ///< Of the last good state.
+  std::vector<Diagnostic> diagnostics;  ///< The diagnostics of the last good state.
   std::vector<std::string> warnings;
 };
 
@@ -34,8 +34,8 @@ std::string to_string(RunStatus status);
 
 std::string to_json(const Summary& summary);
 
-/// The status, time, counts, stepping seconds, warnings and diagnostics; nothing if the text is not a
-/// summary.
+/// Reads back the status, time, counts, stepping seconds, warnings and diagnostics. Returns nothing if the
+/// text is not a summary.
 std::optional<Summary> parse_summary(const std::string& json);
 
 }  // namespace billow

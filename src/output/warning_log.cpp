@@ -23,10 +23,10 @@ std::string without_folders(std::string message) {
 }  // namespace
 
 void WarningLog::add(Subject subject, const std::string& message, const std::string& place) {
-  const std::string gist = subject == Subject::input ? without_folders(message) : message;
-  const auto known = std::ranges::find(entries_, gist, &Entry::gist);
+  const std::string portable_text = subject == Subject::input ? without_folders(message) : message;
+  const auto known = std::ranges::find(entries_, portable_text, &Entry::portable_text);
   if (known == entries_.end()) {
-    entries_.push_back({subject, place + message, gist});
+    entries_.push_back({subject, place + message, portable_text});
   } else if (known->subject == Subject::job) {
     known->subject = subject;
   }
@@ -35,10 +35,11 @@ void WarningLog::add(Subject subject, const std::string& message, const std::str
 void WarningLog::inherit(const std::string& from_snapshot, bool is_same_case) {
   std::vector<Entry> all;
   std::istringstream saved(from_snapshot);
-  for (std::string gist; std::getline(saved, gist, end_of_warning);)
-    all.push_back({Subject::results, gist, gist});
+  for (std::string portable_text; std::getline(saved, portable_text, end_of_warning);)
+    all.push_back({Subject::results, portable_text, portable_text});
   for (Entry& entry : entries_) {
-    if (const auto known = std::ranges::find(all, entry.gist, &Entry::gist); known != all.end()) {
+    if (const auto known = std::ranges::find(all, entry.portable_text, &Entry::portable_text);
+        known != all.end()) {
       known->printed = entry.printed;
       continue;
     }
@@ -51,7 +52,7 @@ void WarningLog::inherit(const std::string& from_snapshot, bool is_same_case) {
 void WarningLog::inherit_printed(const std::vector<std::string>& from_summary) {
   for (const std::string& printed : from_summary) {
     const auto known = std::ranges::find_if(entries_, [&](const Entry& entry) {
-      return printed == entry.printed || without_folders(printed).ends_with(entry.gist);
+      return printed == entry.printed || without_folders(printed).ends_with(entry.portable_text);
     });
     if (known == entries_.end()) {
       entries_.push_back({Subject::job, printed, printed});
@@ -70,7 +71,7 @@ std::vector<std::string> WarningLog::printed() const {
 std::string WarningLog::for_snapshot() const {
   std::string text;
   for (const Entry& entry : entries_) {
-    if (entry.subject != Subject::job) text += entry.gist + end_of_warning;
+    if (entry.subject != Subject::job) text += entry.portable_text + end_of_warning;
   }
   return text;
 }

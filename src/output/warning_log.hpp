@@ -21,18 +21,18 @@ class WarningLog {
   /// Puts first the warnings of the snapshot that the run goes on from. If the case is still the snapshot's,
   /// whatever else this job has said of its input is due to the job, and stays out of later snapshots.
   void inherit(const std::string& from_snapshot, bool is_same_case);
-  /// Adds those of an earlier job's summary that are not known yet.
+  /// Adds the warnings of an earlier job's summary that are not known yet.
   void inherit_printed(const std::vector<std::string>& from_summary);
 
   [[nodiscard]] std::vector<std::string> printed() const;
-  /// The text that a snapshot keeps. It is empty if there is nothing to keep.
+  /// Returns the text that a snapshot keeps. It is empty if there is nothing to keep.
   [[nodiscard]] std::string for_snapshot() const;
 
  private:
   struct Entry {
     Subject subject;
     std::string printed;
-    std::string gist;  ///< The message without what depends on where the case and its files lie.
+    std::string portable_text;  ///< The message without what depends on where the case and its files lie.
   };
   std::vector<Entry> entries_;
 };

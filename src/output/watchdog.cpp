@@ -9,9 +9,11 @@
 namespace billow {
 namespace {
 
-/// If a lower rank has met the error too, its abort arrives first and the message is printed once.
+/// Returns a wait that is longer on higher ranks. If a lower rank has met the error too, its abort arrives
+/// first and the message is printed once.
 std::chrono::duration<double> staggered(double seconds, int rank) {
-  return std::chrono::duration<double>(seconds + 2 * std::log2(1 + rank));
+  constexpr double seconds_per_doubling = 2;
+  return std::chrono::duration<double>(seconds + seconds_per_doubling * std::log2(1 + rank));
 }
 
 [[noreturn]] void say_and_abort(int rank, const std::string& message, int status) {

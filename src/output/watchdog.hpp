@@ -8,11 +8,12 @@
 
 namespace billow {
 
-/// For an error that perhaps only this rank has met, while the others wait for it in a collective call.
-/// Unless it is destroyed in time, it calls `tidy_up`, prints the message and ends all ranks.
+/// A watchdog guards against an error that perhaps only this rank has met, while the others wait for it in a
+/// collective call. Unless it is destroyed in time, it calls `tidy_up`, prints the message and ends all
+/// ranks.
 class Watchdog {
  public:
-  /// Time enough for ranks that are not stranded to agree on an error.
+  /// This is time enough for ranks that are not stranded to agree on an error.
   static constexpr double usual_patience_seconds = 3;
 
   Watchdog(const Communicator& ranks, std::string message, int status, std::function<void()> tidy_up,
@@ -26,7 +27,8 @@ class Watchdog {
   std::future<void> watch_;
 };
 
-/// The same for a rank that knows that it has no way left to tell the others.
+/// Prints the message and ends all ranks. A rank calls this when it has no way left to tell the others of an
+/// error.
 [[noreturn]] void end_all_ranks(const Communicator& ranks, const std::string& message, int status);
 
 }  // namespace billow

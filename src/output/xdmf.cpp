@@ -10,7 +10,7 @@
 namespace billow {
 namespace {
 
-/// UTF-8 text as the value of an XML attribute. What XML cannot hold at all becomes a space.
+/// Escapes UTF-8 text as the value of an XML attribute. What XML cannot hold at all becomes a space.
 std::string xml_escaped(std::string_view text) {
   std::string escaped;
   for (; !text.empty(); text.remove_prefix(1)) {
@@ -50,20 +50,25 @@ struct Part {
 /// The readers cannot cut up a grid of quadrilaterals, but they deal out the grids of a collection among the
 /// processes of a parallel read. A small mesh stays one grid, which is simpler to work with.
 std::vector<Part> parts_of(const Mesh& mesh) {
-  constexpr std::int64_t least_nodes = 50'000;  // A part's entry is then about a thousandth of its data.
-  constexpr std::int64_t most_parts = 32;  // Each adds some kilobytes a snapshot to what a reader parses.
+  // With this many nodes, a part's entry is about a thousandth of its data.
+  constexpr std::int64_t least_nodes = 50'000;
+  // Each part adds some kilobytes per snapshot to what a reader parses.
+  constexpr std::int64_t most_parts = 32;
   const BlockId blocks = mesh.geometry->blocks();
   const std::int64_t count =
       std::clamp<std::int64_t>(mesh.nodes() / least_nodes, 1, std::min(most_parts, blocks));
   std::vector<Part> parts;
-  for (std::int64_t k = 0; k < count; ++k)
-    parts.push_back({k * blocks / count, (k + 1) * blocks / count - k * blocks / count});
+  for (std::int64_t k = 0; k < count; ++k) {
+    const BlockId first = k * blocks / count;
+    const BlockId end = (k + 1) * blocks / count;
+    parts.push_back({first, end - first});
+  }
   return parts;
 }
 
-/// A part's share of an array that has `shape` for each block, with the blocks along its first axis. The slab
-/// is given twice. The reader of XDMF 2 takes it from the inner items, which that of XDMF 3 cannot do for a
-/// field; that one ignores them, and takes it from behind the path.
+/// Returns the item for a part's rows of an array that has `shape` for each block, with the blocks along its
+/// first axis. The slab is given twice. The reader of XDMF 2 takes it from the inner items, which that of
+/// XDMF 3 cannot do for a field; that one ignores them, and takes it from behind the path.
 std::string rows_of_part(const Mesh& mesh, const Part& part, const std::vector<std::int64_t>& shape,
                          const std::string& path, const std::string& number_type = "Float") {
   const auto with_first = [](std::int64_t first, std::vector<std::int64_t> numbers) {
@@ -93,8 +98,8 @@ std::string attribute(const std::string& name, const std::string& item) {
                      name, item);
 }
 
-/// The cells, points and fields of a part. All blocks are cut into cells alike, so the first cells of the
-/// mesh are those of any part, with its points counted from its own first.
+/// Describes the cells, points and fields of a part. All blocks are cut into cells alike, so the first cells
+/// of the mesh are those of any part, with its points counted from its own first.
 std::string content_of_part(const Mesh& mesh, const Part& part, const std::vector<std::string>& field_names,
                             const std::string& file_name) {
   const std::int64_t cells = cell_count(mesh) / mesh.geometry->blocks();
@@ -116,8 +121,8 @@ std::string content_of_part(const Mesh& mesh, const Part& part, const std::vecto
   return text;
 }
 
-/// Arrays are declared in the shape that they have in the file. With any other, a reader that takes only a
-/// part of one, in parallel or with a stride, fails.
+/// Describes the grid and fields of a plain box. Arrays are declared in the shape that they have in the file.
+/// With any other, a reader that takes only a part of one, in parallel or with a stride, fails.
 std::string content_of_box(const Mesh& mesh, const std::vector<std::string>& field_names,
                            const std::string& file_name) {
   const auto array = [&](const std::string& shape, const std::string& name) {

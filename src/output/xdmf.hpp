@@ -8,12 +8,12 @@
 namespace billow {
 
 struct SeriesEntry {
-  std::string file_name;  ///< Beside the XDMF file.
+  std::string file_name;  ///< The snapshot lies beside the XDMF file.
   double time;
-  std::vector<std::string> field_names;  ///< A restart may add or drop some.
+  std::vector<std::string> field_names;  ///< A restart may add or drop fields.
 };
 
-/// The XDMF text that presents snapshots as one time series.
+/// Returns the XDMF text that presents snapshots as one time series.
 std::string xdmf_series(const std::string& title, const Mesh& mesh, const std::vector<SeriesEntry>& entries);
 
 }  // namespace billow

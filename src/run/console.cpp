@@ -66,8 +66,10 @@ int terminal_columns() {
   // mpirun gives its ranks a terminal for standard output wherever that goes, but not for standard error.
   if (isatty(STDOUT_FILENO) == 0 || isatty(STDERR_FILENO) == 0) return 0;
   if (const char* kind = std::getenv("TERM"); kind != nullptr && std::string(kind) == "dumb") return 0;
+  constexpr int default_columns = 80;
   winsize size{};
-  return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+  const bool is_known = ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
+  return is_known ? size.ws_col : default_columns;
 }
 
 }  // namespace billow

@@ -10,8 +10,8 @@
 namespace billow {
 
 enum class Verbosity {
-  quiet,  ///< Warnings only.
-  terse,  ///< Also the progress of a long run: for one run among many.
+  quiet,  ///< Only warnings are printed.
+  terse,  ///< The progress of a long run is printed too. This suits one run among many.
   full
 };
 
@@ -22,24 +22,25 @@ class Console {
 
   [[nodiscard]] Verbosity verbosity() const { return ranks_.is_root() ? verbosity_ : Verbosity::quiet; }
 
-  /// To standard output, as it is, whatever the verbosity.
+  /// Prints the text to standard output as it is, whatever the verbosity.
   void print(const std::string& text) const;
-  /// The same for text that is a command's whole result. Throws OutputError if it is lost. Collective.
+  /// Prints to standard output a text that is a command's whole result. Throws OutputError if it is lost.
+  /// This function is collective.
   void deliver(const std::string& text) const;
-  /// A line to standard output, at full verbosity.
+  /// Prints a line to standard output, but only at full verbosity.
   void note(const std::string& line) const;
-  /// Prints to standard error, and keeps the message for warnings() and for later snapshots. So it must be
-  /// the same on any ranks, wherever the run is stopped.
+  /// Prints a warning to standard error, and keeps the message for warnings() and for later snapshots. So it
+  /// must be the same on any ranks, wherever the run is stopped.
   void warning(const std::string& message) const;
-  /// The same for a warning about the machine or the folder, which snapshots do not keep.
+  /// Prints a warning about the machine or the folder, and keeps it for warnings() but not for snapshots.
   void job_warning(const std::string& message) const;
-  /// The same for a warning about the command line, with which the list of every later console starts.
+  /// Prints a warning about the command line, and keeps it for warnings() of this and every later console.
   void launch_warning(const std::string& message) const;
   /// Prints a warning and does not keep it.
   void print_warning(const std::string& message) const;
   void error(const std::string& message) const;
 
-  /// What this console and its copies have warned of. Only the root rank's list is complete.
+  /// Returns what this console and its copies have warned of. Only the root rank's list is complete.
   [[nodiscard]] std::vector<std::string> warnings() const { return log_->printed(); }
   [[nodiscard]] WarningLog& log() const { return *log_; }
 
@@ -49,7 +50,7 @@ class Console {
   std::shared_ptr<WarningLog> log_;
 };
 
-/// The width of the terminal; 0 if output goes to a log.
+/// Returns the width of the terminal, or 0 if output goes to a log.
 int terminal_columns();
 
 }  // namespace billow

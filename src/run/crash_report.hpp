@@ -7,7 +7,8 @@
 
 namespace billow {
 
-/// When and where the run crashed, in which variable, and flags to try. `saved` may be empty.
+/// Says when and where the run crashed and in which variable, and suggests flags to try. `saved` is the file
+/// with the last good state, and may be empty.
 std::string crash_report(const Case& problem, const Progress& progress, const Crash& crash,
                          const std::string& saved);
 

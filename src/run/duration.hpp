@@ -4,11 +4,11 @@
 
 namespace billow {
 
-/// Seconds, from Slurm's [DAYS-]HOURS:MINUTES:SECONDS or MINUTES:SECONDS, or a number with s, m or h.
-/// Throws InputError otherwise: a bare number is minutes to Slurm and seconds to most other tools.
+/// Returns the seconds in Slurm's [DAYS-]HOURS:MINUTES:SECONDS or MINUTES:SECONDS, or a number with s, m or
+/// h. Throws InputError otherwise: a bare number is minutes to Slurm and seconds to most other tools.
 double parse_wall_time(const std::string& text);
 
-/// As [HOURS:]MINUTES:SECONDS.
+/// Formats the time as [HOURS:]MINUTES:SECONDS.
 std::string format_duration(double seconds);
 
 }  // namespace billow

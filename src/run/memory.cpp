@@ -16,7 +16,7 @@
 namespace billow {
 namespace {
 
-/// The bytes of a line such as "MemAvailable: 123 kB".
+/// Returns the bytes in a line such as "MemAvailable: 123 kB".
 std::optional<double> listed_bytes(const std::filesystem::path& file, const std::string& label) {
   std::ifstream listing(file);
   for (std::string word; listing >> word;) {
@@ -25,7 +25,7 @@ std::optional<double> listed_bytes(const std::filesystem::path& file, const std:
   return std::nullopt;
 }
 
-/// The least limit of a control group and its ancestors. A container sees only the top of that chain.
+/// Returns the least limit of a control group and its ancestors. A container sees only the top of that chain.
 double group_limit(const std::filesystem::path& mount, std::filesystem::path group, const char* file_name) {
   double least = HUGE_VAL;
   for (group = group.relative_path();; group = group.parent_path()) {
@@ -36,7 +36,7 @@ double group_limit(const std::filesystem::path& mount, std::filesystem::path gro
   }
 }
 
-/// What `ulimit -v` leaves for this process.
+/// Returns the bytes that `ulimit -v` leaves for this process.
 double free_address_space() {
   rlimit limit{};
   if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return HUGE_VAL;
@@ -87,6 +87,7 @@ void require_memory(const Case& problem, const Mesh& mesh, const Communicator& r
 std::string format_bytes(double bytes) {
   double size = bytes;
   for (const char* unit : {"bytes", "kB", "MB", "GB", "TB"}) {
+    // From 999.5 on, three digits would round to 1000.
     if (size < 999.5) return fmt::format("{:.3g} {}", size, unit);
     size /= 1000;
   }

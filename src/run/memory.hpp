@@ -11,17 +11,18 @@ namespace billow {
 
 struct MemoryLimit {
   double bytes;
-  std::string holder;  ///< What sets it, as in "this machine has".
+  std::string holder;  ///< What sets the limit, as in "this machine has".
 };
 
-/// What the processes of this node can still take: the least of the machine's free memory and the limits of
-/// this process's control groups, of either version. `root` stands for "/".
+/// Returns the memory that the processes of this node can still take: the least of the machine's free memory
+/// and the limits of this process's control groups, of either version. `root` stands for "/".
 MemoryLimit node_memory(const std::filesystem::path& root = "/");
 
-/// Throws InputError, with the size needed, if the case does not fit on some rank. Collective.
+/// Throws InputError, with the size needed, if the case does not fit on some rank. This function is
+/// collective.
 void require_memory(const Case& problem, const Mesh& mesh, const Communicator& ranks);
 
-/// Such as "1.5 GB".
+/// Formats a size for people, such as "1.5 GB".
 std::string format_bytes(double bytes);
 
 }  // namespace billow

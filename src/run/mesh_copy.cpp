@@ -14,7 +14,8 @@
 namespace billow {
 namespace {
 
-/// The mesh.file of the run that wrote to the folder last, which made the copy. Empty if no file says.
+/// Returns the mesh.file of the run that wrote to the folder last, which made the copy. The result is empty
+/// if no file names it.
 std::string copied_mesh_file(const OutputFolder& folder) {
   std::vector<std::pair<std::int64_t, std::string>> found;
   const auto read_newest = [&](const std::vector<std::int64_t>& numbers, const auto& path_of) {
@@ -25,8 +26,9 @@ std::string copied_mesh_file(const OutputFolder& folder) {
         found.emplace_back(header.progress.steps,
                            parse_case(header.case_text, file.path().string()).shape.file);
         return;
+        /// The restart itself reports the damage.
       } catch (const DamagedFile&) {
-        continue;  // The restart itself reports it.
+        continue;
       }
     }
   };

@@ -10,7 +10,7 @@ namespace billow {
 std::string mesh_report(const Case& problem, const Mesh& mesh, const Communicator& ranks) {
   const Geometry& geometry = *mesh.geometry;
   std::vector<std::int64_t> faces(problem.boundary.size());
-  double angle = 91;
+  double angle = 91;  // No block's smallest angle is above 90 degrees.
   BlockId worst = 0;
   ranks.together([&] {
     for (const BlockId block : mesh.window_blocks()) {
@@ -35,7 +35,9 @@ std::string mesh_report(const Case& problem, const Mesh& mesh, const Communicato
   }
   if (!mesh.is_curved()) return text;
   const double least = -ranks.max(-angle);
-  worst = static_cast<BlockId>(-ranks.max(angle == least ? -static_cast<double>(worst) : -HUGE_VAL));
+  // If several ranks have the least angle, the block with the lowest number is named.
+  const double candidate = angle == least ? static_cast<double>(worst) : HUGE_VAL;
+  worst = static_cast<BlockId>(-ranks.max(-candidate));
   const int middle = mesh.nodes_per_axis() / 2;
   const Place centre = mesh.place(worst, middle + mesh.nodes_per_axis() * middle);
   return text + fmt::format("# worst block: {}, near {}, whose axes meet at {:.3g} degrees\n",

@@ -8,7 +8,8 @@
 
 namespace billow {
 
-/// TOML comments on a mesh's blocks, its sides, and its most skewed block. Collective; throws InputError.
+/// Returns TOML comments on a mesh's blocks, its boundaries, and its most skewed block. This function is
+/// collective, and throws InputError.
 std::string mesh_report(const Case& problem, const Mesh& mesh, const Communicator& ranks);
 
 }  // namespace billow

@@ -18,7 +18,8 @@
 namespace billow {
 namespace {
 
-/// Of all threads together: OpenMP may have pinned each to a core of its own.
+/// Returns the cores that any thread of this process may use, since OpenMP may have pinned each thread to a
+/// core of its own.
 std::vector<int> own_cores() {
   std::set<int> cores;
   std::error_code ignored;
@@ -33,7 +34,7 @@ std::vector<int> own_cores() {
   return {cores.begin(), cores.end()};
 }
 
-/// Such as "cores 0-3,8".
+/// Lists numbers in ranges after their noun, as in "cores 0-3,8".
 std::string listed(const std::string& noun, const std::vector<int>& numbers) {
   std::vector<std::string> ranges;
   for (std::size_t first = 0, last = 0; first < numbers.size(); first = ++last) {

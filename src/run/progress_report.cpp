@@ -42,7 +42,9 @@ void ProgressReport::update(const Progress& progress) {
   // A line that wrapped could not be drawn over.
   const int columns = std::max(terminal_columns() - 1, 0);
   constexpr int room_for_figures = 64;
-  const int width = std::clamp(columns - room_for_figures, 5, 40);
+  constexpr int narrowest_bar = 5;
+  constexpr int widest_bar = 40;
+  const int width = std::clamp(columns - room_for_figures, narrowest_bar, widest_bar);
   const std::string filled(static_cast<std::size_t>(width * (progress.time / end_time_)), '#');
   console_.print(wipe_line +
                  fmt::format("[{:.<{}}] {}", filled, width, figures(progress)).substr(0, columns));

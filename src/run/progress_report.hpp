@@ -6,7 +6,8 @@
 
 namespace billow {
 
-/// A bar on a terminal, which is wiped at the end; in a log, a line per tenth of the run and per minute.
+/// Shows a run's progress. A terminal gets a bar, which is wiped at the end. A log gets a line for each tenth
+/// of the run and for each minute.
 class ProgressReport {
  public:
   ProgressReport(const Console& console, double start_time, double end_time);

@@ -42,7 +42,7 @@ struct Starter {
     return {numbers.rbegin(), numbers.rend()};
   }
 
-  [[nodiscard]] File open_whole(const Path& path) const {
+  [[nodiscard]] File open_verified(const Path& path) const {
     auto file = std::make_unique<SnapshotReader>(path, ranks);
     require_compatible(*file, problem, solver, ranks);
     file->verify(solver.mesh());
@@ -51,7 +51,7 @@ struct Starter {
 
   [[nodiscard]] File open_or_warn(const Path& path) const {
     try {
-      return open_whole(path);
+      return open_verified(path);
     } catch (const DamagedFile& damage) {
       console.job_warning(fmt::format("{}; skipping it", damage.what()));
       return nullptr;
@@ -83,10 +83,10 @@ struct Starter {
       throw InputError(fmt::format(
           "there is no file '{}'; --restart takes a snapshot, a restart file or 'latest'", options.restart));
     });
-    return open_whole(options.restart);
+    return open_verified(options.restart);
   }
 
-  /// Whether the folder holds the file, or a copy of it, and so its past.
+  /// Returns whether the folder holds the file, or a copy of it, and so its past.
   [[nodiscard]] bool folder_holds(const SnapshotReader& file) const {
     std::error_code ignored;
     if (equivalent(absolute(file.path()).parent_path(), folder.path(), ignored)) return true;
@@ -150,12 +150,13 @@ struct Starter {
   }
 
   /// With `latest` the user asks for the results of the case as it is now, and must not get those of another.
-  void refuse_idle_changes(const SnapshotReader& file, const CaseChanges& changes) const {
+  void refuse_ineffective_changes(const SnapshotReader& file, const CaseChanges& changes) const {
     if (options.restart != "latest") return;
     const bool is_finished = file.header().progress.time >= problem.time.end;
     const char* afresh =
         "leave out --restart and add --overwrite to start afresh there, or choose another --output";
-    // A program's function may draw random numbers, and its unfinished run must be able to go on.
+    // A program's function for the initial data may draw random numbers, and its unfinished run must be able
+    // to go on.
     if (changes.has_other_initial_data && (is_finished || !options.initial)) {
       throw InputError(
           fmt::format("initial: the run in '{}' began with other initial data, and a restart cannot change "
@@ -232,7 +233,7 @@ Origin start_solver(Solver& solver, const Case& problem, const RunOptions& optio
   Origin origin = starter.origin_of(*file);
   origin.own_files = own_files;
   const CaseChanges changes = find_changes(*file, problem, options.initial, solver.mesh(), ranks);
-  starter.refuse_idle_changes(*file, changes);
+  starter.refuse_ineffective_changes(*file, changes);
   starter.inherit_warnings(origin);
   const Progress& progress = file->header().progress;
   for (const std::string& warning : changes.warnings) console.warning(warning);

@@ -21,10 +21,11 @@ struct Differences {
   }
 };
 
-/// By value at this rank's nodes, since the same formula may use other definitions, and another the same.
+/// Compares a fixed field or force by its values at this rank's nodes. The text would not tell: the same
+/// formula may use other definitions, and another formula may give the same values.
 void compare_fields(const std::string& name, const Case& saved, const std::string& before,
                     const Case& problem, const std::string& now, const Mesh& mesh, Differences& found) {
-  if (formulas_of(saved, {before}).uses_data()) return;  // Those files may be gone; see compare_data().
+  if (formulas_of(saved, {before}).uses_data()) return;  // The data files may be gone; see compare_data().
   if (before == now && saved.definitions == problem.definitions && saved.initial == problem.initial &&
       saved.equilibrium == problem.equilibrium)
     return;

@@ -12,8 +12,8 @@
 
 namespace billow {
 
-/// load_case() on the root alone, so that one rank opens the file and all solve the same case. Collective.
-/// Only the root gets the notes. Then it calls read_files() and check_resolution().
+/// Calls load_case() on the root alone, so that one rank opens the file and all solve the same case, and then
+/// read_files() and check_resolution(). Only the root gets the notes. This function is collective.
 LoadedCase load_shared_case(const std::string& path_or_name, const std::vector<std::string>& overrides,
                             const Communicator& ranks, CaseNotes* notes = nullptr,
                             const std::filesystem::path& earlier_results = {});
@@ -25,7 +25,7 @@ void keep_warnings(const CaseNotes& notes, WarningLog& log);
 /// key.
 void locating_faults(const CaseNotes& notes, const Communicator& ranks, const std::function<void()>& work);
 
-/// output/<case name><suffix>.
+/// Returns output/<case name><suffix>.
 std::filesystem::path default_output(const std::string& path_or_name, const std::string& suffix = "");
 
 }  // namespace billow

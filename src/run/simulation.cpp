@@ -90,7 +90,8 @@ class Simulation {
     return RunStatus::completed;
   }
 
-  /// The audit reads the diagnostics at the steps that have them anyway.
+  /// Returns whether this step has a row of diagnostics. The solver's audit runs at those steps, since they
+  /// compute the diagnostics anyway.
   [[nodiscard]] bool is_row_due() const {
     return recorder_ && solver_.progress().steps % problem_.output.diagnostics_every == 0;
   }
@@ -99,7 +100,7 @@ class Simulation {
     for (const std::string& warning : solver_.take_warnings()) console_.warning(warning);
   }
 
-  /// Steps end at the times of the gauges' rows too.
+  /// Returns the next time at which a step must end: that of the next snapshot, or of the gauges' next row.
   [[nodiscard]] double next_stop(double output_time) const {
     if (problem_.gauges.empty()) return output_time;
     return next_output_time(solver_.progress().time, problem_.output.gauges_every, output_time);
@@ -107,7 +108,7 @@ class Simulation {
 
   [[nodiscard]] Request request() const {
     if (options_.stop_on_signals && StopSignals::received()) return save_and_stop;
-    // Saying no now means two more steps, perhaps a snapshot, and then the restart file.
+    // Going on now means two more steps, perhaps a snapshot, and then the restart file.
     const double reserve = 2 * step_seconds_ + (recorder_ ? 2 * recorder_->longest_save() : 0);
     if (options_.wall_seconds && clock_.seconds() + reserve >= *options_.wall_seconds) return save_and_stop;
     const double minutes = problem_.output.restart_minutes;
@@ -172,7 +173,7 @@ class Simulation {
 
   [[nodiscard]] double output_seconds() const { return recorder_ ? recorder_->seconds() : 0; }
 
-  /// Over the ranks, to a microsecond.
+  /// Returns the mean over the ranks, to a microsecond.
   [[nodiscard]] double mean(double seconds) const {
     std::int64_t microseconds = std::llround(seconds * 1e6);
     ranks_.reduce({&microseconds, 1}, {});

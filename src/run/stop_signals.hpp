@@ -6,8 +6,9 @@
 
 namespace billow {
 
-/// While one lives, SIGTERM, SIGUSR1 and SIGINT only leave a request to stop; a second SIGINT ends the
-/// process. A closed pipe or a limit on file size fails a write instead of ending the process. They may nest.
+/// While an object of this class lives, SIGTERM, SIGUSR1 and SIGINT only leave a request to stop; a second
+/// SIGINT ends the process. A closed pipe or a limit on file size fails a write instead of ending the
+/// process. The objects may nest.
 class StopSignals {
  public:
   StopSignals();
@@ -15,7 +16,7 @@ class StopSignals {
   StopSignals& operator=(const StopSignals&) = delete;
   ~StopSignals();
 
-  /// Whether this process has had one of the three.
+  /// Returns whether this process has had SIGTERM, SIGUSR1 or SIGINT.
   static bool received();
 
  private:

@@ -10,7 +10,7 @@
 namespace billow {
 namespace {
 
-/// One row of D₊ (sign 1) or D₋ (sign −1) on a line of nodes, by column.
+/// Returns one row of D₊ (sign 1) or D₋ (sign −1) on a line of nodes, by column.
 std::map<int, double> line_row(const SbpOperator& sbp, const Axis& line, bool periodic, int node, int sign) {
   const int size = sbp.size(), local = node % size, count = static_cast<int>(line.nodes());
   const double weight = line.weight(node);
@@ -21,10 +21,11 @@ std::map<int, double> line_row(const SbpOperator& sbp, const Axis& line, bool pe
     entries[node - local + row.first + k] =
         row.derivative[k] / line.block_width() + sign * row.dissipation[k] / (2 * weight);
   }
+  // A node at either end of a block is coupled to the node across the interface, if there is one.
   const int outward = static_cast<int>(local == size - 1) - static_cast<int>(local == 0);
-  const int twin = node + outward;
-  if (outward != 0 && (periodic || (twin >= 0 && twin < count))) {
-    entries[(twin + count) % count] += outward / (2 * weight);
+  const int across_interface = node + outward;
+  if (outward != 0 && (periodic || (across_interface >= 0 && across_interface < count))) {
+    entries[(across_interface + count) % count] += outward / (2 * weight);
     entries[node] -= outward / (2 * weight);
   }
   std::erase_if(entries, [](const auto& entry) { return entry.second == 0; });

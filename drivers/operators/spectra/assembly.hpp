@@ -12,7 +12,7 @@ namespace billow {
 struct GlobalOperators {
   Vector weights;          ///< The diagonal of H: the product of the weights of all axes.
   Vector boundary;         ///< The diagonal of B, which is zero if the axis is periodic.
-  SparseRows plus, minus;  ///< D₊ and D₋, with the terms that couple the twins of each interface.
+  SparseRows plus, minus;  ///< D₊ and D₋, with the terms that couple the two nodes at each interface.
 };
 
 /// Throws InputError for a mesh whose nodes an int cannot count.
@@ -20,7 +20,7 @@ GlobalOperators assemble(const Mesh& mesh, int axis, bool periodic);
 
 SparseRows diagonal_matrix(const Vector& diagonal);
 
-/// In coordinate format, with digits enough to read back the same bits.
+/// Writes the matrix in coordinate format, with digits enough to read back the same bits.
 void write_matrix_market(std::ostream& out, const SparseRows& matrix);
 
 }  // namespace billow

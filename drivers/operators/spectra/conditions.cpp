@@ -11,8 +11,8 @@
 namespace billow {
 namespace {
 
-/// Unlike std::max, keeps a NaN, which must fail a condition.
-void raise(double& largest, double value) {
+/// Raises `largest` to `value`. Unlike std::max, it keeps a NaN, which must fail a condition.
+void keep_largest(double& largest, double value) {
   if (std::isnan(value) || value > largest) largest = value;
 }
 
@@ -40,12 +40,12 @@ IdentityDefects identity_defects(const GlobalOperators& operators) {
   IdentityDefects defects;
   double scale = 0;
   for (int row = 0; row < operators.plus.size(); ++row) {
-    raise(defects.pairing,
-          std::abs(q_plus[row] + q_minus_transposed[row] - operators.boundary[row] * probe[row]));
-    raise(defects.symmetry,
-          std::abs(q_plus[row] - q_minus[row] - q_plus_transposed[row] + q_minus_transposed[row]));
+    keep_largest(defects.pairing,
+                 std::abs(q_plus[row] + q_minus_transposed[row] - operators.boundary[row] * probe[row]));
+    keep_largest(defects.symmetry,
+                 std::abs(q_plus[row] - q_minus[row] - q_plus_transposed[row] + q_minus_transposed[row]));
     for (std::size_t k = operators.plus.offsets[row]; k < operators.plus.offsets[row + 1]; ++k) {
-      raise(scale, std::abs(operators.weights[row] * operators.plus.values[k]));
+      keep_largest(scale, std::abs(operators.weights[row] * operators.plus.values[k]));
     }
   }
   if (scale == 0) return defects;
@@ -86,7 +86,8 @@ double accuracy_defect(const Mesh& mesh, int axis, const SparseRows& matrix, int
         scales[power] += std::abs(term);
       }
     }
-    for (int power = 0; power <= degree; ++power) raise(defect, std::abs(moments[power]) / scales[power]);
+    for (int power = 0; power <= degree; ++power)
+      keep_largest(defect, std::abs(moments[power]) / scales[power]);
   }
   return defect;
 }
@@ -107,7 +108,7 @@ std::vector<Condition> verify_operators(const Case& problem, const Mesh& mesh, i
   if (periodic) operators = assemble(mesh, axis, false);
   const auto check_accuracy = [&](int degree, int margin, const char* where) {
     double defect = accuracy_defect(mesh, axis, operators.plus, degree, margin);
-    raise(defect, accuracy_defect(mesh, axis, operators.minus, degree, margin));
+    keep_largest(defect, accuracy_defect(mesh, axis, operators.minus, degree, margin));
     conditions.push_back({fmt::format("D+ and D- are exact to degree {} {}", degree, where), defect});
   };
   check_accuracy(mesh.sbp.exact_degree, 0, "at every node");

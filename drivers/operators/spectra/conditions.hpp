@@ -13,7 +13,8 @@ struct Condition {
   static constexpr double tolerance = 1e-11;
 
   std::string statement;
-  double defect;  ///< Relative to the size of the terms, so that rounding alone gives about 1e-16.
+  /// The defect is relative to the size of the terms, so that rounding alone gives about 1e-16.
+  double defect;
 
   [[nodiscard]] bool holds() const { return defect <= tolerance; }
 };

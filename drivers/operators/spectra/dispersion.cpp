@@ -12,13 +12,14 @@ struct Upwinding {
   double volume, interface;
 };
 
-/// The entry of −D + volume · H⁻¹S/2, on a block of width 1.
+/// Returns one entry of −D + volume · H⁻¹S/2, on a block of width 1.
 double advection(const SbpOperator& sbp, const Upwinding& upwinding, int row, int column) {
   return upwinding.volume * sbp.dissipation(row, column) / (2 * sbp.weights[row]) -
          sbp.derivative(row, column);
 }
 
-/// d/dt of the wave that turns by `phase` over a block, divided by the wave, at the block's middle node.
+/// Returns d/dt of the wave whose phase advances by `phase` over a block, divided by the wave, at the block's
+/// middle node.
 Complex stencil_rate(const SbpOperator& sbp, const Upwinding& upwinding, double phase) {
   const int middle = sbp.size() / 2;
   Complex rate = 0;
@@ -29,6 +30,8 @@ Complex stencil_rate(const SbpOperator& sbp, const Upwinding& upwinding, double 
   return rate;
 }
 
+/// Returns the eigenvalue of the Bloch mode that is most like the wave whose phase advances by `phase` over a
+/// block.
 Complex bloch_rate(const SbpOperator& sbp, const Upwinding& upwinding, double phase) {
   const int size = sbp.size();
   DenseMatrix matrix(size);
@@ -64,9 +67,10 @@ Complex bloch_rate(const SbpOperator& sbp, const Upwinding& upwinding, double ph
 
 std::vector<Wave> dispersion_curve(const OperatorChoice& choice, const SchemeChoice& scheme, int count) {
   const bool is_dg = choice.family == Family::dg;
-  OperatorChoice roomy = choice;
-  if (!is_dg) roomy.nodes = 2 * minimum_nodes(choice.family, choice.order) + 1;
-  const SbpOperator sbp = make_operator(roomy);
+  // A block of finite differences is made so large that its middle node lies outside both closures.
+  OperatorChoice enlarged = choice;
+  if (!is_dg) enlarged.nodes = 2 * minimum_nodes(choice.family, choice.order) + 1;
+  const SbpOperator sbp = make_operator(enlarged);
   const double interface = scheme.name == Scheme::central ? 0 : scheme.strength;
   const Upwinding upwinding{.volume = scheme.name == Scheme::sbp ? 0 : interface, .interface = interface};
 
@@ -74,7 +78,10 @@ std::vector<Wave> dispersion_curve(const OperatorChoice& choice, const SchemeCho
   std::vector<Wave> waves;
   for (int index = 1; index <= count; ++index) {
     const double wavenumber = std::numbers::pi * index / count;
-    const Complex rate = (is_dg ? bloch_rate : stencil_rate)(sbp, upwinding, wavenumber * gaps) / gaps;
+    const double phase = wavenumber * gaps;
+    const Complex rate_per_block =
+        is_dg ? bloch_rate(sbp, upwinding, phase) : stencil_rate(sbp, upwinding, phase);
+    const Complex rate = rate_per_block / gaps;
     waves.push_back({.wavenumber = wavenumber, .frequency = -rate.imag(), .damping = -rate.real()});
   }
   return waves;

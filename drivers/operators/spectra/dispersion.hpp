@@ -12,9 +12,9 @@ struct Wave {
   double wavenumber, frequency, damping;
 };
 
-/// The waves with k = π/count, 2π/count, … π, under the scheme's dissipation.
-/// For DG, each is the Bloch mode of an endless row of blocks that is most like exp(i k x).
-/// For finite differences it is the wave of the interior stencil, which meets no interface.
+/// Returns the waves with k = π/count, 2π/count, … π, under the scheme's dissipation. For DG, each is the
+/// Bloch mode of an endless row of blocks that is most like exp(i k x). For finite differences it is the wave
+/// of the interior stencil, which meets no interface.
 std::vector<Wave> dispersion_curve(const OperatorChoice& choice, const SchemeChoice& scheme, int count);
 
 }  // namespace billow

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-// Eigenvalues of small matrices on the host, by LAPACK.
+// These functions find the eigenvalues of small matrices on the host, with LAPACK.
 
 namespace billow {
 
@@ -21,11 +21,12 @@ struct DenseMatrix {
 
 struct Eigensystem {
   std::vector<Complex> values;
-  DenseMatrix vectors;  ///< One per column, of length 1.
+  DenseMatrix vectors;  ///< Each column is an eigenvector of length 1.
 };
 Eigensystem eigensystem(DenseMatrix matrix);
 
-/// The eigenvalues, rising, of a symmetric band matrix. lower[j][k] is the entry of row j + k and column j.
+/// Returns the eigenvalues of a symmetric band matrix, in rising order. lower[j][k] is the entry of row j + k
+/// and column j.
 std::vector<double> band_eigenvalues(const std::vector<std::vector<double>>& lower);
 
 }  // namespace billow

@@ -56,7 +56,8 @@ Vector DeviceMatrix::times(const Vector& x) const { return multiply("N", storage
 Vector DeviceMatrix::transpose_times(const Vector& x) const { return multiply("T", storage_->matrix, x); }
 
 std::vector<Vector> arnoldi(const std::function<Vector(const Vector&)>& map, const Vector& start, int steps) {
-  // Of a new vector, less than this share lies outside the space so far only if it is rounding error.
+  // If less than this fraction of a new vector lies outside the Krylov space so far, that part is rounding
+  // error, and the space is exhausted.
   constexpr double exhausted = 1e-9;
   steps = static_cast<int>(std::min<std::size_t>(steps, start.size()));
   const Kokkos::View<double**, Kokkos::LayoutLeft, Device> basis("billow::basis", start.size(), steps);

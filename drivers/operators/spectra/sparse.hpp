@@ -5,7 +5,8 @@
 #include <memory>
 #include <vector>
 
-// All that runs on Kokkos Kernels, behind an interface of host vectors. Start Kokkos first.
+// This file has all that runs on Kokkos Kernels, behind an interface of host vectors. Kokkos must be started
+// first.
 
 namespace billow {
 
@@ -34,11 +35,12 @@ class DeviceMatrix {
   std::unique_ptr<Storage> storage_;
 };
 
-/// Arnoldi's process: the columns of the Hessenberg matrix that stands for `map` in the Krylov space of
-/// `start`. There are `steps` of them, or fewer if the space is exhausted first. Column j has j + 2 entries.
+/// Runs Arnoldi's process, and returns the columns of the Hessenberg matrix that stands for `map` in the
+/// Krylov space of `start`. There are `steps` of them, or fewer if the space is exhausted first. Column j has
+/// j + 2 entries.
 std::vector<Vector> arnoldi(const std::function<Vector(const Vector&)>& map, const Vector& start, int steps);
 
-/// Values in (−1, 1) with no pattern, the same on every machine.
+/// Returns values in (−1, 1) with no pattern, which are the same on every machine.
 Vector noise(std::size_t size, unsigned seed);
 
 }  // namespace billow

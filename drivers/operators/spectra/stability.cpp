@@ -17,7 +17,8 @@ double largest_magnitude(const auto& values) {
 }
 
 /// The Jacobian of the solver's right-hand side, by central differences. It acts on all components in one
-/// vector, in units that make the Euclidean length an energy norm: Ritz values stray less in those.
+/// vector, in units that make the Euclidean length an energy norm, because the Ritz values are more accurate
+/// in that norm.
 class Jacobian {
  public:
   Jacobian(Solver& solver, const EquationDescription& equation)
@@ -32,13 +33,13 @@ class Jacobian {
     const auto& [x, y] = solver.mesh().field_axes;
     for (int component = 0; component < components; ++component) {
       const Field& values = state_[component];
-      // A component that stays positive is nudged in proportion to its own value, so that it remains so.
+      // A component that stays positive is perturbed in proportion to its own value, so that it remains so.
       const bool positive = equation.variables[component].positive;
       const double unit = positive ? largest_magnitude(values) : typical;
       for (std::int64_t node = 0; node < std::ssize(values); ++node) {
         const double weight = x.weight(node % x.nodes()) * y.weight(node / x.nodes());
         unit_.push_back(unit / std::sqrt(weight));
-        room_.push_back(positive ? values[node] : typical);
+        scale_.push_back(positive ? values[node] : typical);
       }
     }
   }
@@ -46,15 +47,18 @@ class Jacobian {
   [[nodiscard]] std::size_t size() const { return unit_.size(); }
 
   Vector times(const Vector& direction) {
-    constexpr double relative_nudge = 1e-6;
-    double reach = 0;
+    // The central difference changes no value by more than this fraction of its scale.
+    constexpr double relative_perturbation = 1e-6;
+    double largest_relative_change = 0;
     for (std::size_t i = 0; i < size(); ++i) {
-      reach = std::max(reach, std::abs(direction[i]) * unit_[i] / room_[i]);
+      largest_relative_change =
+          std::max(largest_relative_change, std::abs(direction[i]) * unit_[i] / scale_[i]);
     }
-    const double nudge = relative_nudge / reach;
-    Vector product = rate(direction, nudge);
-    const Vector behind = rate(direction, -nudge);
-    for (std::size_t i = 0; i < size(); ++i) product[i] = (product[i] - behind[i]) / (2 * nudge * unit_[i]);
+    const double perturbation = relative_perturbation / largest_relative_change;
+    Vector product = rate(direction, perturbation);
+    const Vector behind = rate(direction, -perturbation);
+    for (std::size_t i = 0; i < size(); ++i)
+      product[i] = (product[i] - behind[i]) / (2 * perturbation * unit_[i]);
     return product;
   }
 
@@ -63,12 +67,12 @@ class Jacobian {
   }
 
  private:
-  Vector rate(const Vector& direction, double nudge) {
+  Vector rate(const Vector& direction, double perturbation) {
     solver_.restore(progress_, [&](int component) {
       Field values = state_[component];
       const std::size_t first = component * values.size();
       for (std::size_t i = 0; i < values.size(); ++i) {
-        values[i] += nudge * unit_[first + i] * direction[first + i];
+        values[i] += perturbation * unit_[first + i] * direction[first + i];
       }
       return values;
     });
@@ -80,7 +84,8 @@ class Jacobian {
   Solver& solver_;
   Progress progress_;
   std::vector<Field> state_;
-  Vector unit_, room_;
+  Vector unit_;   ///< The change of each value that an entry of 1 in a direction stands for.
+  Vector scale_;  ///< The size against which each value's perturbation is measured.
 };
 
 std::vector<Complex> ritz_values(const std::vector<Vector>& hessenberg, int count) {
@@ -91,10 +96,11 @@ std::vector<Complex> ritz_values(const std::vector<Vector>& hessenberg, int coun
   return eigensystem(matrix).values;
 }
 
-/// What one step multiplies the solution of y' = λ y by, with z = λ Δt.
+/// Returns the factor by which one step multiplies the solution of y' = λ y, with z = λ Δt.
 Complex amplification(Complex z, TimeMethod method) {
   // Each method matches exp(z) up to its order. Its one further term is the product of its Euler steps.
-  const Complex tail = method == TimeMethod::ssprk43 ? 1.0 / 48 : 1.0 / 24 + 0.004477718303076 * z;
+  constexpr double ssprk54_fifth_coefficient = 0.004477718303076;
+  const Complex tail = method == TimeMethod::ssprk43 ? 1.0 / 48 : 1.0 / 24 + ssprk54_fifth_coefficient * z;
   return 1.0 + z * (1.0 + z * (1.0 / 2 + z * (1.0 / 6 + z * tail)));
 }
 
@@ -119,11 +125,17 @@ double largest_stable_step(std::span<const Complex> eigenvalues, TimeMethod meth
   for (const Complex& eigenvalue : eigenvalues) {
     const Complex rate(std::min(eigenvalue.real(), 0.0), eigenvalue.imag());
     if (rate == 0.0) continue;
-    // Along every ray of the left half plane, both regions hold |z| = 1 and end once, before |z| = 6.
+    // Along every ray of the left half plane, the stability regions of both methods hold |z| = 1 and end
+    // once, before |z| = 6.
     double stable = 1 / std::abs(rate), unstable = 6 * stable;
-    for (int halving = 0; halving < 50; ++halving) {
+    constexpr int bisections = 50;
+    for (int bisection = 0; bisection < bisections; ++bisection) {
       const double middle = (stable + unstable) / 2;
-      (std::abs(amplification(middle * rate, method)) <= 1 ? stable : unstable) = middle;
+      if (std::abs(amplification(middle * rate, method)) <= 1) {
+        stable = middle;
+      } else {
+        unstable = middle;
+      }
     }
     step = std::min(step, stable);
   }

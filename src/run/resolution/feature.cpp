@@ -7,17 +7,18 @@
 namespace billow {
 namespace {
 
-/// Takes a formula apart. Features are indices into its list of terms, to which it adds new ones.
+/// Takes a formula apart. Features are indices into its list of subexpressions, to which it adds new ones.
 class Splitter {
  public:
   using List = std::vector<int>;
 
   Splitter(const Formulas& formula, double end)
-      : terms(formula.subexpressions()), ranges_(subexpression_ranges(terms, all_of_space(), {0, end})) {
-    for (const Subexpression& term : terms) is_local_.push_back(is_local(term));
-    terms.push_back({.value = 0});
-    terms.push_back({.value = 1});
-    one_ = static_cast<int>(terms.size()) - 1;
+      : subexpressions(formula.subexpressions()),
+        ranges_(subexpression_ranges(subexpressions, all_of_space(), {0, end})) {
+    for (const Subexpression& subexpression : subexpressions) is_local_.push_back(is_local(subexpression));
+    subexpressions.push_back({.value = 0});
+    subexpressions.push_back({.value = 1});
+    one_ = static_cast<int>(subexpressions.size()) - 1;
     zero_ = one_ - 1;
   }
 
@@ -26,30 +27,32 @@ class Splitter {
     return features_[index];
   }
 
-  std::vector<Subexpression> terms;
+  std::vector<Subexpression> subexpressions;
 
  private:
   /// A list is cut off at this length, which bounds the work for any formula.
   static constexpr std::size_t most_features = 256;
 
-  /// Whether a term may be confined to a small region. Sums of polynomials and waves are left whole.
-  [[nodiscard]] bool is_local(const Subexpression& term) const {
+  /// Returns whether a subexpression may be confined to a small region. Sums of polynomials and waves are
+  /// left whole.
+  [[nodiscard]] bool is_local(const Subexpression& subexpression) const {
     using enum Operation;
-    if (term.is_input() || term.uses_place == 0) return false;
-    const std::array gentle{negate, add, subtract, multiply, divide, pow, sqrt, sin, cos, hypot};
-    return std::ranges::count(gentle, term.operation) == 0 ||
-           std::ranges::any_of(term.arguments, [&](int argument) { return is_local_[argument]; });
+    if (subexpression.is_input() || subexpression.uses_place == 0) return false;
+    const std::array smooth_operations{negate, add, subtract, multiply, divide, pow, sqrt, sin, cos, hypot};
+    return std::ranges::count(smooth_operations, subexpression.operation) == 0 ||
+           std::ranges::any_of(subexpression.arguments, [&](int argument) { return is_local_[argument]; });
   }
 
   int make(Operation operation, std::array<int, 3> arguments) {
-    const auto [entry, is_new] = made_.try_emplace({operation, arguments}, static_cast<int>(terms.size()));
+    const auto [entry, is_new] =
+        made_.try_emplace({operation, arguments}, static_cast<int>(subexpressions.size()));
     if (!is_new) return entry->second;
-    Subexpression term{operation, arguments};
+    Subexpression subexpression{operation, arguments};
     for (const int argument : arguments) {
-      term.uses_place |= terms[argument].uses_place;
-      term.uses_t = term.uses_t || terms[argument].uses_t;
+      subexpression.uses_place |= subexpressions[argument].uses_place;
+      subexpression.uses_t = subexpression.uses_t || subexpressions[argument].uses_t;
     }
-    terms.push_back(term);
+    subexpressions.push_back(subexpression);
     return entry->second;
   }
 
@@ -60,8 +63,8 @@ class Splitter {
     return first;
   }
 
-  /// Each entry of one list times the first of the other, which stands for all of that. With `select`, the
-  /// first list holds conditions.
+  /// Multiplies each entry of either list by the first entry of the other, which stands for that whole list.
+  /// With `select`, the first list holds conditions.
   List product(const List& first, const List& second, Operation operation) {
     if (first.empty() || second.empty()) return {};
     const auto times = [&](int a, int b) {
@@ -74,46 +77,48 @@ class Splitter {
     return joined({}, all);
   }
 
-  /// The features of a sum's terms, without those of the sums on the way to them.
+  /// Returns the features of a sum's addends, without those of the sums on the way to them.
   List addends(int index) {
-    const Subexpression term = terms[index];
+    const Subexpression subexpression = subexpressions[index];
     if (!is_split_sum(index)) return features(index);
     if (!addends_.contains(index)) {
-      const List first = addends(term.arguments[0]);
-      addends_[index] = joined(first, addends(term.arguments[1]));
+      const List first = addends(subexpression.arguments[0]);
+      addends_[index] = joined(first, addends(subexpression.arguments[1]));
     }
     return addends_[index];
   }
 
-  /// In 1 − mask, the mask is a hole in a feature, and no feature of its own.
+  /// Returns whether the subexpression is a sum whose addends are separate features. In 1 − mask, the mask is
+  /// a hole in a feature, and no feature of its own.
   [[nodiscard]] bool is_split_sum(int index) const {
-    const Subexpression& term = terms[index];
-    const Subexpression& first = terms[term.arguments[0]];
-    const bool is_difference = term.operation == Operation::subtract;
-    if (term.uses_place == 0 || (term.operation != Operation::add && !is_difference)) return false;
-    return term.uses_state ||
+    const Subexpression& subexpression = subexpressions[index];
+    const Subexpression& first = subexpressions[subexpression.arguments[0]];
+    const bool is_difference = subexpression.operation == Operation::subtract;
+    if (subexpression.uses_place == 0 || (subexpression.operation != Operation::add && !is_difference))
+      return false;
+    return subexpression.uses_state ||
            (is_local_[index] && !(is_difference && first.is_constant() && first.value == 1));
   }
 
   List split(int index) {
     using enum Operation;
-    const Subexpression term = terms[index];
-    const auto [a, b, c] = term.arguments;
+    const Subexpression subexpression = subexpressions[index];
+    const auto [a, b, c] = subexpression.arguments;
     if (ranges_[index].low == 0 && ranges_[index].high == 0) return {};
-    if (term.uses_place == 0) return {one_};
-    const List whole{term.uses_state ? one_ : index};
+    if (subexpression.uses_place == 0) return {one_};
+    const List whole{subexpression.uses_state ? one_ : index};
     if (is_split_sum(index)) {
       const List parts = addends(index);
-      return term.uses_state || parts.size() < 2 ? parts : joined(whole, parts);
+      return subexpression.uses_state || parts.size() < 2 ? parts : joined(whole, parts);
     }
-    switch (term.operation) {
+    switch (subexpression.operation) {
       case negate:
         return features(a);
       case multiply:
-        return a == b && !term.uses_state ? whole : product(features(a), features(b), multiply);
+        return a == b && !subexpression.uses_state ? whole : product(features(a), features(b), multiply);
       case divide: {
         List parts = features(a);
-        if (terms[b].uses_place == 0 || terms[b].uses_state) return parts;
+        if (subexpressions[b].uses_place == 0 || subexpressions[b].uses_state) return parts;
         for (int& part : parts) part = make(divide, {part, b, part});
         return parts;
       }
@@ -127,13 +132,13 @@ class Splitter {
       case abs:
       case min:
       case max:
-        return term.uses_state ? joined(features(a), features(b)) : whole;
+        return subexpression.uses_state ? joined(features(a), features(b)) : whole;
       default:
         return whole;
     }
   }
 
-  /// Where a condition may hold, or may fail, at some time and for some state.
+  /// Returns the regions where a condition may hold, or may fail, at some time and for some state.
   const List& regions(int index, bool holds) {
     if (!regions_.contains({index, holds})) regions_[{index, holds}] = find_regions(index, holds);
     return regions_[{index, holds}];
@@ -141,16 +146,21 @@ class Splitter {
 
   List find_regions(int index, bool holds) {
     using enum Operation;
-    const Subexpression term = terms[index];
+    const Subexpression subexpression = subexpressions[index];
     const Interval range = ranges_[index];
-    if (holds ? range.low == 0 && range.high == 0 : !range.contains(0)) return {};
-    const bool is_compound = term.operation == both || term.operation == either || term.operation == multiply;
-    if (term.uses_place == 0 || (term.uses_state && !is_compound)) return {one_};
-    if (!is_compound || !(holds || term.uses_t || term.uses_state))
+    const bool is_always_false = range.low == 0 && range.high == 0;
+    const bool is_always_true = !range.contains(0);
+    if (holds ? is_always_false : is_always_true) return {};
+    const bool is_compound = subexpression.operation == both || subexpression.operation == either ||
+                             subexpression.operation == multiply;
+    if (subexpression.uses_place == 0 || (subexpression.uses_state && !is_compound)) return {one_};
+    if (!is_compound || !(holds || subexpression.uses_t || subexpression.uses_state))
       return {make(holds ? unequal : equal, {index, zero_, index})};
-    const List first = regions(term.arguments[0], holds);
-    const List second = regions(term.arguments[1], holds);
-    return (term.operation == either) == holds ? joined(first, second) : product(first, second, select);
+    const List first = regions(subexpression.arguments[0], holds);
+    const List second = regions(subexpression.arguments[1], holds);
+    // An "or" holds in the union of its arguments' regions, and an "and" fails in the union.
+    const bool is_union = (subexpression.operation == either) == holds;
+    return is_union ? joined(first, second) : product(first, second, select);
   }
 
   std::vector<Interval> ranges_;
@@ -163,27 +173,28 @@ class Splitter {
 
 }  // namespace
 
-Feature::Feature(const std::vector<Subexpression>& terms, int result) {
+Feature::Feature(const std::vector<Subexpression>& subexpressions, int result) {
   std::vector<bool> is_needed(result + 1);
   is_needed[result] = true;
   for (int k = result; k >= 0; --k) {
-    if (!is_needed[k] || terms[k].is_input()) continue;
-    for (const int argument : terms[k].arguments) is_needed[argument] = true;
+    if (!is_needed[k] || subexpressions[k].is_input()) continue;
+    for (const int argument : subexpressions[k].arguments) is_needed[argument] = true;
   }
-  const auto append = [](std::vector<Subexpression>& list, Subexpression term,
-                         const std::vector<int>& places) {
-    for (int& argument : term.arguments) argument = term.is_input() ? 0 : places[argument];
-    list.push_back(term);
+  const auto append = [](std::vector<Subexpression>& list, Subexpression subexpression,
+                         const std::vector<int>& new_indices) {
+    for (int& argument : subexpression.arguments)
+      argument = subexpression.is_input() ? 0 : new_indices[argument];
+    list.push_back(subexpression);
     return static_cast<int>(list.size()) - 1;
   };
-  std::vector<int> places(result + 1);
-  std::vector<int> bounded_places(result + 1);
+  std::vector<int> new_indices(result + 1);
+  std::vector<int> bounded_indices(result + 1);
   for (int k = 0; k <= result; ++k) {
     if (!is_needed[k]) continue;
-    places[k] = append(subexpressions_, terms[k], places);
-    values_.push_back(terms[k].value);
-    if (terms[k].operation != Operation::raster) {
-      bounded_places[k] = append(bounded_, terms[k], bounded_places);
+    new_indices[k] = append(subexpressions_, subexpressions[k], new_indices);
+    values_.push_back(subexpressions[k].value);
+    if (subexpressions[k].operation != Operation::raster) {
+      bounded_indices[k] = append(bounded_, subexpressions[k], bounded_indices);
       continue;
     }
     // A choice between two constants, by a state that may be anything, has the range between them.
@@ -191,21 +202,21 @@ Feature::Feature(const std::vector<Subexpression>& terms, int result) {
     bounded_.insert(bounded_.end(), {Subexpression{}, Subexpression{},
                                      Subexpression{.operation = Operation::state, .uses_state = true},
                                      Subexpression{Operation::select, {first + 2, first, first + 1}}});
-    rasters_.push_back({places[k], first});
-    bounded_places[k] = first + 3;
+    rasters_.push_back({new_indices[k], first});
+    bounded_indices[k] = first + 3;
   }
 }
 
 double Feature::at(const Place& place, double t) {
   for (std::size_t k = 0; k < subexpressions_.size(); ++k) {
-    const Subexpression& term = subexpressions_[k];
-    const auto [a, b, c] = term.arguments;
-    if (term.is_look_up()) {
-      values_[k] = term.table->at(values_[a], values_[b]).value;
-    } else if (!term.is_input()) {
-      values_[k] = apply(term.operation, values_[a], values_[b], values_[c]);
-    } else if (!term.is_constant()) {
-      values_[k] = term.uses_t ? t : place[static_cast<std::size_t>(term.value)];
+    const Subexpression& subexpression = subexpressions_[k];
+    const auto [a, b, c] = subexpression.arguments;
+    if (subexpression.is_look_up()) {
+      values_[k] = subexpression.table->at(values_[a], values_[b]).value;
+    } else if (!subexpression.is_input()) {
+      values_[k] = apply(subexpression.operation, values_[a], values_[b], values_[c]);
+    } else if (!subexpression.is_constant()) {
+      values_[k] = subexpression.uses_t ? t : place[static_cast<std::size_t>(subexpression.value)];
     }
   }
   return std::isfinite(values_.back()) ? values_.back() : 0;
@@ -219,8 +230,8 @@ Interval Feature::sample(const Bounds& region, double t, std::span<const Place> 
                          std::span<double> values) {
   for (std::size_t k = 0; k < points.size(); ++k) {
     values[k] = at(points[k], t);
-    for (const auto& [place, bounds] : rasters_) {
-      const double value = std::isfinite(values_[place]) ? values_[place] : 0;
+    for (const auto& [index, bounds] : rasters_) {
+      const double value = std::isfinite(values_[index]) ? values_[index] : 0;
       double& low = bounded_[bounds].value;
       double& high = bounded_[bounds + 1].value;
       low = k == 0 ? value : std::min(low, value);
@@ -236,9 +247,9 @@ std::vector<Feature> features_of(const Formulas& formula, double end) {
   Splitter splitter(formula, end);
   std::vector<Feature> features;
   int moving = 0;
-  for (const int place : splitter.features(formula.results().front())) {
-    if (!splitter.terms[place].uses_t || ++moving <= most_that_move)
-      features.emplace_back(splitter.terms, place);
+  for (const int index : splitter.features(formula.results().front())) {
+    if (splitter.subexpressions[index].uses_t && ++moving > most_that_move) continue;
+    features.emplace_back(splitter.subexpressions, index);
   }
   return features;
 }

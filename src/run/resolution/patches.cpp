@@ -9,16 +9,16 @@
 namespace billow {
 namespace {
 
-/// Points keep this share of a block away from its faces, so that they see their own side of a jump there, as
-/// nodes do.
+/// Points keep this fraction of a block away from its faces, so that they see their own side of a jump there,
+/// as nodes do.
 constexpr double inset = 1e-7;
 
-/// The derivative of the parabola through three evenly spaced points on [0, 1], at point `k`.
+/// Returns the derivative of the parabola through three evenly spaced points on [0, 1], at point `k`.
 Vector tangent(const Place& first, const Place& middle, const Place& last, std::size_t k) {
   Vector slope{};
   for (std::size_t axis = 0; axis < slope.size(); ++axis) {
-    const double bend = first[axis] - 2 * middle[axis] + last[axis];
-    slope[axis] = last[axis] - first[axis] + 2 * (static_cast<double>(k) - 1) * bend;
+    const double second_difference = first[axis] - 2 * middle[axis] + last[axis];
+    slope[axis] = last[axis] - first[axis] + 2 * (static_cast<double>(k) - 1) * second_difference;
   }
   return slope;
 }
@@ -43,13 +43,14 @@ void allow_for_bulges(Patches::Stencil& stencil) {
   }
 }
 
-/// The block at a place in an order that goes through bands of rows, column by column. A run of blocks in
-/// that order is about as high as it is wide, and a formula varies less over it than along a row.
+/// Returns the block at position `index` of an order that goes through bands of rows, column by column. A run
+/// of blocks in that order is about as high as it is wide, and a formula varies less over it than along a
+/// row.
 BlockId in_tiles(const Mesh& mesh, BlockId index) {
-  constexpr BlockId band = 8;
+  constexpr BlockId rows_per_band = 8;
   const BlockId columns = mesh.field_axes[0].blocks;
-  const BlockId first_row = index / (band * columns) * band;
-  const BlockId rows = std::min(band, mesh.field_axes[1].blocks - first_row);
+  const BlockId first_row = index / (rows_per_band * columns) * rows_per_band;
+  const BlockId rows = std::min(rows_per_band, mesh.field_axes[1].blocks - first_row);
   const BlockId within = index - first_row * columns;
   return (first_row + within % rows) * columns + within / rows;
 }
@@ -57,12 +58,13 @@ BlockId in_tiles(const Mesh& mesh, BlockId index) {
 }  // namespace
 
 Patches::Patches(const Mesh& mesh, const Communicator& ranks) : mesh_(mesh), dimension_(mesh.axes) {
+  // Blocks are distributed in groups of about this many nodes, so a group is the same on any ranks.
   constexpr int nodes_of_a_group = 1024;
-  const BlockId group = std::max(1, nodes_of_a_group / mesh.block_nodes());
-  group_ = group;
+  const BlockId group_size = std::max(1, nodes_of_a_group / mesh.block_nodes());
+  group_size_ = group_size;
   const BlockId blocks = mesh.geometry->blocks();
-  const BlockId groups = (blocks + group - 1) / group;
-  const auto start = [&](int rank) { return std::min(blocks, groups * rank / ranks.size() * group); };
+  const BlockId groups = (blocks + group_size - 1) / group_size;
+  const auto start = [&](int rank) { return std::min(blocks, groups * rank / ranks.size() * group_size); };
   for (BlockId block = start(ranks.rank()); block < start(ranks.rank() + 1); ++block)
     patches_.push_back({in_tiles(mesh, block), -1});
   measure(ranks);
@@ -111,23 +113,23 @@ Patches::Extent Patches::extent(std::size_t first, std::size_t count) const {
 
 Place Patches::place(std::size_t patch, double xi, double eta) const {
   const auto [block, face] = patches_[patch];
-  std::array shares{xi, eta};
+  std::array fractions{xi, eta};
   if (face >= 0) {
-    shares[face / 2] = face % 2;
-    shares[1 - face / 2] = xi;
+    fractions[face / 2] = face % 2;
+    fractions[1 - face / 2] = xi;
   }
-  for (double& share : shares) share = inset + (1 - 2 * inset) * share;
-  return mesh_.geometry->place(block, {shares[0], shares[1]});
+  for (double& fraction : fractions) fraction = inset + (1 - 2 * inset) * fraction;
+  return mesh_.geometry->place(block, {fractions[0], fractions[1]});
 }
 
 Patches::Stencil Patches::stencil(std::size_t patch, const Square& square) const {
   constexpr std::array simpson{1.0 / 6, 4.0 / 6, 1.0 / 6};
-  constexpr std::array shares{0.0, 0.5, 1.0};
+  constexpr std::array fractions{0.0, 0.5, 1.0};
   Stencil found{{}, {}, dimension_ == 2 ? 9U : 3U, {}};
   auto& points = found.points;
   for (std::size_t k = 0; k < found.count; ++k) {
-    points[k] = place(patch, square.corner[0] + square.width * shares[k % 3],
-                      square.corner[1] + square.width * shares[k / 3]);
+    points[k] = place(patch, square.corner[0] + square.width * fractions[k % 3],
+                      square.corner[1] + square.width * fractions[k / 3]);
     widen(found.extent.bounds, points[k]);
   }
   for (std::size_t k = 0; k < found.count; ++k) {

@@ -7,13 +7,13 @@
 
 namespace billow {
 
-/// This rank's share of what a formula is integrated over: blocks, or the faces of blocks on one side. Each
-/// patch is the image of the unit square or interval. The constructors are collective.
+/// This rank's part of what a formula is integrated over: blocks, or the faces of blocks on one boundary.
+/// Each patch is the image of the unit square or interval. The constructors are collective.
 class Patches {
  public:
-  /// The blocks of the mesh.
+  /// Makes a patch of each block of the mesh.
   Patches(const Mesh& mesh, const Communicator& ranks);
-  /// The faces on one side of a mesh in 2D.
+  /// Makes a patch of each face on one boundary of a mesh in 2D.
   Patches(const Mesh& mesh, int boundary, const Communicator& ranks);
 
   struct Extent {
@@ -35,28 +35,28 @@ class Patches {
 
   [[nodiscard]] std::size_t count() const { return extents_.size(); }
   [[nodiscard]] int dimension() const { return dimension_; }
-  /// Each run of so many patches is the same on any ranks.
-  [[nodiscard]] std::size_t group() const { return group_; }
+  /// Returns how many consecutive patches form a group. The groups are the same on any ranks.
+  [[nodiscard]] std::size_t group_size() const { return group_size_; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
 
-  /// Of the patches of all ranks.
+  /// Returns the extent of the patches of all ranks.
   [[nodiscard]] const Extent& whole() const { return whole_; }
   [[nodiscard]] Extent extent(std::size_t first, std::size_t count) const;
   [[nodiscard]] Place place(std::size_t patch, double xi, double eta) const;
   [[nodiscard]] Stencil stencil(std::size_t patch, const Square& square) const;
-  /// The points at which a run evaluates formulas on the patch, each with its weight.
+  /// Returns the points at which a run evaluates formulas on the patch, each with its weight.
   [[nodiscard]] std::vector<std::pair<Place, double>> nodes(std::size_t patch) const;
 
  private:
   struct Patch {
     BlockId block;
-    int face;  ///< Or −1 for all of the block.
+    int face;  ///< The face of the block, or −1 for the whole block.
   };
   void measure(const Communicator& ranks);
 
   const Mesh& mesh_;
   int dimension_;
-  std::size_t group_{1};
+  std::size_t group_size_{1};
   std::vector<Patch> patches_;
   std::vector<Extent> extents_;
   Extent whole_;

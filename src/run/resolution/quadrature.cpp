@@ -8,17 +8,18 @@
 namespace billow {
 namespace {
 
-/// The finer rule stops when its doubts add up to this share of the integral. Its errors mostly cancel, so it
-/// is then much closer than that.
+/// The finer rule stops when its error estimates add up to this fraction of the integral. Its errors mostly
+/// cancel, so it is then much closer than that.
 constexpr double fine_tolerance = 0.01;
-/// It also stops after so many parts of patches, over all ranks. A disc takes a few thousand.
+/// The finer rule also stops after this many parts of patches, over all ranks. A disc takes a few thousand.
 constexpr std::int64_t most_parts = 1 << 15;
-/// Up to so many nodes a raster is searched between all of them. On a larger mesh that would take too long.
+/// On a mesh of up to this many nodes, a raster is searched between all of them. On a larger mesh that would
+/// take too long.
 constexpr std::int64_t most_nodes_for_rasters = 1 << 16;
 /// A part of a patch is no narrower than this, so that its points stay apart.
 constexpr double narrowest_part = 0x1p-28;
 
-/// Sums whose bits do not depend on how ranks share their terms.
+/// Sums whose bits do not depend on how their addends are distributed among the ranks.
 template <std::size_t Count>
 struct Sums {
   std::array<ExactSum, Count> own{};
@@ -43,18 +44,19 @@ struct Region {
   std::size_t first, count;
   Patches::Square square{};
   double size{0};
-  std::array<double, 2> integrals{};  ///< Of the positive and the negative part.
-  double unseen{0};                   ///< How much of the feature's range the points do not account for.
-  double bend{0};                     ///< The largest second difference of the values at the points.
+  std::array<double, 2> integrals{};  ///< The integrals of the positive and the negative part.
+  double unsampled_range{0};          ///< How much of the feature's range the points do not account for.
+  double curvature{0};                ///< The largest second difference of the values at the points.
 
-  /// Bounds are often too wide. A narrow peak can only matter if it stands out from the mean over the mesh,
-  /// so less than half of that is let pass. Simpson's rule misses about a quarter of a jump's height.
+  /// Estimates the error of the region's integrals. Bounds are often too wide, and a narrow peak can only
+  /// matter if it stands out from the mean over the mesh, so an unsampled range of less than half that mean
+  /// is ignored. Simpson's rule misses about a quarter of a jump's height.
   [[nodiscard]] double uncertainty(double mean) const {
-    return size * (std::max(0.0, unseen - mean / 2) + bend / 4);
+    return size * (std::max(0.0, unsampled_range - mean / 2) + curvature / 4);
   }
 };
 
-/// One comparison, at one time.
+/// A comparison of the nodes' quadrature with the finer rule, for one feature at one time.
 class Comparison {
  public:
   Comparison(Feature& feature, const Patches& patches, double time, const Communicator& ranks)
@@ -67,23 +69,24 @@ class Comparison {
 
   void add_to(Quadratures& result) {
     ranks_.together([&] {
-      for (std::size_t first = 0; first < patches_.count(); first += patches_.group())
-        open_.push_back(examined({first, std::min(patches_.group(), patches_.count() - first)}));
+      for (std::size_t first = 0; first < patches_.count(); first += patches_.group_size())
+        open_.push_back(examined({first, std::min(patches_.group_size(), patches_.count() - first)}));
     });
     result.uncertainty += refine();
     ranks_.together([&] { settle_by_nodes(); });
     const auto totals = settled_.over(ranks_);
     for (std::size_t sign = 0; sign < 2; ++sign) {
-      result.by_formula[sign] += totals[of_formula + sign];
-      result.by_nodes[sign] += totals[of_nodes + sign];
+      result.by_formula[sign] += totals[formula_sums + sign];
+      result.by_nodes[sign] += totals[node_sums + sign];
     }
-    for (std::size_t axis = 0; axis < 3; ++axis) result.moment[axis] += totals[of_moment + axis];
+    for (std::size_t axis = 0; axis < 3; ++axis) result.moment[axis] += totals[moment_sums + axis];
   }
 
  private:
-  /// Where each group of sums starts in `settled_`.
-  static constexpr std::size_t of_formula = 0, of_nodes = 2, of_moment = 4;
+  /// These are the indices at which each kind of sum starts in `settled_`.
+  static constexpr std::size_t formula_sums = 0, node_sums = 2, moment_sums = 4;
 
+  /// Returns the region with its size, its integrals and the measures of their error filled in.
   Region examined(Region region) {
     if (region.square.width == 1) {
       const auto [bounds, size] = patches_.extent(region.first, region.count);
@@ -92,7 +95,7 @@ class Comparison {
         const double value = range.width() == 0 ? range.low : feature_.at(centre_of(region), time_);
         region.size = size;
         region.integrals[value < 0 ? 1 : 0] = size * std::abs(value);
-        region.unseen = range.width();
+        region.unsampled_range = range.width();
         return region;
       }
     }
@@ -104,16 +107,22 @@ class Comparison {
     for (std::size_t k = 0; k < values.size(); ++k) {
       region.integrals[values[k] < 0 ? 1 : 0] += stencil.weights[k] * std::abs(values[k]);
       if (k % 3 == 1)
-        region.bend = std::max(region.bend, std::abs(values[k - 1] - 2 * values[k] + values[k + 1]));
+        region.curvature =
+            std::max(region.curvature, std::abs(values[k - 1] - 2 * values[k] + values[k + 1]));
       if (k / 3 == 1)
-        region.bend = std::max(region.bend, std::abs(values[k - 3] - 2 * values[k] + values[k + 3]));
+        region.curvature =
+            std::max(region.curvature, std::abs(values[k - 3] - 2 * values[k] + values[k + 3]));
     }
-    // A smooth feature reaches a little beyond what its points show.
-    constexpr double reach = 1.5;
+    // A smooth feature goes a little beyond what its points show, so their range is widened by this factor.
+    constexpr double range_margin = 1.5;
     const auto [low, high] = std::ranges::minmax(values);
     region.size = stencil.extent.size;
-    region.unseen =
-        searches_raster_ && region.square.width * gaps_ > 1 ? HUGE_VAL : range.width() - reach * (high - low);
+    const bool is_wider_than_a_gap = region.square.width * gaps_ > 1;
+    if (searches_raster_ && is_wider_than_a_gap) {
+      region.unsampled_range = HUGE_VAL;
+    } else {
+      region.unsampled_range = range.width() - range_margin * (high - low);
+    }
     return region;
   }
 
@@ -137,17 +146,22 @@ class Comparison {
     }
   }
 
-  /// Halves the doubtful regions, level by level. Returns the doubt that is left in regions too wide to know
-  /// better than the nodes, if the work runs out.
+  /// Halves the uncertain regions, level by level. If the work runs out, it returns the uncertainty that is
+  /// left in regions too wide to be known better than by the nodes.
   double refine() {
-    std::int64_t parts_left = most_parts + (searches_raster_ ? 6 * patches_.mesh().nodes() : 0);
+    // The search of a raster may take this many further parts for each node.
+    constexpr std::int64_t raster_parts_per_node = 6;
+    std::int64_t parts_left = most_parts;
+    if (searches_raster_) parts_left += raster_parts_per_node * patches_.mesh().nodes();
     while (true) {
-      Sums<2> sizes{{settled_.own[of_formula], settled_.own[of_formula + 1]}};
+      Sums<2> sizes{{settled_.own[formula_sums], settled_.own[formula_sums + 1]}};
       for (const Region& region : open_) sizes.own[0].add(region.integrals[0] + region.integrals[1]);
       const auto [first_size, second_size] = sizes.over(ranks_);
       const double allowance = fine_tolerance * (first_size + second_size);
       const double mean = (first_size + second_size) / patches_.whole().size;
 
+      // The three sums are the uncertainty of all open regions, that of the wide ones, and the number of
+      // regions.
       Sums<3> uncertainties;
       uncertainties.own[2].add(static_cast<double>(open_.size()));
       for (const Region& region : open_) {
@@ -157,12 +171,16 @@ class Comparison {
       const auto [uncertainty, uncertainty_of_wide, open] = uncertainties.over(ranks_);
       if (uncertainty <= allowance) return 0;
 
-      const double share = allowance / open;
+      const double allowance_per_region = allowance / open;
       const auto is_uncertain = [&](const Region& region) {
-        return region.uncertainty(mean) > share && region.square.width > narrowest_part;
+        return region.uncertainty(mean) > allowance_per_region && region.square.width > narrowest_part;
       };
-      std::array<std::int64_t, 2> halved{};  // Runs of patches, and patches or their parts.
-      for (const Region& region : open_) halved[region.count > 1 ? 0 : 1] += is_uncertain(region) ? 1 : 0;
+      // The first count is of the runs of patches that are to be halved, and the second of patches or their
+      // parts.
+      std::array<std::int64_t, 2> halved{};
+      for (const Region& region : open_) {
+        if (is_uncertain(region)) ++halved[region.count > 1 ? 0 : 1];
+      }
       ranks_.reduce(halved, {});
       parts_left -= halved[1] * 2 * patches_.dimension();
       if (halved[0] + halved[1] == 0 || parts_left < 0)
@@ -184,18 +202,21 @@ class Comparison {
     }
   }
 
+  /// Adds a region's integrals to the totals of the finer rule and, if `nodes_agree`, to those of the nodes
+  /// too.
   void settle(const Region& region, bool nodes_agree) {
     const double size = region.integrals[0] + region.integrals[1];
     if (size == 0) return;
     for (std::size_t sign = 0; sign < 2; ++sign) {
-      settled_.own[of_formula + sign].add(region.integrals[sign]);
-      if (nodes_agree) settled_.own[of_nodes + sign].add(region.integrals[sign]);
+      settled_.own[formula_sums + sign].add(region.integrals[sign]);
+      if (nodes_agree) settled_.own[node_sums + sign].add(region.integrals[sign]);
     }
     const Place centre = centre_of(region);
-    for (std::size_t axis = 0; axis < 3; ++axis) settled_.own[of_moment + axis].add(size * centre[axis]);
+    for (std::size_t axis = 0; axis < 3; ++axis) settled_.own[moment_sums + axis].add(size * centre[axis]);
   }
 
-  /// The nodes are asked only in patches where the finer rule needed points closer together than they are.
+  /// Settles the regions that are still open. The nodes are evaluated only in patches where the finer rule
+  /// needed points closer together than they are.
   void settle_by_nodes() {
     for (auto first = open_.begin(); first != open_.end();) {
       const auto end = std::find_if(first, open_.end(),
@@ -206,7 +227,7 @@ class Comparison {
       if (is_finer) {
         for (const auto& [place, weight] : patches_.nodes(first->first)) {
           const double value = feature_.at(place, time_);
-          settled_.own[of_nodes + (value < 0 ? 1 : 0)].add(weight * std::abs(value));
+          settled_.own[node_sums + (value < 0 ? 1 : 0)].add(weight * std::abs(value));
         }
       }
       for (; first != end; ++first) settle(*first, !is_finer);
@@ -217,20 +238,25 @@ class Comparison {
   const Patches& patches_;
   double time_;
   const Communicator& ranks_;
-  double gaps_;  ///< Between the nodes along a patch.
+  double gaps_;  ///< The number of gaps between the nodes along a patch.
   bool searches_raster_;
-  std::vector<Region> open_;  ///< In the order of their patches.
+  std::vector<Region> open_;  ///< The regions that are not settled yet, in the order of their patches.
   Sums<7> settled_;
 };
 
-/// A time at which the feature is about at its greatest, however briefly.
+/// Returns a time at which the feature is about at its greatest, however briefly.
 double time_of_peak(const Feature& feature, const Bounds& region, double end) {
   Interval times{0, end};
-  for (int round = 0; round < 40; ++round) {
+  constexpr int bisections = 40;
+  for (int bisection = 0; bisection < bisections; ++bisection) {
     const double middle = (times.low + times.high) / 2;
     const bool is_later = greatest_size(feature, region, {middle, times.high}) >
                           greatest_size(feature, region, {times.low, middle});
-    (is_later ? times.low : times.high) = middle;
+    if (is_later) {
+      times.low = middle;
+    } else {
+      times.high = middle;
+    }
   }
   return times.high;
 }
@@ -245,7 +271,7 @@ double greatest_size(const Feature& feature, const Bounds& region, Interval t) {
 Quadratures compare_quadratures(Feature& feature, const Patches& patches, double end,
                                 const Communicator& ranks) {
   std::vector<double> times{0};
-  // These shares of the run are far from simple fractions, at which a periodic feature may vanish.
+  // These fractions of the run are far from simple ratios, at which a periodic feature may vanish.
   if (feature.moves())
     times = {0.236 * end, 0.618 * end, 0.854 * end, time_of_peak(feature, patches.whole().bounds, end)};
   Quadratures result;

@@ -5,8 +5,9 @@
 
 namespace billow {
 
-/// A feature's integrals, by the nodes and by a finer rule. Each pair has that of its positive part and the
-/// size of that of its negative part, so that a source and a sink cannot hide each other.
+/// A feature's integrals, by the nodes and by a finer rule. Each pair has the integral of the positive part
+/// and the magnitude of the integral of the negative part, so that a source and a sink cannot hide each
+/// other.
 struct Quadratures {
   std::array<double, 2> by_nodes{}, by_formula{};
   std::array<double, 3> moment{};  ///< The integrals of |feature| times x, y and z.
@@ -15,13 +16,14 @@ struct Quadratures {
   [[nodiscard]] double size() const { return by_formula[0] + by_formula[1]; }
 };
 
-/// The finer rule halves a region for as long as the feature's bounds or its curvature leave a doubt there.
-/// So it finds what is far smaller than a block, and never looks at the nodes where the feature is smooth. A
-/// feature that moves is summed over a few times up to `end`. Collective, with the same bits on any ranks.
+/// Integrates a feature by the nodes and by a finer rule. The finer rule halves a region for as long as the
+/// feature's bounds or its curvature leave its integral uncertain. So it finds what is far smaller than a
+/// block, and never looks at the nodes where the feature is smooth. A feature that moves is summed over a few
+/// times up to `end`. This function is collective, and gives the same bits on any ranks.
 Quadratures compare_quadratures(Feature& feature, const Patches& patches, double end,
                                 const Communicator& ranks);
 
-/// The bound of a feature's size.
+/// Returns an upper bound of the feature's magnitude in the region, over the times `t`.
 double greatest_size(const Feature& feature, const Bounds& region, Interval t);
 
 }  // namespace billow
