@@ -5,7 +5,7 @@
 
 #include "src/base/errors.hpp"
 
-// What is built from the primitives, with or without MPI.
+// This file builds on the primitives of communication, and serves builds with and without MPI.
 
 namespace billow {
 
@@ -27,7 +27,7 @@ void Communicator::together(const std::function<void()>& work) const {
     work();
     return;
   }
-  std::string failure;  // A letter for the kind of error, then its message.
+  std::string failure;  // This holds a letter for the kind of error, and then its message.
   try {
     work();
   } catch (const InputError& error) {
@@ -37,9 +37,10 @@ void Communicator::together(const std::function<void()>& work) const {
   } catch (const std::exception& error) {
     failure = std::string("R") + error.what();
   }
-  const int first = size_ - static_cast<int>(max(failure.empty() ? 0 : size_ - rank_));
-  if (first == size_) return;
-  failure = broadcast(failure, first);
+  // The lowest rank that failed gives the largest number, and a rank that succeeded gives 0.
+  const int first_failed = size_ - static_cast<int>(max(failure.empty() ? 0 : size_ - rank_));
+  if (first_failed == size_) return;
+  failure = broadcast(failure, first_failed);
   if (failure[0] == 'I') throw InputError(failure.substr(1));
   if (failure[0] == 'O') throw OutputError(failure.substr(1));
   throw std::runtime_error(failure.substr(1));

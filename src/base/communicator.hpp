@@ -9,7 +9,7 @@
 
 namespace billow {
 
-/// Whether mpirun, srun or their like made this process a rank.
+/// Says whether mpirun, srun or their like made this process a rank.
 bool started_by_launcher();
 
 /// Starts MPI and ends it, unless the program has started it already. Does nothing in a build without MPI.
@@ -27,22 +27,22 @@ class MpiScope {
 /// The ranks of a run. Every function but the accessors is collective.
 class Communicator {
  public:
-  /// All ranks; just this process where MPI is absent or has not been started.
+  /// Returns all ranks, or just this process where MPI is absent or has not been started.
   static Communicator world();
-  /// Just this process.
+  /// Returns just this process.
   static Communicator self();
 
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] bool is_root() const { return rank_ == 0; }
-  /// Whether this is MPI_COMM_WORLD with more than one rank, which parallel HDF5 needs to know.
+  /// Says whether this is MPI_COMM_WORLD with more than one rank, which parallel HDF5 needs to know.
   [[nodiscard]] bool is_parallel() const { return size_ > 1; }
 
-  /// In one message: adds up `sums` and takes the largest of each of `maxima`.
+  /// Adds up each of `sums` and takes the largest of each of `maxima`, all in one message.
   void reduce(std::span<std::int64_t> sums, std::span<double> maxima) const;
   [[nodiscard]] double max(double value) const;
   [[nodiscard]] std::string broadcast(std::string text, int from = 0) const;
-  /// Every rank's text, on every rank.
+  /// Returns every rank's text to every rank.
   [[nodiscard]] std::vector<std::string> gather(const std::string& text) const;
 
   /// Runs `work`, which must not communicate after it may have thrown. If it throws on any rank, all
@@ -76,20 +76,21 @@ class Messages {
   std::unique_ptr<Requests> requests_;
 };
 
-/// The place of this rank among those on its node. Collective over all ranks.
+/// The position of this rank among the ranks on its compute node.
 struct NodeRank {
   int rank{0}, size{1};
 };
+/// Finds this rank's position on its compute node. This function is collective over all ranks.
 NodeRank node_rank();
 
 /// Creates an empty file through MPI-IO, which applies the site's hints. Lustre fixes a file's striping when
 /// it is created, and ignores later hints. A failure is left for whoever opens the file next to report.
 void create_with_site_hints(const std::string& path);
 
-/// The MPI library's name and version, or "none".
+/// Returns the MPI library's name and version, or "none".
 std::string mpi_version();
 
-/// Whether MPI says that it can read this GPU back end's memory ("Cuda" or "HIP").
+/// Says whether MPI claims that it can read this GPU back end's memory ("Cuda" or "HIP").
 bool mpi_is_gpu_aware(const std::string& backend);
 
 }  // namespace billow

@@ -46,7 +46,7 @@ std::optional<std::string> convert_whole(std::string_view bytes, const std::stri
   return convert_start(bytes, encoding, text) && bytes.empty() ? std::optional(text) : std::nullopt;
 }
 
-/// Each `unit` of bytes that is no text becomes a replacement character.
+/// Converts `bytes` to UTF-8. Each `unit` of bytes that is not text becomes a replacement character.
 std::string convert_leniently(std::string_view bytes, const std::string& encoding, std::size_t unit) {
   std::string text;
   while (convert_start(bytes, encoding, text)) {
@@ -58,7 +58,7 @@ std::string convert_leniently(std::string_view bytes, const std::string& encodin
 }
 
 /// Moves the start of `bytes` that is UTF-8 to the end of `text`. The C library's own UTF-8 would also pass
-/// numbers beyond Unicode, which begin with these bytes.
+/// numbers beyond Unicode, so these are recognised here by their first two bytes.
 void take_utf8(std::string_view& bytes, std::string& text) {
   const auto is_beyond = [](unsigned char lead, unsigned char next) {
     return lead > 0xf4 || (lead == 0xf4 && next >= 0x90);
@@ -71,7 +71,7 @@ void take_utf8(std::string_view& bytes, std::string& text) {
   bytes.remove_prefix(text.size() - before);
 }
 
-/// The locale as the environment names it, such as ru_RU.CP1251. It need not be installed.
+/// Returns the locale as the environment names it, such as ru_RU.CP1251. It need not be installed.
 std::string locale_name() {
   for (const char* variable : {"LC_ALL", "LC_CTYPE", "LANG"}) {
     if (const char* name = std::getenv(variable); name != nullptr && *name != 0) return name;
@@ -96,7 +96,7 @@ std::string encoding_of_locale(const std::string& name) {
   return encoding;
 }
 
-/// What Windows saves in, for the languages that do not have Windows-1252.
+/// Returns the encoding that Windows saves in for the locale's language, or nothing if that is Windows-1252.
 std::string encoding_of_language(const std::string& locale) {
   constexpr auto encodings = std::to_array<std::pair<std::string_view, std::string_view>>(
       {{"zh_TW zh_HK", "BIG5"},
@@ -113,9 +113,10 @@ std::string encoding_of_language(const std::string& locale) {
        {"et_ lt_ lv_", "Windows-1257"},
        {"vi_", "Windows-1258"}});
   for (auto [languages, encoding] : encodings) {
-    for (; !languages.empty();
-         languages.remove_prefix(std::min(languages.find(' '), languages.size() - 1) + 1)) {
-      if (locale.starts_with(languages.substr(0, languages.find(' ')))) return std::string(encoding);
+    while (!languages.empty()) {
+      const std::string_view language = languages.substr(0, languages.find(' '));
+      if (locale.starts_with(language)) return std::string(encoding);
+      languages.remove_prefix(std::min(language.size() + 1, languages.size()));
     }
   }
   return "";
@@ -141,7 +142,7 @@ DecodedText from_narrow(std::string_view bytes) {
   if (const std::string usual = encoding_of_language(locale); !usual.empty()) {
     if (const auto whole = convert_whole(bytes, usual)) return {*whole, warning(usual)};
   }
-  // Byte by byte, since a file that two editors have saved may be UTF-8 in parts.
+  // The rest is converted byte by byte, since a file that two editors have saved may be UTF-8 in parts.
   for (; !rest.empty(); take_utf8(rest, text)) {
     text += convert_leniently(rest.substr(0, 1), "Windows-1252", 1);
     rest.remove_prefix(1);
@@ -168,11 +169,12 @@ DecodedText decode_text(std::string_view bytes) {
   const auto [utf8, warning] = to_utf8(bytes);
   std::string_view rest = utf8;
   while (rest.starts_with("\ufeff")) rest.remove_prefix("\ufeff"sv.size());
-  if (rest.ends_with('\x1a')) rest.remove_suffix(1);  // The end-of-file mark of DOS.
+  if (rest.ends_with('\x1a')) rest.remove_suffix(1);  // DOS ends a file with this mark.
   std::string text;
   char previous = 0;
   for (const char c : rest) {
-    if (c != '\n' || previous != '\r') text += c == '\r' ? '\n' : c;
+    const bool ends_crlf = c == '\n' && previous == '\r';
+    if (!ends_crlf) text += c == '\r' ? '\n' : c;
     previous = c;
   }
   return {text, warning};

@@ -62,6 +62,7 @@ std::string_view trim(std::string_view text) {
 
 std::string_view first_character(std::string_view text) {
   std::size_t length = 1;
+  // A continuation byte of UTF-8 has the bits 10xxxxxx.
   while (length < text.size() && (static_cast<unsigned char>(text[length]) & 0xc0U) == 0x80) ++length;
   return text.substr(0, length);
 }
@@ -83,6 +84,7 @@ std::string choice_spelling(std::string_view name) {
 }
 
 std::string excerpt(std::string_view text) {
+  // This many bytes of the text are shown, rounded up to a whole character.
   constexpr std::size_t longest = 70;
   std::string shown;
   while (!text.empty() && shown.size() < longest) {
@@ -95,15 +97,24 @@ std::string excerpt(std::string_view text) {
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& names) {
   const std::string typed = choice_spelling(excerpt(word));
-  const std::size_t most = typed.size() < 3 ? 0 : std::max<std::size_t>(1, (typed.size() + 1) / 3);
+  // A word may have about one typo in three characters. Shorter words must be exact.
+  constexpr std::size_t characters_per_typo = 3;
+  // A word also resembles a name if one contains the other, and the shorter has this many characters.
+  constexpr std::size_t shortest_contained = 3;
+  const std::size_t most_typos = typed.size() < characters_per_typo
+                                     ? 0
+                                     : std::max<std::size_t>(1, (typed.size() + 1) / characters_per_typo);
   std::string nearest;
-  std::size_t best = most + 2;
+  const std::size_t score_if_contained = most_typos + 1;
+  const std::size_t score_if_unlike = most_typos + 2;
+  std::size_t best = score_if_unlike;
   for (const std::string& name : names) {
     const std::string known = choice_spelling(name);
     const std::size_t distance = edit_distance(typed, known);
-    const bool contained = std::min(typed.size(), known.size()) >= 3 &&
+    const bool contained = std::min(typed.size(), known.size()) >= shortest_contained &&
                            (known.find(typed) != std::string::npos || typed.find(known) != std::string::npos);
-    const std::size_t score = distance <= most ? distance : most + (contained ? 1 : 2);
+    std::size_t score = distance;
+    if (distance > most_typos) score = contained ? score_if_contained : score_if_unlike;
     if (score < best) std::tie(best, nearest) = std::pair(score, name);
   }
   return nearest.empty() ? "" : " (did you mean " + nearest + "?)";

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-// Text as people save and type it. Nothing here depends on the locale.
+// These functions handle text as people save and type it. None of them depends on the locale.
 
 namespace billow {
 
@@ -19,19 +19,19 @@ constexpr bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 
 std::string_view trim(std::string_view text);
 
-/// The first character of UTF-8 text, with all its bytes.
+/// Returns the first character of UTF-8 text, with all its bytes.
 std::string_view first_character(std::string_view text);
 
-/// The spelling in which choices are compared: lower case, with - for _ and for a space.
+/// Returns the spelling in which choices are compared: lower case, with - for _ and for a space.
 std::string choice_spelling(std::string_view name);
 
-/// The user's text, fit for a one-line message: shortened, and without control characters.
+/// Returns the user's text, fit for a one-line message: shortened, and without control characters.
 std::string excerpt(std::string_view text);
 
-/// " (did you mean NAME?)" for the name that `word` most resembles, or nothing if it resembles none.
+/// Returns " (did you mean NAME?)" for the name that `word` most resembles, or nothing if it resembles none.
 std::string suggestion(std::string_view word, const std::vector<std::string>& names);
 
-/// "a, b or c".
+/// Joins the names as in "a, b or c".
 std::string listing(const std::vector<std::string>& names, std::string_view conjunction = "or");
 
 }  // namespace billow

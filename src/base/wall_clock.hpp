@@ -4,7 +4,7 @@
 
 namespace billow {
 
-/// Wall time since it was made.
+/// Measures the wall time since its construction.
 class WallClock {
  public:
   [[nodiscard]] double seconds() const {

@@ -23,10 +23,10 @@ bool is_running() {
   return started != 0 && ended == 0;
 }
 
-/// A lone process has no use for the daemon that Open MPI would start for it. Without one, Open MPI 4 gives
-/// all such processes the same temporary folder, which each removes under the others, so this asks for its
-/// own.
-void prepare_lone_process() {
+/// A process that no launcher started (a singleton) has no use for the daemon that Open MPI would start for
+/// it. Without one, Open MPI 4 gives all singletons the same temporary folder, which each removes under the
+/// others, so this asks for its own.
+void prepare_singleton() {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   std::error_code error;
   const auto folder =
@@ -34,7 +34,8 @@ void prepare_lone_process() {
   if (!error) setenv("OMPI_MCA_orte_top_session_dir", folder.c_str(), 0);
 }
 
-/// Combines one record: the number of sums, the sums, then the bits of the maxima.
+/// Combines the records of two ranks. A record holds the number of sums, the sums, and then the bits of the
+/// maxima.
 // NOLINTNEXTLINE(readability-non-const-parameter): MPI fixes the signature.
 void combine(void* from, void* into, int* records, MPI_Datatype* type) {
   int bytes = 0;
@@ -54,7 +55,7 @@ void combine(void* from, void* into, int* records, MPI_Datatype* type) {
 
 MpiScope::MpiScope(int& argc, char**& argv) {
   if (is_running()) return;
-  if (!started_by_launcher()) prepare_lone_process();
+  if (!started_by_launcher()) prepare_singleton();
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   owner_ = true;

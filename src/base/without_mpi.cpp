@@ -3,7 +3,7 @@
 
 #include "src/base/communicator.hpp"
 
-// One rank, which has nobody to talk to.
+// A build without MPI has one rank, which has nobody to talk to.
 // NOLINTBEGIN(readability-convert-member-functions-to-static): the build with MPI fixes the signatures.
 
 namespace billow {

@@ -91,6 +91,7 @@ void Faults::throw_if_any() const {
   const std::string first = encoding_warning_.empty() ? "" : encoding_warning_ + "\n";
   if (sorted.size() == 1) throw InputError(first + sorted[0].second);
 
+  // A message lists at most this many faults, and counts the rest.
   constexpr std::size_t most_shown = 100;
   std::string message = fmt::format("{}the case has {} faults:", first, sorted.size());
   for (std::size_t i = 0; i < std::min(sorted.size(), most_shown); ++i) message += "\n  " + sorted[i].second;

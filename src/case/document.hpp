@@ -4,7 +4,8 @@
 #include <string_view>
 #include <vector>
 
-// A case file as a tree of values that remember where they were written. TOML is read here alone.
+// A case file is held as a tree of values that remember where they were written. No other part of Billow
+// reads TOML.
 
 namespace billow {
 
@@ -14,33 +15,34 @@ struct Value {
 
   Type type{Type::table};
   double number{0};
-  std::string text;          ///< Also set for a number on the command line, as it was typed.
-  std::string literal;       ///< Of a boolean, date or time.
-  std::vector<Value> items;  ///< Of a list or table.
+  std::string text;          ///< A number on the command line also has this, as it was typed.
+  std::string literal;       ///< This is a boolean, date or time as TOML writes it.
+  std::vector<Value> items;  ///< These are the members of a list or table.
 
-  std::string key;   ///< In its table.
-  std::string path;  ///< From the root, as in time.end.
-  int line{0};       ///< Where the file has this key; 0 if it has not.
-  std::string flag;  ///< The KEY=VALUE that set it, if one did.
+  std::string key;   ///< This is the value's key in its table.
+  std::string path;  ///< This is the dotted key from the root, as in time.end.
+  int line{0};       ///< The file has the key on this line. It is 0 if the file lacks the key.
+  std::string flag;  ///< This is the KEY=VALUE that set it, if one did.
 
-  /// The member of a table, or null. `dotted_key` may lead through several tables.
+  /// Returns the member of a table, or null. `dotted_key` may lead through several tables.
   [[nodiscard]] const Value* find(std::string_view dotted_key) const;
   [[nodiscard]] Value* find(std::string_view dotted_key);
-  /// The same, or else the innermost table on the way: the place at which to report a missing key.
+  /// Returns the member at `dotted_key`, or else the innermost table on the way to it, where a missing key is
+  /// reported.
   [[nodiscard]] const Value& nearest(std::string_view dotted_key) const;
 
   [[nodiscard]] bool is_override() const { return !flag.empty(); }
-  /// For messages: the value, or what kind of thing it is.
+  /// Returns the value as a message shows it, or else what kind of thing it is.
   [[nodiscard]] std::string shown() const;
 };
 
-/// Everything that is wrong with one case, gathered so that the user can mend it all in one go.
+/// Gathers everything that is wrong with one case, so that the user can mend it all in one go.
 class Faults {
  public:
   explicit Faults(std::string origin);
 
   void add(const Value& where, const std::string& message);
-  /// For a key that may not be there.
+  /// Adds a fault of a key that the case may lack.
   void add(const Value& root, std::string_view dotted_key, const std::string& message);
   void add(int line, const std::string& message);
 
@@ -50,7 +52,7 @@ class Faults {
   }
   [[nodiscard]] const std::string& encoding_warning() const { return encoding_warning_; }
 
-  /// The file and line of a value, or the flag that set it.
+  /// Returns the file and line of a value, or the flag that set it.
   [[nodiscard]] std::string place(const Value& where) const { return place(where.line, where.flag); }
 
   [[nodiscard]] bool empty() const { return faults_.empty(); }

@@ -1,4 +1,4 @@
-// Reads [gauges].
+// This file reads [gauges].
 
 #include <algorithm>
 #include <climits>
@@ -32,8 +32,10 @@ void read_gauges(Reader& reader, Case& problem) {
     Gauge gauge{name};
     std::ranges::copy(std::get<std::vector<double>>(*setting), gauge.place.begin());
     const auto [lon, lat] = gauge.place;
-    if (problem.is_sphere() &&
-        (std::abs(lon) > 2.000001 * std::numbers::pi || std::abs(lat) > 0.500001 * std::numbers::pi))
+    // The limits are a full circle and a right angle, with a little room for rounding.
+    constexpr double largest_lon = 2.000001 * std::numbers::pi;
+    constexpr double largest_lat = 0.500001 * std::numbers::pi;
+    if (problem.is_sphere() && (std::abs(lon) > largest_lon || std::abs(lat) > largest_lat))
       reader.faults().add(*value, "lon and lat are in radians; write degrees as \"139.7*pi/180\"");
     problem.gauges.push_back(gauge);
   }

@@ -8,10 +8,10 @@
 
 namespace billow {
 
-/// As Communicator::together, with `label` in front of an InputError's message.
+/// Runs `work` as Communicator::together does, and puts `label` in front of an InputError's message.
 void labelling_faults(const std::string& label, const Communicator& ranks, const std::function<void()>& work);
 
-/// The root reads a file, and every rank uses its bytes. Collective; throws InputError.
+/// The root reads a file, and every rank uses its bytes. This function is collective, and throws InputError.
 void read_shared_file(const std::filesystem::path& path, const std::string& label, const Communicator& ranks,
                       const std::function<void(const std::string& bytes)>& use);
 

@@ -1,4 +1,4 @@
-// From the bytes of a case file, and from overrides, to a tree of values.
+// This file turns the bytes of a case file, and overrides, into a tree of values.
 
 #include <fmt/format.h>
 #include <toml++/toml.h>
@@ -72,7 +72,7 @@ std::string member_path(const Value& table, std::string_view key) {
 }
 
 /// Fills in `value`, whose path and flag are set. Values on `bad_lines` are stand-ins.
-// Recurses no deeper than limits::nesting.
+// This recurses no deeper than limits::nesting.
 void convert(const toml::node& node, const std::set<int>& bad_lines, std::size_t depth, Value& value) {
   if (!value.is_override() && depth > 0) value.line = static_cast<int>(node.source().begin.line);
   const auto add_item = [&](std::string path) -> Value& {
@@ -106,13 +106,13 @@ void convert(const toml::node& node, const std::set<int>& bad_lines, std::size_t
   }
 }
 
-/// The line of this number, counted from 1; the last one if there are fewer.
+/// Returns the line of this number, counted from 1, or the last line if there are fewer.
 std::string_view line_of(std::string_view text, int number) {
   for (; number > 1 && text.find('\n') < text.size() - 1; --number) text.remove_prefix(text.find('\n') + 1);
   return text.substr(0, text.find('\n'));
 }
 
-/// What people mean by the commonest lines that are not TOML.
+/// Returns advice for the commonest lines that are not TOML.
 std::string syntax_advice(std::string_view line) {
   const std::size_t equals = line.find('=');
   if (equals == std::string_view::npos) return "a line holds key = value or [section]";
@@ -129,7 +129,7 @@ std::string syntax_advice(std::string_view line) {
 }
 
 /// Reads the VALUE of an override as TOML, or else as a list of bare words, or else as one.
-// Recurses no deeper than limits::nesting.
+// This recurses no deeper than limits::nesting.
 void read_override_value(std::string_view text, std::size_t depth, Value& value) {
   try {
     // An inline table admits neither a comment nor a second line after the value.
@@ -178,6 +178,7 @@ Value read_document(std::string_view bytes, Faults& faults) {
   faults.set_encoding_warning(encoding_warning);
   std::string text = plain_toml(original);
   std::set<int> bad_lines;
+  // Reading gives up after this many lines of bad syntax.
   constexpr std::size_t most_bad_lines = 20;
   while (true) {
     try {
@@ -215,9 +216,10 @@ void apply_override(Value& root, std::string_view assignment, Faults& faults) {
   std::string_view keys = trim(std::string_view(text).substr(0, equals));
   Value value;
   value.flag = text.empty() ? "''" : excerpt(text);
-  if (equals == std::string::npos || keys.empty() || keys.starts_with('.') || keys.ends_with('.') ||
-      keys.find("..") != std::string_view::npos ||
-      static_cast<std::size_t>(std::ranges::count(keys, '.')) > limits::nesting) {
+  const bool has_empty_part = keys.empty() || keys.starts_with('.') || keys.ends_with('.') ||
+                              keys.find("..") != std::string_view::npos;
+  const bool is_too_deep = static_cast<std::size_t>(std::ranges::count(keys, '.')) > limits::nesting;
+  if (equals == std::string::npos || has_empty_part || is_too_deep) {
     faults.add(value, "expected KEY=VALUE, as in time.end=2");
     return;
   }

@@ -18,14 +18,17 @@ std::size_t leading_digits(std::string_view text) {
   return std::ranges::find_if_not(text, is_digit) - text.begin();
 }
 
-/// Whether the mark at `at` could part thousands.
+/// Says whether the character at `at` could separate thousands.
 bool may_group(std::string_view cell, std::size_t at) {
   std::size_t start = at;
   while (start > 0 && is_digit(cell[start - 1])) --start;
   const bool is_first_group = cell.find_first_of("0123456789") == start;
-  return leading_digits(cell.substr(at + 1)) == 3 && at > start && at - start <= 3 &&
-         (is_first_group ? cell[start] != '0' : at - start == 3) &&
-         cell.find_first_of("eE") == std::string_view::npos;
+  const std::size_t digits_before = at - start;
+  const bool fits_before =
+      is_first_group ? digits_before >= 1 && digits_before <= 3 && cell[start] != '0' : digits_before == 3;
+  const bool fits_after = leading_digits(cell.substr(at + 1)) == 3;
+  const bool has_exponent = cell.find_first_of("eE") != std::string_view::npos;
+  return fits_before && fits_after && !has_exponent;
 }
 
 bool take_one_of(std::string_view& rest, std::string_view characters) {
@@ -42,7 +45,7 @@ std::optional<int> take_digits(std::string_view& rest, std::size_t fewest, std::
   return number;
 }
 
-/// Where a cell ends that opens with the quote at `start`; npos if that quote is a stray one.
+/// Returns where a cell ends that opens with the quote at `start`, or npos if that quote opens no cell.
 std::size_t closing_quote(std::string_view text, std::size_t start) {
   constexpr std::string_view delimiters = ",;|\t \n";
   if (start > 0 && delimiters.find(text[start - 1]) == std::string_view::npos) return std::string_view::npos;
@@ -103,8 +106,13 @@ char decimal_mark(std::span<const Cells> rows) {
     for (const std::string& cell : row) {
       const std::size_t last = cell.find_last_of(".,");
       if (last == std::string::npos || !number_in(cell)) continue;
-      if (!may_group(cell, last) || cell.find_first_of(".,") < cell.find(cell[last]))
-        (cell[last] == '.' ? shows_point : shows_comma) = true;
+      const bool follows_other_separator = cell.find_first_of(".,") < cell.find(cell[last]);
+      if (may_group(cell, last) && !follows_other_separator) continue;
+      if (cell[last] == '.') {
+        shows_point = true;
+      } else {
+        shows_comma = true;
+      }
     }
   }
   if (shows_point == shows_comma) return 0;
@@ -121,7 +129,7 @@ std::optional<double> number_in(std::string_view cell, char decimal) {
       if (decimal == ',' && k + 1 == cell.size()) return std::nullopt;
       plain += '.';
     } else if (std::string_view("., '").find(cell[k]) == std::string_view::npos) {
-      plain += cell[k] == 'D' || cell[k] == 'd' ? 'e' : cell[k];  // As Fortran writes exponents.
+      plain += cell[k] == 'D' || cell[k] == 'd' ? 'e' : cell[k];  // Fortran writes exponents with a D.
     } else if (!may_group(cell, k) || plain.find('.') != std::string::npos) {
       return std::nullopt;
     }

@@ -19,34 +19,34 @@ class DataTable {
 
   struct Reading {
     double value;
-    bool is_covered;  ///< If not, the value is a stand-in.
+    bool is_covered;  ///< If this is false, the file lacks the data and the value is a stand-in.
   };
   [[nodiscard]] virtual Reading at(double a, double b) const = 0;
-  /// For arguments that are not covered: why, and what to do.
+  /// Returns why these arguments are not covered, and what to do about it.
   [[nodiscard]] virtual std::string why_refused(double a, double b) const = 0;
-  /// Holds all that it gives for a first argument in `a`.
+  /// Returns an interval that holds every value for a first argument in `a`.
   [[nodiscard]] virtual Interval range(Interval a) const = 0;
-  /// What the device needs for arguments in these, as kernels/formula/look_up.hpp reads it.
+  /// Returns what the device needs for arguments in `a` and `b`, as kernels/formula/look_up.hpp reads it.
   [[nodiscard]] virtual std::vector<double> for_device(Interval a, Interval b) const = 0;
 
-  /// A word that changes when the data do.
+  /// Returns a word that changes when the data do.
   [[nodiscard]] virtual std::string fingerprint() const = 0;
-  /// Whether it still holds all that it held when it had that fingerprint.
+  /// Says whether the table still holds all that it held when it had the `earlier` fingerprint.
   [[nodiscard]] virtual bool continues(const std::string& earlier) const { return earlier == fingerprint(); }
-  /// One line for people.
+  /// Describes the table in one line, for people.
   [[nodiscard]] virtual std::string summary() const = 0;
 
-  const std::string label;  ///< The key and the file, with which messages begin.
+  const std::string label;  ///< Messages begin with this, which names the key and the file.
 };
 
 /// An entry of [data].
 struct DataChoice {
   std::string file;
   std::string between{};              ///< Each of these texts is empty unless it is given.
-  std::string column{}, time_zone{};  ///< Of a series.
-  std::string variable{};             ///< Of a raster.
+  std::string column{}, time_zone{};  ///< Only a series has these.
+  std::string variable{};             ///< Only a raster has this.
   std::optional<double> band{}, no_data{}, missing{}, outside{};
-  int arguments{0};  ///< With which formulas call it; 0 if none does.
+  int arguments{0};  ///< Formulas call the entry with this many arguments. It is 0 if none calls it.
   std::shared_ptr<const DataTable> loaded{};
 };
 

@@ -9,13 +9,13 @@
 
 namespace billow {
 
-/// Over how many cells a raster is averaged, from place to place. It follows from the whole mesh, so that
-/// ranks agree. All is measured in cells, along the raster's two axes.
+/// Footprints say over how many cells a raster is averaged, from place to place. They follow from the whole
+/// mesh, so that ranks agree. Everything is measured in cells, along the raster's two axes.
 class Footprints {
  public:
   struct Block {
     std::array<double, 2> centre, size;
-    std::array<double, 2> gap;  ///< The widest between its nodes.
+    std::array<double, 2> gap;  ///< This is the widest gap between the block's nodes.
   };
 
   Footprints() = default;
@@ -38,16 +38,21 @@ class Footprints {
   std::array<int, 2> finest{1, 1};
 
  private:
+  /// The extent is cut into this many bins along each axis, and each bin has one footprint.
   static constexpr std::size_t bins = 128;
 
-  /// Up to three cells between nodes, a raster is not much finer than the mesh.
+  /// Returns how many cells are averaged where nodes are `gap` cells apart.
   static int width_for(double gap) {
-    return gap > 3.000001 ? static_cast<int>(std::min(gap - 1e-6, 1e6)) : 1;
+    // Up to three cells between nodes, a raster is not much finer than the mesh.
+    constexpr double widest_unaveraged_gap = 3.000001;
+    constexpr double rounding = 1e-6;  // This is taken off a gap before it is rounded down.
+    constexpr double most_cells = 1e6;
+    return gap > widest_unaveraged_gap ? static_cast<int>(std::min(gap - rounding, most_cells)) : 1;
   }
 
   [[nodiscard]] std::size_t bin(int axis, double along) const {
-    const double share = (along - extent[axis].low) / std::max(extent[axis].width(), 1.0);
-    return static_cast<std::size_t>(std::clamp(share * bins, 0.0, bins - 1.0));
+    const double fraction = (along - extent[axis].low) / std::max(extent[axis].width(), 1.0);
+    return static_cast<std::size_t>(std::clamp(fraction * bins, 0.0, bins - 1.0));
   }
 
   /// Where blocks share a bin, the finest decides.
@@ -57,8 +62,8 @@ class Footprints {
       old = is_first ? widths : std::array{std::min(old[0], widths[0]), std::min(old[1], widths[1])};
     };
     lower(finest, added_++ == 0);
-    const auto end = [&](int axis, double side) {
-      return bin(axis, block.centre[axis] + side * block.size[axis]);
+    const auto end = [&](int axis, double offset) {
+      return bin(axis, block.centre[axis] + offset * block.size[axis]);
     };
     for (std::size_t j = end(1, -0.5); j <= end(1, 0.5); ++j) {
       for (std::size_t i = end(0, -0.5); i <= end(0, 0.5); ++i)

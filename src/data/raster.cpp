@@ -13,8 +13,9 @@
 namespace billow {
 namespace {
 
-/// A SeriesTable through these points, whose first and last slopes go on far beyond them.
+/// Returns a SeriesTable through these points, whose first and last slopes go on far beyond them.
 std::vector<double> extended_table(const std::vector<double>& arguments, const std::vector<double>& values) {
+  // The table is extended by this many of its first and last intervals.
   constexpr double far = 1e6;
   std::vector<double> table{static_cast<double>(arguments.size() + 2), 0, std::nan("")};
   for (const std::vector<double>* list : {&arguments, &values}) {
@@ -52,18 +53,20 @@ Raster::Raster(std::string description, RasterFile source, const DataChoice& cho
     throw InputError(
         "a sphere needs a raster in longitude and latitude; make one with gdalwarp -t_srs EPSG:4326");
   }
-  const double turn = 360 / std::abs(t[1]);
-  is_closed_ = !is_uneven(0) && file.columns >= turn - 0.01 && std::abs(turn - std::rint(turn)) < 0.01;
+  const double cells_per_circle = 360 / std::abs(t[1]);
+  constexpr double tolerance = 0.01;  // A circle must be a whole number of cells to within this.
+  is_closed_ = !is_uneven(0) && file.columns >= cells_per_circle - tolerance &&
+               std::abs(cells_per_circle - std::rint(cells_per_circle)) < tolerance;
   map_[CellMap::unit] = 180 / std::numbers::pi;
-  map_[CellMap::period] = turn;
-  map_[CellMap::first_p] = is_closed_ ? 0 : (file.columns - turn) / 2;
+  map_[CellMap::period] = cells_per_circle;
+  map_[CellMap::first_p] = is_closed_ ? 0 : (file.columns - cells_per_circle) / 2;
 }
 
 double Raster::value_of(Cell cell) const {
-  constexpr std::size_t most_tiles = 2048;  // 256 MiB
+  constexpr std::size_t most_tiles = 2048;  // These take 256 MiB.
   if (is_closed_) {
-    const auto turn = static_cast<int>(std::rint(period()));
-    cell[0] = (cell[0] % turn + turn) % turn;
+    const auto cells_per_circle = static_cast<int>(std::rint(period()));
+    cell[0] = (cell[0] % cells_per_circle + cells_per_circle) % cells_per_circle;
   }
   const Cell corner{cell[0] / tile * tile, cell[1] / tile * tile};
   const int width = std::min(tile, file.columns - corner[0]);
@@ -91,18 +94,21 @@ bool Raster::is_near(Vec<double, 2> point) const {
          point[1] < file.rows + 1;
 }
 
-/// A mesh may end where the data do, and then its outermost means do without the cells beyond.
+/// Says whether the mean at a point cannot do without a cell. A mesh may end where the data do, and then its
+/// outermost means do without the cells beyond.
 bool Raster::is_needed(Cell cell, Vec<double, 2> point) const {
-  const auto within = [&](int axis) { return std::abs(cell[axis] + 0.5 - point[axis]) < 0.49; };
+  constexpr double inside_cell = 0.49;  // A point this close to a cell's centre is clearly inside it.
+  const auto within = [&](int axis) { return std::abs(cell[axis] + 0.5 - point[axis]) < inside_cell; };
   const auto in_mesh = [&](int axis) { return footprints.extent[axis].contains(cell[axis] + 0.5); };
   return (within(0) && within(1)) || (fills_extent && in_mesh(0) && in_mesh(1));
 }
 
-double Raster::even_place(int axis, double place) const {
-  return is_uneven(axis) ? SeriesTable{even_places_[axis].data()}(place) : place;
+double Raster::even_place(int axis, double position) const {
+  return is_uneven(axis) ? SeriesTable{even_places_[axis].data()}(position) : position;
 }
 
-/// The box is a whole number of cells wide, and narrows at an edge, so that the mean of a plane is exact.
+/// Finds the cells' weights in a mean along one axis. The box is a whole number of cells wide, and narrows at
+/// an edge, so that the mean of a plane is exact.
 void Raster::weigh(int axis, double centre, int width, Weights& weights) const {
   const double cells = axis == 0 ? file.columns : file.rows;
   if (axis == 1 || !is_closed_) {
@@ -112,37 +118,38 @@ void Raster::weigh(int axis, double centre, int width, Weights& weights) const {
   if (!is_uneven(axis) || width == 1) {
     const double start = centre - width / 2.0;
     weights.first = static_cast<int>(std::floor(start));
-    weights.shares.assign(width + 1, 1);
-    weights.shares.back() = start - weights.first;
-    weights.shares.front() = 1 - weights.shares.back();
+    weights.values.assign(width + 1, 1);
+    weights.values.back() = start - weights.first;
+    weights.values.front() = 1 - weights.values.back();
     return;
   }
-  // Among uneven cells, it is the mean of `width` linear samples that lie evenly about the point.
+  // Among uneven cells, the mean is that of `width` linear samples that lie evenly about the point.
   const double middle = even_place(axis, centre);
   const double half = std::min(middle - even_place(axis, centre - (width - 1) / 2.0),
                                even_place(axis, centre + (width - 1) / 2.0) - middle);
   const SeriesTable among_cells{&map_[static_cast<std::size_t>(map_[CellMap::uneven_p + axis])]};
-  weights.shares.clear();
+  weights.values.clear();
   for (int k = 0; k < width; ++k) {
-    const double place =
+    const double position =
         std::clamp(among_cells(middle + half * (2.0 * k / (width - 1) - 1)) - 0.5, 0.0, cells - 1);
-    const int low = static_cast<int>(place);
+    const int low = static_cast<int>(position);
     if (k == 0) weights.first = low;
-    weights.shares.resize(low - weights.first + 2);
-    weights.shares[low - weights.first] += 1 - (place - low);
-    weights.shares.back() += place - low;
+    weights.values.resize(low - weights.first + 2);
+    weights.values[low - weights.first] += 1 - (position - low);
+    weights.values.back() += position - low;
   }
 }
 
-/// A point on the edge between a hole and a cell with data belongs to the latter.
+/// Returns the value of the cell that holds a point. A point on the edge between a hole and a cell with data
+/// belongs to the latter.
 Raster::Mean Raster::own_cell(Vec<double, 2> point) const {
-  constexpr double hair = 1e-6;
+  constexpr double nudge = 1e-6;  // A point within this fraction of a cell from an edge is on that edge.
   const auto cell_at = [&](double p, double q) {
     return Cell{static_cast<int>(std::floor(is_closed_ ? p : std::clamp(p, 0.0, file.columns - 0.5))),
                 static_cast<int>(std::clamp(q, 0.0, file.rows - 0.5))};
   };
-  for (const double down : {0.0, -hair, hair}) {
-    for (const double across : {0.0, -hair, hair}) {
+  for (const double down : {0.0, -nudge, nudge}) {
+    for (const double across : {0.0, -nudge, nudge}) {
       const double value = value_of(cell_at(point[0] + across, point[1] + down));
       if (!std::isnan(value)) return {value, std::nullopt};
     }
@@ -161,9 +168,9 @@ Raster::Mean Raster::mean(Vec<double, 2> point) const {
   std::optional<Cell> hole;
   double sum = 0;
   double total = 0;
-  for (int j = 0; j < std::ssize(down.shares); ++j) {
-    for (int i = 0; i < std::ssize(across.shares); ++i) {
-      const double weight = across.shares[i] * down.shares[j];
+  for (int j = 0; j < std::ssize(down.values); ++j) {
+    for (int i = 0; i < std::ssize(across.values); ++i) {
+      const double weight = across.values[i] * down.values[j];
       if (weight == 0) continue;
       const Cell cell{across.first + i, down.first + j};
       const double value = value_of(cell);
@@ -196,15 +203,15 @@ std::array<double, 2> Raster::coordinates_of(double p, double q) const {
 }
 
 std::string Raster::extent() const {
-  const auto side = [&](int axis) {
+  const auto range_along = [&](int axis) {
     const auto [low, high] =
         std::minmax({coordinates_of(0, 0)[axis], coordinates_of(file.columns, 0)[axis],
                      coordinates_of(0, file.rows)[axis], coordinates_of(file.columns, file.rows)[axis]});
     return fmt::format("[{:.10g}, {:.10g}]", low, high);
   };
   const bool in_degrees = period() > 0 || file.coordinates == RasterFile::Coordinates::degrees;
-  return fmt::format("{} = {}, {} = {}", in_degrees ? "degrees east" : "x", side(0),
-                     in_degrees ? "north" : "y", side(1));
+  return fmt::format("{} = {}, {} = {}", in_degrees ? "degrees east" : "x", range_along(0),
+                     in_degrees ? "north" : "y", range_along(1));
 }
 
 std::string Raster::why_refused(double a, double b) const {
@@ -218,9 +225,16 @@ std::string Raster::why_refused(double a, double b) const {
         x, y, (*hole)[0] + 1, (*hole)[1] + 1);
   }
   const auto [east, north] = coordinates_of(file.columns, file.rows);
-  const bool may_be_degrees = file.coordinates == RasterFile::Coordinates::unknown && std::abs(east) <= 361 &&
-                              std::abs(north) <= 91 && std::abs(file.transform[1]) < 0.1 &&
-                              std::abs(a) + std::abs(b) > 450;
+  // A raster without units may be in degrees if its coordinates could be angles and its cells are small,
+  // while the arguments are too large to be angles.
+  constexpr double largest_longitude = 361;
+  constexpr double largest_latitude = 91;
+  constexpr double largest_cell = 0.1;
+  constexpr double largest_sum_of_angles = 360 + 90;
+  const bool may_be_degrees = file.coordinates == RasterFile::Coordinates::unknown &&
+                              std::abs(east) <= largest_longitude && std::abs(north) <= largest_latitude &&
+                              std::abs(file.transform[1]) < largest_cell &&
+                              std::abs(a) + std::abs(b) > largest_sum_of_angles;
   std::string advice = "keep the mesh within it, or give outside = a value";
   if (may_be_degrees) advice += ". If those are degrees, project it to metres with gdalwarp";
   if (period() > 0) advice += ". It takes lon and lat as they are, in radians";
@@ -237,7 +251,7 @@ std::vector<double> Raster::for_device(Interval a, Interval b) const {
   for (int axis = 0; axis < 2; ++axis) {
     const double cells = axis == 0 ? file.columns : file.rows;
     const double margin = outside_ || (axis == 0 && is_closed_) ? 1.5 : -0.5;
-    Interval reach{-margin, cells + margin};
+    Interval needed{-margin, cells + margin};
     if (std::isfinite(a.width() + b.width()) && (axis == 1 || period() == 0)) {
       const auto [low, high] = std::minmax({cell_of(a.low, b.low)[axis], cell_of(a.low, b.high)[axis],
                                             cell_of(a.high, b.low)[axis], cell_of(a.high, b.high)[axis]});
@@ -245,11 +259,13 @@ std::vector<double> Raster::for_device(Interval a, Interval b) const {
         const bool is_low = !is_near(cell_of(a.low, b.low));
         throw InputError(label + ": " + why_refused(is_low ? a.low : a.high, is_low ? b.low : b.high));
       }
-      reach = {std::clamp(low - 0.01, reach.low, reach.high), std::clamp(high + 0.01, reach.low, reach.high)};
+      constexpr double padding = 0.01;  // The range is widened by this fraction of a cell.
+      needed = {std::clamp(low - padding, needed.low, needed.high),
+                std::clamp(high + padding, needed.low, needed.high)};
     }
-    const double first = std::floor((reach.low - 0.5) / stride);
+    const double first = std::floor((needed.low - 0.5) / stride);
     table[RasterTable::first_column + axis] = first;
-    table[RasterTable::columns + axis] = std::floor((reach.high - 0.5) / stride) + 2 - first;
+    table[RasterTable::columns + axis] = std::floor((needed.high - 0.5) / stride) + 2 - first;
   }
   for (int j = 0; j < table[RasterTable::rows]; ++j) {
     for (int i = 0; i < table[RasterTable::columns]; ++i) {
@@ -266,7 +282,7 @@ std::vector<double> Raster::for_device(Interval a, Interval b) const {
   return table;
 }
 
-/// Of a large file, pieces spread evenly over it are read.
+/// Only pieces of a large file are read, which are spread evenly over it.
 std::string Raster::fingerprint() const {
   constexpr std::uintmax_t pieces = 64;
   constexpr std::uintmax_t piece = 1 << 20;

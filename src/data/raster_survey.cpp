@@ -11,10 +11,11 @@
 namespace billow {
 namespace {
 
-/// What the cells that hold one mark say of it. Each with other values beside it has a vote.
+/// Each cell that holds a mark, and has other values beside it, votes on whether the mark is a true value.
 struct MarkVotes {
   const CommonMark* mark;
-  std::array<int, 2> first;  ///< The first cell that doubts it, or else the first that holds it.
+  /// This is the first cell that votes against the value, or else the first that holds it.
+  std::array<int, 2> first;
   long plausible{0}, implausible{0};
 };
 
@@ -53,11 +54,11 @@ class MarkSurvey {
     }
   }
 
-  [[nodiscard]] std::vector<MarkVotes> doubted() const {
+  [[nodiscard]] std::vector<MarkVotes> implausible_marks() const {
     std::vector<MarkVotes> found;
     for (const auto& [value, votes] : votes_) {
       const CommonMark& mark = *votes.mark;
-      if (is_packed_ && mark.kind != CommonMark::Kind::telling) continue;
+      if (is_packed_ && mark.kind != CommonMark::Kind::rare) continue;
       if (mark.is_small() && mark.is_plausible_among(all_)) continue;
       const bool has_votes = votes.plausible + votes.implausible > 0;
       if (has_votes ? votes.implausible > votes.plausible : !mark.is_plausible_among(all_))
@@ -69,7 +70,7 @@ class MarkSurvey {
  private:
   bool is_packed_;
   std::map<double, MarkVotes> votes_;
-  Interval all_{no_values};  ///< The range of the numbers that are no marks.
+  Interval all_{no_values};  ///< This is the range of the numbers that are not marks.
 };
 
 struct RasterSurvey {
@@ -100,6 +101,7 @@ struct RasterSurvey {
 
 std::vector<std::string> survey_for_marks(const Raster& raster, const DataChoice& choice,
                                           const std::array<Interval, 2>& window) {
+  // The survey reads tiles of this many cells along each axis.
   constexpr int tile = 256;
   constexpr double most_tiles = 256;  // With so many, the survey takes under a second.
   const std::array size{raster.file.columns, raster.file.rows};
@@ -119,7 +121,7 @@ std::vector<std::string> survey_for_marks(const Raster& raster, const DataChoice
   std::vector<std::string> warnings;
   const bool may_hold_99 = choice.between == "steps" || is_percentage(raster.file.heights.unit);
   for (const MarkSurvey* part : {&survey.of_values, &survey.of_packed}) {
-    for (const MarkVotes& votes : part->doubted()) {
+    for (const MarkVotes& votes : part->implausible_marks()) {
       const double mark = votes.mark->value;
       if (may_hold_99 && mark > 0 && mark < 100) continue;
       const auto [x, y] = raster.coordinates_of(votes.first[0] + 0.5, votes.first[1] + 0.5);

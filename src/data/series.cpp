@@ -35,8 +35,9 @@ std::span<const double> Series::times() const {
 }
 
 DataTable::Reading Series::at(double a, double /*b*/) const {
-  const double slack = 1e-9 * (times().back() - times().front());
-  const bool is_beyond = a < times().front() - slack || a > times().back() + slack;
+  constexpr double rounding = 1e-9;  // An argument may pass an end by this fraction of the series' length.
+  const double tolerance = rounding * (times().back() - times().front());
+  const bool is_beyond = a < times().front() - tolerance || a > times().back() + tolerance;
   return {SeriesTable{table_.data()}(a), !is_beyond || !std::isnan(table_[SeriesTable::outside])};
 }
 

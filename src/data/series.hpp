@@ -18,12 +18,12 @@ class Series final : public DataTable {
     return table_;
   }
   [[nodiscard]] std::string fingerprint() const override { return fingerprint_of(rows_); }
-  /// Rows may have been added at its end.
+  /// A series continues an earlier one if rows have only been added at its end.
   [[nodiscard]] bool continues(const std::string& earlier) const override;
   [[nodiscard]] std::string summary() const override;
 
   [[nodiscard]] bool has_holes() const { return !holes_.empty(); }
-  /// A warning if arguments in one of these ranges reach into a hole.
+  /// Returns a warning if arguments in one of these ranges reach into a hole.
   [[nodiscard]] std::optional<std::string> check_holes(std::span<const Interval> used) const;
 
  private:

@@ -1,4 +1,4 @@
-// Finds the table in a text: its delimiter, its rows among titles and notes, and its columns.
+// This file finds the table in a text: its delimiter, its rows among titles and notes, and its columns.
 
 #include "src/data/series_file.hpp"
 
@@ -23,12 +23,13 @@ constexpr const char* date_forms =
     "dates are read as 2024-05-13 06:00 or 13.05.2024 06:00, not with the year after a slash, the month's "
     "name, or AM and PM";
 
-/// A date or a time of day as the clock showed it. SeriesZones deals with its zone.
+/// Returns a date or a time of day as the clock showed it. SeriesZones deals with its zone.
 std::string_view without_zone(std::string_view cell) {
   return trim(cell.substr(0, cell.size() - zone_at_end(cell).size()));
 }
 
-/// A letter for each cell: number, date, clock, word, or _ for none.
+/// Returns a letter for each cell: n for a number, d for a date, c for a clock time, w for a word, or _ for
+/// none.
 std::string pattern_of(const Cells& cells) {
   std::string pattern;
   for (const std::string& cell : cells) {
@@ -59,26 +60,32 @@ bool is_remark(std::string_view line) {
 
 struct TextTable {
   char delimiter{0};
-  std::string pattern;       ///< That most rows have.
-  bool date_is_last{false};  ///< The values come before it.
+  std::string pattern;       ///< Most rows have this pattern_of().
+  bool date_is_last{false};  ///< The values come before the date.
 };
 
-/// The delimiter that gives most rows, and of those the fewest cells that make no sense.
+/// Chooses the delimiter that gives most rows, and of those the fewest cells that make no sense.
 TextTable find_table(const std::vector<std::string_view>& lines, bool date_is_last = false) {
-  constexpr std::size_t enough = 2000;
+  constexpr std::size_t most_sampled_lines = 2000;
+  // A delimiter's score counts each row for it, and each word in a row against it, with these weights.
+  constexpr long row_weight = 8;
+  constexpr long word_weight = 2;
   TextTable best;
   std::pair<long, long> best_score{0, 0};
   for (const char delimiter : {'\t', ';', '|', ' ', ','}) {
     std::map<std::string, int> counts;
-    std::pair<long, long> score{0, 0};
-    for (std::size_t k = 0; k < lines.size(); k += 1 + lines.size() / enough) {
+    long rows = 0;
+    long words = 0;
+    for (std::size_t k = 0; k < lines.size(); k += 1 + lines.size() / most_sampled_lines) {
       const std::string pattern = is_remark(lines[k]) ? "" : pattern_of(split_cells(lines[k], delimiter));
       if (!may_be_row(pattern, date_is_last)) continue;
       ++counts[pattern];
-      score = {score.first + 1, score.second - std::ranges::count(pattern, 'w')};
+      ++rows;
+      words += std::ranges::count(pattern, 'w');
     }
     // A title with two numbers in it must not tip the scales.
-    score.first = 8 * score.first + 2 * score.second / std::max<long>(1, std::ssize(counts));
+    const long penalty = word_weight * words / std::max<long>(1, std::ssize(counts));
+    const std::pair<long, long> score{row_weight * rows - penalty, -words};
     if (counts.empty() || (best.delimiter != 0 && score <= best_score)) continue;
     best_score = score;
     best = {delimiter,
@@ -92,7 +99,7 @@ TextTable find_table(const std::vector<std::string_view>& lines, bool date_is_la
   return best;
 }
 
-/// The lines above the rows that may name the columns, the nearest last.
+/// Returns the lines above the rows that may name the columns, the nearest last.
 std::vector<Cells> headings_in(std::span<const std::string_view> lines, const TextTable& table) {
   std::vector<Cells> headings;
   for (std::string_view line : lines) {
@@ -116,7 +123,7 @@ std::vector<Cells> headings_in(std::span<const std::string_view> lines, const Te
   return headings;
 }
 
-/// Without a unit in brackets.
+/// Returns a heading without its unit in brackets, spelled as choices are compared.
 std::string bare_name(const std::string& heading) {
   return choice_spelling(trim(std::string_view(heading).substr(0, heading.find_first_of("(["))));
 }
@@ -188,8 +195,8 @@ bool starts_like_a_number(std::string_view line) {
   return first != std::string_view::npos && is_digit(line[first]);
 }
 
-/// The lines from the first row to the last, counted from 0, and one beyond. A line that only fails to be a
-/// row counts as one, so that it is reported and not passed over.
+/// Returns the line of the first row and the line after the last, counted from 0. A line that only just fails
+/// to be a row counts as one, so that it is reported and not passed over.
 std::pair<std::size_t, std::size_t> find_rows(const std::vector<std::string_view>& lines,
                                               const TextTable& table) {
   const std::size_t lead = table.pattern.find_first_of(table.date_is_last ? "d" : "ndc");

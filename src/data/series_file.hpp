@@ -15,14 +15,14 @@ struct SeriesFile {
   SeriesFile(std::string_view bytes, const DataChoice& choice);
 
   std::vector<double> times, values;  ///< The times rise.
-  bool is_dated{false};               ///< Then they are seconds since 1970 began.
-  double first_time{0};               ///< That of the first row, even if it has no data.
+  bool is_dated{false};               ///< The times come from dates, and are seconds since 1970 began.
+  double first_time{0};               ///< This is the time of the first row, even if that has no data.
   int first_line{0}, last_line{0};
-  std::string column;       ///< The heading of the values, if they have one.
-  std::string local_zone;   ///< A zone other than UTC that the dates were in, if any.
-  int rows_passed_over{0};  ///< They hold no_data.
+  std::string column;       ///< This is the heading of the values, if they have one.
+  std::string local_zone;   ///< This is a zone other than UTC that the dates were in, if any.
+  int rows_passed_over{0};  ///< This many rows hold no_data, and are left out.
   std::vector<SeriesHole> holes;
-  std::vector<std::string> warnings;  ///< Reasons for warnings.
+  std::vector<std::string> warnings;  ///< These lack the label of the file.
 };
 
 }  // namespace billow

@@ -13,17 +13,19 @@ namespace {
 /// A row or two without data are bridged in silence, as a series that was logged less often would be.
 constexpr int most_rows_bridged = 2;
 
-/// The step from each row to the next.
+/// Returns the step from each row to the next.
 std::vector<double> steps_between(std::span<const SeriesRow> rows) {
   std::vector<double> steps;
   for (std::size_t k = 1; k < rows.size(); ++k) steps.push_back(rows[k].time - rows[k - 1].time);
   return steps;
 }
 
-/// The tolerance admits the months of a year, and a logger's jitter.
-bool is_same_step(double step, double usual) { return std::abs(step - usual) <= 0.1 * usual; }
+bool is_same_step(double step, double usual) {
+  constexpr double tolerance = 0.1;  // This admits the months of a year, and a logger's jitter.
+  return std::abs(step - usual) <= tolerance * usual;
+}
 
-/// The step that three in four of these share, if there is one.
+/// Returns the step that three in four of these share, if there is one.
 std::optional<double> even_step(std::vector<double> steps) {
   if (steps.size() < 2) return std::nullopt;
   const auto middle = steps.begin() + std::ssize(steps) / 2;
@@ -34,7 +36,10 @@ std::optional<double> even_step(std::vector<double> steps) {
 
 void warn_of_marks(std::span<const SeriesRow> rows, std::string_view heading, const DataChoice& choice,
                    std::vector<std::string>& warnings) {
-  constexpr long rows_around = 3;  // On each side; more than one, so that a spike's foot does not decide.
+  // A mark is compared with this many rows on each side. It is more than one, so that a spike's foot does not
+  // decide.
+  constexpr long rows_around = 3;
+  // A table with uneven steps and no more rows than this is taken to be written by hand.
   constexpr std::size_t most_rows_by_hand = 50;
   const bool is_by_hand = rows.size() <= most_rows_by_hand && !even_step(steps_between(rows));
   std::vector<double> others;

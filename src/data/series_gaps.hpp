@@ -1,6 +1,6 @@
 #pragma once
 
-// Gaps in a series: undeclared marks, rows without data, and rows that are absent.
+// These functions find the gaps in a series: undeclared marks, rows without data, and rows that are absent.
 
 #include <span>
 
@@ -19,12 +19,12 @@ struct SeriesRow {
 /// A stretch of an evenly spaced record whose rows are absent.
 struct SeriesHole {
   Interval times;
-  int line;  ///< The line of the row after it.
+  int line;  ///< This is the line of the row after the hole.
   double absent_rows;
 };
 
-/// Warnings of common marks that the values around them make implausible, and of many rows without data.
-/// `heading` is that of the values.
+/// Returns warnings of common marks that the values around them make implausible, and of many rows without
+/// data. `heading` is that of the values.
 std::vector<std::string> warnings_of_gaps(std::span<const SeriesRow> rows, std::string_view heading,
                                           const DataChoice& choice);
 

@@ -29,20 +29,22 @@ bool is_zone_column(const SeriesZones::Table& table, std::size_t column) {
   // Elsewhere these are more likely to be a station, a flag or a number than a zone.
   static const std::set<std::string> words{"ART", "CAT", "CT", "EAT",  "EST", "ET", "LT", "MT",
                                            "PT",  "SST", "UT", "WEST", "WET", "Z",  "z"};
+  constexpr std::size_t shortest_offset = 5;  // A number shorter than +0100 does not show a zone.
   bool shows_a_zone = false;
   for (const Cells& row : table.rows) {
     if (column >= row.size() || row[column].empty()) continue;
     const std::string& cell = row[column];
     if (!is_zone_name(cell)) return false;
-    const bool is_in_doubt = number_in(cell) ? !may_be_zones || cell.size() < 5
-                                             : !may_be_zones && words.contains(cell) &&
-                                                   !(cell == "EST" && column == table.clock + 1);
-    shows_a_zone = shows_a_zone || !is_in_doubt;
+    const bool is_est_after_clock = cell == "EST" && column == table.clock + 1;
+    const bool is_ambiguous = number_in(cell) ? !may_be_zones || cell.size() < shortest_offset
+                                              : !may_be_zones && words.contains(cell) && !is_est_after_clock;
+    shows_a_zone = shows_a_zone || !is_ambiguous;
   }
   return shows_a_zone;
 }
 
-/// The first zone that is stated. If that is one vague name, such as local time, a later offset settles it.
+/// Returns the first zone that is stated. If that is one vague name, such as local time, a later offset
+/// settles it.
 std::string zone_above_rows(const SeriesZones::Table& table) {
   std::vector<std::string> stated;
   for (const Cells& heading : table.headings) {
@@ -63,9 +65,9 @@ bool may_begin_summer_time(double before, double after) {
   const double day = std::floor(after / (24 * hour));
   const std::chrono::sys_days date{std::chrono::days(static_cast<int>(day))};
   const unsigned month{std::chrono::year_month_day(date).month()};
-  return std::chrono::weekday(date) == std::chrono::Sunday &&
-         (month == 3 || month == 4 || month == 9 || month == 10) && before - 24 * hour * day < 3 * hour &&
-         after - 24 * hour * day >= hour;
+  const bool is_spring = month == 3 || month == 4 || month == 9 || month == 10;
+  const bool is_in_small_hours = before - 24 * hour * day < 3 * hour && after - 24 * hour * day >= hour;
+  return std::chrono::weekday(date) == std::chrono::Sunday && is_spring && is_in_small_hours;
 }
 
 }  // namespace

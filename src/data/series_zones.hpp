@@ -13,22 +13,25 @@ namespace billow {
 class SeriesZones {
  public:
   struct Table {
-    std::span<const std::string_view> preamble;  ///< The lines above the rows.
+    std::span<const std::string_view> preamble;  ///< These are the lines above the rows.
     std::span<const Cells> headings, rows;
-    std::size_t date, clock, value;  ///< Columns. The first two are the same where one cell holds both.
+    /// These are columns. `date` and `clock` are the same where one cell holds both.
+    std::size_t date, clock, value;
   };
   SeriesZones(const Table& table, const DataChoice& choice);
 
-  /// The seconds since 1970 began in UTC, of a row whose clock shows `local`. Throws InputError.
+  /// Returns the seconds since 1970 began in UTC, for a row whose clock shows `local`. Throws InputError.
   [[nodiscard]] double in_utc(const Cells& row, double local) const;
 
-  /// Advice for rows that go back in time by so many seconds; empty unless summer time explains it.
+  /// Returns advice for rows that go back in time by so many seconds. It is empty unless summer time explains
+  /// the step.
   [[nodiscard]] std::string advice_on_step_back(double seconds) const;
 
-  /// Of zones that are not certain, and of a leap in these times that looks like the start of summer time.
+  /// Returns warnings of zones that are not certain, and of a leap in these times that looks like the start
+  /// of summer time.
   [[nodiscard]] std::vector<std::string> warnings(std::span<const double> times) const;
 
-  /// A zone other than UTC that rows are in, or the empty string.
+  /// Returns a zone other than UTC that rows are in, or the empty string.
   [[nodiscard]] std::string local_zone() const;
 
  private:
@@ -37,9 +40,9 @@ class SeriesZones {
 
   std::size_t clock_;
   std::optional<std::size_t> column_;
-  std::string given_;            ///< By the case.
-  std::string usual_;            ///< The zone of rows that have none of their own.
-  std::set<std::string> zones_;  ///< Of all rows; the empty string stands for none.
+  std::string given_;            ///< This is the zone that the case gives, if any.
+  std::string usual_;            ///< This is the zone of rows that have none of their own.
+  std::set<std::string> zones_;  ///< These are the zones of all rows. The empty string stands for none.
   bool rows_have_zones_{false};
 };
 

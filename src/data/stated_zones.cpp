@@ -17,7 +17,7 @@ constexpr const char* local_time = "local time";
 bool is_alphanumeric(char c) { return (is_letter(c) && c != '_') || is_digit(c); }
 bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
 
-/// The text with plain minus signs, and with the words of a name like DateTimeUTC apart.
+/// Returns the text with plain minus signs, and with the words of a name like DateTimeUTC apart.
 std::string plain_form(std::string_view text) {
   std::string plain;
   while (!text.empty()) {
@@ -32,7 +32,7 @@ std::string plain_form(std::string_view text) {
   return plain;
 }
 
-/// The words of a text in lower case, with one blank before and after each.
+/// Returns the words of a text in lower case, with one blank before and after each.
 std::string words_of(std::string_view text) {
   std::string words = " ";
   for (const char c : choice_spelling(plain_form(text)) + " ") {
@@ -47,10 +47,11 @@ bool has_any(const std::string& words, std::initializer_list<std::string> phrase
   });
 }
 
-/// The abbreviations, offsets and regions in a text.
+/// Returns the abbreviations, offsets and regions in a text.
 Zones short_names_in(std::string_view text) {
   Zones zones;
-  constexpr std::size_t longest = 32;
+  constexpr std::size_t longest = 32;         // No name of more characters is looked for.
+  constexpr std::size_t shortest_offset = 5;  // This is the length of +0100.
   for (std::size_t start = 0; start < text.size(); ++start) {
     if (start > 0 && is_alphanumeric(text[start - 1])) continue;
     for (std::size_t size = std::min(longest, text.size() - start); size > 1; --size) {
@@ -58,7 +59,7 @@ Zones short_names_in(std::string_view text) {
       const std::string_view rest = text.substr(start + size);
       if (!is_alphanumeric(word.back()) || (!rest.empty() && is_alphanumeric(rest[0]))) continue;
       // A lone -5 is more likely to be a part of something else.
-      if (!is_zone_name(word) || (!is_letter(word[0]) && size < 5)) continue;
+      if (!is_zone_name(word) || (!is_letter(word[0]) && size < shortest_offset)) continue;
       // An offset that cannot be read to its end, such as UTC+5.3, is kept whole and so is not certain.
       if (rest.size() > 1 && is_digit(rest[1]) &&
           (rest[0] == '+' || (rest[0] == '.' && is_digit(word.back()))))
@@ -71,9 +72,9 @@ Zones short_names_in(std::string_view text) {
   return zones;
 }
 
-/// The zones whose names are spelled out.
+/// Returns the zones whose names are spelled out.
 Zones long_names_in(std::string words) {
-  // Each is followed by "time". A name comes before any other that it ends with.
+  // Each name is followed by "time". A name comes before any other that it ends with.
   // clang-format off
   static const std::vector<std::pair<std::string, std::string>> names{
       {"australian eastern standard", "AEST"}, {"australian eastern daylight", "AEDT"},
@@ -99,8 +100,8 @@ Zones long_names_in(std::string words) {
     if (at == std::string::npos) continue;
     words.erase(at, name.size() + std::string_view(" time").size());
     // Australia has an Eastern and a Central Standard Time of its own.
-    const bool is_in_doubt = has_any(words, {"australia", "aus"}) && zone_offset(zone) < 0;
-    zones.insert(is_in_doubt ? name + " time" : zone);
+    const bool is_ambiguous = has_any(words, {"australia", "aus"}) && zone_offset(zone) < 0;
+    zones.insert(is_ambiguous ? name + " time" : zone);
   }
   return zones;
 }
@@ -127,7 +128,7 @@ bool speaks_of_local_time(const std::string& words) {
                   "hora local"});
 }
 
-/// The one zone that a text means, or else all that it names, with / between them.
+/// Returns the one zone that a text means, or else all that it names, with / between them.
 std::string zone_named_in(std::string_view text) {
   const std::string words = words_of(text);
   Zones zones = short_names_in(plain_form(text));

@@ -10,7 +10,8 @@
 namespace billow {
 namespace {
 
-/// In hours. Those of North America mean what they do in the dates of mail.
+/// Returns the offsets, in hours, of the abbreviations that have one meaning. Those of North America mean
+/// what they do in the dates of mail.
 const std::map<std::string, double, std::less<>>& certain_zones() {
   // clang-format off
   static const std::map<std::string, double, std::less<>> zones{
@@ -26,7 +27,7 @@ const std::map<std::string, double, std::less<>>& certain_zones() {
   return zones;
 }
 
-/// Of +01:00, +0100, +01, +1 or +9.5.
+/// Returns the seconds in an offset such as +01:00, +0100, +01, +1 or +9.5.
 std::optional<double> signed_offset(std::string_view text) {
   if (text.size() < 2 || (text[0] != '+' && text[0] != '-')) return std::nullopt;
   std::string digits(text.substr(1));

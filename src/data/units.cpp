@@ -38,6 +38,9 @@ bool is_degree_unit(std::string_view unit) {
   return name.starts_with("deg") || name.starts_with("decimal-degree");
 }
 
-bool is_same_length(double a, double b) { return std::abs(a / b - 1) < 1e-5; }
+bool is_same_length(double a, double b) {
+  constexpr double tolerance = 1e-5;  // This is wider than the difference between the two kinds of foot.
+  return std::abs(a / b - 1) < tolerance;
+}
 
 }  // namespace billow

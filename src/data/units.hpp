@@ -1,6 +1,6 @@
 #pragma once
 
-// Units as rasters spell them.
+// These functions read units as rasters spell them.
 
 #include <optional>
 #include <string_view>
@@ -9,12 +9,13 @@ namespace billow {
 
 constexpr double metres_in_a_foot = 0.3048;
 
-/// The metres in a unit of length, such as "ft", "US survey foot" or "meters above sea level".
+/// Returns the metres in a unit of length, such as "ft", "US survey foot" or "meters above sea level".
 std::optional<double> metres_in(std::string_view unit);
 
 bool is_degree_unit(std::string_view unit);
 
-/// Whether two units of length are the same. The two kinds of foot, which differ by 2e-6, are.
+/// Says whether two units of length are the same. The two kinds of foot, which differ by 2e-6, count as the
+/// same.
 bool is_same_length(double a, double b);
 
 }  // namespace billow

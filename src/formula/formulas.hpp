@@ -16,16 +16,16 @@ namespace billow {
 /// and src/formula/tape.hpp prepares them for the device.
 class Formulas {
  public:
-  /// From compiled terms, of which it keeps those that the results need.
-  Formulas(std::vector<Subexpression> terms, std::vector<int> results);
+  /// Takes compiled subexpressions, and keeps those that the results need.
+  Formulas(std::vector<Subexpression> subexpressions, std::vector<int> results);
 
-  /// The same terms, with others of them as the results.
+  /// Returns formulas whose results are these indices into subexpressions().
   [[nodiscard]] Formulas with_results(std::vector<int> results) const;
 
   /// Writes one value per expression. Throws InputError if that takes data from beyond what their file
   /// covers, except of a series in time: a stage may look a little past the end.
   void evaluate(const Place& place, double t, std::span<double> values);
-  /// In a plain box.
+  /// Evaluates the formulas at a point of a plain box.
   void evaluate(double x, double y, double t, std::span<double> values) {
     evaluate({x, y, 0, x, y}, t, values);
   }
@@ -40,7 +40,7 @@ class Formulas {
   }
 
   [[nodiscard]] const std::vector<Subexpression>& subexpressions() const { return subexpressions_; }
-  /// The place of each expression among the terms.
+  /// Returns the index of each expression among the subexpressions.
   [[nodiscard]] const std::vector<int>& results() const { return results_; }
 
  private:
@@ -49,8 +49,9 @@ class Formulas {
 
   std::vector<Subexpression> subexpressions_;
   std::vector<int> results_;
-  std::vector<double> values_;  ///< Of the terms, at `place_` and `time_`.
-  std::set<int> uncovered_;     ///< The look-ups among them that their files do not cover.
+  std::vector<double> values_;  ///< This holds each subexpression's value at `place_` and `time_`.
+  /// This lists the look-ups that their files do not cover at `place_` and `time_`.
+  std::set<int> uncovered_;
   std::optional<Place> place_;
   double time_{0};
 };

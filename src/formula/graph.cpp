@@ -15,7 +15,7 @@ namespace {
 
 struct Function {
   Operation operation;
-  std::size_t arguments;  ///< 0 for any number.
+  std::size_t arguments;  ///< This is 0 if the function takes any number of them.
 };
 
 const std::map<std::string, Function>& functions() {
@@ -57,7 +57,7 @@ std::vector<std::string> FormulaGraph::function_names() {
   return names;
 }
 
-// Recurses no deeper than there are definitions.
+// This recurses no deeper than there are definitions.
 int FormulaGraph::compile(const std::string& formula, bool at_start) {
   std::vector<int> stack;
   for (const Token& token : parse_formula(formula)) {
@@ -107,14 +107,15 @@ int FormulaGraph::call(const std::string& name, std::span<const int> arguments, 
   return name == "sech" ? combine(Operation::divide, {constant(1), result}) : result;
 }
 
-/// Small whole powers are products, which are many times quicker.
+/// Small whole powers become products, which are many times quicker.
 int FormulaGraph::power(int base, int exponent) {
-  const double whole = subexpressions_[exponent].is_constant() && !subexpressions_[base].is_constant()
-                           ? subexpressions_[exponent].value
-                           : 0;
-  if (whole != 2 && whole != 3 && whole != 4) return combine(Operation::pow, {base, exponent});
+  const bool has_fixed_exponent =
+      subexpressions_[exponent].is_constant() && !subexpressions_[base].is_constant();
+  const double degree = has_fixed_exponent ? subexpressions_[exponent].value : 0;
+  if (degree != 2 && degree != 3 && degree != 4) return combine(Operation::pow, {base, exponent});
   const int square = combine(Operation::multiply, {base, base});
-  return whole == 2 ? square : combine(Operation::multiply, {square, whole == 3 ? base : square});
+  if (degree == 2) return square;
+  return combine(Operation::multiply, {square, degree == 3 ? base : square});
 }
 
 int FormulaGraph::look_up(const std::string& name, std::span<const int> arguments) {
@@ -125,55 +126,56 @@ int FormulaGraph::look_up(const std::string& name, std::span<const int> argument
         "write {0}(t) everywhere if data.{0} is a series, and {0}(x, y) if it is a raster", name));
   }
   expected = static_cast<int>(arguments.size());
-  Subexpression term = subexpression_of(expected == 1 ? Operation::series : Operation::raster, arguments);
-  term.value = static_cast<double>(std::distance(data_.begin(), entry));
-  term.uses_data = true;
-  term.table = entry->second.loaded;
-  return list(term);
+  Subexpression subexpression =
+      subexpression_of(expected == 1 ? Operation::series : Operation::raster, arguments);
+  subexpression.value = static_cast<double>(std::distance(data_.begin(), entry));
+  subexpression.uses_data = true;
+  subexpression.table = entry->second.loaded;
+  return intern(subexpression);
 }
 
 Subexpression FormulaGraph::subexpression_of(Operation operation, std::span<const int> arguments) const {
-  Subexpression term{operation};
-  term.arguments.fill(arguments.front());
-  std::ranges::copy(arguments, term.arguments.begin());
+  Subexpression subexpression{operation};
+  subexpression.arguments.fill(arguments.front());
+  std::ranges::copy(arguments, subexpression.arguments.begin());
   for (const int argument : arguments) {
-    term.uses_place |= subexpressions_[argument].uses_place;
-    for (bool Subexpression::*uses :
-         {&Subexpression::uses_t, &Subexpression::uses_state, &Subexpression::uses_data})
-      term.*uses = term.*uses || subexpressions_[argument].*uses;
+    subexpression.uses_place |= subexpressions_[argument].uses_place;
+    subexpression.uses_t |= subexpressions_[argument].uses_t;
+    subexpression.uses_state |= subexpressions_[argument].uses_state;
+    subexpression.uses_data |= subexpressions_[argument].uses_data;
   }
-  return term;
+  return subexpression;
 }
 
 int FormulaGraph::combine(Operation operation, std::initializer_list<int> arguments) {
-  const Subexpression term = subexpression_of(operation, arguments);
-  const Subexpression& a = subexpressions_[term.arguments[0]];
-  const Subexpression& b = subexpressions_[term.arguments[1]];
-  const Subexpression& c = subexpressions_[term.arguments[2]];
+  const Subexpression subexpression = subexpression_of(operation, arguments);
+  const Subexpression& a = subexpressions_[subexpression.arguments[0]];
+  const Subexpression& b = subexpressions_[subexpression.arguments[1]];
+  const Subexpression& c = subexpressions_[subexpression.arguments[2]];
   if (a.is_constant() && b.is_constant() && c.is_constant())
     return constant(apply(operation, a.value, b.value, c.value));
-  return list(term);
+  return intern(subexpression);
 }
 
-int FormulaGraph::list(const Subexpression& term) {
-  const auto [place, is_new] =
-      places_.try_emplace({term.operation, term.arguments, std::bit_cast<std::uint64_t>(term.value)},
-                          std::ssize(subexpressions_));
-  if (is_new) subexpressions_.push_back(term);
-  return place->second;
+int FormulaGraph::intern(const Subexpression& subexpression) {
+  const auto [entry, is_new] = indices_.try_emplace(
+      {subexpression.operation, subexpression.arguments, std::bit_cast<std::uint64_t>(subexpression.value)},
+      std::ssize(subexpressions_));
+  if (is_new) subexpressions_.push_back(subexpression);
+  return entry->second;
 }
 
-// Recurses no deeper than there are definitions.
+// This recurses no deeper than there are definitions.
 int FormulaGraph::resolve(const std::string& name, bool at_start) {
   for (unsigned k = 0; k < coordinates_.size(); ++k) {
     if (name == coordinates_[k] && (is_reserved(name) || !named_formulas_.contains(name)))
-      return list({.operation = Operation::place, .value = static_cast<double>(k), .uses_place = 1U << k});
+      return intern({.operation = Operation::place, .value = static_cast<double>(k), .uses_place = 1U << k});
   }
-  if (name == "t") return at_start ? constant(0) : list({.operation = Operation::t, .uses_t = true});
+  if (name == "t") return at_start ? constant(0) : intern({.operation = Operation::t, .uses_t = true});
   if (name == "pi") return constant(std::numbers::pi);
   for (std::size_t k = 0; k < variables_.size(); ++k) {
     if (!variables_[k].empty() && name == "state." + variables_[k])
-      return list({.operation = Operation::state, .value = static_cast<double>(k), .uses_state = true});
+      return intern({.operation = Operation::state, .value = static_cast<double>(k), .uses_state = true});
   }
   if (!named_formulas_.contains(name)) fail_unknown(name);
 

@@ -8,6 +8,7 @@ namespace billow::limits {
 
 constexpr std::size_t formula_length = 10'000;
 constexpr std::size_t name_length = 64;
-constexpr std::size_t nesting = 100;  ///< Of brackets in a formula, and of lists and tables in a file.
+/// Brackets in a formula, and lists and tables in a file, may nest this deep.
+constexpr std::size_t nesting = 100;
 
 }  // namespace billow::limits

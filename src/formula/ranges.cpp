@@ -1,4 +1,4 @@
-// Interval arithmetic.
+// This file bounds formulas by interval arithmetic.
 
 #include "src/formula/ranges.hpp"
 
@@ -17,7 +17,7 @@ Interval hull(std::initializer_list<double> values) {
   return {std::min(values), std::max(values)};
 }
 
-/// For an operation that is monotonic in each argument.
+/// Returns the range of an operation that is monotonic in each argument.
 Interval from_corners(Operation operation, Interval a, Interval b) {
   const auto at = [&](double first, double second) { return apply(operation, first, second, 0); };
   return hull({at(a.low, b.low), at(a.low, b.high), at(a.high, b.low), at(a.high, b.high)});
@@ -29,11 +29,12 @@ Interval within(Interval a, double low, double high) {
   return {std::clamp(a.low, low, high), std::clamp(a.high, low, high)};
 }
 
-/// Whether a holds a number of the form first + k · period.
+/// Says whether a holds a number of the form first + k · period.
 bool meets(Interval a, double first, double period) {
   return std::ceil((a.low - first) / period) <= std::floor((a.high - first) / period);
 }
 
+/// Returns the range of a condition, whose value is 1 if it holds and 0 if it fails.
 Interval truth(bool may_hold, bool may_fail) { return {may_fail ? 0.0 : 1.0, may_hold ? 1.0 : 0.0}; }
 bool may_be_true(Interval a) { return a.low != 0 || a.high != 0; }
 
@@ -44,13 +45,14 @@ Interval range_of_power(Interval base, Interval exponent) {
   return exponent.low < 0 && base.contains(0) ? everything : from_corners(Operation::pow, base, exponent);
 }
 
-Interval range_of(const Subexpression& term, Interval a, Interval b, Interval c) {
+Interval range_of(const Subexpression& subexpression, Interval a, Interval b, Interval c) {
   using enum Operation;
-  const Operation operation = term.operation;
+  const Operation operation = subexpression.operation;
   const auto monotonic = [&](Interval first) { return from_corners(operation, first, b); };
   switch (operation) {
     case multiply:
-      return term.arguments[0] == term.arguments[1] ? range_of_power(a, {2, 2}) : monotonic(a);
+      return subexpression.arguments[0] == subexpression.arguments[1] ? range_of_power(a, {2, 2})
+                                                                      : monotonic(a);
     case divide:
       return b.contains(0) ? everything : monotonic(a);
     case pow:
@@ -66,16 +68,18 @@ Interval range_of(const Subexpression& term, Interval a, Interval b, Interval c)
     case either:
       return truth(may_be_true(a) || may_be_true(b), a.contains(0) && b.contains(0));
     case select:
-      return !may_be_true(a) ? c : (!a.contains(0) ? b : hull({b.low, b.high, c.low, c.high}));
+      if (!may_be_true(a)) return c;
+      if (!a.contains(0)) return b;
+      return hull({b.low, b.high, c.low, c.high});
     case abs:
     case cosh:
       return monotonic(magnitude(a));
     case hypot:
       return from_corners(hypot, magnitude(a), magnitude(b));
-    case mod:
-      return b.width() == 0 && std::floor(a.low / b.low) == std::floor(a.high / b.low)
-                 ? monotonic(a)
-                 : hull({0, b.low, b.high});
+    case mod: {
+      const bool is_in_one_period = b.width() == 0 && std::floor(a.low / b.low) == std::floor(a.high / b.low);
+      return is_in_one_period ? monotonic(a) : hull({0, b.low, b.high});
+    }
     case atan2:
       return a.contains(0) && b.low <= 0 ? Interval{-pi, pi} : monotonic(a);
     case sin:
@@ -86,7 +90,7 @@ Interval range_of(const Subexpression& term, Interval a, Interval b, Interval c)
     }
     case series:
     case raster:
-      return term.table->range(a);
+      return subexpression.table->range(a);
     case tan:
       return meets(a, pi / 2, pi) ? everything : monotonic(a);
     case acos:
@@ -107,21 +111,21 @@ Interval range_of(const Subexpression& term, Interval a, Interval b, Interval c)
 
 }  // namespace
 
-std::vector<Interval> subexpression_ranges(const std::vector<Subexpression>& terms, const Bounds& region,
-                                           Interval t) {
+std::vector<Interval> subexpression_ranges(const std::vector<Subexpression>& subexpressions,
+                                           const Bounds& region, Interval t) {
   std::vector<Interval> ranges;
-  ranges.reserve(terms.size());
-  for (const Subexpression& term : terms) {
-    const auto [a, b, c] = term.arguments;
-    if (term.is_constant()) {
-      ranges.push_back(hull({term.value}));
-    } else if (term.operation == Operation::place) {
-      const auto entry = static_cast<std::size_t>(term.value);
+  ranges.reserve(subexpressions.size());
+  for (const Subexpression& subexpression : subexpressions) {
+    const auto [a, b, c] = subexpression.arguments;
+    if (subexpression.is_constant()) {
+      ranges.push_back(hull({subexpression.value}));
+    } else if (subexpression.operation == Operation::place) {
+      const auto entry = static_cast<std::size_t>(subexpression.value);
       ranges.push_back({region[0][entry], region[1][entry]});
-    } else if (term.is_input()) {
-      ranges.push_back(term.uses_state ? everything : t);
+    } else if (subexpression.is_input()) {
+      ranges.push_back(subexpression.uses_state ? everything : t);
     } else {
-      ranges.push_back(range_of(term, ranges[a], ranges[b], ranges[c]));
+      ranges.push_back(range_of(subexpression, ranges[a], ranges[b], ranges[c]));
     }
   }
   return ranges;

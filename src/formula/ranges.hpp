@@ -7,9 +7,10 @@
 
 namespace billow {
 
-/// For each term, an interval that holds, to rounding, all the numbers that it gives for a place and a time
-/// in these. It is exact where each of them appears once in the term, and otherwise may be too wide.
-std::vector<Interval> subexpression_ranges(const std::vector<Subexpression>& terms, const Bounds& region,
-                                           Interval t);
+/// Returns for each subexpression an interval that holds, to rounding, all its values for places in `region`
+/// and times in `t`. The interval is exact where each input appears once in the subexpression, and otherwise
+/// may be too wide.
+std::vector<Interval> subexpression_ranges(const std::vector<Subexpression>& subexpressions,
+                                           const Bounds& region, Interval t);
 
 }  // namespace billow

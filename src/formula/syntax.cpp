@@ -15,6 +15,7 @@ namespace {
 
 bool is_name_character(char c) { return is_letter(c) || is_digit(c); }
 
+/// Returns the formula with plain operators and blanks in place of their other spellings.
 std::string respell(std::string_view formula) {
   static constexpr auto symbols = std::to_array<std::pair<std::string_view, std::string_view>>({{"**", "^"},
                                                                                                 {"×", "*"},
@@ -41,12 +42,12 @@ std::string respell(std::string_view formula) {
   return plain;
 }
 
-/// How tightly an operator binds. A sign binds like a product, so -x^2 is -(x^2).
+/// Returns how tightly an operator binds. A sign binds like a product, so -x^2 is -(x^2).
 int precedence(const Token& symbol) {
-  if (symbol.arguments == 1) return 5;
-  constexpr auto ranks = std::to_array<std::string_view>({"?:", "|", "&", "<>=!", "+-", "*/", "^"});
-  const auto has_it = [&](std::string_view rank) { return rank.find(symbol.text[0]) != rank.npos; };
-  return static_cast<int>(std::ranges::find_if(ranks, has_it) - ranks.begin());
+  constexpr auto loosest_first = std::to_array<std::string_view>({"?:", "|", "&", "<>=!", "+-", "*/", "^"});
+  const char character = symbol.arguments == 1 ? '*' : symbol.text[0];
+  const auto has_it = [&](std::string_view group) { return group.find(character) != group.npos; };
+  return static_cast<int>(std::ranges::find_if(loosest_first, has_it) - loosest_first.begin());
 }
 
 /// Walks a formula as values with operators between them. It is Dijkstra's shunting yard, and does not
@@ -72,10 +73,10 @@ class Parser {
   }
 
  private:
-  /// The formula itself, or what stands in one pair of brackets.
+  /// A level is the formula itself, or what stands in one pair of brackets.
   struct Level {
-    Token call{Token::Kind::function, ""};  ///< Without a name if the brackets only group.
-    std::vector<Token> waiting{};           ///< Operators that still lack their last argument.
+    Token call{Token::Kind::function, ""};  ///< This has no name if the brackets only group.
+    std::vector<Token> waiting{};           ///< These operators still lack their last argument.
     bool has_comparison{false};
     int open_conditions{0};
   };
@@ -116,9 +117,11 @@ class Parser {
   /// Hands on the waiting operators, last first, as long as they are complete.
   template <class IsComplete>
   void release(const IsComplete& is_complete) {
-    for (auto& waiting = levels_.back().waiting; !waiting.empty() && is_complete(waiting.back());
-         waiting.pop_back())
+    std::vector<Token>& waiting = levels_.back().waiting;
+    while (!waiting.empty() && is_complete(waiting.back())) {
       result_.push_back(waiting.back());
+      waiting.pop_back();
+    }
   }
 
   void place_operator(std::string_view text) {

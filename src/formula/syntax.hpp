@@ -12,14 +12,15 @@ struct FormulaError : std::runtime_error {
   explicit FormulaError(const std::string& message, std::string faulty_name = {})
       : std::runtime_error(message), culprit(std::move(faulty_name)) {}
 
-  std::string culprit;  ///< The named formula that holds the fault; empty for the formula that was asked for.
+  /// This names the formula that holds the fault. It is empty for the formula that was asked for.
+  std::string culprit;
 };
 
 /// One item of a formula in postfix order, where an operator or a function follows its arguments.
 struct Token {
   enum class Kind { number, name, symbol, function };
   Kind kind;
-  std::string text;  ///< Of a symbol: as it is written, with ":" for the whole of `a ? b : c`.
+  std::string text;  ///< A symbol's text is as it is written, with ":" for the whole of `a ? b : c`.
   int arguments{0};
   double value{0};
 };
@@ -28,7 +29,7 @@ struct Token {
 /// intends: `x = 1`, `0,5` and `0 < x < 1`.
 std::vector<Token> parse_formula(std::string_view formula);
 
-/// Whether a definition may have this name.
+/// Says whether a definition may have this name.
 bool is_identifier(std::string_view name);
 
 }  // namespace billow

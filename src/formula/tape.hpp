@@ -16,7 +16,7 @@ struct Tape {
 
   std::vector<Instruction> instructions;
   int registers{0};
-  std::vector<int> look_ups;  ///< The term of each instruction of that kind, in order.
+  std::vector<int> look_ups;  ///< This lists the subexpression of each look-up instruction, in order.
   Formulas of_time, of_place;
   bool reads_state{false}, is_steady{true};
 };

@@ -15,14 +15,14 @@ Vector cross_product(const Vector& a, const Vector& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
-/// D along an axis of a vector at the nodes. Taking differences first keeps the digits that matter.
+/// Applies D along an axis to a vector at the nodes. Taking differences first keeps the digits that matter.
 template <class VectorAt>
 Vector derivative_at(const SbpOperator& sbp, int axis, int node, const VectorAt& vector_at) {
   const int stride = axis == 0 ? 1 : sbp.size();
-  const int place = node / stride % sbp.size();
-  const SbpOperator::Row& row = sbp.rows[place];
+  const int index = node / stride % sbp.size();
+  const SbpOperator::Row& row = sbp.rows[index];
   Vector sum{};
-  int other = node + (row.first - place) * stride;
+  int other = node + (row.first - index) * stride;
   for (const double entry : row.derivative) {
     for (int k = 0; k < 3; ++k) sum[k] += entry * (vector_at(other)[k] - vector_at(node)[k]);
     other += stride;
@@ -37,6 +37,12 @@ double length(const Vector& vector) {
 }
 
 BlockMetric::BlockMetric(const Mesh& mesh, BlockId block) {
+  // A block counts as folded where the sine of the angle between its axes is no more than this.
+  constexpr double smallest_sine = 1e-10;
+  // A Jacobian outside these limits is refused, with advice to choose other units.
+  constexpr double smallest_volume = 1e-100;
+  constexpr double largest_volume = 1e100;
+
   const Geometry& geometry = *mesh.geometry;
   nodes.reserve(mesh.block_nodes());
   for (const double eta : mesh.sbp.nodes) {
@@ -56,13 +62,13 @@ BlockMetric::BlockMetric(const Mesh& mesh, BlockId block) {
     for (int k = 0; k < 3; ++k) node.volume += tangent[k] * node.normal[0][k];
 
     const bool is_finite = std::isfinite(node.volume);
-    const bool is_open = node.volume > 1e-10 * length(node.normal[0]) * length(node.normal[1]);
-    if (is_open && node.volume > 1e-100 && node.volume < 1e100) continue;
+    const bool is_unfolded = node.volume > smallest_sine * length(node.normal[0]) * length(node.normal[1]);
+    if (is_unfolded && node.volume > smallest_volume && node.volume < largest_volume) continue;
     const Place at = mesh.place(block, index);
     throw InputError(
         fmt::format("{}: {} {} near x = {:.6g}, y = {:.6g}; {}", geometry.key, geometry.name_of(block),
-                    !is_finite ? "is not finite" : (is_open ? "has an extreme size" : "is folded"), at[0],
-                    at[1], is_open ? "choose other units" : geometry.cure));
+                    !is_finite ? "is not finite" : (is_unfolded ? "has an extreme size" : "is folded"), at[0],
+                    at[1], is_unfolded ? "choose other units" : geometry.cure));
   }
 }
 
@@ -71,10 +77,10 @@ std::vector<Vector> BlockMetric::subcell_normals(const SbpOperator& sbp, int axi
   const auto normal = [&](int node) -> const Vector& { return nodes[node].normal[axis]; };
   std::vector<Vector> faces(nodes.size());
   for (int node = 0; node < std::ssize(nodes); ++node) {
-    const int place = node / stride % sbp.size();
+    const int index = node / stride % sbp.size();
     const Vector change = derivative_at(sbp, axis, node, normal);
-    faces[node] = place == 0 ? normal(node) : faces[node - stride];
-    for (int k = 0; k < 3; ++k) faces[node][k] += sbp.weights[place] * change[k];
+    faces[node] = index == 0 ? normal(node) : faces[node - stride];
+    for (int k = 0; k < 3; ++k) faces[node][k] += sbp.weights[index] * change[k];
   }
   return faces;
 }

@@ -18,17 +18,17 @@ struct BlockMetric {
 
   struct Node {
     Vector position;
-    std::array<Vector, 2> normal;  ///< a
-    double volume;                 ///< 𝒥
+    std::array<Vector, 2> normal;  ///< These are the contravariant vectors a, one for each axis, scaled by 𝒥.
+    double volume;                 ///< This is the Jacobian 𝒥.
   };
-  std::vector<Node> nodes;  ///< [j][i]
+  std::vector<Node> nodes;  ///< The nodes are listed [j][i].
 
-  /// The normal of the face after each node along an axis: the first node's a, plus Σ w D a so far (Hennemann
-  /// et al. 2021).
+  /// Returns the normal of the subcell face after each node along an axis. It is the first node's a, plus Σ w
+  /// D a so far (Hennemann et al. 2021).
   [[nodiscard]] std::vector<Vector> subcell_normals(const SbpOperator& sbp, int axis) const;
-  /// Between two neighbouring nodes.
+  /// Returns the smallest distance between two neighbouring nodes.
   [[nodiscard]] double smallest_gap(int nodes_per_axis) const;
-  /// Between the two axes at any node, in degrees up to 90.
+  /// Returns the smallest angle between the two axes at any node, in degrees up to 90.
   [[nodiscard]] double smallest_angle() const;
 };
 

@@ -61,6 +61,7 @@ Place Geometry::place_of_node(BlockId block, std::span<const double> nodes, int 
 }
 
 std::vector<Place> Geometry::sample_points(BlockId block, std::span<const double> nodes) const {
+  // The inset is at most a quarter of the way to the next node.
   const double inset = std::min(inset_in(*this, block), nodes[1] / 4);
   const auto inside = [&](double fraction) { return std::clamp(fraction, inset, 1 - inset); };
   std::vector<Place> points;

@@ -23,19 +23,21 @@ double inner(const Point& a, const Point& b) { return a[0] * b[0] + a[1] * b[1] 
 /// Finds the nearest point of a block by Gauss and Newton's method. Returns it, and how far off it is as a
 /// fraction of the block.
 std::pair<UnitPoint, double> nearest_in(const Geometry& geometry, BlockId block, const Point& target) {
-  constexpr double h = 1e-6;
+  constexpr double h = 1e-6;      // Tangents are differences over this fraction of the block.
+  constexpr int iterations = 30;  // The search always takes this many, with no test of convergence.
   UnitPoint at{0.5, 0.5};
   double off = HUGE_VAL;
-  for (int iteration = 0; iteration < 30; ++iteration) {
+  for (int iteration = 0; iteration < iterations; ++iteration) {
     const Place here = geometry.place_from_origin(block, {at[0], at[1]});
     const std::array step{at[0] < 0.5 ? h : -h, at[1] < 0.5 ? h : -h};
     const Point a = between(here, geometry.place_from_origin(block, {at[0] + step[0], at[1]}));
     const Point b = between(here, geometry.place_from_origin(block, {at[0], at[1] + step[1]}));
     const Point miss = between(here, target);
-    const double area = inner(a, a) * inner(b, b) - inner(a, b) * inner(a, b);
-    if (!(area > 0)) break;
-    const std::array move{step[0] * (inner(a, miss) * inner(b, b) - inner(b, miss) * inner(a, b)) / area,
-                          step[1] * (inner(b, miss) * inner(a, a) - inner(a, miss) * inner(a, b)) / area};
+    const double determinant = inner(a, a) * inner(b, b) - inner(a, b) * inner(a, b);
+    if (!(determinant > 0)) break;
+    const std::array move{
+        step[0] * (inner(a, miss) * inner(b, b) - inner(b, miss) * inner(a, b)) / determinant,
+        step[1] * (inner(b, miss) * inner(a, a) - inner(a, miss) * inner(a, b)) / determinant};
     off = std::max(std::hypot(move[0], move[1]),
                    h * std::sqrt(inner(miss, miss) / (inner(a, a) + inner(b, b))));
     for (int axis = 0; axis < 2; ++axis) at[axis] = std::clamp(at[axis] + move[axis], 0.0, 1.0);
@@ -55,6 +57,7 @@ std::vector<std::optional<Location>> Geometry::locate(std::span<const Coordinate
                                                       const Partition& owners,
                                                       const Communicator& ranks) const {
   std::vector<std::optional<Location>> found(points.size());
+  // Ranks can only take maxima together, so distances and block numbers are negated.
   std::vector<double> closeness(points.size(), -farthest_off_block);
   for (const BlockId block : owners.blocks_of(ranks.rank())) {
     const Place centre = place_from_origin(block, {0.5, 0.5});

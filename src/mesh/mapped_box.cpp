@@ -15,6 +15,7 @@ MappedBox::MappedBox(const Box& box, BoxGeometry::Periodicity is_periodic, Map m
   if (!map_) block_widths = unmapped_.block_widths;
   key = "mesh.map";
   cure = "the map must be smooth and one to one, and a sharp bend needs more blocks";
+  // The bounds are taken from a grid with this many intervals along each axis.
   constexpr int samples = 64;
   bounds = {at({0, 0}), at({0, 0})};
   for (int j = 0; j <= samples; ++j) {
@@ -58,7 +59,7 @@ Place MappedBox::place_from_origin(BlockId block, const UnitPoint& within) const
 }
 
 Rotation MappedBox::find_rotation(int axis) const {
-  constexpr int samples = 1009;  // A prime, which no wave in the map will keep step with.
+  constexpr int samples = 1009;  // This is a prime, which no wave in the map will keep step with.
   std::vector<PointAndCopy> pairs;
   for (int k = 0; k <= samples; ++k) {
     const auto on_boundary = [&](double end) {
@@ -69,7 +70,10 @@ Rotation MappedBox::find_rotation(int axis) const {
     };
     pairs.push_back({on_boundary(0), on_boundary(1)});
   }
-  const double tolerance = 1e-12 * std::max({-bounds[0][0], -bounds[0][1], bounds[1][0], bounds[1][1]});
+  // The two boundaries must fit to this fraction of the size of the coordinates.
+  constexpr double relative_tolerance = 1e-12;
+  const double tolerance =
+      relative_tolerance * std::max({-bounds[0][0], -bounds[0][1], bounds[1][0], bounds[1][1]});
   if (!Motion::shift_of(pairs).first_misfit(pairs, tolerance)) return {};
   const Motion motion = Motion::rotation_of(pairs);
   if (!motion.first_misfit(pairs, tolerance)) return motion.rotation;

@@ -45,6 +45,7 @@ std::array<Axis, 2> axes_of_fields(const Geometry& geometry, const SbpOperator& 
 
 bool is_left_handed(const Geometry& geometry) {
   if (geometry.is_sphere()) return false;
+  // These points are the first block's centre, and a short step from it along each axis.
   const Place a = geometry.place_from_origin(0, {0.5, 0.5});
   const Place b = geometry.place_from_origin(0, {0.51, 0.5});
   const Place c = geometry.place_from_origin(0, {0.5, 0.51});

@@ -5,12 +5,14 @@
 namespace billow {
 namespace {
 
-PlanePoint arrow(const PlanePoint& from, const PlanePoint& to) { return {to[0] - from[0], to[1] - from[1]}; }
+PlanePoint displacement(const PlanePoint& from, const PlanePoint& to) {
+  return {to[0] - from[0], to[1] - from[1]};
+}
 
 }  // namespace
 
 Rotation Rotation::between(const PlanePoint& from, const PlanePoint& to) {
-  // Some dozens of rounding errors, which is what a formula with pi or a file of 16 digits leaves.
+  // This is some dozens of rounding errors, which is what a formula with pi or a file of 16 digits leaves.
   constexpr double rounding = 1e-14;
   const double angle = std::atan2(from[0] * to[1] - from[1] * to[0], from[0] * to[0] + from[1] * to[1]);
   const Rotation rotation{std::cos(angle), std::sin(angle)};
@@ -24,13 +26,14 @@ Motion Motion::rotation_of(std::span<const PointAndCopy> pairs) {
       pairs, {}, [](const PointAndCopy& pair) { return distance_between(pair.original, pair.copy); });
   const PointAndCopy far = std::ranges::max(
       pairs, {}, [&](const PointAndCopy& pair) { return distance_between(pair.original, near.original); });
-  return {near, Rotation::between(arrow(near.original, far.original), arrow(near.copy, far.copy))};
+  return {near,
+          Rotation::between(displacement(near.original, far.original), displacement(near.copy, far.copy))};
 }
 
 PlanePoint Motion::operator()(const PlanePoint& point) const {
   const auto [start, step] = rotation.is_none()
-                                 ? std::array{point, arrow(anchor.original, anchor.copy)}
-                                 : std::array{anchor.copy, rotation(arrow(anchor.original, point))};
+                                 ? std::array{point, displacement(anchor.original, anchor.copy)}
+                                 : std::array{anchor.copy, rotation(displacement(anchor.original, point))};
   return {start[0] + step[0], start[1] + step[1]};
 }
 

@@ -17,11 +17,12 @@ inline double distance_between(const PlanePoint& a, const PlanePoint& b) {
 struct Rotation {
   double cosine{1}, sine{0};
 
-  /// The turn that takes one direction onto another. Within rounding of a right angle, it is exact.
+  /// Returns the rotation that takes one direction onto another. Within rounding of a right angle, it is
+  /// exact.
   static Rotation between(const PlanePoint& from, const PlanePoint& to);
 
   [[nodiscard]] bool is_none() const { return cosine == 1 && sine == 0; }
-  /// Whether it mixes x and y, which a multiple of a right angle does not.
+  /// Says whether the rotation mixes x and y, which a multiple of a right angle does not.
   [[nodiscard]] bool is_oblique() const { return cosine != 0 && sine != 0; }
   [[nodiscard]] Rotation inverse() const { return {cosine, -sine}; }
   [[nodiscard]] PlanePoint operator()(const PlanePoint& vector) const {
@@ -34,19 +35,20 @@ struct PointAndCopy {
   PlanePoint original, copy;
 };
 
-/// A shift or a rotation of the plane: the one that takes `anchor.original` to `anchor.copy` with this turn.
+/// A motion is the shift or the rotation of the plane that takes `anchor.original` to `anchor.copy`, and
+/// rotates vectors by `rotation`.
 struct Motion {
   PointAndCopy anchor{};
   Rotation rotation{};
 
-  /// The shift of the first pair.
+  /// Returns the shift of the first pair.
   static Motion shift_of(std::span<const PointAndCopy> pairs) { return {pairs.front(), {}}; }
-  /// The only rotation that could fit the pairs. If it leaves one of them in place, as at the tip of a
-  /// wedge, it does so exactly.
+  /// Returns the only rotation that could fit the pairs. If it leaves one of them in place, as at the tip of
+  /// a wedge, it does so exactly.
   static Motion rotation_of(std::span<const PointAndCopy> pairs);
 
   [[nodiscard]] PlanePoint operator()(const PlanePoint& point) const;
-  /// The first pair whose original it does not take to within `tolerance` of the copy.
+  /// Returns the first pair whose original the motion does not take to within `tolerance` of the copy.
   [[nodiscard]] std::optional<std::size_t> first_misfit(std::span<const PointAndCopy> pairs,
                                                         double tolerance) const;
 };

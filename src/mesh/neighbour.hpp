@@ -14,7 +14,7 @@ struct Neighbour {
   BlockId block{-1};        ///< This is -1 at a boundary.
   int face{0};              ///< The other block meets this one with this face.
   bool is_reversed{false};  ///< The two faces count their nodes in opposite senses.
-  int boundary{-1};         ///< This is the boundary's place among the names that [boundary] takes, or -1.
+  int boundary{-1};         ///< This is the boundary's index among the names that [boundary] takes, or -1.
   Rotation rotation{};      ///< The other block's vectors undergo this rotation on their way across the face.
 };
 

@@ -6,13 +6,18 @@
 namespace billow {
 namespace {
 
-/// The last number below `end` for which a condition holds that holds for 0, and up to some number.
+/// Returns the last number below `end` for which a condition holds. The condition must hold from 0 up to some
+/// number, and fail beyond it.
 template <class Holds>
 BlockId last_where(BlockId end, const Holds& holds) {
   BlockId last = 0;
   while (end - last > 1) {
     const BlockId middle = (last + end) / 2;
-    (holds(middle) ? last : end) = middle;
+    if (holds(middle)) {
+      last = middle;
+    } else {
+      end = middle;
+    }
   }
   return last;
 }
@@ -21,6 +26,7 @@ BlockId last_where(BlockId end, const Holds& holds) {
 
 Partition::Partition(std::array<int, 2> blocks, int ranks)
     : width_(blocks[0]), total_(width_ * blocks[1]), ranks_(ranks) {
+  // The count of strips is chosen to make the longest border of a piece as short as it can be.
   double shortest = HUGE_VAL;
   for (int strips = 1; strips <= std::min(ranks, blocks[1]); ++strips) {
     double longest = 0;
@@ -39,8 +45,8 @@ BlockId Partition::start(BlockId rank) const {
   return total_ / ranks_ * rank + total_ % ranks_ * rank / ranks_;
 }
 
-int Partition::rank_at(BlockId place) const {
-  return static_cast<int>(last_where(ranks_, [&](BlockId rank) { return start(rank) <= place; }));
+int Partition::rank_at(BlockId position) const {
+  return static_cast<int>(last_where(ranks_, [&](BlockId rank) { return start(rank) <= position; }));
 }
 
 Partition::Strip Partition::strip_of(int rank) const {

@@ -18,21 +18,23 @@ class Partition {
   Partition(int ranks, std::vector<int> owners)
       : width_(1), total_(std::ssize(owners)), ranks_(ranks), owners_(std::move(owners)) {}
 
-  /// How many blocks the ranks before this one have.
+  /// Returns how many blocks the ranks before this one have.
   [[nodiscard]] BlockId start(BlockId rank) const;
   [[nodiscard]] BlockId count(int rank) const { return start(rank + 1) - start(rank); }
-  /// In rising order.
+  /// Returns the blocks of a rank, in rising order.
   [[nodiscard]] std::vector<BlockId> blocks_of(int rank) const;
   [[nodiscard]] int owner(BlockId block) const;
 
  private:
-  /// The blocks from `first` to `end`, which its ranks take column by column.
+  /// A strip holds the blocks from `first` to `end`, which its ranks take column by column.
   struct Strip {
     BlockId first, end, width;
+    /// Counts the strip's blocks in the columns before this one.
     [[nodiscard]] BlockId before_column(BlockId column) const;
     [[nodiscard]] BlockId first_row(BlockId column) const { return (first - column + width - 1) / width; }
   };
-  [[nodiscard]] int rank_at(BlockId place) const;
+  /// Returns the rank that gets the block at this position, in the order in which blocks are handed out.
+  [[nodiscard]] int rank_at(BlockId position) const;
   [[nodiscard]] Strip strip_of(int rank) const;
 
   BlockId width_, total_, ranks_, strips_{1};

@@ -6,8 +6,8 @@
 
 namespace billow {
 
-/// The neighbour of a block among square patches of edge² blocks, which are numbered [patch][row][column].
-/// next_patch(patch) gives what lies across the same face of the whole patch.
+/// Returns the neighbour of a block among square patches of edge² blocks, which are numbered
+/// [patch][row][column]. next_patch(patch) gives what lies across the same face of the whole patch.
 template <class NextPatch>
 Neighbour across_patches(BlockId block, int face, BlockId edge, const NextPatch& next_patch) {
   const int axis = face / 2;

@@ -11,7 +11,7 @@
 namespace billow {
 namespace {
 
-/// Where part `index` of `parts` nearly equal parts of `total` starts.
+/// Returns where part `index` of `parts` nearly equal parts of `total` starts.
 int part_start(int total, int parts, int index) {
   return static_cast<int>(std::int64_t{total} * index / parts);
 }
@@ -51,14 +51,15 @@ Windows::Strips Windows::cut(int strips, int ranks) const {
   return result;
 }
 
-/// The largest window's blocks, and a quarter of a block for each face on its border.
+/// Returns the cost of the dearest window, which is its blocks plus a little for each face on its border.
 double Windows::cost(const Strips& strips) const {
+  constexpr double faces_per_block_cost = 4;  // This many faces on the border cost as much as one block.
   double worst = 0;
   for (std::size_t strip = 0; strip + 1 < strips.first_rank.size(); ++strip) {
     const int width = 1 + (blocks_[0] - 1) / (strips.first_rank[strip + 1] - strips.first_rank[strip]);
     const int height = strips.first_row[strip + 1] - strips.first_row[strip];
     const double faces = (width < blocks_[0] ? 2.0 * height : 0) + (height < blocks_[1] ? 2.0 * width : 0);
-    worst = std::max(worst, static_cast<double>(width) * height + faces / 4);
+    worst = std::max(worst, static_cast<double>(width) * height + faces / faces_per_block_cost);
   }
   return worst;
 }
@@ -66,11 +67,11 @@ double Windows::cost(const Strips& strips) const {
 Windows::Window Windows::window(int rank) const {
   const int strip = interval_of(strips_.first_rank, rank);
   const int ranks = strips_.first_rank[strip + 1] - strips_.first_rank[strip];
-  const int place = rank - strips_.first_rank[strip];
-  const int column = part_start(blocks_[0], ranks, place);
+  const int piece = rank - strips_.first_rank[strip];
+  const int column = part_start(blocks_[0], ranks, piece);
   const int row = strips_.first_row[strip];
   return {.first = {column, row},
-          .count = {part_start(blocks_[0], ranks, place + 1) - column, strips_.first_row[strip + 1] - row}};
+          .count = {part_start(blocks_[0], ranks, piece + 1) - column, strips_.first_row[strip + 1] - row}};
 }
 
 int Windows::owner(std::array<int, 2> block) const {

@@ -22,7 +22,7 @@ class Windows {
 
  private:
   struct Strips {
-    std::vector<int> first_rank, first_row;  ///< Each with one more entry than there are strips.
+    std::vector<int> first_rank, first_row;  ///< Each has one more entry than there are strips.
   };
   [[nodiscard]] Strips cut(int strips, int ranks) const;
   [[nodiscard]] double cost(const Strips& strips) const;

@@ -25,8 +25,8 @@ class WithoutSolidBlocks final : public Geometry {
   std::shared_ptr<const Geometry> whole_;
   int new_boundary_;
   std::vector<int> kept_;  ///< This holds each block's number in the whole geometry.
-  std::vector<int>
-      numbers_;  ///< This holds the number here of each block of the whole, or -1 if it is solid.
+  /// This holds the number here of each block of the whole, or -1 if it is solid.
+  std::vector<int> numbers_;
 };
 
 }  // namespace billow

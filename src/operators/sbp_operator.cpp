@@ -33,7 +33,7 @@ SbpOperator make_finite_difference(const OperatorChoice& choice) {
     throw std::invalid_argument("too few nodes for the operator's closures");
   }
   const auto closure = static_cast<int>(table.weights.size());
-  const int reach = std::max(closure, static_cast<int>(table.stencil.size()));
+  const int half_bandwidth = std::max(closure, static_cast<int>(table.stencil.size()));
 
   SbpOperator sbp;
   sbp.exact_degree = choice.order / 2;
@@ -41,8 +41,8 @@ SbpOperator make_finite_difference(const OperatorChoice& choice) {
     const int from_end = std::min(i, n - 1 - i);
     const double weight = (from_end < closure ? table.weights[from_end] : 1.0) / (n - 1);
     const auto is_zero = [&](int j) { return q_entry(table, n, i, j) == 0 && q_entry(table, n, j, i) == 0; };
-    int first = std::max(0, i - reach);
-    int last = std::min(n - 1, i + reach);
+    int first = std::max(0, i - half_bandwidth);
+    int last = std::min(n - 1, i + half_bandwidth);
     while (is_zero(first)) ++first;
     while (is_zero(last)) --last;
 
@@ -50,7 +50,8 @@ SbpOperator make_finite_difference(const OperatorChoice& choice) {
     for (int j = first; j <= last; ++j) {
       const double forward = q_entry(table, n, i, j);
       const double backward = q_entry(table, n, j, i);
-      const double boundary = j != i || from_end > 0 ? 0 : (i == 0 ? -1 : 1);
+      double boundary = 0;  // This is the entry of B = diag(−1, 0, ..., 0, 1).
+      if (j == i && from_end == 0) boundary = i == 0 ? -1 : 1;
       row.derivative.push_back((forward - backward + boundary) / (2 * weight));
       row.dissipation.push_back(forward + backward);
     }
@@ -61,12 +62,13 @@ SbpOperator make_finite_difference(const OperatorChoice& choice) {
   return sbp;
 }
 
-/// The Legendre-Gauss-Lobatto nodes on [−1, 1]: the roots of x P_p − P_{p−1}, by Newton's method.
+/// Returns the Legendre-Gauss-Lobatto nodes on [−1, 1]: the roots of x P_p − P_{p−1}, by Newton's method.
 std::vector<long double> lobatto_nodes(int degree) {
+  constexpr int newton_iterations = 10;  // Each inner node gets this many, from a Chebyshev node.
   std::vector<long double> nodes(degree + 1, 0);
   for (int i = 0; 2 * i < degree; ++i) {
     long double x = std::cos(std::numbers::pi_v<long double> * i / degree);
-    for (int iteration = 0; i > 0 && iteration < 10; ++iteration) {
+    for (int iteration = 0; i > 0 && iteration < newton_iterations; ++iteration) {
       const long double legendre = std::legendrel(degree, x);
       x -= (x * legendre - std::legendrel(degree - 1, x)) / ((degree + 1) * legendre);
     }
@@ -76,7 +78,7 @@ std::vector<long double> lobatto_nodes(int degree) {
   return nodes;
 }
 
-/// Worked in extended precision, so that each entry is the double nearest to its exact value.
+/// Builds the DG operator in extended precision, so that each entry is the double nearest to its exact value.
 SbpOperator make_galerkin(const OperatorChoice& choice) {
   const int degree = choice.order;
   if (degree < 1 || degree > highest_dg_degree) throw std::invalid_argument("no DG operator has that degree");
@@ -100,7 +102,8 @@ SbpOperator make_galerkin(const OperatorChoice& choice) {
     sbp.mode.push_back(static_cast<double>(barycentric[i] / std::sqrt(squares)));
     SbpOperator::Row row;
     for (int j = 0; j < n; ++j) {
-      const long double diagonal = degree * n / 2.0L * (i == 0 ? -1 : (i == degree ? 1 : 0));
+      const int boundary = i == 0 ? -1 : (i == degree ? 1 : 0);
+      const long double diagonal = degree * n / 2.0L * boundary;
       row.derivative.push_back(
           static_cast<double>(j == i ? diagonal : 2 * barycentric[j] / (barycentric[i] * (x[i] - x[j]))));
       row.dissipation.push_back(

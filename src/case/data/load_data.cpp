@@ -33,7 +33,7 @@ std::string label_of(const Case& problem, const std::string& name) {
   return fmt::format("data.{}: '{}'", name, path_of(problem, problem.data.at(name)).string());
 }
 
-/// Each starts with the label of its file.
+/// Collects warnings without repeats. Each starts with the label of its file.
 struct DataWarnings {
   std::vector<std::string> messages;
 
@@ -52,7 +52,8 @@ struct DataWarnings {
 
 void load_series(Case& problem, const Communicator& ranks, DataWarnings& warnings) {
   const bool start_lacks_zone = !problem.time.start.empty() && zone_at_end(problem.time.start).empty();
-  std::string starter;
+  // This names the entry of [data] whose first date became time.start, if one did.
+  std::string start_entry;
   for (auto& entry : problem.data) {
     DataChoice& choice = entry.second;
     if (choice.arguments != 1) continue;
@@ -60,10 +61,10 @@ void load_series(Case& problem, const Communicator& ranks, DataWarnings& warning
     read_shared_file(path_of(problem, choice), label, ranks, [&](const std::string& bytes) {
       const SeriesFile file(bytes, choice);
       if (file.is_dated && problem.time.start.empty())
-        std::tie(problem.time.start, starter) = std::pair{date_text(file.first_time), entry.first};
-      if (file.is_dated && !starter.empty() && date_text(file.first_time) != problem.time.start) {
+        std::tie(problem.time.start, start_entry) = std::pair{date_text(file.first_time), entry.first};
+      if (file.is_dated && !start_entry.empty() && date_text(file.first_time) != problem.time.start) {
         throw InputError(fmt::format(
-            "it begins at another date than data.{}; give time.start, the date of t = 0", starter));
+            "it begins at another date than data.{}; give time.start, the date of t = 0", start_entry));
       }
       for (const std::string& warning : file.warnings) warnings.add(label, warning);
       if (start_lacks_zone && !file.local_zone.empty()) {
@@ -77,36 +78,39 @@ void load_series(Case& problem, const Communicator& ranks, DataWarnings& warning
   }
 }
 
-/// The arguments of each call of a raster.
+/// Returns the arguments of each call of a raster.
 std::vector<Formulas> calls_of(const std::vector<Formulas>& all, const DataTable& raster) {
   std::vector<Formulas> calls;
   for (const Formulas& formulas : all) {
-    for (const Subexpression& term : formulas.subexpressions()) {
-      if (term.table.get() == &raster)
-        calls.push_back(formulas.with_results({term.arguments[0], term.arguments[1]}));
+    for (const Subexpression& subexpression : formulas.subexpressions()) {
+      if (subexpression.table.get() == &raster)
+        calls.push_back(formulas.with_results({subexpression.arguments[0], subexpression.arguments[1]}));
     }
   }
   return calls;
 }
 
-/// The constants c and d, if the arguments are x + c and y + d.
+/// Returns the constants c and d, if the arguments are x + c and y + d.
 std::optional<std::array<double, 2>> shift_of(Formulas arguments) {
-  const auto is_plain = [](const Subexpression& term) {
-    return term.operation == Operation::constant || term.operation == Operation::place ||
-           term.operation == Operation::add || term.operation == Operation::subtract;
+  const auto is_plain = [](const Subexpression& subexpression) {
+    return subexpression.operation == Operation::constant || subexpression.operation == Operation::place ||
+           subexpression.operation == Operation::add || subexpression.operation == Operation::subtract;
   };
   if (!std::ranges::all_of(arguments.subexpressions(), is_plain)) return std::nullopt;
   std::array<double, 2> shift{};
   std::array<double, 2> moved{};
   arguments.evaluate(0, 0, 0, shift);
   arguments.evaluate(1, 2, 0, moved);
-  if (std::abs(moved[0] - shift[0] - 1) + std::abs(moved[1] - shift[1] - 2) > 1e-6) return std::nullopt;
+  constexpr double tolerance = 1e-6;  // A move of (1, 2) must move the arguments alike, to within this.
+  if (std::abs(moved[0] - shift[0] - 1) + std::abs(moved[1] - shift[1] - 2) > tolerance) return std::nullopt;
   return shift;
 }
 
-/// Three points in each block, half of it apart. Of a box, whose blocks are alike, some stand for all.
+/// Probes are three points in each block, half a block apart. A box's blocks are alike, so a coarser grid of
+/// blocks may stand for them.
 struct Probes {
   std::vector<std::array<Place, 3>> blocks;
+  /// Along each axis, one probed block stands for this many blocks of the mesh.
   std::array<double, 2> stand_for{1, 1};
 };
 
@@ -121,7 +125,9 @@ Probes probes_in(const Case& problem) {
     return probes;
   }
   const Box& box = problem.box;
-  const std::array counts{std::min(box.blocks[0], 64), std::min(box.blocks[1], 64)};
+  constexpr int most_probed_blocks = 64;  // A box is probed in at most this many blocks along each axis.
+  const std::array counts{std::min(box.blocks[0], most_probed_blocks),
+                          std::min(box.blocks[1], most_probed_blocks)};
   const auto place = [&](double i, double j) {
     const double x = std::lerp(box.lower[0], box.upper[0], i / counts[0]);
     const double y = box.dimension == 1 ? 0 : std::lerp(box.lower[1], box.upper[1], j / counts[1]);
@@ -149,12 +155,13 @@ Footprints footprints_of(const Raster& raster, Formulas arguments, const Probes&
     Footprints::Block block{};
     for (int axis = 0; axis < 2; ++axis) {
       block.centre[axis] = cells[0][axis];
-      for (int edge = 0; edge < 2; ++edge) {
-        double half = cells[edge + 1][axis] - cells[0][axis];
+      for (int block_axis = 0; block_axis < 2; ++block_axis) {
+        double half = cells[block_axis + 1][axis] - cells[0][axis];
         if (axis == 0 && raster.period() > 0) half = std::remainder(half, raster.period());
         block.centre[axis] += half / 2;
         block.size[axis] += 2 * std::abs(half);
-        block.gap[axis] = std::max(block.gap[axis], 2 * std::abs(half) * widest_gap / probes.stand_for[edge]);
+        block.gap[axis] =
+            std::max(block.gap[axis], 2 * std::abs(half) * widest_gap / probes.stand_for[block_axis]);
       }
     }
     if (std::isfinite(block.size[0] + block.size[1])) blocks.push_back(block);
@@ -176,6 +183,7 @@ void fit_to_mesh(const Case& problem, const std::vector<Formulas>& all, const Pr
 }
 
 RasterCall sample_call(const Raster& raster, Formulas arguments, const Probes& probes) {
+  // The arguments are sampled at this many places after the first, spread evenly over the probes.
   constexpr std::size_t places = 16;
   RasterCall call{&raster, {}, shift_of(arguments).has_value()};
   for (std::size_t k = 0; k <= places; ++k)
@@ -184,7 +192,7 @@ RasterCall sample_call(const Raster& raster, Formulas arguments, const Probes& p
   return call;
 }
 
-/// The cells that these calls may read.
+/// Returns the cells that these calls may read.
 std::array<Interval, 2> window_of(const Raster& raster, const std::vector<Formulas>& calls,
                                   const Probes& probes) {
   std::array<Interval, 2> window = Footprints().extent;
@@ -195,15 +203,15 @@ std::array<Interval, 2> window_of(const Raster& raster, const std::vector<Formul
     const std::array<Interval, 2> extent = footprints_of(raster, arguments, probes, 0).extent;
     for (int axis = 0; axis < 2; ++axis) {
       // A node blends the cells whose centres are less than one cell away.
-      constexpr double reach = 0.499;
-      window[axis] = {std::min(window[axis].low, extent[axis].low - reach),
-                      std::max(window[axis].high, extent[axis].high + reach)};
+      constexpr double margin = 0.499;
+      window[axis] = {std::min(window[axis].low, extent[axis].low - margin),
+                      std::max(window[axis].high, extent[axis].high + margin)};
     }
   }
   return window;
 }
 
-/// Whether the case takes a raster for what it is. `earlier` gathers the calls of all rasters.
+/// Checks that the case takes a raster for what it is. `earlier` gathers the calls of all rasters.
 void check_raster(const Case& problem, const DataChoice& choice, const std::vector<Formulas>& all,
                   const Probes& probes, std::vector<RasterCall>& earlier, DataWarnings& warnings) {
   const auto& raster = dynamic_cast<const Raster&>(*choice.loaded);
@@ -227,63 +235,68 @@ void check_raster(const Case& problem, const DataChoice& choice, const std::vect
 
 /// Tries the formulas at many times, since a condition may keep a series from being needed at some.
 void check_duration(const Case& problem, std::vector<Formulas>& all, const Probes& probes) {
+  // The run is cut into this many intervals of time, and the probes into this many stretches.
   constexpr int times = 1024;
   constexpr std::size_t places = 8;
   for (Formulas& formulas : all) {
     for (int k = 0; k <= times && formulas.depends_on_time(); ++k) {
+      const int step = k == 0 ? 0 : times + 1 - k;  // The two ends of the run come first.
+      const double t = problem.time.end * step / times;
       for (std::size_t place = 0; place <= places; ++place)
-        formulas.require_series_at(
-            probes.blocks[place * (probes.blocks.size() - 1) / places][0],
-            problem.time.end * (k == 0 ? 0 : times + 1 - k) / times);  // The ends come first.
+        formulas.require_series_at(probes.blocks[place * (probes.blocks.size() - 1) / places][0], t);
     }
   }
 }
 
-/// The value of one of a formula's terms, or NaN if it takes data that a file lacks.
-double value_of_term(Formulas& term, const Place& place, double t) {
+/// Returns the value of a formula with one result, or NaN if it takes data that a file lacks.
+double value_or_nan(Formulas& formula, const Place& place, double t) {
   double value = 0;
   try {
-    term.evaluate(place, t, {&value, 1});
+    formula.evaluate(place, t, {&value, 1});
   } catch (const InputError&) {
     return std::nan("");  // The lack is reported if a node needs those data.
   }
   return value;
 }
 
-/// The range of the arguments of each call of a series. A call counts only while the conditions of time
-/// around it hold; other conditions may go either way.
+/// Returns the range of the arguments of each call of a series. A call counts only while the conditions of
+/// time around it hold; other conditions may go either way.
 std::vector<Interval> arguments_of(const Series& series, const Formulas& formulas, const Probes& probes,
                                    double end) {
-  const std::vector<Subexpression>& terms = formulas.subexpressions();
-  if (std::ranges::none_of(terms, [&](const Subexpression& term) { return term.table.get() == &series; }))
+  const std::vector<Subexpression>& subexpressions = formulas.subexpressions();
+  if (std::ranges::none_of(subexpressions, [&](const Subexpression& subexpression) {
+        return subexpression.table.get() == &series;
+      }))
     return {};
   std::map<int, Formulas> parts;
   const auto part = [&](int k) -> Formulas& {
     if (!parts.contains(k)) parts.emplace(k, formulas.with_results({k}));
     return parts.at(k);
   };
+  // The run is cut into this many intervals of time, and the probes into this many stretches.
+  constexpr int time_intervals = 1024;
   constexpr std::size_t places = 8;
-  const int times = formulas.depends_on_time() && end > 0 ? 1024 : 0;
-  std::vector<Interval> used(terms.size(), no_values);
+  const int times = formulas.depends_on_time() && end > 0 ? time_intervals : 0;
+  std::vector<Interval> used(subexpressions.size(), no_values);
   for (int step = 0; step <= times; ++step) {
     const double t = end * step / std::max(times, 1);
-    std::vector<bool> is_needed(terms.size());
+    std::vector<bool> is_needed(subexpressions.size());
     for (const int result : formulas.results()) is_needed[result] = true;
-    for (auto k = static_cast<int>(terms.size()) - 1; k >= 0; --k) {
-      if (!is_needed[k] || !terms[k].uses_data) continue;
-      const auto [a, b, c] = terms[k].arguments;
-      const bool is_of_time = terms[a].uses_place == 0 && !terms[a].uses_state;
-      const double condition = terms[k].operation == Operation::select && is_of_time
-                                   ? value_of_term(part(a), probes.blocks[0][0], t)
+    for (auto k = static_cast<int>(subexpressions.size()) - 1; k >= 0; --k) {
+      if (!is_needed[k] || !subexpressions[k].uses_data) continue;
+      const auto [a, b, c] = subexpressions[k].arguments;
+      const bool is_of_time = subexpressions[a].uses_place == 0 && !subexpressions[a].uses_state;
+      const double condition = subexpressions[k].operation == Operation::select && is_of_time
+                                   ? value_or_nan(part(a), probes.blocks[0][0], t)
                                    : std::nan("");
       is_needed[a] = true;
       if (condition != 0) is_needed[b] = true;
       if (condition == 0 || std::isnan(condition)) is_needed[c] = true;
-      if (terms[k].table.get() != &series) continue;
-      if (terms[a].uses_state) return {{-HUGE_VAL, HUGE_VAL}};
+      if (subexpressions[k].table.get() != &series) continue;
+      if (subexpressions[a].uses_state) return {{-HUGE_VAL, HUGE_VAL}};
       for (std::size_t place = 0; place <= (is_of_time ? 0 : places); ++place) {
         for (const Place& probe : probes.blocks[place * (probes.blocks.size() - 1) / places])
-          widen(used[k], value_of_term(part(a), probe, t));
+          widen(used[k], value_or_nan(part(a), probe, t));
       }
     }
   }
@@ -347,10 +360,11 @@ std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
 Georeference georeference(const Case& problem) {
   if (problem.data.empty() || problem.is_sphere()) return {};
   for (const Formulas& formulas : formulas_in(problem)) {
-    for (const Subexpression& term : formulas.subexpressions()) {
-      const auto* raster = dynamic_cast<const Raster*>(term.table.get());
+    for (const Subexpression& subexpression : formulas.subexpressions()) {
+      const auto* raster = dynamic_cast<const Raster*>(subexpression.table.get());
       if (raster == nullptr) continue;
-      if (const auto shift = shift_of(formulas.with_results({term.arguments[0], term.arguments[1]})))
+      if (const auto shift =
+              shift_of(formulas.with_results({subexpression.arguments[0], subexpression.arguments[1]})))
         return {raster->file.projection, *shift};
     }
   }

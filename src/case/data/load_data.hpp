@@ -7,14 +7,15 @@
 
 namespace billow {
 
-/// Opens the files of [data] that formulas use, and checks that the series last as long as the run.
-/// It may fill in time.start, and convert the topography. Returns warnings, each of which starts with its
-/// key; only the root has them all. Collective; throws InputError.
+/// Opens the files of [data] that formulas use, and checks that the series last as long as the run. It may
+/// fill in time.start, and convert the topography. Returns warnings, each of which starts with its key; only
+/// the root has them all. This function is collective, and throws InputError.
 std::vector<std::string> load_data(Case& problem, const Communicator& ranks);
 
-/// Where the mesh lies on a map: the projection of a raster that formulas read at (x, y) plus constants.
+/// A georeference says where the mesh lies on a map. It comes from a raster that formulas read at (x, y) plus
+/// constants.
 struct Georeference {
-  std::string projection;  ///< As well-known text; empty if no raster has one.
+  std::string projection;  ///< This is well-known text (WKT), and is empty if no raster has a projection.
   std::array<double, 2> shift{};
 };
 Georeference georeference(const Case& problem);

@@ -28,8 +28,10 @@ std::optional<double> distance_on_earth(const RasterFile& one, std::array<double
   return std::hypot((*a)[0] - (*b)[0], (*a)[1] - (*b)[1], (*a)[2] - (*b)[2]);
 }
 
-/// The most by which a short length on the map differs from that on the ground, as a share of the latter.
+/// Returns the most by which a short length on the map differs from that on the ground, as a fraction of the
+/// latter.
 double stretch_at(const RasterFile& file, std::array<double, 2> point) {
+  // A length of this many metres is laid in this many directions.
   constexpr double metres = 100;
   constexpr int directions = 8;
   double most = 0;
@@ -69,8 +71,11 @@ std::optional<std::string> check_projection(const RasterCall& call, bool must_be
 
 std::optional<double> metres_in_case_unit(const Case& problem) {
   if (!equation_of(problem).has_surface) return std::nullopt;
+  // Gravity counts as the Earth's if it is this close to it, in m/s².
+  constexpr double earth_gravity = 9.8;
+  constexpr double gravity_tolerance = 0.25;
   for (const double metres : {1.0, metres_in_a_foot}) {
-    if (std::abs(constant_of(problem, "gravity") * metres - 9.8) < 0.25) return metres;
+    if (std::abs(constant_of(problem, "gravity") * metres - earth_gravity) < gravity_tolerance) return metres;
   }
   return std::nullopt;
 }
@@ -112,13 +117,16 @@ std::optional<std::string> check_same_place(const RasterCall& earlier, const Ras
       "both into one system with gdalwarp -t_srs",
       other.projection_name, earlier.raster->label, one.projection_name, std::ceil(apart));
   // Two datums of one projection shift a map by up to some hundred metres, which may not matter.
-  if (apart > std::max(1000.0, coarser)) throw InputError(fault);
+  constexpr double largest_datum_shift = 1000;
+  if (apart > std::max(largest_datum_shift, coarser)) throw InputError(fault);
   return fault;
 }
 
 std::optional<std::string> check_boundaries(const Case& problem, const RasterFile& file) {
   // A grid in text often comes without its projection, but its corner shows that it is from a map.
-  const bool is_far_from_origin = std::min(std::abs(file.transform[0]), std::abs(file.transform[3])) > 1e4;
+  constexpr double far_from_origin = 1e4;
+  const bool is_far_from_origin =
+      std::min(std::abs(file.transform[0]), std::abs(file.transform[3])) > far_from_origin;
   const bool is_real =
       !file.projection.empty() || file.coordinates == RasterFile::Coordinates::degrees || is_far_from_origin;
   if (!is_real || problem.boundaries_left_out.empty()) return std::nullopt;

@@ -1,4 +1,4 @@
-// Reads [data].
+// This file reads [data].
 
 #include <fmt/format.h>
 
@@ -37,11 +37,13 @@ void read_data_entry(Reader& reader, const Value& entry, DataChoice& choice) {
       if (key.need == Key::Need::required) reader.faults().add(entry, "needs file, " + key.allowed());
       continue;
     }
-    const int suits = key.meaning.starts_with("Series") ? 1 : (key.meaning.starts_with("Raster") ? 2 : 0);
-    if (suits != 0 && choice.arguments != 0 && suits != choice.arguments) {
-      reader.faults().add(
-          *value, fmt::format("is for a {}, but formulas call {} with {}", suits == 1 ? "series" : "raster",
-                              entry.key, suits == 1 ? "two arguments" : "one argument"));
+    int needed_arguments = 0;  // This stays 0 for a key that suits both series and rasters.
+    if (key.meaning.starts_with("Series")) needed_arguments = 1;
+    if (key.meaning.starts_with("Raster")) needed_arguments = 2;
+    if (needed_arguments != 0 && choice.arguments != 0 && needed_arguments != choice.arguments) {
+      reader.faults().add(*value, fmt::format("is for a {}, but formulas call {} with {}",
+                                              needed_arguments == 1 ? "series" : "raster", entry.key,
+                                              needed_arguments == 1 ? "two arguments" : "one argument"));
     } else if (const std::optional<Setting> setting = reader.read(key, *value)) {
       store_data_key(key.name, *setting, choice);
     }

@@ -12,46 +12,48 @@
 namespace billow {
 namespace {
 
-/// The ways in which a table's values reach a term: by sums, choices and constant factors alone.
-struct Passage {
-  bool is_upright{false};   ///< On some way they keep their sign.
-  bool is_inverted{false};  ///< On some way they change it.
-  bool is_unscaled{false};  ///< On some way they keep their size.
+/// This describes the paths by which a table's values get to a subexpression through sums, choices and
+/// constant factors alone.
+struct LinearPaths {
+  bool keeps_sign{false};  ///< On some path the values keep their sign.
+  bool flips_sign{false};  ///< On some path the values change their sign.
+  bool keeps_size{false};  ///< On some path the values keep their size.
 
-  [[nodiscard]] Passage times(double factor) const {
+  [[nodiscard]] LinearPaths times(double factor) const {
     if (factor == 1) return {};  // To write 1 * bed(x, y) is to ask for the numbers as they are.
-    return {factor > 0 ? is_upright : is_inverted, factor > 0 ? is_inverted : is_upright,
-            factor == -1 && is_unscaled};
+    return {factor > 0 ? keeps_sign : flips_sign, factor > 0 ? flips_sign : keeps_sign,
+            factor == -1 && keeps_size};
   }
-  [[nodiscard]] Passage operator|(const Passage& other) const {
-    return {is_upright || other.is_upright, is_inverted || other.is_inverted,
-            is_unscaled || other.is_unscaled};
+  [[nodiscard]] LinearPaths operator|(const LinearPaths& other) const {
+    return {keeps_sign || other.keeps_sign, flips_sign || other.flips_sign, keeps_size || other.keeps_size};
   }
 };
 
-Passage passage_to_result(const Formulas& formula, const DataTable& table) {
+LinearPaths paths_to_result(const Formulas& formula, const DataTable& table) {
   using enum Operation;
-  const std::vector<Subexpression>& terms = formula.subexpressions();
-  std::vector<Passage> found(terms.size());
-  for (std::size_t k = 0; k < terms.size(); ++k) {
-    const auto [a, b, c] = terms[k].arguments;
-    const Operation operation = terms[k].operation;
-    if (terms[k].table.get() == &table) found[k] = {true, false, true};
+  const std::vector<Subexpression>& subexpressions = formula.subexpressions();
+  std::vector<LinearPaths> found(subexpressions.size());
+  for (std::size_t k = 0; k < subexpressions.size(); ++k) {
+    const auto [a, b, c] = subexpressions[k].arguments;
+    const Operation operation = subexpressions[k].operation;
+    if (subexpressions[k].table.get() == &table) found[k] = {true, false, true};
     if (operation == add || operation == min || operation == max) found[k] = found[a] | found[b];
     if (operation == subtract) found[k] = found[a] | found[b].times(-1);
     if (operation == negate) found[k] = found[a].times(-1);
     if (operation == select) found[k] = found[b] | found[c];
-    if (operation == multiply && terms[a].is_constant()) found[k] = found[b].times(terms[a].value);
-    if ((operation == multiply || operation == divide) && terms[b].is_constant())
-      found[k] = found[a].times(terms[b].value);
+    if (operation == multiply && subexpressions[a].is_constant())
+      found[k] = found[b].times(subexpressions[a].value);
+    if ((operation == multiply || operation == divide) && subexpressions[b].is_constant())
+      found[k] = found[a].times(subexpressions[b].value);
   }
   return found[formula.results()[0]];
 }
 
 bool is_called_in(const std::vector<Formulas>& all, const DataTable& table) {
   return std::ranges::any_of(all, [&](const Formulas& formulas) {
-    return std::ranges::any_of(formulas.subexpressions(),
-                               [&](const Subexpression& term) { return term.table.get() == &table; });
+    return std::ranges::any_of(formulas.subexpressions(), [&](const Subexpression& subexpression) {
+      return subexpression.table.get() == &table;
+    });
   });
 }
 
@@ -62,11 +64,11 @@ std::vector<Formulas> formulas_in(const Case& problem) {
   for (const auto& texts : {problem.equation.fixed_fields, problem.equation.forces, problem.initial,
                             problem.equilibrium, problem.exact, problem.source})
     all.push_back(formulas_of(problem, texts));
-  for (const std::vector<BoundaryPart>& side : problem.boundary) {
+  for (const std::vector<BoundaryPart>& boundary : problem.boundary) {
     std::vector<Alternative> parts;
     std::size_t most = 0;
-    for (const BoundaryPart& part : side) most = std::max(most, part.state.size() + 1);
-    for (const BoundaryPart& part : side) {
+    for (const BoundaryPart& part : boundary) most = std::max(most, part.state.size() + 1);
+    for (const BoundaryPart& part : boundary) {
       parts.push_back({part.where, part.state});
       parts.back().expressions.resize(most, std::to_string(parts.size()));
     }
@@ -81,15 +83,15 @@ std::optional<std::string> reconcile_heights(Case& problem, const Raster& raster
   const std::optional<double> unit = metres_in_case_unit(problem);
   std::string& topography = problem.equation.fixed_fields[0];
   const Formulas formula = formulas_of(problem, {topography});
-  const Passage to_bed = passage_to_result(formula, raster);
+  const LinearPaths to_bed = paths_to_result(formula, raster);
   Case without_bed = problem;
   without_bed.equation.fixed_fields[0] = "0";
-  const Passage to_depth = passage_to_result(formulas_of(without_bed, {problem.initial[0]}), raster);
-  const char* key = to_bed.is_upright || to_bed.is_inverted ? "equation.topography" : "[initial]";
+  const LinearPaths to_depth = paths_to_result(formulas_of(without_bed, {problem.initial[0]}), raster);
+  const char* key = to_bed.keeps_sign || to_bed.flips_sign ? "equation.topography" : "[initial]";
 
-  const bool is_taken_unscaled = unit && (to_bed.is_unscaled || to_depth.is_unscaled);
+  const bool is_taken_unscaled = unit && (to_bed.keeps_size || to_depth.keeps_size);
   const bool lacks_scale = is_taken_unscaled && heights.metres && !is_same_length(*heights.metres, *unit);
-  const bool lacks_sign = heights.count_down && to_bed.is_upright;
+  const bool lacks_sign = heights.count_down && to_bed.keeps_sign;
   if (!lacks_scale && !lacks_sign) {
     if (!is_taken_unscaled || heights.metres || heights.unit.empty()) return std::nullopt;
     return fmt::format(
@@ -121,20 +123,20 @@ std::optional<std::string> check_classes(const std::vector<Formulas>& all, const
   using enum Operation;
   if (!choice.between.empty()) return std::nullopt;
   for (const Formulas& formulas : all) {
-    const std::vector<Subexpression>& terms = formulas.subexpressions();
+    const std::vector<Subexpression>& subexpressions = formulas.subexpressions();
     // Rounding does not help: halfway between the classes 11 and 41 lies 26.
-    const auto is_blend = [&](int place) {
-      const Operation operation = terms[place].operation;
+    const auto is_blend = [&](int index) {
+      const Operation operation = subexpressions[index].operation;
       const bool rounds = operation == round || operation == rint || operation == floor || operation == ceil;
-      return terms[rounds ? terms[place].arguments[0] : place].table == choice.loaded;
+      return subexpressions[rounds ? subexpressions[index].arguments[0] : index].table == choice.loaded;
     };
-    for (const Subexpression& term : terms) {
-      if (term.operation != equal && term.operation != unequal) continue;
-      if (!is_blend(term.arguments[0]) && !is_blend(term.arguments[1])) continue;
+    for (const Subexpression& subexpression : subexpressions) {
+      if (subexpression.operation != equal && subexpression.operation != unequal) continue;
+      if (!is_blend(subexpression.arguments[0]) && !is_blend(subexpression.arguments[1])) continue;
       return fmt::format(
           "a formula compares it with {}, but its values are blended between {}; if they are classes, give "
           "between = \"steps\"",
-          term.operation == equal ? "==" : "!=", choice.arguments == 1 ? "rows" : "cells");
+          subexpression.operation == equal ? "==" : "!=", choice.arguments == 1 ? "rows" : "cells");
     }
   }
   return std::nullopt;

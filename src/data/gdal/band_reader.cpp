@@ -72,8 +72,12 @@ void BandReader::heed_attributes(GDALRasterBandH band, bool has_real_limits) {
   const bool holds_integers =
       BILLOW_GDAL(GDALDataTypeIsInteger)(BILLOW_GDAL(GDALGetRasterDataType)(band)) != 0;
   const bool is_of_values = has_real_limits && holds_integers;
-  if (is_of_values) valid_stored_ = {-HUGE_VAL, HUGE_VAL};
-  (is_of_values ? valid_values_ : valid_stored_) = range;
+  if (is_of_values) {
+    valid_stored_ = {-HUGE_VAL, HUGE_VAL};
+    valid_values_ = range;
+  } else {
+    valid_stored_ = range;
+  }
 }
 
 void BandReader::read_through(Dataset view) {

@@ -22,10 +22,10 @@ class BandReader {
   void heed_attributes(GDALRasterBandH band, bool has_real_limits);
   /// Takes the cells from the same band of another dataset, where they lie in another order.
   void read_through(Dataset view);
-  /// For a virtual raster: finds the cells that none of its sources fills.
+  /// Finds the cells of a virtual raster that none of its sources fills.
   void heed_gaps(const std::filesystem::path& path);
 
-  /// As RasterFile::read.
+  /// Reads a window, row by row, with its scale and offset applied and NaN for no data.
   void operator()(int column, int row, int width, std::span<double> values) const;
 
   [[nodiscard]] double scale() const { return scale_; }
@@ -36,11 +36,11 @@ class BandReader {
   [[nodiscard]] double value_of(double stored) const;
 
   Dataset dataset_;
-  Dataset with_other_gaps_;  ///< The same virtual raster, whose gaps hold 1 in place of 0.
+  Dataset with_other_gaps_;  ///< This is the same virtual raster, whose gaps hold 1 in place of 0.
   int band_;
   GDALRasterBandH alpha_{nullptr};
   double scale_, offset_;
-  bool is_signed_byte_;  ///< GDAL before 3.7 reads those as 0 to 255.
+  bool is_signed_byte_;  ///< GDAL before 3.7 reads signed bytes as 0 to 255.
   std::vector<double> stored_marks_;
   std::optional<double> no_data_;
   Interval valid_stored_{-HUGE_VAL, HUGE_VAL}, valid_values_{-HUGE_VAL, HUGE_VAL};

@@ -18,16 +18,16 @@ namespace {
 
 struct Hdf5Library {
   std::string path;
-  std::string symbol_version;  ///< Empty if its symbols have none.
+  std::string symbol_version;  ///< This is empty if the library's symbols have no version.
 
-  /// The ending of its file's name, such as ".so.310", which changes with the binary interface.
+  /// Returns the ending of the file's name, such as ".so.310", which changes with the binary interface.
   [[nodiscard]] std::string interface() const {
     const std::string name = std::filesystem::path(path).filename();
     return name.substr(std::min(name.find(".so"), name.size()));
   }
 };
 
-/// A table that a loaded library's dynamic section points to, or null.
+/// Returns a table that a loaded library's dynamic section points to, or null.
 const char* dynamic_table(const link_map& library, ElfW(Sxword) tag) {
   for (const ElfW(Dyn)* entry = library.l_ld; entry->d_tag != DT_NULL; ++entry) {
     if (entry->d_tag != tag) continue;
@@ -38,7 +38,7 @@ const char* dynamic_table(const link_map& library, ElfW(Sxword) tag) {
   return nullptr;
 }
 
-/// The version under which a library defines the symbol at `address`, if it has one.
+/// Returns the version under which a library defines the symbol at `address`, if it has one.
 std::string version_of_symbol(const link_map& library, void* handle, const char* symbol,
                               const void* address) {
   const char* strings = dynamic_table(library, DT_STRTAB);
@@ -51,7 +51,8 @@ std::string version_of_symbol(const link_map& library, void* handle, const char*
   return "";
 }
 
-/// The HDF5 that a loaded library or its dependencies hold. With null, that of the program itself.
+/// Returns the HDF5 that a loaded library or its dependencies hold. A null name stands for the program
+/// itself.
 std::optional<Hdf5Library> hdf5_of(const char* library) {
   constexpr const char* symbol = "H5get_libversion";
   const std::unique_ptr<void, int (*)(void*)> handle(dlopen(library, RTLD_LAZY | RTLD_NOLOAD), dlclose);
@@ -74,7 +75,7 @@ std::vector<std::string> loaded_libraries() {
   return names;
 }
 
-/// Why GDAL cannot use its HDF5, or the empty string.
+/// Returns why GDAL cannot use its HDF5, or the empty string.
 std::string find_hdf5_clash() {
   // A driver that is a plug-in is loaded, with its libraries, when it is first asked about itself.
   for (const char* name : {"netCDF", "HDF5"}) {

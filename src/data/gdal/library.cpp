@@ -32,7 +32,7 @@ struct GdalWarnings {
 
 /// Errors are not kept, since the calls that fail report them.
 void keep_gdal_warning(CPLErr severity, CPLErrorNum /*number*/, const char* message) {
-  constexpr std::size_t most = 8;
+  constexpr std::size_t most_warnings = 8;
   // Billow reads NetCDF's coordinates itself, so these warnings of their order and spacing do not apply.
   for (const char* dealt_with :
        {"is not a Longitude/X dimension", "is not a Latitude/Y dimension", "not spaced evenly"}) {
@@ -40,7 +40,7 @@ void keep_gdal_warning(CPLErr severity, CPLErrorNum /*number*/, const char* mess
   }
   const std::scoped_lock lock(gdal_warnings.mutex);
   std::vector<std::string>& kept = gdal_warnings.messages;
-  if (severity == CE_Warning && kept.size() < most && std::ranges::count(kept, message) == 0)
+  if (severity == CE_Warning && kept.size() < most_warnings && std::ranges::count(kept, message) == 0)
     kept.emplace_back(message);
 }
 
@@ -49,7 +49,8 @@ void configure_gdal() {
   const auto set = BILLOW_GDAL(CPLSetConfigOption);
   set("AAIGRID_DATATYPE", "Float64");  // Text has more digits than the default keeps.
   set("GRASSASCIIGRID_DATATYPE", "Float64");
-  set("GDAL_NETCDF_IGNORE_XY_AXIS_NAME_CHECKS", "YES");  // Or coordinates without attributes are ignored.
+  // Without this, coordinates that lack attributes are ignored.
+  set("GDAL_NETCDF_IGNORE_XY_AXIS_NAME_CHECKS", "YES");
   set("GDAL_VRT_ENABLE_PYTHON", "NO");
   BILLOW_GDAL(GDALAllRegister)();
 
@@ -62,7 +63,7 @@ void configure_gdal() {
     if (GDALDriverH driver = BILLOW_GDAL(GDALGetDriverByName)(name))
       BILLOW_GDAL(GDALDeregisterDriver)(driver);
   }
-  // So do its virtual file systems, which are replaced by one that opens nothing.
+  // GDAL's virtual file systems reach servers too, so they are replaced by one that opens nothing.
   const std::set<std::string> local{"/vsimem/", "/vsigzip/", "/vsizip/", "/vsitar/", "/vsisubfile/"};
   static std::set<std::string> closed{"/vsicurl?"};  // GDAL keeps the pointers.
   char** prefixes = BILLOW_GDAL(VSIGetFileSystemsPrefixes)();

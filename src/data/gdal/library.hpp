@@ -23,14 +23,14 @@ Dataset open_dataset(const std::string& name, const char* const* options = nullp
 /// GDAL gives null for a text that is absent.
 inline std::string text_or_empty(const char* text) { return text != nullptr ? text : ""; }
 
-/// An item of a dataset's or a band's metadata, or the empty string.
+/// Returns an item of a dataset's or a band's metadata, or the empty string.
 std::string metadata_item(GDALMajorObjectH holder, const std::string& name, const char* domain = nullptr);
 
-/// Throws InputError if GDAL's HDF5 would call into Billow's, which crashes. It comes before any NetCDF or
+/// Throws InputError if GDAL's HDF5 would call into Billow's, which crashes. Call it before any NetCDF or
 /// HDF5 file is opened.
 void require_compatible_hdf5();
 
 }  // namespace billow
 
-/// A function of GDAL's C interface.
+/// Gives a function of GDAL's C interface.
 #define BILLOW_GDAL(name) reinterpret_cast<decltype(&(name))>(gdal_symbol(#name))

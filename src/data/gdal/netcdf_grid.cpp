@@ -12,7 +12,7 @@
 namespace billow {
 namespace {
 
-/// One of GDAL's handles, with the function that releases it.
+/// Wraps one of GDAL's handles with the function that releases it.
 template <class Object>
 std::unique_ptr<Object, void (*)(Object*)> owned(Object* handle, void (*release)(Object*)) {
   return {handle, release};
@@ -27,7 +27,7 @@ std::string attribute_text(GDALMDArrayH array, const char* name) {
   return attribute ? text_or_empty(BILLOW_GDAL(GDALAttributeReadAsString)(attribute.get())) : "";
 }
 
-/// Takes the handle over.
+/// Returns the numeric type of a handle, and releases the handle.
 GDALDataType numeric_type(GDALExtendedDataTypeH handle) {
   const auto type = owned(handle, BILLOW_GDAL(GDALExtendedDataTypeRelease));
   return BILLOW_GDAL(GDALExtendedDataTypeGetNumericDataType)(type.get());
@@ -42,32 +42,34 @@ bool has_real_limits(GDALMDArrayH array) {
 }
 
 struct NetcdfAxis {
-  std::size_t dimension{0};  ///< Its place among those of the variable.
+  std::size_t dimension{0};  ///< This is the axis's index among the dimensions of the variable.
   std::string name, unit;
-  char direction{0};            ///< 'x' or 'y', if the file says.
-  std::vector<double> centres;  ///< Empty if it has no coordinates.
-  double rounding{0};           ///< How far their type may have moved them.
+  char direction{0};            ///< This is 'x' or 'y', if the file says.
+  std::vector<double> centres;  ///< This is empty if the axis has no coordinates.
+  double rounding{0};           ///< Storing the centres in their type may have moved them this far.
   bool was_unwrapped{false};    ///< Longitudes such as 355, 0, 5 have been made 355, 360, 365.
 
   [[nodiscard]] double spacing() const {
     return (centres.back() - centres.front()) / static_cast<double>(centres.size() - 1);
   }
-  /// Where the centres lie among even cells between the first and the last; empty if they are even too.
+  /// Returns where the centres lie among even cells between the first and the last, or nothing if they are
+  /// even too.
   [[nodiscard]] std::vector<double> uneven_centres() const {
     // Coordinates that were rounded to a few decimals still count as even.
-    const double tolerance = 0.01 + rounding / std::abs(spacing());
-    std::vector<double> places;
+    constexpr double evenness = 0.01;  // A centre may be off by this fraction of a cell.
+    const double tolerance = evenness + rounding / std::abs(spacing());
+    std::vector<double> positions;
     bool is_even = true;
     for (const double centre : centres) {
-      const double place = (centre - centres.front()) / spacing();
-      is_even = is_even && std::abs(place - static_cast<double>(places.size())) <= tolerance;
-      places.push_back(place + 0.5);
+      const double position = (centre - centres.front()) / spacing();
+      is_even = is_even && std::abs(position - static_cast<double>(positions.size())) <= tolerance;
+      positions.push_back(position + 0.5);
     }
-    return is_even ? std::vector<double>{} : places;
+    return is_even ? std::vector<double>{} : positions;
   }
 };
 
-/// The direction that a dimension's name or a standard name of the CF conventions stands for.
+/// Returns the direction that a dimension's name or a standard name of the CF conventions stands for.
 char direction_named(const std::string& word) {
   const std::string name = choice_spelling(word);
   const auto is_among = [&](std::initializer_list<std::string_view> names) {
@@ -103,9 +105,9 @@ void read_centres(GDALMDArrayH coordinates, std::size_t count, NetcdfAxis& axis)
   }
 }
 
-NetcdfAxis read_axis(GDALDimensionH dimension, std::size_t place, bool with_centres) {
+NetcdfAxis read_axis(GDALDimensionH dimension, std::size_t index, bool with_centres) {
   NetcdfAxis axis;
-  axis.dimension = place;
+  axis.dimension = index;
   axis.name = BILLOW_GDAL(GDALDimensionGetName)(dimension);
   axis.direction = direction_named(axis.name);
   const auto coordinates =
@@ -127,7 +129,7 @@ NetcdfAxis read_axis(GDALDimensionH dimension, std::size_t place, bool with_cent
   return axis;
 }
 
-/// The dimensions that GDAL does not count bands along, in the order of the file.
+/// Returns the dimensions that GDAL does not count bands along, in the order of the file.
 std::vector<NetcdfAxis> raster_axes(GDALMDArrayH array, GDALRasterBandH band) {
   std::size_t count = 0;
   GDALDimensionH* list = BILLOW_GDAL(GDALMDArrayGetDimensions)(array, &count);
@@ -178,7 +180,8 @@ NetcdfGrid read_netcdf_grid(const std::filesystem::path& path, const std::string
   const bool is_even = file.uneven_centres[0].empty() && file.uneven_centres[1].empty();
   if (is_even && !is_x_first && !x.was_unwrapped && file.transform[1] != 0) {
     // GDAL may have converted the coordinates to the projection's unit, or have a transform from elsewhere.
-    if (std::abs(std::abs(file.transform[1] / x.spacing()) - 1) < 0.01) grid.unit = x.unit;
+    constexpr double same_spacing = 0.01;  // Spacings that agree to this fraction are in one unit.
+    if (std::abs(std::abs(file.transform[1] / x.spacing()) - 1) < same_spacing) grid.unit = x.unit;
     return grid;
   }
   grid.unit = x.unit;

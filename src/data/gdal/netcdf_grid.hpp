@@ -11,11 +11,13 @@
 namespace billow {
 
 struct NetcdfGrid {
-  /// The unit of the x that RasterFile::transform gives, as the file spells it; empty if it has none.
+  /// This is the unit of the x that RasterFile::transform gives, as the file spells it. It is empty if x has
+  /// none.
   std::string unit;
-  /// If GDAL's view is wrong: the same bands with x along their rows, in the order of the coordinates.
+  /// If GDAL's view is wrong, this holds the same bands with x along their rows, in the order of the
+  /// coordinates.
   Dataset true_view;
-  /// Whether its valid range has floating-point limits, which packed integers then meet once unpacked.
+  /// The valid range has floating-point limits, which packed integers then meet once unpacked.
   bool has_real_limits{false};
 };
 

@@ -9,7 +9,8 @@
 namespace billow {
 namespace {
 
-/// Its first axis points east, whatever its definition says.
+/// Takes over a copy of a reference system and drops its vertical part. The first axis of the result points
+/// east, whatever its definition says.
 std::shared_ptr<void> horizontal_part(OGRSpatialReferenceH copy) {
   if (copy == nullptr) return nullptr;
   BILLOW_GDAL(OSRDemoteTo2D)(copy, nullptr);
@@ -17,7 +18,7 @@ std::shared_ptr<void> horizontal_part(OGRSpatialReferenceH copy) {
   return {copy, BILLOW_GDAL(OSRRelease)};
 }
 
-/// Gives nothing for a point that cannot be converted.
+/// Returns a function that converts points, and gives nothing for a point that cannot be converted.
 auto conversion_between(const std::shared_ptr<void>& from, const std::shared_ptr<void>& to) {
   const std::shared_ptr<void> conversion(BILLOW_GDAL(OCTNewCoordinateTransformation)(from.get(), to.get()),
                                          BILLOW_GDAL(OCTDestroyCoordinateTransformation));
@@ -39,22 +40,23 @@ void read_projection(OGRSpatialReferenceH system, RasterFile& file) {
   const double radians = BILLOW_GDAL(OSRGetAngularUnits)(globe.get(), nullptr);
   const double meridian = BILLOW_GDAL(OSRGetPrimeMeridian)(globe.get(), nullptr) * degree;
   const double radius = BILLOW_GDAL(OSRGetSemiMajor)(globe.get(), nullptr);
-  const double squash = std::pow(BILLOW_GDAL(OSRGetSemiMinor)(globe.get(), nullptr) / radius, 2);
+  const double squared_axis_ratio = std::pow(BILLOW_GDAL(OSRGetSemiMinor)(globe.get(), nullptr) / radius, 2);
   file.on_earth = [=, unproject = conversion_between(plane, globe)](
                       double x, double y) -> std::optional<std::array<double, 3>> {
     const auto angles = unproject(x * unit, y * unit);
     if (!angles) return std::nullopt;
     const double lon = (*angles)[0] * radians + meridian;
     const double lat = (*angles)[1] * radians;
-    const double normal = radius / std::sqrt(1 - (1 - squash) * std::pow(std::sin(lat), 2));
+    const double normal = radius / std::sqrt(1 - (1 - squared_axis_ratio) * std::pow(std::sin(lat), 2));
     return std::array{normal * std::cos(lat) * std::cos(lon), normal * std::cos(lat) * std::sin(lon),
-                      normal * squash * std::sin(lat)};
+                      normal * squared_axis_ratio * std::sin(lat)};
   };
 
   double west = 0, south = 0, east = 0, north = 0;
   if (BILLOW_GDAL(OSRGetAreaOfUse)(plane.get(), &west, &south, &east, &north, nullptr) == 0) return;
   const double lon = std::remainder((west + east + (east < west ? 360 : 0)) / 2, 360) * degree;
-  const double lat = std::clamp(-south > north ? south : north, -80.0, 80.0) * degree;
+  constexpr double highest_latitude = 80;  // The far point lies no nearer to a pole than this, in degrees.
+  const double lat = std::clamp(-south > north ? south : north, -highest_latitude, highest_latitude) * degree;
   if (const auto far = conversion_between(globe, plane)((lon - meridian) / radians, lat / radians))
     file.far_point = {(*far)[0] / unit, (*far)[1] / unit};
 }
@@ -117,7 +119,8 @@ Heights read_heights(GDALDatasetH dataset, GDALRasterBandH band) {
   }
   OGRAxisOrientation orientation = OAO_Up;
   BILLOW_GDAL(OSRGetAxis)(system, "VERT_CS", 0, &orientation);
-  if (orientation == OAO_Down ? sense == "up" : heights.count_down) heights.is_plain = false;
+  const bool senses_conflict = orientation == OAO_Down ? sense == "up" : heights.count_down;
+  if (senses_conflict) heights.is_plain = false;
   heights.count_down = heights.count_down || orientation == OAO_Down;
   return heights;
 }

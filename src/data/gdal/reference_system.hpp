@@ -8,7 +8,7 @@ namespace billow {
 /// Fills in what the coordinates of `file` are. `unit` is that of NetCDF's x, or empty.
 void read_reference_system(GDALDatasetH dataset, const std::string& unit, RasterFile& file);
 
-/// What the band's unit, its attributes of the CF conventions and a vertical reference system say.
+/// Returns what the band's unit, its attributes of the CF conventions and a vertical reference system say.
 Heights read_heights(GDALDatasetH dataset, GDALRasterBandH band);
 
 }  // namespace billow

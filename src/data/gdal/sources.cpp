@@ -30,7 +30,8 @@ void require_no_address(const std::filesystem::path& path) {
 }
 
 RasterSource::Kind kind_of_source(const std::filesystem::path& path) {
-  std::string start(4096, '\0');
+  constexpr std::size_t header_bytes = 4096;  // The kind of a file is told from this much of it.
+  std::string start(header_bytes, '\0');
   std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
   if (start.find("<VRTDataset") != std::string::npos) return RasterSource::Kind::virtual_raster;
   const bool is_classic_netcdf = start.starts_with("CDF") && is_control(start[3]);
@@ -41,7 +42,7 @@ RasterSource::Kind kind_of_source(const std::filesystem::path& path) {
 
 void add_source(RasterSource source, int depth, std::vector<RasterSource>& found);
 
-// Recurses no deeper than GDAL's reader of XML lets elements nest.
+// This recurses no deeper than GDAL's reader of XML lets elements nest.
 void add_sources_in(const CPLXMLNode* node, const std::filesystem::path& folder, int depth,
                     std::vector<RasterSource>& found) {
   for (; node != nullptr; node = node->psNext) {
@@ -71,7 +72,8 @@ void add_source(RasterSource source, int depth, std::vector<RasterSource>& found
   found.push_back(source);
   if (source.kind == RasterSource::Kind::netcdf_or_hdf5) require_compatible_hdf5();
   if (source.kind != RasterSource::Kind::virtual_raster) return;
-  if (depth > 4) throw InputError("virtual rasters are nested too deeply");
+  constexpr int deepest_nesting = 4;
+  if (depth > deepest_nesting) throw InputError("virtual rasters are nested too deeply");
   const std::unique_ptr<CPLXMLNode, void (*)(CPLXMLNode*)> tree(
       BILLOW_GDAL(CPLParseXMLFile)(source.path.c_str()), BILLOW_GDAL(CPLDestroyXMLNode));
   add_sources_in(tree.get(), source.path.parent_path(), depth, found);

@@ -11,12 +11,12 @@ struct RasterSource {
   enum class Kind { other, netcdf_or_hdf5, virtual_raster };
 
   std::filesystem::path path;
-  std::string variable;  ///< If a virtual raster names one.
+  std::string variable;  ///< This is empty unless a virtual raster names a variable of the file.
   Kind kind{Kind::other};
 };
 
-/// The file itself, and then all that it refers to as a virtual raster. Throws InputError unless each of them
-/// is on this machine and safe to open.
+/// Returns the file itself, and then all that it refers to as a virtual raster. Throws InputError unless each
+/// of them is on this machine and safe to open.
 std::vector<RasterSource> local_sources(const std::filesystem::path& path);
 
 }  // namespace billow

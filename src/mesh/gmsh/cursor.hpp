@@ -20,11 +20,11 @@ class GmshCursor {
   explicit GmshCursor(std::string_view bytes) : all_(bytes), rest_(bytes) {}
 
   std::string section;
-  bool is_binary{false};         ///< The numbers that come next are.
-  bool is_swapped{false};        ///< Their bytes are in the other order.
-  bool has_binary_parts{false};  ///< So lines cannot be counted.
+  bool is_binary{false};         ///< The numbers that come next are binary.
+  bool is_swapped{false};        ///< Binary numbers have their bytes in the opposite order to this machine's.
+  bool has_binary_parts{false};  ///< Parts of the file are binary, so its lines cannot be counted.
 
-  /// The fault, with where the cursor stands.
+  /// Returns the fault, preceded by where the cursor stands.
   [[nodiscard]] std::string located(const std::string& fault) const {
     const std::string_view read = all_.substr(0, all_.size() - rest_.size());
     return fmt::format("{}{}: {}",
@@ -45,7 +45,7 @@ class GmshCursor {
     rest_.remove_prefix(rest_.find_first_not_of(blanks));
     return take(std::min(rest_.find_first_of(blanks), rest_.size()));
   }
-  /// What is left of this line, with its end.
+  /// Returns what is left of this line, with its end.
   std::string_view line() {
     const std::size_t end = rest_.find('\n');
     if (end == std::string_view::npos) fail_as_cut_off();
@@ -78,7 +78,7 @@ class GmshCursor {
     if (error != std::errc() || end != text.data() + text.size()) fail_as_damaged("a number is missing");
     return value;
   }
-  /// Of things that each take at least a byte of what is left.
+  /// Reads a count of things that each take at least a byte of what is left of the file.
   template <class Number>
   std::int64_t count() {
     const auto value = static_cast<std::int64_t>(number<Number>());
@@ -87,8 +87,9 @@ class GmshCursor {
     return value;
   }
   double coordinate() {
+    constexpr double largest_coordinate = 1e100;  // Anything larger is taken for damage.
     const auto value = number<double>();
-    if (!(std::abs(value) < 1e100)) fail_as_damaged("a coordinate is not finite");
+    if (!(std::abs(value) < largest_coordinate)) fail_as_damaged("a coordinate is not finite");
     return value;
   }
 

@@ -29,7 +29,7 @@ struct Faces {
 
   [[nodiscard]] FaceId count() const { return 4 * std::ssize(shapes.elements); }
   [[nodiscard]] int order(FaceId face) const { return shapes.elements[face / 4].order; }
-  /// Node k, counted along the element's other axis.
+  /// Returns node k of a face, counted along the element's other axis.
   [[nodiscard]] int node(FaceId face, int k) const {
     return shapes.on_face(static_cast<int>(face / 4), static_cast<int>(face % 4), k);
   }
@@ -37,19 +37,19 @@ struct Faces {
     return {node(face, 0), node(face, order(face))};
   }
 
-  /// Whether its nodes are counted anticlockwise round the element.
+  /// Says whether a face's nodes are counted anticlockwise round the element.
   [[nodiscard]] static bool runs_forward(FaceId face) { return face % 4 == 1 || face % 4 == 2; }
-  /// Whether two faces count their nodes in opposite senses if they are joined. Two anticlockwise elements
-  /// go along their common edge in opposite senses, so there is only one way to join them.
+  /// Says whether two faces count their nodes in opposite senses if they are joined. Two anticlockwise
+  /// elements go along their common edge in opposite senses, so there is only one way to join them.
   [[nodiscard]] static bool join_reversed(FaceId a, FaceId b) { return runs_forward(a) == runs_forward(b); }
-  /// Where the face starts and ends, for one who goes anticlockwise round the element.
+  /// A face runs from its tail to its head, for one who goes anticlockwise round the element.
   [[nodiscard]] const PlanePoint& tail(FaceId face) const {
     return shapes.points[ends(face)[runs_forward(face) ? 0 : 1]];
   }
   [[nodiscard]] const PlanePoint& head(FaceId face) const {
     return shapes.points[ends(face)[runs_forward(face) ? 1 : 0]];
   }
-  /// The node of the original that node k of the copy is joined to. The faces must have one order.
+  /// Returns the node of the original that node k of the copy is joined to. The faces must have one order.
   [[nodiscard]] int original_node(const FacePair& pair, int k) const {
     return node(pair.original, join_reversed(pair.copy, pair.original) ? order(pair.copy) - k : k);
   }

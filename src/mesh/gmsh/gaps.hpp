@@ -1,6 +1,6 @@
 #pragma once
 
-// Finds where the elements and curves of a Gmsh file touch without sharing their nodes.
+// These functions find where the elements and curves of a Gmsh file touch without sharing their nodes.
 
 #include <vector>
 
@@ -8,13 +8,13 @@
 
 namespace billow {
 
-/// Throws InputError if an end of one face hangs on the other, or else doubles one of its ends. The other
-/// faces are those of the mesh's `rim`.
-void refuse_if_touching(const Faces& faces, FaceId face, const std::vector<FaceId>& rim);
+/// Throws InputError if `face` and one of `outer_faces` touch, so that an end of one hangs on the other or
+/// doubles one of its ends. An outer face is one that no second element shares.
+void refuse_if_touching(const Faces& faces, FaceId face, const std::vector<FaceId>& outer_faces);
 
 /// Throws InputError if one of these lines, none of which is an edge of an element, runs through the mesh.
-/// `rim` is sorted.
+/// `outer_faces` is sorted.
 void refuse_if_inside(const Faces& faces, const GmshFile& file, std::vector<GmshFile::Line> lines,
-                      const std::vector<FaceId>& rim);
+                      const std::vector<FaceId>& outer_faces);
 
 }  // namespace billow

@@ -10,7 +10,7 @@ namespace {
 struct ElementType {
   int number, dimension, nodes, order;
 };
-/// The point, lines of order 1 to 5, and quadrilaterals with and without inner nodes.
+/// These are the point, lines of order 1 to 5, and quadrilaterals with and without inner nodes.
 constexpr std::array<ElementType, 15> element_types{{{15, 0, 1, 0},
                                                      {1, 1, 2, 1},
                                                      {8, 1, 3, 2},
@@ -36,12 +36,13 @@ constexpr std::array<ElementType, 8> triangle_types{{{2, 2, 3, 1},
                                                      {24, 2, 15, 5},
                                                      {25, 2, 21, 5}}};
 
-/// What the header of a file says.
+/// The format of a file, as its header gives it.
 struct GmshFormat {
   double version{1};
-  int size_bytes{sizeof(int)};  ///< Of the counts and tags in a binary file.
+  int size_bytes{sizeof(int)};  ///< Each count and tag of a binary file has this many bytes.
 
-  /// It lists nodes and elements one by one, where format 4 groups them by their curve or surface.
+  /// Says whether the file lists nodes and elements one by one. Format 4 groups them by their curve or
+  /// surface.
   [[nodiscard]] bool is_old() const { return version < 4; }
 };
 
@@ -49,7 +50,7 @@ struct GmshFormat {
 struct Surfaces {
   std::vector<GmshFile::Quadrilateral> quadrilaterals;
   std::vector<int> nodes;
-  std::string fault;  ///< Why they cannot be used, if they cannot.
+  std::string fault;  ///< This says why the elements cannot be used, and is empty if they can.
 
   [[nodiscard]] bool is_empty() const { return quadrilaterals.empty() && fault.empty(); }
 };
@@ -65,7 +66,8 @@ class GmshSections {
       const std::string_view opening = in_.word();
       if (!opening.starts_with('$')) continue;
       const auto is_letter = [](unsigned char letter) { return letter >= 'A' && letter <= 'z'; };
-      if (opening.size() > 64 || !std::ranges::all_of(opening.substr(1), is_letter)) continue;
+      constexpr std::size_t longest_opening = 64;  // A longer word is not taken for the name of a section.
+      if (opening.size() > longest_opening || !std::ranges::all_of(opening.substr(1), is_letter)) continue;
       in_.section = opening.substr(1);
       in_.line();
       read_section(in_.section);
@@ -125,9 +127,10 @@ class GmshSections {
     for (int dimension = 0; dimension < 4; ++dimension) {
       for (auto left = counts[dimension]; left > 0; --left) {
         std::vector<int>& own = groups_[{dimension, integer()}];
+        // Format 4.1 gives a point's coordinates. Everything else has a bounding box.
         skip_numbers<double>(dimension == 0 && format_.version > 4 ? 3 : 6);
         for (auto groups = count(); groups > 0; --groups) {
-          // Of a surface, it only matters whether it is in any.
+          // For a surface, it only matters whether it is in any group.
           const int physical = integer();
           if (dimension == 1 || own.empty()) add_group(own, physical);
         }
@@ -243,7 +246,12 @@ class GmshSections {
     for (auto left = count(); left > 0; --left) {
       const int dimension = integer();
       skip_numbers<int>(2);
-      skip_numbers<double>(format_.version > 4 ? count() : (in_.accept("Affine") ? 16 : 0));
+      // The affine map is skipped. Format 4.1 counts its entries, and older ones may give a 4 x 4 matrix.
+      if (format_.version > 4) {
+        skip_numbers<double>(count());
+      } else if (in_.accept("Affine")) {
+        skip_numbers<double>(16);
+      }
       GmshFile::Copies copies;
       for (auto pairs = count(); pairs > 0; --pairs) {
         const auto copy = nodes_.find(tag());
@@ -267,14 +275,14 @@ class GmshSections {
     for (int left = format_.version > 4 ? 3 : 1; left > 0; --left) tag();
     return blocks;
   }
-  /// The dimension and the tag of the point, curve or surface that a block belongs to.
+  /// Reads the dimension and the tag of the point, curve or surface that a block belongs to.
   std::pair<int, int> entity() {
     const std::pair numbers{integer(), integer()};
     return format_.version > 4 ? numbers : std::pair{numbers.second, numbers.first};
   }
-  void add_tag(std::int64_t node_tag, std::int64_t place) {
-    if (place >= INT32_MAX) in_.fail("the mesh has too many nodes; use mesh.refine on a coarser one");
-    if (!nodes_.try_emplace(node_tag, static_cast<int>(place)).second)
+  void add_tag(std::int64_t node_tag, std::int64_t index) {
+    if (index >= INT32_MAX) in_.fail("the mesh has too many nodes; use mesh.refine on a coarser one");
+    if (!nodes_.try_emplace(node_tag, static_cast<int>(index)).second)
       in_.fail_as_damaged(fmt::format("node {} comes twice", node_tag));
   }
   int node() {
@@ -296,7 +304,8 @@ class GmshSections {
   GmshFormat format_;
   GmshFile& file_;
   std::unordered_map<std::int64_t, int> nodes_;
-  std::map<std::pair<int, int>, std::vector<int>> groups_;  ///< Of each entity, by dimension and tag.
+  /// This holds the physical groups of each entity, by its dimension and tag.
+  std::map<std::pair<int, int>, std::vector<int>> groups_;
   Surfaces physical_, ungrouped_;
 };
 
@@ -308,8 +317,9 @@ GmshFormat read_header(GmshCursor& in) {
   GmshFormat format{in.number<double>()};
   const bool is_binary = in.number<int>() != 0;
   const int size = in.number<int>();
-  if (!(format.version >= 2 && format.version < 3) && format.version != 4.1 &&
-      (format.version != 4 || is_binary)) {
+  const bool is_format_2 = format.version >= 2 && format.version < 3;
+  const bool is_readable = is_format_2 || format.version == 4.1 || (format.version == 4 && !is_binary);
+  if (!is_readable) {
     in.fail(fmt::format("the format is {}{}; save it with gmsh -format msh41, or msh22", format.version,
                         is_binary ? ", in binary" : ""));
   }
@@ -323,8 +333,10 @@ GmshFormat read_header(GmshCursor& in) {
     in.is_swapped = in.number<int>() != 1;
     in.is_binary = false;
   }
-  if (!in.accept("$EndMeshFormat"))
-    in.at_end() ? in.fail_as_cut_off() : in.fail_as_damaged("its header is wrong");
+  if (!in.accept("$EndMeshFormat")) {
+    if (in.at_end()) in.fail_as_cut_off();
+    in.fail_as_damaged("its header is wrong");
+  }
   return format;
 }
 

@@ -29,8 +29,8 @@ class Joiner {
     for (int round = 0; round < 2; ++round) {
       for (const Seam& seam : seams_) fit(seam);
     }
-    for (const FaceId face : rim_) {
-      if (is_loose(face) && !names_.contains(face)) refuse_unnamed(face);
+    for (const FaceId face : outer_faces_) {
+      if (is_unassigned(face) && !names_.contains(face)) refuse_unnamed(face);
     }
     check_names();
     return {std::move(neighbours_), rotated_boundaries_};
@@ -39,10 +39,12 @@ class Joiner {
  private:
   using FaceOnEdge = std::pair<Edge, FaceId>;
 
-  [[nodiscard]] bool is_loose(FaceId face) const {
+  /// Says whether a face has neither a neighbour nor a boundary yet.
+  [[nodiscard]] bool is_unassigned(FaceId face) const {
     return neighbours_[face].block < 0 && neighbours_[face].boundary < 0;
   }
-  /// None, one on the rim, or two.
+  /// Returns the faces that lie on an edge. An outer edge has one, an inner edge two, and any other pair of
+  /// nodes none.
   [[nodiscard]] std::span<const FaceOnEdge> faces_on(const Edge& edge) const {
     return {std::ranges::lower_bound(by_edge_, edge, {}, &FaceOnEdge::first),
             std::ranges::upper_bound(by_edge_, edge, {}, &FaceOnEdge::first)};
@@ -74,24 +76,24 @@ class Joiner {
                         faces_.describe(face)));
       }
       if (!is_shared(k + 1)) {
-        rim_.push_back(face);
+        outer_faces_.push_back(face);
         continue;
       }
-      const FaceId twin = by_edge_[++k].second;
-      link(face, twin);
-      if ((faces_.ends(face) != faces_.ends(twin)) != Faces::join_reversed(face, twin)) {
+      const FaceId neighbour = by_edge_[++k].second;
+      link(face, neighbour);
+      if ((faces_.ends(face) != faces_.ends(neighbour)) != Faces::join_reversed(face, neighbour)) {
         throw InputError(
             fmt::format("the mesh is folded over {}; in Gmsh, use smaller elements there, and see that "
                         "no surfaces overlap",
                         faces_.describe(face)));
       }
       for (int inner = 1; inner < faces_.order(face); ++inner) {
-        if (faces_.node(face, inner) != faces_.original_node({face, twin}, inner))
+        if (faces_.node(face, inner) != faces_.original_node({face, neighbour}, inner))
           throw InputError(
               fmt::format("{} has other nodes than its neighbour's; mesh again", faces_.describe(face)));
       }
     }
-    std::ranges::sort(rim_);
+    std::ranges::sort(outer_faces_);
   }
 
   void name_faces() {
@@ -103,10 +105,11 @@ class Joiner {
       if (on_line.empty() && std::ranges::count(boundaries_, name, &NamedBoundary::name) > 0)
         off_the_edges.push_back(line);
     }
-    refuse_if_inside(faces_, file_, std::move(off_the_edges), rim_);
+    refuse_if_inside(faces_, file_, std::move(off_the_edges), outer_faces_);
   }
 
-  /// A curve between two elements parts them, since each of the two faces gets the side.
+  /// Gives a face the boundary that names it. A curve between two elements parts them, since each of the two
+  /// faces gets the boundary.
   void give_boundary(FaceId face, const std::set<std::string>& names) {
     for (int boundary = 0; boundary < std::ssize(boundaries_); ++boundary) {
       if (boundaries_[boundary].is_periodic || !names.contains(boundaries_[boundary].name)) continue;
@@ -128,14 +131,15 @@ class Joiner {
       for (auto next = std::ranges::lower_bound(by_edge_, Edge{copy, 0}, {}, &FaceOnEdge::first);
            next != by_edge_.end() && next->first.first == copy; ++next) {
         const FaceId face = next->second;
-        if (!is_loose(face) || !originals.contains(next->first.second)) continue;
+        if (!is_unassigned(face) || !originals.contains(next->first.second)) continue;
         const std::array copied{originals.at(faces_.ends(face)[0]), originals.at(faces_.ends(face)[1])};
-        const auto twins = faces_on(edge_between(copied));
-        if (twins.empty() || twins[0].second == face || !is_loose(twins[0].second)) continue;
-        const FaceId twin = twins[0].second;
-        if ((copied != faces_.ends(twin)) != Faces::join_reversed(face, twin)) refuse_misfit(face);
-        link(face, twin);
-        seam.push_back({face, twin});
+        const auto candidates = faces_on(edge_between(copied));
+        if (candidates.empty() || candidates[0].second == face || !is_unassigned(candidates[0].second))
+          continue;
+        const FaceId partner = candidates[0].second;
+        if ((copied != faces_.ends(partner)) != Faces::join_reversed(face, partner)) refuse_misfit(face);
+        link(face, partner);
+        seam.push_back({face, partner});
       }
     }
     if (!seam.empty()) seams_.push_back(std::move(seam));
@@ -147,7 +151,7 @@ class Joiner {
     for (const auto& entry : names_) {
       const auto boundary = std::ranges::find_if(
           boundaries_, [&](const NamedBoundary& each) { return entry.second.contains(each.name); });
-      if (boundary != boundaries_.end() && is_loose(entry.first))
+      if (boundary != boundaries_.end() && is_unassigned(entry.first))
         named[boundary->name].push_back(entry.first);
     }
     for (Seam& seam : pair_boundaries(faces_, named)) {
@@ -156,7 +160,7 @@ class Joiner {
     }
   }
 
-  /// Moves the nodes of the copy to fit exactly, and tells the faces how vectors turn between them.
+  /// Moves the nodes of the copy to fit exactly, and tells the faces how vectors rotate between them.
   void fit(const Seam& seam) {
     const std::optional<Motion> motion = motion_of(faces_, seam, rotations_);
     if (!motion) refuse_misfit(seam.front().copy);
@@ -184,7 +188,7 @@ class Joiner {
   }
 
   [[noreturn]] void refuse_unnamed(FaceId face) const {
-    refuse_if_touching(faces_, face, rim_);
+    refuse_if_touching(faces_, face, outer_faces_);
     throw InputError(
         fmt::format("{} is on a side without a name; in Gmsh, put its curve in a Physical Curve, {}",
                     faces_.describe(face),
@@ -195,17 +199,17 @@ class Joiner {
 
   void check_names() const {
     std::set<std::string> known;
-    std::set<std::string> loose;
+    std::set<std::string> unassigned;
     for (const auto& [face, names] : names_) {
       known.insert(names.begin(), names.end());
-      if (is_loose(face)) loose.insert(names.begin(), names.end());
+      if (is_unassigned(face)) unassigned.insert(names.begin(), names.end());
     }
     for (const NamedBoundary& boundary : boundaries_) {
       if (!known.contains(boundary.name)) {
         throw InputError(fmt::format("it has no side '{}', which [boundary] names; its sides are '{}'",
                                      boundary.name, fmt::join(known, "', '")));
       }
-      if (boundary.is_periodic && loose.contains(boundary.name)) {
+      if (boundary.is_periodic && unassigned.contains(boundary.name)) {
         throw InputError(fmt::format(
             "the side '{}' has no periodic partner: no other side that is \"periodic\" is a shifted or "
             "rotated "
@@ -213,9 +217,9 @@ class Joiner {
             boundary.name));
       }
     }
-    if (loose.empty()) return;
+    if (unassigned.empty()) return;
     throw InputError(fmt::format("[boundary] must give a kind to '{}', as in \"{}\" = \"wall\"",
-                                 fmt::join(loose, "', '"), *loose.begin()));
+                                 fmt::join(unassigned, "', '"), *unassigned.begin()));
   }
 
   const GmshFile& file_;
@@ -223,8 +227,8 @@ class Joiner {
   Faces faces_;
   const std::vector<NamedBoundary>& boundaries_;
   std::vector<Neighbour> neighbours_;
-  std::vector<FaceOnEdge> by_edge_;  ///< Every face, sorted.
-  std::vector<FaceId> rim_;          ///< The faces that no other element has, sorted.
+  std::vector<FaceOnEdge> by_edge_;  ///< This lists every face, sorted by its edge.
+  std::vector<FaceId> outer_faces_;  ///< These faces belong to one element only. They are sorted.
   std::map<FaceId, std::set<std::string>> names_;
   std::vector<Seam> seams_;
   std::vector<Motion> rotations_;

@@ -8,23 +8,24 @@
 
 namespace billow {
 
-/// What a case says of a physical curve.
+/// This holds what a case says of a physical curve.
 struct NamedBoundary {
   std::string name;
   bool is_periodic;
 };
 
 struct Joints {
-  /// What lies across each face of each element, as [element][face].
+  /// This holds what lies across each face of each element, as [element][face].
   std::vector<Neighbour> neighbours;
-  /// What a message calls the first two boundaries that a rotation joins; empty if there are none.
+  /// A message calls the first two boundaries that a rotation joins by this. It is empty if there are none.
   std::string rotated_boundaries;
 };
 
-/// Sides are places in `boundaries`, and a curve between two elements that has a kind there is a side of
-/// both. Curves that the file makes periodic are joined unless `boundaries` gives them another kind, and so
-/// are those that only `boundaries` calls periodic. Their nodes are moved to fit exactly. Throws InputError,
-/// saying where and what to do, for a face that has neither a neighbour nor a side.
+/// Finds what lies across each face. Boundaries are indices into `boundaries`, and a curve between two
+/// elements that has a kind there is a boundary of both. Curves that the file makes periodic are joined
+/// unless `boundaries` gives them another kind, and so are those that only `boundaries` calls periodic. Their
+/// nodes are moved to fit exactly. Throws InputError, saying where and what to do, for a face that has
+/// neither a neighbour nor a boundary.
 Joints join_elements(const GmshFile& file, Quadrilaterals& shapes,
                      const std::vector<NamedBoundary>& boundaries);
 

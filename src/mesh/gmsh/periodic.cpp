@@ -8,15 +8,15 @@
 namespace billow {
 namespace {
 
-/// Meshers copy a curve only to some digits. A node may be off by this share of the distance between the two,
-/// or of their length, which allows for files in single precision.
+/// Meshers copy a curve only to some digits. A node may be off by this fraction of the distance between the
+/// two curves, or of their length, which allows for files in single precision.
 constexpr double copying_error = 1e-6;
 
 /// A periodic boundary, or a connected part of one, that looks for its partner.
 class Boundary {
  public:
-  Boundary(const Faces& faces, std::string side, std::vector<FaceId> members)
-      : name(std::move(side)), own(std::move(members)), faces_(&faces) {
+  Boundary(const Faces& faces, std::string boundary_name, std::vector<FaceId> members)
+      : name(std::move(boundary_name)), own(std::move(members)), faces_(&faces) {
     PlanePoint low = faces.head(own.front());
     PlanePoint high = low;
     for (const FaceId face : own) {
@@ -30,18 +30,20 @@ class Boundary {
     std::ranges::stable_sort(own, {}, [&](FaceId face) { return faces.head(face)[axis_]; });
   }
 
-  /// Every way in which a shift, or else a rotation, takes this boundary onto the other one. Any such motion
-  /// takes centre to centre, so one more point settles it.
+  /// Returns every way in which a shift, or else a rotation, takes this boundary onto the other one. Any such
+  /// motion takes centre to centre, so one more point settles it.
   [[nodiscard]] std::vector<Seam> ways_onto(const Boundary& other, bool by_rotation) const {
     std::vector<Seam> ways;
     if (own.size() != other.own.size()) return ways;
     const PlanePoint far = faces_->tail(std::ranges::max(
         own, {}, [&](FaceId face) { return distance_between(faces_->tail(face), centre_); }));
-    const double reach = distance_between(far, centre_);
-    // This only sifts the candidates, and motion_of() has the last word.
-    const double slack = 10 * copying_error * (reach + distance_between(centre_, other.centre_));
-    const auto try_motion = [&](const Rotation& turn) {
-      const std::optional<Seam> seam = onto(other, {{centre_, other.centre_}, turn}, slack);
+    const double radius = distance_between(far, centre_);
+    // This wider tolerance only sifts the candidates, and motion_of() has the last word.
+    constexpr double sifting_factor = 10;
+    const double tolerance =
+        sifting_factor * copying_error * (radius + distance_between(centre_, other.centre_));
+    const auto try_motion = [&](const Rotation& rotation) {
+      const std::optional<Seam> seam = onto(other, {{centre_, other.centre_}, rotation}, tolerance);
       const std::optional<Motion> motion = seam ? motion_of(*faces_, *seam) : std::nullopt;
       if (motion && motion->rotation.is_none() != by_rotation) ways.push_back(*seam);
     };
@@ -51,7 +53,7 @@ class Boundary {
     }
     for (const FaceId face : other.own) {
       const PlanePoint& image = faces_->head(face);
-      if (std::abs(distance_between(image, other.centre_) - reach) > slack) continue;
+      if (std::abs(distance_between(image, other.centre_) - radius) > tolerance) continue;
       try_motion(Rotation::between({far[0] - centre_[0], far[1] - centre_[1]},
                                    {image[0] - other.centre_[0], image[1] - other.centre_[1]}));
     }
@@ -59,13 +61,16 @@ class Boundary {
   }
 
   std::string name;
-  std::vector<FaceId> own;  ///< Sorted by their heads, along the axis on which those spread the most.
+  /// These faces are sorted by their heads, along the axis on which the heads spread the most.
+  std::vector<FaceId> own;
 
  private:
-  [[nodiscard]] std::optional<Seam> onto(const Boundary& other, const Motion& motion, double slack) const {
+  [[nodiscard]] std::optional<Seam> onto(const Boundary& other, const Motion& motion,
+                                         double tolerance) const {
     Seam seam;
     for (const FaceId face : own) {
-      const double within = std::min(slack, distance_between(faces_->tail(face), faces_->head(face)) / 4);
+      // An end may be off by at most a quarter of its face's length.
+      const double within = std::min(tolerance, distance_between(faces_->tail(face), faces_->head(face)) / 4);
       const FaceId copy = other.face_between(motion(faces_->head(face)), motion(faces_->tail(face)), within);
       if (copy < 0 || faces_->order(copy) != faces_->order(face)) return std::nullopt;
       seam.push_back({copy, face});
@@ -73,11 +78,11 @@ class Boundary {
     return seam;
   }
 
-  /// Negative if there is none.
+  /// Returns the face that runs between these points, or -1 if there is none.
   [[nodiscard]] FaceId face_between(const PlanePoint& tail, const PlanePoint& head, double within) const {
-    const auto place = [&](FaceId face) { return faces_->head(face)[axis_]; };
-    for (auto face = std::ranges::lower_bound(own, head[axis_] - within, {}, place);
-         face != own.end() && place(*face) <= head[axis_] + within; ++face) {
+    const auto coordinate = [&](FaceId face) { return faces_->head(face)[axis_]; };
+    for (auto face = std::ranges::lower_bound(own, head[axis_] - within, {}, coordinate);
+         face != own.end() && coordinate(*face) <= head[axis_] + within; ++face) {
       if (distance_between(faces_->head(*face), head) <= within &&
           distance_between(faces_->tail(*face), tail) <= within)
         return *face;
@@ -90,7 +95,7 @@ class Boundary {
   int axis_{0};
 };
 
-/// The parts of a boundary that share no node.
+/// Returns the parts of a boundary that share no node.
 std::vector<Boundary> connected_parts(const Faces& faces, const Boundary& whole) {
   std::multimap<int, FaceId> at_node;
   for (const FaceId face : whole.own) {
@@ -113,31 +118,32 @@ std::vector<Boundary> connected_parts(const Faces& faces, const Boundary& whole)
   return parts;
 }
 
-/// Moves the pairs that fit out of `single` and into `seams`.
-void pair_off(std::vector<Boundary>& single, bool by_rotation, std::vector<Seam>& seams) {
+/// Moves the pairs that fit out of `unpaired` and into `seams`.
+void pair_off(std::vector<Boundary>& unpaired, bool by_rotation, std::vector<Seam>& seams) {
   struct Way {
     std::size_t original, copy;
     Seam seam;
   };
   std::vector<Way> ways;
-  for (std::size_t a = 0; a < single.size(); ++a) {
-    for (std::size_t b = a + 1; b < single.size(); ++b) {
-      for (Seam& seam : single[a].ways_onto(single[b], by_rotation)) ways.push_back({a, b, std::move(seam)});
+  for (std::size_t a = 0; a < unpaired.size(); ++a) {
+    for (std::size_t b = a + 1; b < unpaired.size(); ++b) {
+      for (Seam& seam : unpaired[a].ways_onto(unpaired[b], by_rotation))
+        ways.push_back({a, b, std::move(seam)});
     }
   }
   for (Way& way : ways) {
     for (const std::size_t each : {way.original, way.copy}) {
-      if (single[each].own.empty()) {
+      if (unpaired[each].own.empty()) {
         throw InputError(
             fmt::format("the periodic side '{}' could be joined in more than one way; in Gmsh, say which "
                         "with Periodic Curve",
-                        single[each].name));
+                        unpaired[each].name));
       }
-      single[each].own.clear();
+      unpaired[each].own.clear();
     }
     seams.push_back(std::move(way.seam));
   }
-  std::erase_if(single, [](const Boundary& boundary) { return boundary.own.empty(); });
+  std::erase_if(unpaired, [](const Boundary& boundary) { return boundary.own.empty(); });
 }
 
 }  // namespace
@@ -163,14 +169,14 @@ std::optional<Motion> motion_of(const Faces& faces, const Seam& seam, const std:
 std::vector<Seam> pair_boundaries(const Faces& faces,
                                   const std::map<std::string, std::vector<FaceId>>& named) {
   std::vector<Seam> seams;
-  std::vector<Boundary> single;
-  for (const auto& [name, members] : named) single.emplace_back(faces, name, members);
+  std::vector<Boundary> unpaired;
+  for (const auto& [name, members] : named) unpaired.emplace_back(faces, name, members);
   for (const bool by_rotation : {false, true}) {
-    pair_off(single, by_rotation, seams);
+    pair_off(unpaired, by_rotation, seams);
     // Where two names are left, they were meant for each other. Two parts of one of them that lie in a line
     // are rotated copies, and must not hide that the two do not fit.
-    if (by_rotation && single.size() > 1) break;
-    std::erase_if(single, [&](const Boundary& whole) {
+    if (by_rotation && unpaired.size() > 1) break;
+    std::erase_if(unpaired, [&](const Boundary& whole) {
       std::vector<Boundary> parts = connected_parts(faces, whole);
       std::vector<Seam> own_seams;
       pair_off(parts, by_rotation, own_seams);

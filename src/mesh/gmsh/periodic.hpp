@@ -1,6 +1,6 @@
 #pragma once
 
-// The geometry of periodic boundaries in a Gmsh file: which are copies of which, and by what motion.
+// These functions find which periodic boundaries of a Gmsh file are copies of which, and by what motion.
 
 #include <map>
 #include <optional>
@@ -11,11 +11,11 @@
 
 namespace billow {
 
-/// The faces of a periodic boundary, each with the face that it is a copy of.
+/// A seam lists the faces of a periodic boundary, each with the face that it is a copy of.
 using Seam = std::vector<FacePair>;
 
-/// The shift, or else the rotation, that takes a seam's originals onto its copies to some digits, if there
-/// is one. A rotation among `known` is preferred, so that the curves of one boundary turn alike.
+/// Returns the shift, or else the rotation, that takes a seam's originals onto its copies to some digits, if
+/// there is one. A rotation among `known` is preferred, so that the curves of one boundary rotate alike.
 std::optional<Motion> motion_of(const Faces& faces, const Seam& seam, const std::vector<Motion>& known = {});
 
 /// Pairs off boundaries, given as faces by name, that are copies of each other node for node. Shifts come

@@ -13,23 +13,24 @@ namespace {
 
 constexpr int highest_order = 5;
 
-/// The Lagrange polynomials of evenly spaced points on [0, 1].
-std::array<double, highest_order + 1> lagrange_basis(int order, double share) {
+/// Evaluates the Lagrange polynomials of evenly spaced points on [0, 1].
+std::array<double, highest_order + 1> lagrange_basis(int order, double xi) {
   std::array<double, highest_order + 1> basis{};
   for (int k = 0; k <= order; ++k) {
-    double above = 1;
-    double below = 1;
+    double numerator = 1;
+    double denominator = 1;
     for (int other = 0; other <= order; ++other) {
-      above *= other == k ? 1 : order * share - other;
-      below *= other == k ? 1 : k - other;
+      numerator *= other == k ? 1 : order * xi - other;
+      denominator *= other == k ? 1 : k - other;
     }
-    basis[k] = above / below;
+    basis[k] = numerator / denominator;
   }
   return basis;
 }
 
 /// Format 2.2 repeats an element for each physical group that it is in. This marks all but the first.
 std::vector<bool> find_repeats(const GmshFile& file) {
+  // Each entry holds an element's four corners, sorted, and then its index.
   std::vector<std::array<int, 5>> corners(file.quadrilaterals.size());
   for (int k = 0; k < std::ssize(corners); ++k) {
     std::copy_n(&file.quadrilateral_nodes[file.quadrilaterals[k].first_node], 4, corners[k].begin());
@@ -55,13 +56,16 @@ Quadrilaterals::Quadrilaterals(const GmshFile& file) {
     }
   }
   const double size = std::max(high[0] - low[0], high[1] - low[1]);
-  if (high[2] - low[2] > 1e-9 * size) {
+  constexpr double flatness = 1e-9;  // z may vary by this fraction of the mesh's size.
+  if (high[2] - low[2] > flatness * size) {
     throw InputError(
         fmt::format("its z goes from {:.6g} to {:.6g}; draw the mesh in the plane of x and y, and "
                     "give a bed as equation.topography",
                     low[2], high[2]));
   }
-  for (int k = 0; k < 2; ++k) origin[k] = std::abs(low[k]) > 2 * size ? low[k] : 0;
+  // A mesh that lies more than this many of its sizes from 0 gets an origin of its own.
+  constexpr double far_from_zero = 2;
+  for (int k = 0; k < 2; ++k) origin[k] = std::abs(low[k]) > far_from_zero * size ? low[k] : 0;
   points.reserve(file.points.size());
   for (const auto& point : file.points) points.push_back({point[0] - origin[0], point[1] - origin[1]});
 
@@ -74,9 +78,9 @@ Quadrilaterals::Quadrilaterals(const GmshFile& file) {
 /// Gmsh lists the corners, then the edges anticlockwise, and then in the same way the ring within.
 void Quadrilaterals::add(const GmshFile& file, const GmshFile::Quadrilateral& given) {
   const Element& element = elements.emplace_back(Element{given.tag, given.order, nodes_.size()});
-  const int side = given.order + 1;
-  nodes_.resize(nodes_.size() + static_cast<std::size_t>(side) * side);
-  const auto node = [&](int i, int j) -> int& { return nodes_[element.first + (j * side + i)]; };
+  const int nodes_per_axis = given.order + 1;
+  nodes_.resize(nodes_.size() + static_cast<std::size_t>(nodes_per_axis) * nodes_per_axis);
+  const auto node = [&](int i, int j) -> int& { return nodes_[element.first + (j * nodes_per_axis + i)]; };
   const int* next = &file.quadrilateral_nodes[given.first_node];
   for (int low = 0, high = given.order; low <= high && (low == 0 || given.has_interior); ++low, --high) {
     node(low, low) = *next++;
@@ -91,33 +95,34 @@ void Quadrilaterals::add(const GmshFile& file, const GmshFile::Quadrilateral& gi
   }
   if (!given.has_interior) fill_interior(element);
 
+  // The cross product of the diagonals tells a clockwise element, which is then transposed.
   const auto diagonal = [&](int from, int to, int k) {
     return points[node(to, given.order)][k] - points[node(from, 0)][k];
   };
   if (diagonal(0, given.order, 0) * diagonal(given.order, 0, 1) >=
       diagonal(0, given.order, 1) * diagonal(given.order, 0, 0))
     return;
-  for (int j = 0; j < side; ++j) {
+  for (int j = 0; j < nodes_per_axis; ++j) {
     for (int i = 0; i < j; ++i) std::swap(node(i, j), node(j, i));
   }
 }
 
-/// By Coons' blending of the edges.
+/// Places the inner nodes by Coons' blending of the edges.
 void Quadrilaterals::fill_interior(const Element& element) {
   const int last = element.order;
-  const auto place = [&](int i, int j) { return element.first + (j * (last + 1) + i); };
+  const auto index = [&](int i, int j) { return element.first + (j * (last + 1) + i); };
   for (int j = 1; j < last; ++j) {
     for (int i = 1; i < last; ++i) {
       Point point{};
       for (int k = 0; k < 2; ++k) {
-        const auto value = [&](int a, int b) { return points[nodes_[place(a, b)]][k]; };
+        const auto value = [&](int a, int b) { return points[nodes_[index(a, b)]][k]; };
         const auto across = [&](int row) {
           return std::lerp(value(0, row), value(last, row), 1.0 * i / last);
         };
         point[k] =
             across(j) + std::lerp(value(i, 0) - across(0), value(i, last) - across(last), 1.0 * j / last);
       }
-      nodes_[place(i, j)] = static_cast<int>(points.size());
+      nodes_[index(i, j)] = static_cast<int>(points.size());
       points.push_back(point);
     }
   }

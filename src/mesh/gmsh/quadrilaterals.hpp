@@ -19,16 +19,17 @@ class Quadrilaterals {
   struct Element {
     std::int64_t tag;
     int order;
-    std::size_t first;  ///< Of its (order + 1)² evenly spaced nodes, which are listed [j][i].
+    /// The element's (order + 1)² evenly spaced nodes start here in `nodes_`, and are listed [j][i].
+    std::size_t first;
   };
   std::vector<Element> elements;
-  std::vector<Point> points;  ///< From `origin`. They begin with the file's own.
+  std::vector<Point> points;  ///< These are counted from `origin`. The file's own points come first.
   Point origin{};
 
-  /// Node k of a face, counted along the element's other axis.
+  /// Returns node k of a face, counted along the element's other axis.
   [[nodiscard]] int on_face(int element, int face, int k) const;
   [[nodiscard]] Point at(int element, double xi, double eta) const;
-  /// "x = 1, y = 2".
+  /// Returns a point as a message gives it, such as "x = 1, y = 2".
   [[nodiscard]] std::string describe(const Point& point) const;
 
  private:
