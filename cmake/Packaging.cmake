@@ -32,7 +32,7 @@ endif()
 
 # The library. Billow::billow and include/billow are its interface; the layers behind it come along unseen.
 
-set(layers core case solver output)
+set(layers core case kernels solver output)
 foreach(layer IN LISTS layers)
   set_target_properties(billow_${layer} PROPERTIES EXPORT_NAME internal_${layer})
 endforeach()

@@ -5,7 +5,7 @@
 #include "src/output/hdf5.hpp"
 #include "src/run/console.hpp"
 #include "src/run/exit_status.hpp"
-#include "src/solver/device.hpp"
+#include "src/space/device/device.hpp"
 
 namespace billow {
 namespace {

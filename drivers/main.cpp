@@ -9,7 +9,7 @@
 #include "src/run/console.hpp"
 #include "src/run/exit_status.hpp"
 #include "src/run/stop_signals.hpp"
-#include "src/solver/device.hpp"
+#include "src/space/device/device.hpp"
 
 namespace billow {
 namespace {

@@ -1,5 +1,5 @@
 # The host library. Its folders are layers, each of which includes only those before it:
-#   base, operators, mesh, equations, data, formula, case, solver, output, run.
+#   base, operators, mesh, equations, data, formula, case, space, time, analysis, solver, output, run.
 # A target is one translation unit, so the small layers share one.
 
 add_library(billow_core STATIC
@@ -27,7 +27,8 @@ add_library(billow_core STATIC
   mesh/partition.cpp
   mesh/windows.cpp
   mesh/without_solid_blocks.cpp
-  equations/catalogue.cpp)
+  equations/catalogue.cpp
+  ../kernels/physics/shallow_water/cross_section.cpp)
 target_include_directories(billow_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                               $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}>)
 set_target_properties(billow_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
@@ -95,6 +96,48 @@ else()
   target_sources(billow_case PRIVATE data/without_gdal.cpp)
 endif()
 
-add_subdirectory(solver)
+add_subdirectory(space/kernels)
+
+add_library(billow_solver STATIC
+  space/device_formulas.cpp
+  space/device_mesh.cpp
+  space/discretisation.cpp
+  space/field_transfer.cpp
+  space/fields.cpp
+  space/halo.cpp
+  space/kernels/registry.cpp
+  space/observation.cpp
+  space/plan.cpp
+  space/reduction.cpp
+  space/relay.cpp
+  space/sampling.cpp
+  space/tables/arrangement.cpp
+  space/tables/connections.cpp
+  space/tables/operator_tables.cpp
+  space/tables/tiling.cpp
+  space/tables/work_list.cpp
+  space/terms/boundaries.cpp
+  space/terms/boundary_values.cpp
+  space/terms/flow.cpp
+  space/terms/forces.cpp
+  space/terms/source_response.cpp
+  space/terms/sources.cpp
+  space/terms/terms.cpp
+  space/terms/tracers.cpp
+  space/terms/viscosity.cpp
+  time/forcing_pace.cpp
+  time/runge_kutta.cpp
+  time/step_limits.cpp
+  time/time_stepper.cpp
+  analysis/audit.cpp
+  analysis/budgets.cpp
+  analysis/crash_site.cpp
+  analysis/diagnostics.cpp
+  analysis/equilibrium_warnings.cpp
+  analysis/gauges.cpp
+  solver/solver.cpp)
+set_target_properties(billow_solver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_link_libraries(billow_solver PUBLIC billow_case billow_kernels)
+
 add_subdirectory(output)
 add_subdirectory(run)

@@ -21,6 +21,7 @@ target_link_libraries(billow_case_tests PRIVATE billow_case nlohmann_json::nlohm
 add_test(NAME case.units COMMAND billow_case_tests)
 
 billow_add_pytest(case.schema src/case/test_schema.py)
+billow_add_pytest(physics.contract kernels/physics/contract_test.py)
 
 # Tests that need the solver.
 
@@ -75,7 +76,7 @@ endforeach()
 # The shape that GPUs run needs teams of several threads. It has a program of its own, because the linker
 # would otherwise let its copies of the shared kernels stand in for the library's.
 if("OPENMP" IN_LIST Kokkos_DEVICES AND NOT "CUDA" IN_LIST Kokkos_DEVICES AND NOT "HIP" IN_LIST Kokkos_DEVICES)
-  billow_equation_sources(team_sources team)
+  billow_kernel_sources(team_sources team)
   add_executable(billow_team_shape_tests kernels/traversal/team_shape_test.cpp ${team_sources})
   set_target_properties(billow_team_shape_tests PROPERTIES UNITY_BUILD ON)
   set_source_files_properties(kernels/traversal/team_shape_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -10,8 +10,10 @@ TARGETS = ("sm_80", "sm_90", "gfx90a")
 # The kernels of Euler and shallow water with the default scheme and no limiter, in any dimension.
 DEFAULT_KERNELS = re.compile(r"\b(EulerSplit|ShallowWater|ShallowWaterSplit)<")
 # These must be among them in 2D: the stages of DG and of finite differences.
-STAGES = ("BlockStage", "TileStage")
+STAGES = ("GpuDgStage", "TileStage")
 FORMS = ("EulerSplit", "ShallowWaterSplit")
+# A form in 2D has this as its first argument. On a sphere it has Space<2, 3>.
+PLANE = "Space<2, 2>"
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,7 @@ def table(kernels: Iterable[Kernel]) -> str:
 
 def default_stage(name: str) -> bool:
     """In 2D on a box, with its scratch in the team's own memory."""
-    return bool(re.match(rf"TeamLoop<({'|'.join(STAGES)})<({'|'.join(FORMS)})<2\b.*true>$", name))
+    return bool(re.match(rf"TeamLoop<({'|'.join(STAGES)})<({'|'.join(FORMS)})<{PLANE}.*true>$", name))
 
 
 def occupancy(registers: int) -> float:
@@ -140,7 +142,9 @@ def faults(kernels: list[Kernel], targets: Iterable[str] = TARGETS) -> list[str]
         if kernel.target == "sm_80" and default_stage(kernel.name) and occupancy(kernel.registers) < 0.35
     }
     for target, stage, form in itertools.product(targets, STAGES, FORMS):
-        stages = [k for k in kernels if k.target == target and re.search(rf"\b{stage}<{form}<2\b", k.name)]
+        stages = [
+            k for k in kernels if k.target == target and re.search(rf"\b{stage}<{form}<{PLANE}", k.name)
+        ]
         if not stages:
             found.add(f"{target}: there is no {stage} kernel for {form} in 2D")
         # A struct that never reached the registers costs as much as a spill, but is not reported as one.

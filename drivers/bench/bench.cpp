@@ -12,10 +12,9 @@
 #include "src/run/console.hpp"
 #include "src/run/memory.hpp"
 #include "src/run/shared_case.hpp"
-#include "src/solver/device.hpp"
-#include "src/solver/footprint.hpp"
-#include "src/solver/kernel_registry.hpp"
-#include "src/solver/mesh_tables.hpp"
+#include "src/space/device/device.hpp"
+#include "src/space/kernels/registry.hpp"
+#include "src/space/scratch_report.hpp"
 
 namespace billow {
 namespace {

@@ -1,11 +1,12 @@
 #include "drivers/bench/machine.hpp"
 
+#include <Kokkos_Core.hpp>
 #include <algorithm>
 #include <string_view>
 
 #include "drivers/bench/probes.hpp"
 #include "src/base/wall_clock.hpp"
-#include "src/solver/launch_range.hpp"
+#include "src/space/device/launch.hpp"
 
 namespace billow {
 namespace {
@@ -54,7 +55,8 @@ double measure_peak_rate() {
   const Index count = Index{4} * Kokkos::DefaultExecutionSpace().concurrency();
   const Kokkos::View<double*> results("billow::results", count * width<NativeReal>);
   return static_cast<double>(count) * MultiplyAdds::operations /
-         shortest_seconds("billow::multiply_adds", count, MultiplyAdds{0.5, results});
+         shortest_seconds("billow::multiply_adds", count,
+                          MultiplyAdds{0.5, {results.data(), results.size()}});
 }
 
 DeviceCalls count_device_calls(const std::function<void()>& work) {

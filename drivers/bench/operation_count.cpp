@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "kernels/physics/forms.hpp"
 #include "kernels/registered_equations.hpp"
-#include "kernels/scheme/method.hpp"
 
 namespace billow {
 namespace {
@@ -54,7 +54,7 @@ double operations_of(const Work& work) {
   return Counted::operations;
 }
 
-/// The mean number of entries in a row of D or S that are not 0.
+/// Returns the mean number of entries in a row of D or S that are not 0.
 double entries_per_row(const SbpOperator& sbp, std::vector<double> SbpOperator::Row::*matrix) {
   std::ptrdiff_t entries = 0;
   for (const auto& row : sbp.rows) entries += std::ssize(row.*matrix) - std::ranges::count(row.*matrix, 0.0);
@@ -65,33 +65,34 @@ template <class Form>
 double count_for(const Form& form, const Case& problem) {
   constexpr int variables = Form::variables;
   const Vec<Counted, variables> values{};
-  const auto point = form.point(Vec<Counted, inputs<Form>>{});
+  const auto point = form.point(Vec<Counted, inputs_of<Form>>{});
   const double pointwise = operations_of([&] {
-    form.dissipation(form.point(Vec<Counted, inputs<Form>>{}));
+    form.dissipation(form.point(Vec<Counted, inputs_of<Form>>{}));
     form.rate(point, values, values);
   });
   const double divergence =
-      operations_of([&] { form.template divergence<0>(point, Vec<Counted, Form::terms>{}); });
-  // At an end, the twin takes the place of D's diagonal, or adds to it. Z gets max(c, c_out) (g_out − g)/2w.
+      operations_of([&] { form.template divergence<0>(point, Vec<Counted, Form::quantities>{}); });
+  // At an end, the neighbour's trace takes the place of D's diagonal, or adds to it. Z gets max(c, c_out)
+  // (g_out − g)/2w.
   const bool is_dg = problem.sbp.family == Family::dg;
-  const double interface = (is_dg ? 0 : 2 * Form::terms) + 5 * variables;
+  const double interface = (is_dg ? 0 : 2 * Form::quantities) + 5 * variables;
 
   const SbpOperator sbp = make_operator(problem.sbp);
-  const double derivatives = 2 * Form::terms * entries_per_row(sbp, &SbpOperator::Row::derivative);
+  const double derivatives = 2 * Form::quantities * entries_per_row(sbp, &SbpOperator::Row::derivative);
   const double damping =
       2 * variables * (sbp.mode.empty() ? entries_per_row(sbp, &SbpOperator::Row::dissipation) : 2);
   const double maxima_and_sums = 3 * variables;
   const double bases = problem.time.method == TimeMethod::ssprk43 ? 1.0 / 4 : 6.0 / 5;
   return pointwise + variables * (2 + 3 * bases) +
-         Form::dimension *
-             (derivatives + damping + divergence + maxima_and_sums + 2 * interface / sbp.size());
+         axes_of<Form> * (derivatives + damping + divergence + maxima_and_sums + 2 * interface / sbp.size());
 }
 
-template <int Dim, template <int> class... Equations>
+template <class SpaceType, template <class> class... Equations>
 double count_for_equation(const Case& problem, EquationList<Equations...> /*list*/) {
   const auto count = [&](const auto& form) { return count_for(form, problem); };
-  return ((Equations<Dim>::description().name == problem.equation.name
-               ? Equations<Dim>::with_form(problem.equation.parameters, problem.scheme.name, count)
+  return ((Equations<SpaceType>::description().name == problem.equation.name
+               ? FormsOf<Equations<SpaceType>>::for_scheme({problem.equation.parameters}, problem.scheme.name,
+                                                           count)
                : 0) +
           ...);
 }
@@ -102,8 +103,8 @@ std::optional<double> count_operations(const Case& problem) {
   if (problem.scheme.limiter != Limiter::none || problem.shape.is_curved() || problem.equation.is_viscous() ||
       !problem.equation.tracers.empty())
     return std::nullopt;
-  return problem.box.dimension == 1 ? count_for_equation<1>(problem, RegisteredEquations{})
-                                    : count_for_equation<2>(problem, RegisteredEquations{});
+  return problem.box.dimension == 1 ? count_for_equation<Space<1>>(problem, RegisteredEquations{})
+                                    : count_for_equation<Space<2>>(problem, RegisteredEquations{});
 }
 
 }  // namespace billow

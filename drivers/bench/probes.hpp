@@ -2,7 +2,8 @@
 
 // Kernels that do nothing but reach a limit of the machine.
 
-#include "kernels/traverse/mesh_views.hpp"
+#include "kernels/core/array.hpp"
+#include "kernels/core/vec.hpp"
 
 namespace billow {
 
@@ -15,7 +16,7 @@ struct Triad {
   BILLOW_INLINE void operator()(Index index) const {
     const Triad local = *this;
     for (Index k = index * values; k < (index + 1) * values; k += width<NativeReal>) {
-      as<NativeReal>(local.a(k)) = as<NativeReal>(local.b(k)) + 3 * as<NativeReal>(local.c(k));
+      as<NativeReal>(local.a[k]) = as<NativeReal>(local.b[k]) + 3 * as<NativeReal>(local.c[k]);
     }
   }
 };
@@ -35,7 +36,7 @@ struct MultiplyAdds {
       unrolled<chains>([&](int k) INLINED { x[k] = x[k] * factor + factor; });
     }
     unrolled<chains - 1>([&](int k) INLINED { x[0] += x[k + 1]; });
-    as<NativeReal>(results(index * width<NativeReal>)) = x[0];
+    as<NativeReal>(results[index * width<NativeReal>]) = x[0];
   }
 };
 

@@ -5,7 +5,7 @@
 #include "drivers/operators/reports.hpp"
 #include "src/case/load.hpp"
 #include "src/run/exit_status.hpp"
-#include "src/solver/device.hpp"
+#include "src/space/device/device.hpp"
 
 namespace billow {
 namespace {

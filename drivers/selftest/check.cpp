@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "src/run/simulation.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 namespace billow::selftest {
 

@@ -6,7 +6,7 @@
 
 #include "drivers/selftest/check.hpp"
 #include "drivers/selftest/reference.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 namespace billow::selftest {
 namespace {

@@ -10,7 +10,7 @@
 #include "drivers/selftest/reference.hpp"
 #include "src/case/load.hpp"
 #include "src/output/snapshot.hpp"
-#include "src/solver/device.hpp"
+#include "src/space/device/device.hpp"
 
 namespace billow::selftest {
 namespace {

@@ -8,8 +8,7 @@
 
 #include "drivers/selftest/check.hpp"
 #include "drivers/selftest/reference.hpp"
-#include "src/solver/device.hpp"
-#include "src/solver/mesh_tables.hpp"
+#include "src/space/device/device.hpp"
 
 namespace billow::selftest {
 namespace {

@@ -13,7 +13,7 @@
 #include "src/output/files.hpp"
 #include "src/output/ownership.hpp"
 #include "src/run/placement.hpp"
-#include "src/solver/device.hpp"
+#include "src/space/device/device.hpp"
 
 namespace billow {
 namespace {
@@ -29,8 +29,8 @@ struct Verdict {
 /// which of them did.
 Verdict judge(const Check& check, const Communicator& ranks) {
   if (!check.why_skipped.empty()) return {"skipped", check.why_skipped};
-  const auto is_needed = [&](const EquationDescription& equation) { return equation.name == check.equation; };
-  if (!check.equation.empty() && std::ranges::none_of(equation_catalogue(1), is_needed))
+  const auto is_needed = [&](const EquationInfo& equation) { return equation.name == check.equation; };
+  if (!check.equation.empty() && std::ranges::none_of(equation_catalogue({1, 1}), is_needed))
     return {"skipped", "this build has no " + check.equation};
 
   std::string own;

@@ -2,12 +2,12 @@
 
 // Data as the device holds them: each table is a stretch of doubles that starts with its own shape.
 
-#include "kernels/simd/elementary.hpp"
+#include "kernels/core/elementary.hpp"
 
 namespace billow {
 
-/// The count of rows, 1 if each value holds until the next row, the value beyond the rows (NaN for that of
-/// the nearest row), the arguments, and the values.
+/// A series has the count of its rows, 1 if each value holds until the next row, the value beyond the rows
+/// (NaN for that of the nearest row), the arguments, and the values.
 struct SeriesTable {
   enum Entry { rows, in_steps, outside, header };
   const double* table;
@@ -31,8 +31,9 @@ struct SeriesTable {
   }
 };
 
-/// From a raster's coordinates to its cells, whose corners are at whole numbers. If its columns are unevenly
-/// spaced, `uneven_p` says where after the map's start a SeriesTable lies that corrects p; else it is 0.
+/// This maps a raster's coordinates to its cells, whose corners are at whole numbers. If its columns are
+/// unevenly spaced, `uneven_p` says where after the map's start a SeriesTable lies that corrects p; else it
+/// is 0.
 struct CellMap {
   enum Entry {
     unit,
@@ -65,8 +66,8 @@ struct CellMap {
   }
 };
 
-/// A CellMap, and a window of the lattice of every stride-th cell's centre. Beyond it the edge's values hold.
-/// The values start at `first_value`. If `in_steps` is 1, each holds over its whole cell.
+/// A raster has a CellMap, and a window of the lattice of every stride-th cell's centre. Beyond it the edge's
+/// values hold. The values start at `first_value`. If `in_steps` is 1, each holds over its whole cell.
 struct RasterTable {
   enum Entry {
     stride = CellMap::size,
@@ -85,7 +86,7 @@ struct RasterTable {
     if (cell[0] != cell[0] || cell[1] != cell[1]) return cell[0] + cell[1];
     const bool is_in_steps = table[in_steps] != 0;
     Vec<long, 2> low{};
-    Vec<double, 2> share{};
+    Vec<double, 2> fraction{};
     for (int axis = 0; axis < 2; ++axis) {
       const double first = table[first_column + axis];
       const double last = first + table[columns + axis] - 1;
@@ -93,14 +94,14 @@ struct RasterTable {
       const double along = ::fmin(::fmax(place, first), last);
       const double whole = is_in_steps ? along : ::fmin(::floor(along), last - 1);
       low[axis] = static_cast<long>(whole - first);
-      share[axis] = along - whole;
+      fraction[axis] = along - whole;
     }
     const long width = static_cast<long>(table[columns]);
     const double* below = table + static_cast<long>(table[first_value]) + low[1] * width + low[0];
     if (is_in_steps) return below[0];
     const double* above = below + width;
-    const double near = below[0] + share[0] * (below[1] - below[0]);
-    return near + share[1] * (above[0] + share[0] * (above[1] - above[0]) - near);
+    const double near = below[0] + fraction[0] * (below[1] - below[0]);
+    return near + fraction[1] * (above[0] + fraction[0] * (above[1] - above[0]) - near);
   }
 };
 

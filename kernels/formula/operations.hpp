@@ -2,7 +2,7 @@
 
 // What a formula is made of.
 
-#include "kernels/simd/elementary.hpp"
+#include "kernels/core/elementary.hpp"
 
 // clang-format off
 /// The functions of one argument that the C library has under the same name.
@@ -76,9 +76,10 @@ struct Instruction {
   Kind kind;
   Operation operation;
   int result;
-  Vec<int, 3>
-      arguments;    ///< Registers; or first, which value of time, of place, of the state or of the output.
-  double constant;  ///< Or where the table to look up starts.
+  /// An operation takes these registers. For other kinds, the first says which value of time, of place, of
+  /// the state or of the output is meant.
+  Vec<int, 3> arguments;
+  double constant;  ///< A look-up has here where its table starts.
 
   [[nodiscard]] bool has_arguments() const { return kind == Kind::operate || kind == Kind::look_up; }
 };

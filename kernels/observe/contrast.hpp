@@ -1,62 +1,66 @@
 #pragma once
 
 // A block's dissipation and diffusion are as strong as its heaviest fluid makes them, and act on its lightest
-// too. These two kernels find the largest ratio of the two, which a step for tracers must allow for.
+// too. These two kernels find the largest ratio of the two, which a step must allow for where there are
+// tracers or a kinematic viscosity.
 
-#include "kernels/observe/tally.hpp"
+#include "kernels/physics/flow.hpp"
+#include "kernels/traversal/tally.hpp"
 
 namespace billow {
 
-/// The maxima that the kernels raise, of the state's first component.
-struct Contrast {
+struct ContrastViews {
+  /// The kernels raise these maxima of the state's entry for the mass.
   enum Quantity { heaviest, negated_lightest, ratio, count };
+
+  MeshViews mesh;
+  FieldWithHalo state;
+  Partials partials;
 };
 
-/// Finds the lightest fluid of each chunk, and the heaviest of the chunk and its twins.
-template <class Real>
+/// Finds the lightest fluid of each chunk, and the heaviest of the chunk and its neighbours' traces.
+template <int Axes, class Real>
 struct WeighChunks {
-  MeshViews mesh;
-  StateWithGhosts state;
-  Partials partials;
+  ContrastViews views;
 
   BILLOW_INLINE void operator()(Index index) const {
-    const TallyChunk<Real> chunk{mesh, index};
+    const TallyChunk<Axes, Real> chunk{views.mesh, index};
     Real heaviest{};
     Real lightest = splat<Real>(HUGE_VAL);
-    chunk.each_site([&](const Site<Real>& site, Real weight) INLINED {
-      const Real own = site.at(state.values, 0);
+    chunk.for_each_site([&](const Site<Axes, Real>& site, Real weight) INLINED {
+      const Real own = site.at(views.state.own, mass);
       Real most = own;
-      const auto include = [&](Real /*lift*/, int side)
-                               INLINED { most = max(site.template twins<1>(state, 0, side)[0], most); };
-      site.template ends<0>(include);
-      if (mesh.sides > 2) site.template ends<1>(include);
+      for_each_axis<Axes>([&](auto axis) INLINED {
+        site.template for_each_end<decltype(axis)::value>([&](Real /*lift*/, int face) INLINED {
+          most = max(site.template across<1>(views.state, mass, face)[0], most);
+        });
+      });
       heaviest = weight > 0 ? max(most, heaviest) : heaviest;
       lightest = weight > 0 ? min(own, lightest) : lightest;
     });
-    chunk.raise(partials, Contrast::heaviest, heaviest);
-    chunk.raise(partials, Contrast::negated_lightest, -lightest);
+    chunk.raise(views.partials, ContrastViews::heaviest, heaviest);
+    chunk.raise(views.partials, ContrastViews::negated_lightest, -lightest);
   }
 };
 
-/// Joins the chunks of one block, and its lanes if it has several.
+/// Joins the chunks of one block, and its lanes if it has several. It is called for each block.
 struct CompareChunks {
-  Layout layout;
-  int chunks_per_block;
-  Partials partials;
+  ContrastViews views;
 
   BILLOW_INLINE void operator()(Index block) const {
-    const int own_lanes = 1 << layout.column_shift;
-    const Index lanes = Index{layout.block_lanes} * own_lanes;
-    const Index first = block % layout.packs * chunks_per_block * lanes + block / layout.packs;
+    const Layout& layout = views.mesh.layout;
+    const int chunks = views.mesh.chunks.per_block();
+    const Index lanes = layout.lanes();
+    const Index first = block % layout.bundles * chunks * lanes + block / layout.bundles;
     double heaviest = 0;
     double lightest = HUGE_VAL;
-    for (int chunk = 0; chunk < chunks_per_block; ++chunk) {
-      for (int k = 0; k < own_lanes; ++k) {
-        heaviest = max(partials(Contrast::heaviest, first + chunk * lanes + k), heaviest);
-        lightest = min(-partials(Contrast::negated_lightest, first + chunk * lanes + k), lightest);
+    for (int chunk = 0; chunk < chunks; ++chunk) {
+      for (int k = 0; k < 1 << layout.column_shift; ++k) {
+        heaviest = max(views.partials(ContrastViews::heaviest, first + chunk * lanes + k), heaviest);
+        lightest = min(-views.partials(ContrastViews::negated_lightest, first + chunk * lanes + k), lightest);
       }
     }
-    partials(Contrast::ratio, first) = heaviest * reciprocal(lightest);
+    views.partials(ContrastViews::ratio, first) = heaviest * reciprocal(lightest);
   }
 };
 

@@ -1,27 +1,39 @@
 #pragma once
 
-#include "kernels/traverse/sites.hpp"
+// The extremes that a flow with a free surface has had at each node.
+
+#include "kernels/physics/flow.hpp"
+#include "kernels/traversal/sites.hpp"
 
 namespace billow {
 
-struct FloodRecord {
-  Array<const double> state;
-  Array<double> extremes;
-  double time, wet_depth;
+struct FloodViews {
+  enum Plane { greatest_depth, greatest_speed, arrival, planes };
+
+  MeshViews mesh;
+  FieldView state, extremes;
+  double time;
+  double wet_depth;  ///< Shallower fluid has not arrived, and its speed is no extreme.
 };
 
-template <int Components, class Real>
-struct RecordFlood : FloodRecord {
-  BILLOW_INLINE void operator()(const Site<Real>& site) const {
-    if (!any(site.at(state, 0) > 0)) return;
-    const auto node = site.mesh.template load<Real, 1 + Components>(state, site.offset);
-    auto known = site.mesh.template load<Real, flood_planes>(extremes, site.offset);
-    const auto is_wet = node[0] > wet_depth;
-    const Real speed = sqrt(vector_dot<Components>(node, node)) / max(node[0], splat<Real>(wet_depth));
-    known[arrival] = (is_wet & (known[greatest_depth] <= wet_depth)) ? splat<Real>(time) : known[arrival];
-    known[greatest_speed] = is_wet ? max(speed, known[greatest_speed]) : known[greatest_speed];
-    known[greatest_depth] = max(node[0], known[greatest_depth]);
-    site.mesh.store(extremes, site.offset, known);
+template <class Space, class Real>
+struct RecordFlood {
+  FloodViews views;
+
+  BILLOW_INLINE void operator()(const Site<Space::axes, Real>& site) const {
+    if (!any(site.at(views.state, mass) > 0)) return;
+    const auto state = views.state.load<Real, momentum + Space::components>(site.position);
+    auto known = views.extremes.load<Real, FloodViews::planes>(site.position);
+    Real& depth = known[FloodViews::greatest_depth];
+    Real& speed = known[FloodViews::greatest_speed];
+    Real& arrival = known[FloodViews::arrival];
+    const auto is_wet = state[mass] > views.wet_depth;
+    const Real now =
+        sqrt(momentum_dot<Space::components>(state, state)) / max(state[mass], splat<Real>(views.wet_depth));
+    arrival = (is_wet & (depth <= views.wet_depth)) ? splat<Real>(views.time) : arrival;
+    speed = is_wet ? max(now, speed) : speed;
+    depth = max(state[mass], depth);
+    views.extremes.store(site.position, known);
   }
 };
 

@@ -1,47 +1,48 @@
 #pragma once
 
-#include "kernels/observe/tally.hpp"
+#include "kernels/observe/survey.hpp"
+#include "kernels/traversal/tally.hpp"
 
 namespace billow {
 
 /// What a step needs to know of one tracer.
-struct TracerSurvey {
+struct TracerSurveyViews {
   MeshViews mesh;
-  /// The new state; and for an error estimate the one before the step and the input of its last stage.
-  Array<const double> state, start, last_input;
+  StepStates states;
   int plane;
-  /// The sum of the squared errors goes to the first of these quantities. The largest −φ goes to the second,
-  /// and the largest φ to the one after it, which is infinite if the tracer is not finite.
-  int error_quantity, range_quantity;
+  int error_quantity;  ///< The sum of the squared errors goes to this quantity of the partial results.
+  /// The largest −φ goes to this one, and the largest φ to the next, which is infinite if the tracer is not
+  /// finite.
+  int range_quantity;
   Partials partials;
 };
 
-template <class Real>
-struct SurveyTracer : TracerSurvey {
+template <int Axes, class Real>
+struct SurveyTracer {
+  TracerSurveyViews views;
+
   BILLOW_INLINE void operator()(Index index) const {
-    const TallyChunk<Real> chunk{mesh, index};
+    const StepStates& states = views.states;
+    const TallyChunk<Axes, Real> chunk{views.mesh, index};
     const Real none = splat<Real>(-HUGE_VAL);
     Real squares{};
     Vec<Real, 2> largest{none, none};
-    chunk.each_site([&](const Site<Real>& site, Real weight) INLINED {
-      const Real stored = site.at(state, plane);
-      const Real phi = concentration(stored, site.at(state, 0));
-      const auto counts = (site.at(state, 0) > 0) & (weight > 0);
+    chunk.for_each_site([&](const Site<Axes, Real>& site, Real weight) INLINED {
+      const Real stored = site.at(states.state, views.plane);
+      const Real phi = concentration(stored, site.at(states.state, mass));
+      const auto counts = (site.at(states.state, mass) > 0) & (weight > 0);
       largest[0] = counts ? max(-phi, largest[0]) : largest[0];
       largest[1] = counts ? max(phi, largest[1]) : largest[1];
       largest[1] = ((0 * stored == 0) | (weight == 0)) ? largest[1] : -none;
-      if (start.size() == 0) return;
-      // The error of the carrier is taken out, so a constant added to the tracer changes nothing.
-      const Real error = error_of(site, plane) - phi * error_of(site, 0);
+      if (!states.start.is_present()) return;
+      // The error of the mass is taken out, so a constant that is added to the tracer changes nothing.
+      const auto error_of = [&](int plane)
+                                INLINED { return 0.5 * states.twice_error<Real>(site.position, plane); };
+      const Real error = error_of(views.plane) - phi * error_of(mass);
       squares += counts ? error * error : Real{};
     });
-    chunk.add(partials, error_quantity, squares);
-    for (int k = 0; k < 2; ++k) chunk.raise(partials, range_quantity + k, largest[k]);
-  }
-
-  [[nodiscard]] BILLOW_INLINE Real error_of(const Site<Real>& site, int k) const {
-    return 0.5 *
-           ((site.at(state, k) - site.at(last_input, k)) - (site.at(last_input, k) - site.at(start, k)));
+    chunk.add(views.partials, views.error_quantity, squares);
+    for (int k = 0; k < 2; ++k) chunk.raise(views.partials, views.range_quantity + k, largest[k]);
   }
 };
 

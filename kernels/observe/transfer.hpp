@@ -1,143 +1,125 @@
 #pragma once
 
-// Moves values between a state's layout and plain arrays.
+// Moves values between fields and plain arrays of [block][row][i], and converts between states and primitive
+// variables.
 
-#include "kernels/observe/observe.hpp"
+#include "kernels/observe/vorticity.hpp"
 
 namespace billow {
 
-/// A place in a state's layout. A spare lane stands for the node that it repeats.
-struct Slot {
-  Node node;
-  Index origin, offset;  ///< Of its block and of itself, in the state.
-  Index index;           ///< In a plain [block][j][i] array.
-  bool is_spare;
+struct TransferViews {
+  /// ExtractPrimitive takes this for the `plane` of the vorticity about z, or across a surface.
+  static constexpr int vorticity = -1;
+
+  MeshViews mesh;
+  FieldWithHalo field;  ///< Only the vorticity needs the halo.
+  int plane;
+  Array<double> plain;
 };
 
-/// Visits one line of a block along x. Finding a block takes divisions, which are slow, so a line shares
-/// them.
-template <class Visit>
-struct VisitLine {
-  Layout layout;
-  Visit visit;
+/// Fills one plane of the field from the plain array.
+struct ScatterPlane {
+  TransferViews views;
 
-  static Index count(const Layout& layout) { return layout.packs * layout.block_lanes * layout.rows; }
-
-  BILLOW_INLINE void operator()(Index line) const {
-    const auto j = static_cast<int>(line % layout.rows);
-    const Index lane_block = line / layout.rows;
-    const Index block = lane_block < layout.blocks ? lane_block : layout.blocks - 1;
-    const Index origin = layout.origin(lane_block);
-    const Index first = (block * layout.rows + j) * layout.nodes;
-    for (int lane_i = 0; lane_i < layout.columns << layout.column_shift; ++lane_i) {
-      const int i = lane_i < layout.nodes ? lane_i : layout.nodes - 1;
-      visit(Slot{{block, i, j},
-                 origin,
-                 origin + layout.offset(lane_i, j),
-                 first + i,
-                 block != lane_block || i != lane_i});
-    }
+  BILLOW_INLINE void operator()(const FieldSlot& slot) const {
+    views.field.own.at(slot.node.position, views.plane) = views.plain[slot.index];
   }
 };
 
-/// Fills one component of `planes`, which are grouped as the state is, from a plain array.
-struct ScatterComponent {
-  Array<const double> field;
-  Planes planes;
-  int component, stored;
+/// Fills the plain array from one plane of the field.
+struct GatherPlane {
+  TransferViews views;
 
-  BILLOW_INLINE void operator()(const Slot& slot) const {
-    const Index group = planes.group;
-    planes.at(slot.offset / (group * stored) * group + slot.offset % group, component) = field(slot.index);
+  BILLOW_INLINE void operator()(const FieldSlot& slot) const {
+    if (!slot.is_spare) views.plain[slot.index] = views.field.own.at(slot.node.position, views.plane);
   }
 };
 
-struct GatherComponent {
-  Array<const double> state;
-  Index shift;
-  Array<double> field;
-
-  BILLOW_INLINE void operator()(const Slot& slot) const {
-    if (!slot.is_spare) field(slot.index) = state(slot.offset + shift);
-  }
-};
-
-/// Writes one of the primitive variables, or a tracer, or with `component` −1 the vorticity, as a plain
-/// array.
+/// Fills the plain array with one primitive variable, fixed field or tracer of a state, or with its
+/// vorticity.
 template <class Variables>
-struct ExtractField {
-  Observer<Variables> observer;
-  int component;
-  Array<double> field;
+struct ExtractPrimitive {
+  Variables equation;
+  TransferViews views;
 
-  BILLOW_INLINE void operator()(const Slot& slot) const {
+  BILLOW_INLINE void operator()(const FieldSlot& slot) const {
     if (slot.is_spare) return;
-    const auto primitives =
-        to_compass(observer.mesh.template metric<double, Variables::dimension>(slot.offset),
-                   observer.primitives(slot.offset));
-    for (int k = 0; k < Variables::stored; ++k) {
-      if (k == component) field(slot.index) = primitives[k];
+    const FieldView& state = views.field.own;
+    const Index position = slot.node.position;
+    double& value = views.plain[slot.index];
+    if (views.plane >= Variables::stored) {
+      value = concentration(state.at(position, views.plane), state.at(position, mass));
+    } else if (views.plane >= 0) {
+      const auto q = to_compass<typename Variables::Vectors>(
+          views.mesh.metric_at<double, typename Variables::Space>(position),
+          equation.primitives(state.load<double, Variables::stored>(position)));
+      for (int k = 0; k < Variables::stored; ++k) value = k == views.plane ? q[k] : value;
+    } else if constexpr (has_vorticity<Variables>) {
+      const auto vorticity = Vorticity<Variables>{equation, views.mesh, views.field}.at(slot.node);
+      value = vorticity[vorticity.size - 1];
     }
-    if (component < 0) field(slot.index) = observer.vorticity(slot.node, slot.origin);
-    if (component < Variables::stored) return;
-    const Array<const double>& state = observer.state.values;
-    field(slot.index) = concentration(state(slot.offset + component * observer.mesh.layout.variable_stride),
-                                      state(slot.offset));
   }
+};
+
+/// Turns a field of primitive variables and concentrations into a state, in place.
+template <class Variables>
+struct ConvertPrimitives {
+  Variables equation;
+  TransferViews views;
+
+  BILLOW_INLINE void operator()(const FieldSlot& slot) const {
+    const FieldView& field = views.field.own;
+    const Index position = slot.node.position;
+    const auto metric = views.mesh.metric_at<double, typename Variables::Space>(position);
+    const auto given = field.load<double, Variables::stored>(position);
+    field.store(position, equation.state(from_compass<typename Variables::Vectors>(metric, given)));
+    for (int k = Variables::stored; k < field.planes; ++k) field.at(position, k) *= field.at(position, mass);
+  }
+};
+
+struct ProbeViews {
+  FieldView state;
+  Array<const Index> positions;
+  Array<double> values;  ///< These are stored [node][plane].
 };
 
 /// Writes all primitive variables and tracers of a few nodes. Vectors stay Cartesian.
 template <class Variables>
 struct ProbeNodes {
   Variables equation;
-  MeshViews mesh;
-  Array<const double> state;
-  Array<const Index> offsets;
-  Array<double> values;  ///< [node][plane]
+  ProbeViews views;
 
   BILLOW_INLINE void operator()(Index index) const {
-    const Layout& layout = mesh.layout;
-    const Index offset = offsets(index);
-    const auto primitives = equation.primitives(mesh.load<double, Variables::stored>(state, offset));
-    for (int k = 0; k < Variables::stored; ++k) values(index * layout.stored + k) = primitives[k];
-    for (int k = Variables::stored; k < layout.stored; ++k)
-      values(index * layout.stored + k) =
-          concentration(state(offset + k * layout.variable_stride), state(offset));
+    const FieldView& state = views.state;
+    const Index position = views.positions[index];
+    double* values = &views.values[index * state.planes];
+    const auto q = equation.primitives(state.load<double, Variables::stored>(position));
+    for (int k = 0; k < Variables::stored; ++k) values[k] = q[k];
+    for (int k = Variables::stored; k < state.planes; ++k)
+      values[k] = concentration(state.at(position, k), state.at(position, mass));
   }
 };
 
-/// Turns primitive variables into the state, in place.
-template <class Variables>
-struct ConvertPrimitives {
-  Variables equation;
+struct PrimitiveViews {
   MeshViews mesh;
-  Array<double> state;
-
-  BILLOW_INLINE void operator()(const Slot& slot) const {
-    const auto given = mesh.load<double, Variables::stored>(state, slot.offset);
-    mesh.store(state, slot.offset,
-               equation.state(from_compass(mesh.metric<double, Variables::dimension>(slot.offset), given)));
-    for (int k = Variables::stored; k < mesh.layout.stored; ++k)
-      state(slot.offset + k * mesh.layout.variable_stride) *= state(slot.offset);
-  }
+  FieldView state, primitives;
 };
 
-/// Writes the primitive variables of each node, a whole pack at a time.
+/// Writes the primitive variables and tracers as formulas read them. It is called for each Real of a plane.
 template <class Variables, class Real>
 struct FindPrimitives {
   Variables equation;
-  MeshViews mesh;
-  Planes state, primitives;
+  PrimitiveViews views;
 
-  BILLOW_INLINE void operator()(Index pack) const {
-    Vec<Real, Variables::stored> node;
-    for (int k = 0; k < node.size; ++k) node[k] = state.at<Real>(pack, k);
-    for (int k = node.size; k < state.count; ++k)
-      primitives.at<Real>(pack, k) = concentration(state.at<Real>(pack, k), node[0]);
+  BILLOW_INLINE void operator()(Index index) const {
+    const Index position = index * width<Real>;
+    auto node = views.state.load<Real, Variables::stored>(position);
+    for (int k = Variables::stored; k < views.state.planes; ++k)
+      views.primitives.at<Real>(position, k) = concentration(views.state.at<Real>(position, k), node[mass]);
     node = equation.primitives(node);
-    if constexpr (Variables::dimension == on_sphere)
-      node = to_compass(mesh.metric<Real, on_sphere>(state.place(pack * width<Real>, 0)), node);
-    for (int k = 0; k < Variables::variables; ++k) primitives.at<Real>(pack, k) = node[k];
+    if constexpr (Variables::Space::is_sphere)
+      node = to_compass<typename Variables::Vectors>(views.mesh.metric_at<Real, SphereSpace>(position), node);
+    views.primitives.store(position, slice<Variables::variables>(node));
   }
 };
 

@@ -61,7 +61,7 @@ class Communicator {
 /// Point-to-point messages that are under way together.
 class Messages {
  public:
-  enum Tag { edge_tag, relay_tag };
+  enum Tag { halo_tag, relay_tag };
 
   Messages();
   ~Messages();

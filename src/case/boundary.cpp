@@ -1,85 +1,104 @@
-// Reads [boundary]: each side is one part or a list of parts, and a part is a word or a table.
+// Reads [boundary]: each boundary is one part or a list of parts, and a part is a word or a table.
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <span>
 
+#include "src/base/text.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/reader.hpp"
 
 namespace billow {
 namespace {
 
-std::optional<BoundaryKind> read_kind(Reader& reader, const Value& part) {
+using Names = std::vector<std::string>;
+using Default = BoundaryDescription::Default;
+
+/// A table without a `kind` has the kind of this name.
+constexpr const char* default_kind_name = "state";
+
+/// Returns the name of a part's kind, if some equation has that kind.
+std::optional<std::string> read_kind_name(Reader& reader, const Value& part) {
   const Value* word = part.type == Value::Type::table ? part.find("kind") : &part;
-  if (word == nullptr) return BoundaryKind::state;
-  const std::vector<std::string>& names = boundary_kind_names();
+  if (word == nullptr) return default_kind_name;
   const std::optional<Setting> name =
-      reader.read({"boundary", "kind", Key::Type::choice, "", {}, names}, *word);
-  if (!name) return std::nullopt;
-  return static_cast<BoundaryKind>(std::ranges::find(names, std::get<std::string>(*name)) - names.begin());
+      reader.read({"boundary", "kind", Key::Type::choice, "", {}, boundary_kind_names()}, *word);
+  return name ? std::optional(std::get<std::string>(*name)) : std::nullopt;
+}
+
+/// Returns the equation's description of this name that suits the part's keys, or null if it has none.
+const BoundaryDescription* find_kind(const EquationInfo& equation, const std::string& name,
+                                     const Value& part) {
+  const BoundaryDescription* usual = nullptr;
+  for (const BoundaryDescription& kind : equation.boundaries) {
+    if (kind.name != name) continue;
+    if (!kind.chosen_by.empty() && part.find(kind.chosen_by) != nullptr) return &kind;
+    if (usual == nullptr) usual = &kind;
+  }
+  return usual;
+}
+
+std::string why_kind_is_refused(const EquationInfo& equation, const std::string& name) {
+  Names others;
+  for (const CaseKind& kind : every_case_kind()) {
+    const std::string& other = kind.equation->name;
+    const bool has_kind = std::ranges::count(kind.equation->boundaries, name, &BoundaryDescription::name) > 0;
+    if (has_kind && other != equation.name && std::ranges::count(others, other) == 0) others.push_back(other);
+  }
+  return fmt::format("the kind \"{}\" is {}not for {}, which has {}", name,
+                     others.empty() ? "" : "for " + listing(others, "and") + ", ", equation.name,
+                     listing(boundary_kind_names(equation), "and"));
 }
 
 std::string read_formula(Reader& reader, const Value& value, Key::Type type = Key::Type::field) {
   return std::get<std::string>(reader.read({"boundary", value.key, type, ""}, value).value_or("0"));
 }
 
-/// Whether a part that holds a discharge or a level has it.
-void check_one_value(Reader& reader, const Value& value, const BoundaryPart& part) {
-  const bool is_level = part.kind == BoundaryKind::level;
-  if (!reader.equation()->has_surface) {
-    reader.faults().add(value, fmt::format("{} sides are for shallow water, not {}",
-                                           is_level ? "level" : "discharge", reader.equation()->name));
-  } else if (value.find(part.value_name()) == nullptr) {
-    reader.faults().add(
-        value, is_level ? "needs the height of the surface: { kind = \"level\", level = 1 }"
-                        : "needs what enters per unit width, { kind = \"discharge\", discharge = 1 }, "
-                          "or a `total` for the whole side");
-  } else if (part.is_total && value.find("discharge") != nullptr) {
-    reader.faults().add(*value.find("total"), "give either the discharge per unit width or the total");
-  }
-}
-
-/// The part's formulas, with what is left out filled in. Returns the keys that it may have for them.
-std::vector<std::string> read_formulas(Reader& reader, const Value& value, BoundaryPart& part) {
-  const EquationDescription& equation = *reader.equation();
-  const bool may_be_warm = part.kind == BoundaryKind::no_slip && equation.has_temperature;
-  part.is_total = part.kind == BoundaryKind::discharge && value.find("total") != nullptr;
-  part.has_temperature = may_be_warm && value.find("temperature") != nullptr;
-  if (part.kind == BoundaryKind::inflow && !equation.has_temperature) {
-    reader.faults().add(value, fmt::format("inflow sides are for a gas, not {}; {}", equation.name,
-                                           equation.has_surface ? "a river is a discharge side"
-                                                                : "give a table of formulas"));
-    return keys_of_part(part, equation, reader.dimension());
-  }
-  if (part.holds_one_value()) check_one_value(reader, value, part);
-  std::vector<std::string> keys = keys_of_part(part, equation, reader.dimension());
+/// Reads the part's formulas, and fills in those that are left out.
+void read_formulas(Reader& reader, const Value& value, BoundaryPart& part) {
+  const EquationInfo& equation = *reader.equation();
+  const BoundaryDescription& kind = part.kind;
+  const Names keys = keys_of_part(part, equation);
+  part.state.assign(keys.size(), "0");
   for (std::size_t k = 0; k < keys.size(); ++k) {
-    const bool has_far_field = part.kind == BoundaryKind::outflow ||
-                               (part.kind == BoundaryKind::inflow && k + 1 == equation.first_tracer()) ||
-                               (part.holds_one_value() && k >= equation.first_tracer());
-    if (const Value* given = keys[k].empty() ? nullptr : value.find(keys[k])) {
-      part.state.push_back(read_formula(
-          reader, *given, part.is_total && k == 0 ? Key::Type::field_in_time : Key::Type::field));
-      continue;
+    if (keys[k].empty()) continue;
+    const Default by_default = k < equation.first_tracer() ? kind.values[k].by_default : kind.tracers;
+    if (const Value* given = value.find(keys[k])) {
+      const bool is_total = k == 0 && kind.divide_total != nullptr;
+      part.state[k] = read_formula(reader, *given, is_total ? Key::Type::field_in_time : Key::Type::field);
+    } else if (by_default == Default::initial) {
+      part.state[k] = std::string(FormulaGraph::initial_prefix) + equation.variables[k].name;
+    } else if (by_default == Default::required) {
+      reader.faults().add(value, keys[k], kind.usage.empty() ? "missing" : "missing; " + kind.usage);
     }
-    part.state.push_back(has_far_field ? std::string(FormulaGraph::initial_prefix) + keys[k] : "0");
-    if ((part.kind == BoundaryKind::state || part.kind == BoundaryKind::inflow) && !has_far_field &&
-        !keys[k].empty() && !is_optional(equation, reader.dimension(), k))
-      reader.faults().add(value, keys[k], "missing; a given state is a table of formulas, like [initial]");
   }
-  std::erase(keys, "");
-  if (part.kind == BoundaryKind::discharge)
-    keys.insert(keys.begin() + (part.is_total ? 0 : 1), part.is_total ? "discharge" : "total");
-  if (may_be_warm && !part.has_temperature) keys.emplace_back("temperature");
-  return keys;
 }
 
+/// Refuses the keys that a part's kind lacks. A key that only another description of its name has is known,
+/// but does not go with the key that chose this description.
+void check_keys(Reader& reader, const Value& value, const BoundaryPart& part) {
+  Names known{"kind", "where"};
+  std::ranges::move(keys_of_part(part, *reader.equation()), std::back_inserter(known));
+  std::erase(known, "");
+  for (const BoundaryDescription& other : reader.equation()->boundaries) {
+    if (other.name != part.kind.name) continue;
+    for (const BoundaryDescription::Value& entry : other.values) {
+      if (entry.key.empty() || std::ranges::count(known, entry.key) > 0) continue;
+      const Value* given = value.find(entry.key);
+      if (given != nullptr && part.kind.chosen_by.empty()) continue;
+      known.push_back(entry.key);
+      if (given != nullptr) reader.faults().add(*given, "give either this or " + part.kind.chosen_by);
+    }
+  }
+  reader.reject_unknown(value, known);
+}
+
+/// A periodic part, and any part of a case whose equation is unknown, has nothing but a name for its kind.
 std::optional<BoundaryPart> read_part(Reader& reader, const Value& value, bool is_last) {
-  const std::optional<BoundaryKind> kind = read_kind(reader, value);
-  if (!kind) return std::nullopt;
-  BoundaryPart part{.kind = *kind, .state = {}};
+  const std::optional<std::string> name = read_kind_name(reader, value);
+  if (!name) return std::nullopt;
+  BoundaryPart part{.kind = {.name = *name}, .state = {}};
 
   const Value* where = value.find("where");
   if (where == nullptr && !is_last) {
@@ -92,26 +111,29 @@ std::optional<BoundaryPart> read_part(Reader& reader, const Value& value, bool i
     part.where = read_formula(reader, *where);
   }
 
-  const EquationDescription* equation = reader.equation();
+  const EquationInfo* equation = reader.equation();
   if (equation == nullptr) return part;
-  std::vector<std::string> known{"kind", "where"};
-  if (part.kind != BoundaryKind::periodic)
-    std::ranges::move(read_formulas(reader, value, part), std::back_inserter(known));
-  reader.reject_unknown(value, known);
-  if (part.is_wall() && !equation->has_velocity) {
-    reader.faults().add(
-        value, fmt::format("{} has no walls; use periodic, outflow or a table of formulas", equation->name));
+  if (*name != periodic_name) {
+    const BoundaryDescription* kind = find_kind(*equation, *name, value);
+    if (kind == nullptr) {
+      reader.faults().add(value, why_kind_is_refused(*equation, *name));
+      return part;
+    }
+    part.kind = *kind;
+    read_formulas(reader, value, part);
   }
+  check_keys(reader, value, part);
   return part;
 }
 
-/// No parts for a periodic side; nothing at all if a fault hides what the side is.
-std::optional<std::vector<BoundaryPart>> read_parts_of_boundary(Reader& reader, const Value* side) {
+/// Returns no parts for a periodic boundary, and nothing at all if a fault hides what the boundary is.
+std::optional<std::vector<BoundaryPart>> read_parts_of_boundary(Reader& reader, const Value* boundary) {
   std::vector<BoundaryPart> parts;
-  if (side == nullptr) return parts;
-  const std::span<const Value> values = side->type == Value::Type::list ? side->items : std::span(side, 1);
+  if (boundary == nullptr) return parts;
+  const std::span<const Value> values =
+      boundary->type == Value::Type::list ? boundary->items : std::span(boundary, 1);
   if (values.empty() || values.size() > limits::parts_of_a_boundary) {
-    reader.faults().add(*side, fmt::format("a side has 1 to {} parts", limits::parts_of_a_boundary));
+    reader.faults().add(*boundary, fmt::format("a side has 1 to {} parts", limits::parts_of_a_boundary));
     return std::nullopt;
   }
   bool readable = true;
@@ -119,7 +141,7 @@ std::optional<std::vector<BoundaryPart>> read_parts_of_boundary(Reader& reader, 
     const std::optional<BoundaryPart> part = read_part(reader, value, &value == &values.back());
     if (!part) {
       readable = false;
-    } else if (part->kind != BoundaryKind::periodic) {
+    } else if (part->kind.name != periodic_name) {
       parts.push_back(*part);
     } else if (values.size() > 1) {
       reader.faults().add(value, "only a whole side can be periodic; give this part another kind");
@@ -130,14 +152,14 @@ std::optional<std::vector<BoundaryPart>> read_parts_of_boundary(Reader& reader, 
 
 void read_box_boundaries(Reader& reader, const Value& section, Case& problem) {
   const std::vector<std::string>& names = box_boundary_names();
-  for (std::size_t side = 0; side < 2U * reader.dimension(); side += 2) {
-    const auto lower = read_parts_of_boundary(reader, section.find(names[side]));
-    const auto upper = read_parts_of_boundary(reader, section.find(names[side + 1]));
+  for (std::size_t first = 0; first < 2U * reader.dimension(); first += 2) {
+    const auto lower = read_parts_of_boundary(reader, section.find(names[first]));
+    const auto upper = read_parts_of_boundary(reader, section.find(names[first + 1]));
     if (!lower || !upper) continue;
-    problem.boundary.at(side) = *lower;
-    problem.boundary.at(side + 1) = *upper;
+    problem.boundary.at(first) = *lower;
+    problem.boundary.at(first + 1) = *upper;
     if (lower->empty() == upper->empty()) continue;
-    const std::size_t periodic = lower->empty() ? side : side + 1;
+    const std::size_t periodic = lower->empty() ? first : first + 1;
     reader.faults().add(
         section, names[periodic ^ 1U],
         fmt::format("faces {}, which is periodic; opposite sides are both periodic or neither, "
@@ -146,15 +168,15 @@ void read_box_boundaries(Reader& reader, const Value& section, Case& problem) {
   }
 }
 
-/// Which names there are is known only once the file has been read.
+/// Any name passes here, since the mesh's own names are known only once its file has been read.
 void read_file_boundaries(Reader& reader, const Value& section, bool has_solid, Case& problem) {
-  std::map<std::string, const Value*> sides;
-  for (const Value& side : section.items) {
-    if (!has_solid || side.key != "solid") sides[side.key] = &side;
+  std::map<std::string, const Value*> by_name;
+  for (const Value& item : section.items) {
+    if (!has_solid || item.key != "solid") by_name[item.key] = &item;
   }
-  for (const auto& [name, side] : sides) {
+  for (const auto& [name, value] : by_name) {
     problem.boundary_names.push_back(name);
-    problem.boundary.push_back(read_parts_of_boundary(reader, side).value_or(std::vector<BoundaryPart>{}));
+    problem.boundary.push_back(read_parts_of_boundary(reader, value).value_or(std::vector<BoundaryPart>{}));
   }
 }
 

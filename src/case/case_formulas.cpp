@@ -13,7 +13,7 @@ FormulaGraph graph_of(const Case& problem) {
   std::map<std::string, std::string> named = problem.definitions;
   if (problem.equation.name.empty())
     return {named, {}, place_names(problem.shape.kind, problem.box.dimension), problem.data};
-  const EquationDescription equation = equation_of(problem);
+  const EquationInfo equation = equation_of(problem);
   for (std::size_t i = 0; i < problem.equation.parameters.size(); ++i) {
     named[equation.parameters.at(i).name] = fmt::format("{}", problem.equation.parameters[i]);
   }
@@ -30,7 +30,7 @@ FormulaGraph graph_of(const Case& problem) {
     named["equilibrium." + equation.variables.at(i).name] = problem.equilibrium[i];
   for (const auto& [name, value] : diffusion_parameters(equation, problem.equation))
     named.emplace(name, fmt::format("{}", value));
-  if (has_level(equation)) named["initial.level"] = initial_level;
+  if (equation.has_surface) named["initial.level"] = initial_level;
   std::vector<std::string> variables(equation.planes);
   for (const auto& variable : equation.variables) variables[variable.plane] = variable.name;
   return {named, variables, place_names(problem.shape.kind, problem.box.dimension), problem.data};
@@ -56,6 +56,11 @@ Formulas first_that_applies(const Case& problem, const std::vector<Alternative>&
     throw InputError(error.culprit.empty() ? error.what() : error.culprit + ": " + error.what());
   }
   return {graph.subexpressions(), results};
+}
+
+bool are_zero(const Case& problem, const std::vector<std::string>& expressions) {
+  return std::ranges::all_of(formulas_of(problem, expressions).subexpressions(),
+                             [](const Subexpression& part) { return part.is_constant() && part.value == 0; });
 }
 
 double constant_of(const Case& problem, const std::string& expression) {

@@ -23,6 +23,9 @@ struct Alternative {
 /// no other does.
 Formulas first_that_applies(const Case& problem, const std::vector<Alternative>& alternatives);
 
+/// Returns whether all of these expressions are 0 everywhere and always.
+bool are_zero(const Case& problem, const std::vector<std::string>& expressions);
+
 /// Returns the value of a formula that depends on neither place nor time, such as a parameter's name.
 double constant_of(const Case& problem, const std::string& expression);
 

@@ -47,7 +47,7 @@ BoxGeometry::Periodicity periodic_axes(const Case& problem) {
 
 /// Only a state whose vectors can turn with the mesh is the same in every sector.
 void check_rotations(const Case& problem, const Geometry& geometry) {
-  if (!geometry.has_rotated_joins || equation_of(problem).has_velocity) return;
+  if (!geometry.has_rotated_joins || !equation_of(problem).vectors.empty()) return;
   throw InputError(
       fmt::format("{}: a rotation joins the periodic sides {}, but the directions of {} are fixed and cannot "
                   "turn with it; "

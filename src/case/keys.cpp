@@ -18,7 +18,7 @@ using Names = std::vector<std::string>;
 using Type = Key::Type;
 using Need = Key::Need;
 
-// In the order of their enumerations.
+// These names are in the order of their enumerations.
 Names family_names() { return {"dg", "upwind", "drp"}; }
 Names scheme_names() { return {"dp", "sbp", "central", "lax-friedrichs", "van-leer-haenel"}; }
 Names limiter_names() { return {"none", "positivity", "shock"}; }
@@ -154,14 +154,16 @@ Key silent_at(const Setting& usual, const std::string& note, Key key) {
   return key;
 }
 
-Key force_key(const EquationDescription::Force& force, std::size_t index) {
+Key force_key(const EquationInfo::Force& force, std::size_t index) {
   const Key key = stored_in(
       BILLOW_MEMBER(equation.forces.at(index)),
       {"equation", force.name, Type::force, force.meaning, force.is_friction ? not_negative : Range{}});
   return force.is_always_written ? key : silent_at("0", "0", key);
 }
 
-void add_diffusion_keys(const EquationDescription& equation, std::vector<Key>& keys) {
+bool conducts_heat(const EquationInfo& equation) { return equation.energy != no_energy; }
+
+void add_viscosity_keys(const EquationInfo& equation, std::vector<Key>& keys) {
   const auto number = [&](double EquationChoice::*member, const char* name, const char* meaning,
                           Range range) {
     const double usual = EquationChoice{}.*member;
@@ -169,12 +171,14 @@ void add_diffusion_keys(const EquationDescription& equation, std::vector<Key>& k
         usual, fmt::format("{}", usual),
         stored_in(BILLOW_MEMBER(equation.*member), {"equation", name, Type::real, meaning, range})));
   };
-  if (equation.has_temperature)
+  if (equation.has_dynamic_viscosity)
     number(&EquationChoice::viscosity, "viscosity", "The dynamic viscosity", not_negative);
   number(&EquationChoice::kinematic_viscosity, "kinematic_viscosity", "The viscosity over the density",
          not_negative);
-  if (equation.has_temperature) number(&EquationChoice::prandtl, "prandtl", "The Prandtl number", positive);
+  if (conducts_heat(equation)) number(&EquationChoice::prandtl, "prandtl", "The Prandtl number", positive);
+}
 
+void add_tracer_keys(std::vector<Key>& keys) {
   Key names{"equation", "tracers", Type::names, "Passive scalars; each name is one more variable"};
   names.get = [](const Case& c) { return c.equation.tracers; };
   names.set = [](Case& /*c*/, const Setting& /*value*/) {};  // blank_case() has them from the description.
@@ -210,7 +214,7 @@ std::string order_meaning() {
 
 std::vector<Key> common_keys(int dimension) {
   Names equations;
-  for (const EquationDescription& equation : equation_catalogue(dimension))
+  for (const EquationInfo& equation : equation_catalogue({dimension, dimension}))
     equations.push_back(equation.name);
   // clang-format off
   return {
@@ -278,7 +282,7 @@ std::vector<Key> common_keys(int dimension) {
   // clang-format on
 }
 
-void add_water_keys(std::size_t variables, std::vector<Key>& keys) {
+void add_surface_keys(std::size_t variables, std::vector<Key>& keys) {
   for (const auto& [section, state] :
        {std::pair{"initial", &Case::initial}, {"equilibrium", &Case::equilibrium}}) {
     Key level = state_key(state, 0, variables,
@@ -303,7 +307,7 @@ void add_water_keys(std::size_t variables, std::vector<Key>& keys) {
                            "Shallower water has not arrived, and its speed is no extreme", positive})));
 }
 
-void add_equation_keys(const EquationDescription& equation, int dimension, std::vector<Key>& keys) {
+void add_equation_keys(const EquationInfo& equation, std::vector<Key>& keys) {
   for (std::size_t i = 0; i < equation.parameters.size(); ++i) {
     const auto& parameter = equation.parameters[i];
     keys.push_back(stored_in(BILLOW_MEMBER(equation.parameters.at(i)),
@@ -319,16 +323,17 @@ void add_equation_keys(const EquationDescription& equation, int dimension, std::
     keys.push_back(stored_in(BILLOW_MEMBER(equation.fixed_fields.at(i)),
                              {"equation", name, Type::field_in_space, "The " + name + ", fixed in time"}));
   }
-  if (equation.may_diffuse) add_diffusion_keys(equation, keys);
+  if (equation.features.viscosity) add_viscosity_keys(equation, keys);
+  if (equation.features.tracers) add_tracer_keys(keys);
   const std::size_t size = equation.variables.size();
   for (std::size_t i = 0; i < size; ++i) {
     const auto& variable = equation.variables[i];
     Key initial =
         state_key(&Case::initial, i, size, {"initial", variable.name, Type::field, "Its value at t = 0"});
-    keys.push_back(is_optional(equation, dimension, i) ? initial : required(initial));
+    keys.push_back(is_optional(equation, i) ? initial : required(initial));
     Key steady{"equilibrium", variable.name, Type::field_in_space,
                "Its value in a steady state that the scheme is to keep"};
-    steady.need = is_optional(equation, dimension, i) ? Need::optional : Need::required_in_section;
+    steady.need = is_optional(equation, i) ? Need::optional : Need::required_in_section;
     keys.push_back(by_default("0", state_key(&Case::equilibrium, i, size, steady)));
     Key exact{"exact", variable.name, Type::field, "Its exact solution, against which errors are measured"};
     exact.need = Need::required_in_section;
@@ -338,7 +343,7 @@ void add_equation_keys(const EquationDescription& equation, int dimension, std::
                                   {"source", variable.source, Type::field,
                                    "A term added to the time derivative of this conserved quantity"})));
   }
-  if (has_level(equation)) add_water_keys(size, keys);
+  if (equation.has_surface) add_surface_keys(size, keys);
 }
 
 #undef BILLOW_MEMBER
@@ -408,16 +413,34 @@ const Names& box_boundary_names() {
   return names;
 }
 
-const Names& boundary_kind_names() {
-  static const Names names{"periodic", "wall",    "outflow", "state", "discharge",
-                           "level",    "no-slip", "copy",    "inflow"};
+Names boundary_kind_names(const EquationInfo& equation) {
+  Names names{periodic_name};
+  for (const BoundaryDescription& kind : equation.boundaries) {
+    if (std::ranges::count(names, kind.name) == 0) names.push_back(kind.name);
+  }
   return names;
+}
+
+const Names& boundary_kind_names() {
+  static const Names all = [] {
+    // A new name goes after the one that its equation lists before it.
+    Names merged{periodic_name};
+    for (const CaseKind& kind : every_case_kind()) {
+      auto previous = merged.begin();
+      for (const std::string& name : boundary_kind_names(*kind.equation)) {
+        const auto known = std::ranges::find(merged, name);
+        previous = known != merged.end() ? known : merged.insert(previous + 1, name);
+      }
+    }
+    return merged;
+  }();
+  return all;
 }
 
 std::vector<CaseKind> every_case_kind() {
   std::vector<CaseKind> kinds;
   for (const MeshKind mesh : {MeshKind::box, MeshKind::sphere, MeshKind::file}) {
-    for (const auto& equation : equation_catalogue(CaseKind{nullptr, most_case_axes, mesh}.components()))
+    for (const auto& equation : equation_catalogue(CaseKind{nullptr, most_case_axes, mesh}.space()))
       kinds.push_back({&equation, most_case_axes, mesh});
   }
   return kinds;
@@ -426,7 +449,7 @@ std::vector<CaseKind> every_case_kind() {
 std::vector<Key> case_keys(const CaseKind& kind) {
   std::vector<Key> keys = common_keys(kind.dimension);
   std::ranges::move(mesh_keys(kind), std::back_inserter(keys));
-  if (kind.equation != nullptr) add_equation_keys(*kind.equation, kind.dimension, keys);
+  if (kind.equation != nullptr) add_equation_keys(*kind.equation, keys);
   return keys;
 }
 
@@ -436,7 +459,7 @@ Names place_names(MeshKind kind, int axes) {
 }
 
 Case blank_case(const CaseKind& kind) {
-  const EquationDescription* equation = kind.equation;
+  const EquationInfo* equation = kind.equation;
   Case blank;
   blank.box.dimension = kind.dimension;
   blank.shape.kind = kind.mesh;
@@ -453,16 +476,8 @@ Case blank_case(const CaseKind& kind) {
   return blank;
 }
 
-bool is_velocity(const EquationDescription& equation, int dimension, std::size_t variable) {
-  return equation.has_velocity && variable >= 1 && variable <= static_cast<std::size_t>(dimension);
-}
-
-bool is_optional(const EquationDescription& equation, int dimension, std::size_t variable) {
-  return is_velocity(equation, dimension, variable) || variable >= equation.first_tracer();
-}
-
-bool has_level(const EquationDescription& equation) {
-  return equation.variables.front().name == "depth" && equation.fixed_fields == Names{"topography"};
+bool is_optional(const EquationInfo& equation, std::size_t variable) {
+  return variable >= equation.first_tracer() || is_velocity(equation.variables[variable]);
 }
 
 std::string depth_at_level(const std::string& level) { return "max(0, (" + level + ") - topography)"; }
@@ -486,27 +501,23 @@ const std::vector<Key>& data_keys() {
   return keys;
 }
 
-Names keys_of_part(const BoundaryPart& part, const EquationDescription& equation, int dimension) {
-  if (part.kind == BoundaryKind::wall || part.kind == BoundaryKind::copy) return {};
-  Names keys;
-  for (std::size_t k = 0; k < equation.variables.size(); ++k) {
-    bool applies = true;
-    if (part.kind == BoundaryKind::no_slip) applies = is_velocity(equation, dimension, k);
-    if (part.holds_one_value()) applies = k >= equation.first_tracer();
-    keys.push_back(applies ? equation.variables[k].name : "");
-  }
-  if (part.holds_one_value()) keys[0] = part.value_name();
-  if (part.has_temperature) keys[0] = "temperature";
+Names keys_of_part(const BoundaryPart& part, const EquationInfo& equation) {
+  const bool takes_tracers = part.kind.tracers != BoundaryDescription::Default::none;
+  if (part.kind.values.empty() && !(takes_tracers && equation.tracers > 0)) return {};
+  Names keys(equation.variables.size());
+  std::ranges::transform(part.kind.values, keys.begin(), &BoundaryDescription::Value::key);
+  for (std::size_t k = equation.first_tracer(); takes_tracers && k < keys.size(); ++k)
+    keys[k] = equation.variables[k].name;
   return keys;
 }
 
-std::vector<std::pair<std::string, double>> diffusion_parameters(const EquationDescription& equation,
+std::vector<std::pair<std::string, double>> diffusion_parameters(const EquationInfo& equation,
                                                                  const EquationChoice& choice) {
-  if (!equation.may_diffuse) return {};
-  if (!equation.has_temperature) return {{"kinematic_viscosity", choice.kinematic_viscosity}};
-  return {{"kinematic_viscosity", choice.kinematic_viscosity},
-          {"viscosity", choice.viscosity},
-          {"prandtl", choice.prandtl}};
+  if (!equation.features.viscosity) return {};
+  std::vector<std::pair<std::string, double>> numbers{{"kinematic_viscosity", choice.kinematic_viscosity}};
+  if (equation.has_dynamic_viscosity) numbers.emplace_back("viscosity", choice.viscosity);
+  if (conducts_heat(equation)) numbers.emplace_back("prandtl", choice.prandtl);
+  return numbers;
 }
 
 std::string to_string(Scheme scheme) { return scheme_names().at(static_cast<std::size_t>(scheme)); }

@@ -7,7 +7,6 @@
 #include <variant>
 #include <vector>
 
-#include "kernels/equations/description.hpp"
 #include "src/case/case.hpp"
 
 // The keys of a case file. This one table drives reading, writing, the JSON Schema and the manual.
@@ -24,7 +23,7 @@ struct Range {
   bool excludes_lowest{false};
 
   [[nodiscard]] bool contains(double number) const;
-  /// Such as " above 0"; empty if there are no bounds.
+  /// Returns words such as " above 0", or nothing if there are no bounds.
   [[nodiscard]] std::string in_words() const;
 };
 
@@ -59,61 +58,66 @@ struct Key {
   Range range{};
   std::vector<std::string> choices{};
   Need need{Need::optional};
-  std::string default_note{};  ///< Where the default is not simply what `get` finds in blank_case().
-  std::function<std::optional<Setting>(const Case&)> get{};  ///< Nothing if the case has no use for the key.
+  /// This describes a default that is not simply what `get` finds in blank_case().
+  std::string default_note{};
+  /// This gives nothing if the case has no use for the key.
+  std::function<std::optional<Setting>(const Case&)> get{};
   std::function<void(Case&, const Setting&)> set{};
-  std::optional<Setting> silent_value{};  ///< A default at which `get` gives nothing.
-  std::optional<StepRule> step_rule{};    ///< The way to choose the step that the key belongs to.
+  std::optional<Setting> silent_value{};  ///< At this default, `get` gives nothing.
+  std::optional<StepRule> step_rule{};    ///< The key belongs to this way of choosing the step.
 
   [[nodiscard]] std::string path() const { return section.empty() ? name : section + "." + name; }
-  /// What the value may be, in words.
+  /// Returns what the value may be, in words.
   [[nodiscard]] std::string allowed() const;
 };
 
-/// In the order of the file. The keys of [data], [define], [boundary] and [gauges] vary, and are not in the
-/// table.
+/// Returns the sections in the order of the file. The keys of [data], [define], [boundary] and [gauges] vary,
+/// and are not in the table.
 const std::vector<std::string>& section_names();
 const std::vector<std::string>& box_boundary_names();
-/// In the order of BoundaryKind.
+
+/// This word joins two boundaries. It is no kind of any equation.
+constexpr const char* periodic_name = "periodic";
+/// Returns "periodic", and then the names of the kinds of boundary that this equation has.
+std::vector<std::string> boundary_kind_names(const EquationInfo& equation);
+/// Returns "periodic", and then the names of the kinds of boundary that any equation has.
 const std::vector<std::string>& boundary_kind_names();
 
 /// What decides which keys a case has.
 struct CaseKind {
-  const EquationDescription* equation;  ///< With null, only those that every equation has.
+  const EquationInfo* equation;  ///< If this is null, the case has only the keys that all equations have.
   int dimension;
   MeshKind mesh{MeshKind::box};
 
   [[nodiscard]] int components() const { return mesh == MeshKind::sphere ? sphere_components : dimension; }
+  [[nodiscard]] SpaceChoice space() const { return {dimension, components()}; }
 };
-/// Each equation on each kind of mesh that it runs on, in 2D.
+/// Returns each equation on each kind of mesh that it runs on, in 2D.
 std::vector<CaseKind> every_case_kind();
 
 std::vector<Key> case_keys(const CaseKind& kind);
 
-/// A case that holds the defaults of those keys.
+/// Returns a case that holds the default of each key.
 Case blank_case(const CaseKind& kind);
 
-/// The names of a Place's entries in formulas. Those that this kind of mesh lacks are empty.
+/// Returns the names of a Place's entries in formulas. Those that this kind of mesh lacks are empty.
 std::vector<std::string> place_names(MeshKind kind, int axes);
 
-bool is_velocity(const EquationDescription& equation, int dimension, std::size_t variable);
-/// Whether this variable of the equation may be left out of a state, and is then 0.
-bool is_optional(const EquationDescription& equation, int dimension, std::size_t variable);
+/// Returns whether this variable of the equation may be left out of a state, and is then 0.
+bool is_optional(const EquationInfo& equation, std::size_t variable);
 
-/// Whether it has a depth over a topography, so that a level may stand for the depth.
-bool has_level(const EquationDescription& equation);
+/// In a flow with a surface, a level may stand for the depth. These convert between the two.
 constexpr const char* initial_level = "initial.depth + topography";
 std::string depth_at_level(const std::string& level);
 
-/// The keys of a table in [data]. They store nothing.
+/// Returns the keys of a table in [data]. They store nothing.
 const std::vector<Key>& data_keys();
 
-/// The key that gives each of a part's formulas; empty for those that it does not have.
-std::vector<std::string> keys_of_part(const BoundaryPart& part, const EquationDescription& equation,
-                                      int dimension);
+/// Returns the key of each formula in a part's `state`. It is empty where the part's kind has no formula.
+std::vector<std::string> keys_of_part(const BoundaryPart& part, const EquationInfo& equation);
 
-/// The numbers of [equation] that formulas may name, unless a definition hides them.
-std::vector<std::pair<std::string, double>> diffusion_parameters(const EquationDescription& equation,
+/// Returns the numbers of [equation] that formulas may name, unless a definition hides them.
+std::vector<std::pair<std::string, double>> diffusion_parameters(const EquationInfo& equation,
                                                                  const EquationChoice& choice);
 
 constexpr int default_finite_difference_order = 6;

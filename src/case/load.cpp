@@ -20,11 +20,11 @@
 namespace billow {
 namespace {
 
-const EquationDescription* find_equation(const Value& root, int components) {
+const EquationInfo* find_equation(const Value& root, SpaceChoice space) {
   const Value* name = root.find("equation.name");
   if (name == nullptr) return nullptr;
-  const std::vector<EquationDescription>& catalogue = equation_catalogue(components);
-  const auto found = std::ranges::find(catalogue, choice_spelling(name->text), &EquationDescription::name);
+  const std::vector<EquationInfo>& catalogue = equation_catalogue(space);
+  const auto found = std::ranges::find(catalogue, choice_spelling(name->text), &EquationInfo::name);
   return found == catalogue.end() ? nullptr : &*found;
 }
 
@@ -33,10 +33,16 @@ CaseKind find_kind(const Value& root, Faults& faults) {
   if (root.find("mesh.sphere") != nullptr) kind.mesh = MeshKind::sphere;
   if (root.find("mesh.file") != nullptr) kind.mesh = MeshKind::file;
   if (kind.mesh == MeshKind::box && root.find("mesh.y") == nullptr) kind.dimension = 1;
-  kind.equation = find_equation(root, kind.components());
-  if (const auto* flat = find_equation(root, kind.dimension); flat != nullptr && kind.equation == nullptr)
+  kind.equation = find_equation(root, kind.space());
+  const EquationInfo* flat = find_equation(root, {kind.dimension, kind.dimension});
+  if (flat != nullptr && kind.equation == nullptr) {
+    std::vector<std::string> names;
+    for (const EquationInfo& other : equation_catalogue(kind.space())) names.push_back(other.name);
+    const std::string others =
+        fmt::format("; {} {}", listing(names, "and"), names.size() > 1 ? "do" : "does");
     faults.add(root, "mesh.sphere",
-               fmt::format("{} does not run on a sphere; shallow-water does", flat->name));
+               fmt::format("{} does not run on a sphere{}", flat->name, names.empty() ? "" : others));
+  }
   return kind;
 }
 
@@ -149,7 +155,7 @@ Case parse_case(const std::string& bytes, const std::string& origin,
   yield_to_overrides(root);
 
   CaseKind kind = find_kind(root, faults);
-  EquationDescription equation;
+  EquationInfo equation;
   if (kind.equation != nullptr) {
     equation = with_tracers(*kind.equation, read_tracer_names(root, *kind.equation, faults));
     kind.equation = &equation;
@@ -160,11 +166,11 @@ Case parse_case(const std::string& bytes, const std::string& origin,
   check_layout(reader, keys);
   const std::vector<std::string> faulty = read_keys(reader, keys, problem);
   read_boundary(reader, problem);
-  for (int side = 0; kind.mesh == MeshKind::box && side < 2 * kind.dimension; ++side) {
-    // One side that is given as periodic speaks for its opposite too.
+  for (int face = 0; kind.mesh == MeshKind::box && face < 2 * kind.dimension; ++face) {
+    // One boundary that is given as periodic speaks for its opposite too.
     const auto is_given = [&](int k) { return root.find("boundary." + box_boundary_names()[k]) != nullptr; };
-    if (!is_given(side) && !is_given(side ^ 1))
-      problem.boundaries_left_out.push_back(box_boundary_names()[side]);
+    if (!is_given(face) && !is_given(face ^ 1))
+      problem.boundaries_left_out.push_back(box_boundary_names()[face]);
   }
   read_gauges(reader, problem);
   problem.definitions = reader.read_definitions();
@@ -195,9 +201,8 @@ Case load_case(const std::string& path_or_name, const std::vector<std::string>& 
                                suggestion(path_or_name, names)));
 }
 
-EquationDescription equation_of(const Case& problem) {
-  return with_tracers(describe_equation(problem.equation.name, problem.components()),
-                      problem.equation.tracers);
+EquationInfo equation_of(const Case& problem) {
+  return with_tracers(describe_equation(problem.equation.name, problem.space()), problem.equation.tracers);
 }
 
 const std::vector<BuiltinCase>& builtin_cases() {

@@ -25,7 +25,7 @@ const std::vector<Value>& members(const Value* table) {
   return table != nullptr && table->type == Value::Type::table ? table->items : none;
 }
 
-/// The keys of every equation in every dimension.
+/// Returns the keys of every equation on every kind of mesh.
 const std::vector<Key>& all_keys() {
   static const std::vector<Key> keys = [] {
     std::vector<Key> gathered;
@@ -37,13 +37,13 @@ const std::vector<Key>& all_keys() {
 }
 
 /// If the equation is unknown, the names of any equation pass.
-std::vector<EquationDescription> candidates(const EquationDescription* chosen, int dimension) {
-  return chosen != nullptr ? std::vector{*chosen} : equation_catalogue(dimension);
+std::vector<EquationInfo> candidates(const EquationInfo* chosen, SpaceChoice space) {
+  return chosen != nullptr ? std::vector{*chosen} : equation_catalogue(space);
 }
 
-std::vector<std::string> variable_names(const EquationDescription* chosen, int dimension) {
+std::vector<std::string> variable_names(const EquationInfo* chosen, SpaceChoice space) {
   std::vector<std::string> names;
-  for (const EquationDescription& equation : candidates(chosen, dimension)) {
+  for (const EquationInfo& equation : candidates(chosen, space)) {
     for (const auto& variable : equation.variables) names.push_back(variable.name);
   }
   return names;
@@ -55,11 +55,11 @@ Reader::Reader(const Value& root, const CaseKind& kind, Faults& faults)
     : root_(root),
       equation_(kind.equation),
       dimension_(kind.dimension),
-      components_(kind.components()),
+      space_(kind.space()),
       mesh_(kind.mesh),
       faults_(faults),
       all_formulas_read_(equation_ != nullptr),
-      graph_(gather_named_formulas(), variable_names(equation_, components_), place_names(mesh_, dimension_),
+      graph_(gather_named_formulas(), variable_names(equation_, space_), place_names(mesh_, dimension_),
              data_entries(root)) {}
 
 std::map<std::string, std::string> Reader::gather_named_formulas() {
@@ -77,7 +77,7 @@ std::map<std::string, std::string> Reader::gather_named_formulas() {
   for (const Value& definition : definitions) {
     if (is_identifier(definition.key)) add(definition.key, &definition, "1");
   }
-  for (const EquationDescription& equation : candidates(equation_, components_)) {
+  for (const EquationInfo& equation : candidates(equation_, space_)) {
     for (const auto& [name, usual] : diffusion_parameters(equation, {})) {
       if (!formulas.contains(name)) add(name, root_.find("equation." + name), fmt::format("{}", usual));
     }
@@ -96,7 +96,7 @@ std::map<std::string, std::string> Reader::gather_named_formulas() {
       const std::string steady = "equilibrium." + variable.name;
       if (!members(root_.find("equilibrium")).empty()) add(steady, root_.find(steady), "0");
     }
-    if (!has_level(equation)) continue;
+    if (!equation.has_surface) continue;
     add("initial.level", nullptr, initial_level);
     for (const std::string section : {"initial", "equilibrium"}) {
       const Value* level = root_.find(section + ".level");
@@ -126,8 +126,8 @@ std::optional<Setting> Reader::read(const Key& key, const Value& value) {
     case Key::Type::whole:
       return read_number(key, value);
     case Key::Type::names:
-      return std::vector<std::string>{};  // read_tracer_names() has read them, since other keys depend on
-                                          // them.
+      // read_tracer_names() has read them, since other keys depend on them.
+      return std::vector<std::string>{};
     case Key::Type::per_tracer:
     case Key::Type::point:
     case Key::Type::interval:
@@ -206,38 +206,40 @@ std::optional<double> Reader::read_flag(const Key& key, const Value& value) {
 std::optional<std::string> Reader::read_field(const Key& key, const Value& value) {
   std::optional<std::string> formula = as_formula(value);
   if (!formula) return reject(key, value);
-  const Subexpression* term = compile(*formula, value);
-  if (term == nullptr) return std::nullopt;
+  const Subexpression* compiled = compile(*formula, value);
+  if (compiled == nullptr) return std::nullopt;
   constexpr unsigned along_y = 0b10010;
   constexpr unsigned position = 0b00111;
-  if ((term->uses_place & along_y) != 0 && dimension_ == 1) {
+  if ((compiled->uses_place & along_y) != 0 && dimension_ == 1) {
     faults_.add(value, "depends on y, but the case is 1D; mesh.y makes it 2D");
     return std::nullopt;
   }
-  if (term->uses_state && key.section != "source")
+  if (compiled->uses_state && key.section != "source")
     return reject(key, value, ", which depends on the state, as only [source] may");
-  if ((term->uses_place & position) != 0 && key.type == Key::Type::map)
+  if ((compiled->uses_place & position) != 0 && key.type == Key::Type::map)
     return reject(key, value, ", which depends on the x or y that it is to give");
-  if (term->uses_t && key.type != Key::Type::field && key.type != Key::Type::field_in_time)
+  if (compiled->uses_t && key.type != Key::Type::field && key.type != Key::Type::field_in_time)
     return reject(key, value, ", which depends on t");
-  if (term->uses_place != 0 && key.type == Key::Type::field_in_time)
+  if (compiled->uses_place != 0 && key.type == Key::Type::field_in_time)
     return reject(key, value, ", which depends on place");
-  if (term->is_constant() && !std::isfinite(term->value)) return reject(key, value, ", which is not finite");
-  if (term->is_constant() && !key.range.contains(term->value)) return reject(key, value);
-  return key.type == Key::Type::force && term->is_constant() ? fmt::format("{}", term->value) : formula;
+  if (compiled->is_constant() && !std::isfinite(compiled->value))
+    return reject(key, value, ", which is not finite");
+  if (compiled->is_constant() && !key.range.contains(compiled->value)) return reject(key, value);
+  return key.type == Key::Type::force && compiled->is_constant() ? fmt::format("{}", compiled->value)
+                                                                 : formula;
 }
 
 std::optional<double> Reader::read_number(const Key& key, const Value& value) {
   double number = value.number;
   if (value.type == Value::Type::text) {
-    const Subexpression* term = compile(value.text, value);
-    if (term == nullptr) return std::nullopt;
-    if (!term->is_constant())
+    const Subexpression* compiled = compile(value.text, value);
+    if (compiled == nullptr) return std::nullopt;
+    if (!compiled->is_constant())
       return reject(key, value,
-                    term->uses_state
-                        ? ", which depends on the state"
-                        : (term->uses_data ? ", which depends on data" : ", which depends on place or time"));
-    number = term->value;
+                    compiled->uses_state ? ", which depends on the state"
+                                         : (compiled->uses_data ? ", which depends on data"
+                                                                : ", which depends on place or time"));
+    number = compiled->value;
   } else if (value.type != Value::Type::number) {
     return reject(key, value);
   }
@@ -322,13 +324,13 @@ void Reader::reject_unknown(const Value& table, const std::vector<std::string>& 
 
 std::string Reader::why_unknown(const Value& member, const std::vector<std::string>& known) const {
   const std::vector<Key>& keys = all_keys();
-  const bool is_side =
+  const bool is_of_box =
       member.path.starts_with("boundary.") && std::ranges::count(box_boundary_names(), member.key) > 0;
-  if (is_side && dimension_ == 1) return "does not apply in 1D";
+  if (is_of_box && dimension_ == 1) return "does not apply in 1D";
   const bool is_of_mesh =
       member.path.starts_with("mesh.") && std::ranges::count(keys, member.path, &Key::path) > 0;
   if (mesh_ == MeshKind::sphere &&
-      (is_of_mesh || is_side || member.key.ends_with("_x") || member.key.ends_with("_y")))
+      (is_of_mesh || is_of_box || member.key.ends_with("_x") || member.key.ends_with("_y")))
     return "does not apply on a sphere";
   if (is_of_mesh && mesh_ == MeshKind::file) return "does not go with mesh.file";
   if (is_of_mesh) return member.key == "refine" ? "needs mesh.file" : "needs a 2D box, with mesh.y";

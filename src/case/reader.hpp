@@ -19,7 +19,7 @@ class Reader {
 
   std::optional<Setting> read(const Key& key, const Value& value);
 
-  /// Reads [define]. Comes after every other formula, to know which names are in use.
+  /// Reads [define]. This comes after every other formula, to know which names are in use.
   std::map<std::string, std::string> read_definitions();
 
   [[nodiscard]] int arguments_of(const std::string& data) const { return graph_.arguments_of(data); }
@@ -28,7 +28,7 @@ class Reader {
   void reject_unknown(const Value& table, const std::vector<std::string>& known);
 
   [[nodiscard]] const Value& root() const { return root_; }
-  [[nodiscard]] const EquationDescription* equation() const { return equation_; }
+  [[nodiscard]] const EquationInfo* equation() const { return equation_; }
   [[nodiscard]] int dimension() const { return dimension_; }
   Faults& faults() { return faults_; }
 
@@ -49,25 +49,25 @@ class Reader {
   std::optional<std::vector<double>> read_list(const Key& key, const Value& value);
 
   const Value& root_;
-  const EquationDescription* equation_;
-  int dimension_, components_;
+  const EquationInfo* equation_;
+  int dimension_;
+  SpaceChoice space_;
   MeshKind mesh_;
   Faults& faults_;
   bool all_formulas_read_;                            ///< If not, a name that seems unused may not be.
-  std::map<std::string, const Value*> named_values_;  ///< Where each named formula is written.
+  std::map<std::string, const Value*> named_values_;  ///< This says where each named formula is written.
   FormulaGraph graph_;
 };
 
-/// Those names in equation.tracers that will do. Each of the others adds a fault.
-std::vector<std::string> read_tracer_names(const Value& root, const EquationDescription& equation,
-                                           Faults& faults);
+/// Returns those names in equation.tracers that will do. Each of the others adds a fault.
+std::vector<std::string> read_tracer_names(const Value& root, const EquationInfo& equation, Faults& faults);
 
 /// Reads [boundary].
 void read_boundary(Reader& reader, Case& problem);
 
-/// The entries of [data] whose names will do, as yet empty.
+/// Returns the entries of [data] whose names will do, as yet empty.
 std::map<std::string, DataChoice> data_entries(const Value& root);
-/// Reads [data]. Comes after every formula, since those tell series from rasters.
+/// Reads [data]. This comes after every formula, since those tell series from rasters.
 void read_data(Reader& reader, Case& problem);
 
 /// Reads [gauges].
@@ -80,8 +80,8 @@ void yield_to_overrides(Value& root);
 /// have been reported, and nothing is concluded from them.
 void reconcile(Reader& reader, const std::vector<std::string>& faulty, Case& problem);
 
-/// A remark on each key that is set away from its default but is not used, and on choices that go badly
-/// together. These are no faults, since one file or one sweep may serve several operators and schemes.
+/// Returns a warning for each key that is set away from its default but is not used, and for choices that go
+/// badly together. These are no faults, since one file or one sweep may serve several operators and schemes.
 std::vector<std::string> warnings_of_settings(const Value& root, const Case& problem);
 
 }  // namespace billow

@@ -14,7 +14,7 @@
 namespace billow {
 namespace {
 
-/// The step rule that a key of [time] chooses, if any.
+/// Returns the step rule that a key of [time] chooses, if any.
 std::optional<StepRule> rule_of(const Value& value) {
   if (value.key == "rtol" || value.key == "atol" || value.key == "first_dt_per_dx") return StepRule::adaptive;
   if (value.key == "cfl") return StepRule::cfl;
@@ -34,7 +34,7 @@ class Rules {
 
   void check_operator() {
     OperatorChoice& sbp = problem_.sbp;
-    if (!sound({"operator.family", "operator.order"})) return;
+    if (!are_valid({"operator.family", "operator.order"})) return;
     if (sbp.family != Family::dg && !given("operator.order")) sbp.order = default_finite_difference_order;
     const auto [lowest, highest] = available_orders(sbp.family);
     if (sbp.order < lowest || sbp.order > highest) {
@@ -65,11 +65,11 @@ class Rules {
       nodes *= along;
       // Squares of lengths must be finite and not 0, and neighbouring nodes must be different numbers.
       const double width = box.upper.at(axis) - box.lower.at(axis);
-      const double reach = std::max(std::abs(box.lower.at(axis)), std::abs(box.upper.at(axis)));
+      const double farthest = std::max(std::abs(box.lower.at(axis)), std::abs(box.upper.at(axis)));
       const std::string key = axis == 0 ? "mesh.x" : "mesh.y";
       if (width < 1e-100 || width > 1e100) {
         fail(key, fmt::format("the box is {} wide; choose units that make it 1e-100 to 1e100", width));
-      } else if (width / along < 1e-12 * reach) {
+      } else if (width / along < 1e-12 * farthest) {
         fail(key, "double precision cannot tell the nodes apart; move the box towards 0 or use fewer blocks");
       }
     }
@@ -82,7 +82,7 @@ class Rules {
   }
 
   void check_scheme() {
-    const EquationDescription* equation = reader_.equation();
+    const EquationInfo* equation = reader_.equation();
     const SchemeChoice& scheme = problem_.scheme;
     if (equation != nullptr && std::ranges::count(equation->schemes, scheme.name) == 0) {
       std::vector<std::string> names;
@@ -91,14 +91,14 @@ class Rules {
                                       equation->name, listing(names)));
     }
 
-    if (equation != nullptr && problem_.shape.is_curved() && !equation->has_curved_form) {
+    if (equation != nullptr && problem_.shape.is_curved() && !equation->features.curved_meshes) {
       fail("equation.name", fmt::format("{} has no form for curved meshes", equation->name));
     } else if (problem_.shape.is_curved() && !is_split()) {
       fail("scheme.name", fmt::format("{} does not apply to curved meshes; choose dp, sbp or central",
                                       to_string(scheme.name)));
     }
     if (scheme.limiter == Limiter::none) return;
-    if (equation != nullptr && !equation->has_limiter) {
+    if (equation != nullptr && !equation->features.limiter) {
       fail("scheme.limiter", fmt::format("limiters do not apply to {}; choose none", equation->name));
       return;
     }
@@ -123,14 +123,13 @@ class Rules {
            fmt::format("{} does not go with {}; choose dp, sbp or central", to_string(problem_.scheme.name),
                        equation.is_viscous() ? "a viscosity" : "equation.tracers"));
     }
-    if (equation.is_viscous() || !sound({"equation.viscosity", "equation.kinematic_viscosity"})) return;
-    for (std::size_t side = 0; side < problem_.boundary.size(); ++side) {
-      if (std::ranges::count(problem_.boundary[side], BoundaryKind::no_slip, &BoundaryPart::kind) == 0)
-        continue;
-      const bool is_gas = reader_.equation() != nullptr && reader_.equation()->has_temperature;
-      fail("boundary." + problem_.boundary_names[side],
+    if (equation.is_viscous() || !are_valid({"equation.viscosity", "equation.kinematic_viscosity"})) return;
+    const auto is_no_slip = [](const BoundaryPart& part) { return part.kind.is_no_slip; };
+    for (std::size_t k = 0; k < problem_.boundary.size(); ++k) {
+      if (std::ranges::none_of(problem_.boundary[k], is_no_slip)) continue;
+      fail("boundary." + problem_.boundary_names[k],
            fmt::format("a no-slip wall needs {}equation.kinematic_viscosity above 0; without, use \"wall\"",
-                       is_gas ? "equation.viscosity or " : ""));
+                       reader_.equation()->has_dynamic_viscosity ? "equation.viscosity or " : ""));
     }
   }
 
@@ -187,7 +186,7 @@ class Rules {
 
  private:
   void check_step_count(const Value& step) {
-    if (!sound({"mesh.x", "mesh.blocks"})) return;
+    if (!are_valid({"mesh.x", "mesh.blocks"})) return;
     if (problem_.shape.is_curved() && problem_.time.rule != StepRule::dt) return;
     const Box& box = problem_.box;
     const double mean_gap =
@@ -199,25 +198,22 @@ class Rules {
     }
   }
 
-  [[nodiscard]] bool is_split() const {
-    const Scheme scheme = problem_.scheme.name;
-    return scheme == Scheme::dp || scheme == Scheme::sbp || scheme == Scheme::central;
-  }
+  [[nodiscard]] bool is_split() const { return billow::is_split(problem_.scheme.name); }
 
   [[nodiscard]] bool given(std::string_view key) const { return reader_.root().find(key) != nullptr; }
 
-  [[nodiscard]] bool sound(std::initializer_list<std::string_view> keys) const {
+  [[nodiscard]] bool are_valid(std::initializer_list<std::string_view> keys) const {
     return std::ranges::find_first_of(faulty_, keys) == faulty_.end();
   }
 
-  /// Advice for when the conflict came with an override of `cause`.
+  /// Returns the remedy as advice, if the conflict came with an override of `cause`.
   [[nodiscard]] std::string flag_after(std::string_view cause, const std::string& remedy) const {
     const Value* value = reader_.root().find(cause);
     return value != nullptr && value->is_override() ? "; add --set " + remedy : "";
   }
 
   void fail(const std::string& key, const std::string& message) {
-    if (sound({key})) reader_.faults().add(reader_.root(), key, message);
+    if (are_valid({key})) reader_.faults().add(reader_.root(), key, message);
   }
 
   Reader& reader_;

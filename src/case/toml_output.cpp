@@ -13,7 +13,7 @@
 namespace billow {
 namespace {
 
-/// The shortest digits that read back as the same double.
+/// Returns the shortest digits that read back as the same double.
 std::string number_literal(double number) {
   return number == 0 && std::signbit(number) ? "-0.0" : fmt::format("{}", number);
 }
@@ -76,28 +76,26 @@ std::string data_literal(const DataChoice& choice) {
   return members.empty() ? file : "{ file = " + file + members + " }";
 }
 
-std::string part_literal(const BoundaryPart& part, bool is_last, const EquationDescription& equation,
-                         int dimension) {
-  const std::string kind = string_literal(boundary_kind_names().at(static_cast<std::size_t>(part.kind)));
+std::string part_literal(const BoundaryPart& part, bool is_last, const EquationInfo& equation) {
+  const std::string kind = string_literal(part.kind.name);
   std::string members = is_last ? "" : ", where = " + formula_literal(part.where);
-  const std::vector<std::string> keys = keys_of_part(part, equation, dimension);
+  const std::vector<std::string> keys = keys_of_part(part, equation);
   for (std::size_t i = 0; i < keys.size(); ++i) {
     if (!keys[i].empty()) members += fmt::format(", {} = {}", keys[i], formula_literal(part.state.at(i)));
   }
   return members.empty() ? kind : "{ kind = " + kind + members + " }";
 }
 
-std::string side_literal(const std::vector<BoundaryPart>& parts, const EquationDescription& equation,
-                         int dimension) {
-  if (parts.empty()) return string_literal(boundary_kind_names().front());
-  if (parts.size() == 1) return part_literal(parts[0], true, equation, dimension);
+std::string boundary_literal(const std::vector<BoundaryPart>& parts, const EquationInfo& equation) {
+  if (parts.empty()) return string_literal(periodic_name);
+  if (parts.size() == 1) return part_literal(parts[0], true, equation);
   std::string list = "[\n";
   for (const BoundaryPart& part : parts)
-    list += "  " + part_literal(part, &part == &parts.back(), equation, dimension) + ",\n";
+    list += "  " + part_literal(part, &part == &parts.back(), equation) + ",\n";
   return list + "]";
 }
 
-/// The line that shows the default of a key that has no setting; empty if no default applies.
+/// Returns the line that shows the default of a key that has no setting, or nothing if no default applies.
 std::string default_line(const Key& key, const Case& resolved) {
   if (key.default_note.empty() || key.default_note == "none") return "";
   const bool is_about_data = key.section == "data" || key.path() == "time.start";
@@ -109,7 +107,7 @@ std::string default_line(const Key& key, const Case& resolved) {
   return fmt::format("# {}: {}\n", key.name, key.default_note);
 }
 
-/// Comments on the defaults of an entry of [data].
+/// Returns comments on the defaults of an entry of [data].
 std::string default_lines(const std::string& name, const DataChoice& choice) {
   const std::string literal = data_literal(choice);
   std::string lines;
@@ -124,7 +122,7 @@ std::string default_lines(const std::string& name, const DataChoice& choice) {
 
 std::string case_text(const Case& resolved, bool with_defaults) {
   const int dimension = resolved.box.dimension;
-  const EquationDescription equation = equation_of(resolved);
+  const EquationInfo equation = equation_of(resolved);
   std::map<std::string, std::string> sections;
   const auto add = [&](const std::string& section, const std::string& key, const std::string& literal) {
     sections[section] += (is_identifier(key) ? key : string_literal(key)) + " = " + literal + "\n";
@@ -143,9 +141,8 @@ std::string case_text(const Case& resolved, bool with_defaults) {
   for (const auto& [name, place] : resolved.gauges)
     add("gauges", name, setting_literal({}, std::vector(place.begin(), place.begin() + dimension)));
   for (const auto& [name, formula] : resolved.definitions) add("define", name, formula_literal(formula));
-  for (std::size_t side = 0; side < (dimension == 1 ? 2 : resolved.boundary.size()); ++side) {
-    add("boundary", resolved.boundary_names[side],
-        side_literal(resolved.boundary.at(side), equation, dimension));
+  for (std::size_t k = 0; k < (dimension == 1 ? 2 : resolved.boundary.size()); ++k) {
+    add("boundary", resolved.boundary_names[k], boundary_literal(resolved.boundary.at(k), equation));
   }
 
   std::string text = sections[""];

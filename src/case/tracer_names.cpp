@@ -9,13 +9,16 @@
 namespace billow {
 namespace {
 
-/// What snapshots, sources and sides call other things.
-std::vector<std::string> names_in_use(const EquationDescription& equation) {
+/// Returns the names that snapshots, sources and boundaries have for other things.
+std::vector<std::string> names_in_use(const EquationInfo& equation) {
   std::vector<std::string> names{"x",         "y",         "z",         "lon",         "lat",   "weights",
                                  "weights_x", "weights_y", "restart",   "vorticity",   "kind",  "where",
                                  "discharge", "total",     "level",     "temperature", "speed", "surface",
                                  "max_depth", "max_level", "max_speed", "arrival_time"};
   for (const auto& variable : equation.variables) names.insert(names.end(), {variable.name, variable.source});
+  for (const BoundaryDescription& kind : equation.boundaries) {
+    for (const auto& value : kind.values) names.push_back(value.key);
+  }
   for (const auto& force : equation.forces) names.push_back(force.name);
   names.insert(names.end(), equation.fixed_fields.begin(), equation.fixed_fields.end());
   return names;
@@ -23,10 +26,9 @@ std::vector<std::string> names_in_use(const EquationDescription& equation) {
 
 }  // namespace
 
-std::vector<std::string> read_tracer_names(const Value& root, const EquationDescription& equation,
-                                           Faults& faults) {
+std::vector<std::string> read_tracer_names(const Value& root, const EquationInfo& equation, Faults& faults) {
   const Value* list = root.find("equation.tracers");
-  if (list == nullptr || !equation.may_diffuse) return {};
+  if (list == nullptr || !equation.features.tracers) return {};
   const std::span<const Value> items = list->type == Value::Type::list ? list->items : std::span(list, 1);
   if (items.size() > limits::tracers) {
     faults.add(*list, fmt::format("the limit is {} tracers", limits::tracers));

@@ -1,62 +1,47 @@
 #include "src/equations/catalogue.hpp"
 
-#include <array>
 #include <stdexcept>
 #include <string>
 
-#include "kernels/equations/concepts.hpp"
 #include "kernels/registered_equations.hpp"
+#include "src/equations/describe.hpp"
 
 namespace billow {
 namespace {
 
-template <class Equation>
-EquationDescription described() {
-  static_assert(IsEquation<Equation>);
-  EquationDescription description = Equation::description();
-  description.is_flow = Equation::is_flow;
-  description.has_limiter = HasLimiter<Equation>;
-  description.may_diffuse = MayDiffuse<Equation>;
-  description.counts_outflow = HasSideFluxes<Equation>;
-  if constexpr (MayDiffuse<Equation>) description.has_temperature = Equation::has_temperature;
-  description.planes = Equation::stored;
-  for (int k = 0; k < std::ssize(description.variables); ++k) description.variables[k].plane = k;
-  description.has_curved_form = HasCurvedForm<Equation>;
-  return description;
+template <class SpaceType, template <class> class Equation>
+void add_if_suited(std::vector<EquationInfo>& catalogue) {
+  if constexpr (!SpaceType::is_sphere || Equation<Space<SpaceType::axes>>::features.sphere)
+    catalogue.push_back(info_of<Equation<SpaceType>>());
 }
 
-template <template <int> class... Equations>
-std::vector<EquationDescription> all_on_sphere(EquationList<Equations...> /*list*/) {
-  std::vector<EquationDescription> found;
-  const auto add = [&]<template <int> class Equation>(EquationList<Equation> /*one*/) {
-    if constexpr (SuitsSphere<Equation<max_dimension>>) found.push_back(described<Equation<on_sphere>>());
-  };
-  (add(EquationList<Equations>{}), ...);
-  return found;
-}
-
-template <int Dim, template <int> class... Equations>
-std::vector<EquationDescription> all_described(EquationList<Equations...> /*list*/) {
-  return {described<Equations<Dim>>()...};
+template <class SpaceType, template <class> class... Equations>
+const std::vector<EquationInfo>& catalogue_for(EquationList<Equations...> /*list*/) {
+  static const std::vector<EquationInfo> catalogue = [] {
+    std::vector<EquationInfo> found;
+    (add_if_suited<SpaceType, Equations>(found), ...);
+    return found;
+  }();
+  return catalogue;
 }
 
 }  // namespace
 
-const std::vector<EquationDescription>& equation_catalogue(int dimension) {
-  static const std::array<std::vector<EquationDescription>, on_sphere> catalogues{
-      all_described<1>(RegisteredEquations{}), all_described<2>(RegisteredEquations{}),
-      all_on_sphere(RegisteredEquations{})};
-  return catalogues.at(dimension - 1);
+const std::vector<EquationInfo>& equation_catalogue(SpaceChoice space) {
+  if (space == SpaceChoice{1, 1}) return catalogue_for<Space<1>>(RegisteredEquations{});
+  if (space == SpaceChoice{2, 2}) return catalogue_for<Space<2>>(RegisteredEquations{});
+  if (space == SpaceChoice{2, 3}) return catalogue_for<SphereSpace>(RegisteredEquations{});
+  throw std::out_of_range("no equation is built for " + std::to_string(space.axes) + " axes");
 }
 
-const EquationDescription& describe_equation(std::string_view name, int dimension) {
-  for (const auto& equation : equation_catalogue(dimension)) {
+const EquationInfo& describe_equation(std::string_view name, SpaceChoice space) {
+  for (const auto& equation : equation_catalogue(space)) {
     if (equation.name == name) return equation;
   }
   throw std::out_of_range("no equation is named " + std::string(name));
 }
 
-EquationDescription with_tracers(EquationDescription equation, const std::vector<std::string>& names) {
+EquationInfo with_tracers(EquationInfo equation, const std::vector<std::string>& names) {
   for (const std::string& name : names) {
     equation.variables.push_back(
         {.name = name, .source = name, .total = "total_" + name, .plane = equation.planes++});

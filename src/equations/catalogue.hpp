@@ -3,17 +3,18 @@
 #include <string_view>
 #include <vector>
 
-#include "kernels/equations/description.hpp"
+#include "src/equations/equation_info.hpp"
 
 namespace billow {
 
-/// Every equation that kernels/CMakeLists.txt registers.
-const std::vector<EquationDescription>& equation_catalogue(int dimension);
+/// Returns each equation that kernels/CMakeLists.txt registers, and that can be made for this space. The
+/// space is a line, a plane or a sphere.
+const std::vector<EquationInfo>& equation_catalogue(SpaceChoice space);
 
-/// Throws std::out_of_range for a name that is not in the catalogue.
-const EquationDescription& describe_equation(std::string_view name, int dimension);
+/// Returns the catalogue's entry of this name. Throws std::out_of_range if there is none.
+const EquationInfo& describe_equation(std::string_view name, SpaceChoice space);
 
-/// With each of these as one more variable.
-EquationDescription with_tracers(EquationDescription equation, const std::vector<std::string>& names);
+/// Returns the equation with each of these tracers as one more variable.
+EquationInfo with_tracers(EquationInfo equation, const std::vector<std::string>& names);
 
 }  // namespace billow

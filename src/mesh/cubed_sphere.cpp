@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "kernels/choices.hpp"
+#include "kernels/geometry/space.hpp"
 #include "src/mesh/patches.hpp"
 
 namespace billow {

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <stdexcept>
 
-#include "kernels/choices.hpp"
+#include "kernels/physics/choices.hpp"
 #include "src/operators/finite_difference_tables.hpp"
 
 namespace billow {

@@ -10,7 +10,7 @@
 #include "src/output/ownership.hpp"
 #include "src/output/schedule.hpp"
 #include "src/output/snapshot_format.hpp"
-#include "src/solver/device.hpp"
+#include "src/space/device/device.hpp"
 
 namespace billow {
 

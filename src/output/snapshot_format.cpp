@@ -8,7 +8,7 @@
 #include <sstream>
 
 #include "src/base/plain_text.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 namespace billow::snapshot_format {
 namespace {

@@ -6,7 +6,7 @@
 #include "src/case/load.hpp"
 #include "src/output/snapshot.hpp"
 #include "src/output/snapshot_format.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 // Each rank opens the file for itself, so that damage which only one of them meets cannot hang the others.
 

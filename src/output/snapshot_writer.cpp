@@ -1,7 +1,7 @@
 #include "src/output/shared_file.hpp"
 #include "src/output/snapshot.hpp"
 #include "src/output/snapshot_format.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 namespace billow {
 namespace {

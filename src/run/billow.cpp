@@ -11,7 +11,7 @@
 #include "src/run/simulation.hpp"
 #include "src/run/stop_signals.hpp"
 #include "src/run/watcher.hpp"
-#include "src/solver/device.hpp"
+#include "src/space/device/device.hpp"
 
 namespace billow {
 namespace {

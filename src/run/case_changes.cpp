@@ -13,14 +13,14 @@
 #include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
 #include "src/output/ownership.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 namespace billow {
 namespace {
 
 using Words = std::vector<std::string>;
 
-/// Each dotted key of a resolved case with its value, as to_toml() spells them.
+/// Returns each dotted key of a resolved case with its value, as to_toml() spells them.
 std::map<std::string, std::string> settings_in(const Case& problem) {
   std::map<std::string, std::string> settings;
   std::istringstream lines(to_toml(problem));
@@ -51,23 +51,23 @@ std::set<std::string> differing_keys(const Case& saved, const Case& problem) {
   return keys;
 }
 
-std::string data_name(const Case& problem, const Subexpression& term) {
-  return std::next(problem.data.begin(), static_cast<long>(term.value))->first;
+std::string data_name(const Case& problem, const Subexpression& part) {
+  return std::next(problem.data.begin(), static_cast<long>(part.value))->first;
 }
 
-/// A text that is equal for formulas which compute the same, whatever their definitions are called.
+/// Returns a text that is equal for formulas which compute the same, whatever their definitions are called.
 std::string compiled_text(const Case& problem, const Words& expressions) {
   const Formulas formulas = formulas_of(problem, expressions);
   std::string text = fmt::format("{}", formulas.results());
-  for (const Subexpression& term : formulas.subexpressions()) {
-    text += fmt::format(" {} {} {}", static_cast<int>(term.operation), term.arguments,
-                        term.is_look_up() ? data_name(problem, term) : fmt::format("{}", term.value));
+  for (const Subexpression& part : formulas.subexpressions()) {
+    text += fmt::format(" {} {} {}", static_cast<int>(part.operation), part.arguments,
+                        part.is_look_up() ? data_name(problem, part) : fmt::format("{}", part.value));
   }
   return text;
 }
 
-/// The sections whose formulas compute something else. The fixed fields and the initial data are compared by
-/// value elsewhere, so here they are mere symbols.
+/// Returns the sections whose formulas compute something else. The fixed fields and the initial data are
+/// compared by value elsewhere, so here they are mere symbols.
 Words sections_with_other_formulas(Case saved, Case problem) {
   std::vector<std::map<std::string, std::string>> sections;
   for (Case* each : {&saved, &problem}) {
@@ -80,11 +80,10 @@ Words sections_with_other_formulas(Case saved, Case problem) {
     texts["[exact]"] = compiled_text(*each, each->exact);
     texts["[equilibrium]"] = compiled_text(*each, each->equilibrium);
     std::string& boundary = texts["[boundary]"];
-    for (const std::vector<BoundaryPart>& side : each->boundary) {
-      for (const BoundaryPart& part : side) {
-        boundary +=
-            fmt::format("{} {} {} {} {}\n", static_cast<int>(part.kind), part.is_total, part.has_temperature,
-                        compiled_text(*each, {part.where}), compiled_text(*each, part.state));
+    for (const std::vector<BoundaryPart>& parts : each->boundary) {
+      for (const BoundaryPart& part : parts) {
+        boundary += fmt::format("{} {} {} {}\n", part.kind.name, part.kind.chosen_by,
+                                compiled_text(*each, {part.where}), compiled_text(*each, part.state));
       }
       boundary += '\n';
     }
@@ -96,13 +95,13 @@ Words sections_with_other_formulas(Case saved, Case problem) {
   return names;
 }
 
-/// Whether the variables differ by more than rounding. Collective.
+/// Returns whether the variables differ by more than rounding. It is collective.
 bool fields_differ(const std::vector<Field>& before, const std::vector<Field>& now, bool may_dry,
                    const Communicator& ranks) {
   // A snapshot has no velocity or tracer where there is next to no water.
-  constexpr double dry_share = 1e-3;
+  constexpr double dry_fraction = 1e-3;
   constexpr double rounding = 1e-9;
-  const double dry = may_dry ? dry_share * ranks.max(std::ranges::max(before[0])) : -HUGE_VAL;
+  const double dry = may_dry ? dry_fraction * ranks.max(std::ranges::max(before[0])) : -HUGE_VAL;
   bool differ = false;
   for (std::size_t k = 0; k < before.size(); ++k) {
     std::array<double, 2> size_and_change{};
@@ -119,7 +118,8 @@ bool fields_differ(const std::vector<Field>& before, const std::vector<Field>& n
   return differ;
 }
 
-/// The variables of the snapshot at t = 0 that lies beside the file, if there is one. Collective.
+/// Returns the variables of the snapshot at t = 0 that lies beside the file, if there is one. It is
+/// collective.
 std::optional<std::vector<Field>> first_snapshot_beside(const SnapshotReader& file, const Case& problem,
                                                         const Mesh& mesh, const Communicator& ranks) {
   try {
@@ -139,8 +139,8 @@ bool initial_data_differ(const SnapshotReader& file, const Case& saved, const Ca
                          const Communicator& ranks) {
   Formulas before = formulas_of(saved, saved.initial);
   Formulas now = formulas_of(problem, problem.initial);
-  const auto reads_other_data = [&](const Subexpression& term) {
-    return term.is_look_up() && std::ranges::count(other_data, data_name(problem, term)) > 0;
+  const auto reads_other_data = [&](const Subexpression& part) {
+    return part.is_look_up() && std::ranges::count(other_data, data_name(problem, part)) > 0;
   };
   if (!initial && compiled_text(saved, saved.initial) == compiled_text(problem, problem.initial) &&
       std::ranges::none_of(now.subexpressions(), reads_other_data))
@@ -157,7 +157,8 @@ bool initial_data_differ(const SnapshotReader& file, const Case& saved, const Ca
   return fields_differ(*first, fields, needs_snapshot && equation_of(problem).variables[0].may_dry, ranks);
 }
 
-/// The entries of [data] with other content or other options. Where a file lies does not matter. Collective.
+/// Returns the entries of [data] with other content or other options. Where a file lies does not matter. It
+/// is collective.
 Words data_that_differ(const SnapshotReader& file, Case saved, const Case& problem,
                        const Communicator& ranks) {
   std::string changed;
@@ -178,9 +179,10 @@ Words data_that_differ(const SnapshotReader& file, Case saved, const Case& probl
   return names;
 }
 
-/// Whether a change of this key means other results in itself. The rest are labels, or are compared by value.
+/// Returns whether a change of this key means other results in itself. The rest are labels, or are compared
+/// by value.
 bool is_a_setting(const std::string& key, const Case& problem) {
-  const EquationDescription equation = equation_of(problem);
+  const EquationInfo equation = equation_of(problem);
   Words others{"title",      "format_version",         "time.end",
                "time.start", "output.restart_minutes", "output.restart_keep"};
   for (const std::string& name : equation.fixed_fields) others.push_back("equation." + name);

@@ -10,8 +10,8 @@ namespace billow {
 /// How a case differs from the one that wrote the file which it goes on from.
 struct CaseChanges {
   std::vector<std::string> keys;  ///< All keys whose values differ.
-  std::vector<std::string>
-      need_steps;  ///< The keys and sections whose change shows only in steps yet to come.
+  /// The keys and sections whose change shows only in steps yet to come.
+  std::vector<std::string> need_steps;
   bool has_other_initial_data{false};
   /// These warn of changes that make the results mean something other than they seem to.
   std::vector<std::string> warnings;

@@ -5,7 +5,7 @@
 
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 namespace billow {
 namespace {
@@ -23,7 +23,7 @@ std::string limiter_flags(const Case& problem) {
 std::vector<std::string> remedies(const Case& problem, const Crash& crash) {
   const TimeChoice& time = problem.time;
   std::vector<std::string> list;
-  if (equation_of(problem).has_limiter && problem.scheme.limiter == Limiter::none) {
+  if (equation_of(problem).features.limiter && problem.scheme.limiter == Limiter::none) {
     list.push_back("a limiter, for strong shocks, near-vacuum or dry beds: " + limiter_flags(problem));
   }
   if (problem.scheme.name != Scheme::dp) list.emplace_back("the entropy-stable scheme: --set scheme.name=dp");

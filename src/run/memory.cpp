@@ -10,8 +10,8 @@
 #include "src/base/errors.hpp"
 #include "src/base/plain_text.hpp"
 
-#include "src/solver/device.hpp"
 #include "src/solver/solver.hpp"
+#include "src/space/device/device.hpp"
 
 namespace billow {
 namespace {

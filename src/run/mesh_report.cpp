@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "src/mesh/block_metric.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 namespace billow {
 

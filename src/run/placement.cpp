@@ -13,7 +13,7 @@
 #include <sstream>
 
 #include "src/base/plain_text.hpp"
-#include "src/solver/device.hpp"
+#include "src/space/device/device.hpp"
 
 namespace billow {
 namespace {

@@ -7,7 +7,7 @@
 #include "src/case/load.hpp"
 #include "src/data/cells.hpp"
 #include "src/run/case_changes.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 namespace billow {
 namespace {
@@ -66,7 +66,7 @@ void compare_nodes(const Case& saved, const Case& problem, Differences& found) {
 void compare_equations(const Case& saved, const Case& problem, const Mesh& mesh, Differences& found) {
   found.compare("equation.name", saved.equation.name, problem.equation.name);
   if (saved.equation.name != problem.equation.name) return;
-  const EquationDescription equation = equation_of(problem);
+  const EquationInfo equation = equation_of(problem);
   if (saved.components() != problem.components()) return;
   const auto tracers = [](const Case& each) {
     return fmt::format("[{}]", fmt::join(each.equation.tracers, ", "));
@@ -107,7 +107,7 @@ void compare_data(const SnapshotReader& file, const Case& saved, const Case& pro
                           " has changed since; put the old one back, or if you mean to go on with this one, "
                           "give it another name");
   }
-  const EquationDescription equation = equation_of(problem);
+  const EquationInfo equation = equation_of(problem);
   const auto compare = [&](const std::string& name, const std::string& before, const std::string& now) {
     Formulas formula = formulas_of(problem, {now});
     if (formulas_of(saved, {before}).uses_data() &&

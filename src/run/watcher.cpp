@@ -7,7 +7,7 @@
 #include <exception>
 
 #include "src/base/errors.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 namespace billow {
 namespace {

@@ -3,29 +3,33 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
+#include "kernels/observe/flood.hpp"
+#include "src/analysis/audit.hpp"
+#include "src/analysis/budgets.hpp"
+#include "src/analysis/crash_site.hpp"
+#include "src/analysis/diagnostics.hpp"
+#include "src/analysis/equilibrium_warnings.hpp"
+#include "src/analysis/gauges.hpp"
 #include "src/base/errors.hpp"
 #include "src/base/stopwatch.hpp"
 #include "src/case/case_formulas.hpp"
+#include "src/case/case_mesh.hpp"
 #include "src/case/load.hpp"
-#include "src/solver/audit.hpp"
-#include "src/solver/crash_site.hpp"
-#include "src/solver/device.hpp"
-#include "src/solver/diagnostics.hpp"
-#include "src/solver/equilibrium_doubts.hpp"
-#include "src/solver/footprint.hpp"
-#include "src/solver/gauges.hpp"
-#include "src/solver/kernel_registry.hpp"
-#include "src/solver/sampling.hpp"
-#include "src/solver/time_stepper.hpp"
+#include "src/space/device/device.hpp"
+#include "src/space/kernels/registry.hpp"
+#include "src/space/sampling.hpp"
+#include "src/time/time_stepper.hpp"
 
 namespace billow {
 namespace {
 
-/// In the order of FloodPlane, and then what follows from them.
-const std::array<std::string, flood_planes + 1> extreme_names{"max_depth", "max_speed", "arrival_time",
-                                                              "max_level"};
+/// These name the planes of FloodViews::Plane, and last the greatest level, which follows from the depth.
+const std::array<std::string, FloodViews::planes + 1> extreme_names{"max_depth", "max_speed", "arrival_time",
+                                                                    "max_level"};
 
 }  // namespace
 
@@ -35,18 +39,16 @@ struct Solver::Parts {
         equation(equation_of(chosen)),
         space(std::move(discretisation)),
         budgets(problem, *space),
-        stepper(problem, *space, budgets, findings),
+        stepper(problem, *space, findings),
         audit(problem, *space, budgets, findings),
         gauges(problem, *space) {}
 
   [[nodiscard]] int variables() const { return static_cast<int>(equation.variables.size()); }
-  /// Of the state, without the tracers. On a sphere the momentum has one more than the velocity.
-  [[nodiscard]] int components() const { return static_cast<int>(space->state_names().size()); }
-  [[nodiscard]] bool has_vorticity() const { return equation.is_flow && problem.box.dimension == 2; }
+  [[nodiscard]] bool has_vorticity() const { return equation.features.flow && equation.space.axes == 2; }
   [[nodiscard]] bool is_limited() const { return problem.scheme.limiter != Limiter::none; }
 
   /// Throws InputError with one line for each variable that is wrong somewhere.
-  void check(const std::vector<Field>& fields, const std::vector<EquationDescription::Variable>& described,
+  void check(const std::vector<Field>& fields, const std::vector<EquationInfo::Variable>& described,
              const std::string& table) const {
     std::string faults;
     for (std::size_t k = 0; k < fields.size(); ++k) {
@@ -62,10 +64,10 @@ struct Solver::Parts {
     if (!faults.empty()) throw InputError(faults);
   }
 
-  /// Of a component of the state, which has the tracers last.
+  /// Returns the plane of one of Solver::state_names(), which has the tracers last and no fixed fields.
   [[nodiscard]] int plane_of(int component) const {
-    return component < components() ? component
-                                    : equation.planes - equation.tracers + component - components();
+    const int beyond = component - equation.advanced_planes;
+    return beyond < 0 ? component : equation.first_tracer_plane() + beyond;
   }
 
   /// Makes a state from the variables that sample_all() gives.
@@ -85,12 +87,12 @@ struct Solver::Parts {
     return sample(space->mesh, static_cast<int>(texts.size()), formulas, 0);
   }
 
-  /// All that is the same at a start and a restart. Every register carries the fixed fields, since no stage
-  /// writes them.
+  /// Does all that is the same at a start and a restart. Every register carries the fixed fields, since no
+  /// stage writes them.
   void prepare() {
     if (std::exchange(is_prepared, true)) return;
     std::vector<Field> fields;
-    std::vector<EquationDescription::Variable> described;
+    std::vector<EquationInfo::Variable> described;
     for (const auto& name : equation.fixed_fields) described.push_back({name, "", ""});
     space->ranks.together([&] {
       if (!described.empty()) fields = sampled(problem.equation.fixed_fields);
@@ -98,19 +100,19 @@ struct Solver::Parts {
     });
     for (int k = 0; k < std::ssize(fields); ++k) {
       for (Register state = 0; state < register_count(problem); ++state)
-        space->upload(state, components() + k, fields[k]);
+        space->upload(state, equation.advanced_planes + k, fields[k]);
     }
     if (problem.equilibrium.empty()) return;
     set_state(stepper.current(), "equilibrium", [&] { return sampled(problem.equilibrium); });
     space->hold_still(stepper.current(), stepper.attempt());
-    for (std::string& doubt : equilibrium_doubts(problem, *space)) findings.add(std::move(doubt));
+    for (std::string& warning : equilibrium_warnings(problem, *space)) findings.add(std::move(warning));
   }
 
-  /// The diagnostics without the budgets' columns.
+  /// Returns the diagnostics without the budgets' columns.
   const std::vector<Diagnostic>& measure() {
     if (measured.empty()) {
       const auto integrals = space->integrate(stepper.current(), stepper.progress().time, stepper.attempt());
-      measured = name_diagnostics(problem, space->state_names(), integrals, stepper.progress());
+      measured = name_diagnostics(problem, *space, integrals, stepper.progress());
     }
     return measured;
   }
@@ -118,7 +120,9 @@ struct Solver::Parts {
   /// Takes over the state in the current register. Returns whether it is admissible.
   bool start(const std::optional<Progress>& saved) {
     measured.clear();
-    if (!stepper.start(saved)) return false;
+    const bool is_admissible = stepper.start(saved);
+    budgets.enter(stepper.accepted_survey(), stepper.accounts());
+    if (!is_admissible) return false;
     budgets.open(measure(), stepper.accounts());
     audit.open(measure(), stepper.accounts());
     if (!saved) audit.check(stepper.current(), 0, measure(), stepper.accounts());
@@ -127,35 +131,45 @@ struct Solver::Parts {
   }
 
   void record_extremes() {
-    if (problem.output.extremes) space->record_flood(stepper.current(), stepper.progress().time);
+    if (problem.output.extremes) space->record_extremes(stepper.current(), stepper.progress().time);
   }
+  /// Returns the field that has this place in extreme_names.
   [[nodiscard]] Field extreme(int which) const {
-    const auto kept = [&](int plane) { return space->download(register_count(problem), plane); };
-    if (which < arrival) return kept(which);
-    const Field depths = kept(greatest_depth);
-    Field values = which == arrival ? kept(arrival) : space->download(stepper.current(), components());
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      if (which != arrival) values[k] += depths[k];
-      if (which == arrival && depths[k] <= problem.output.wet_depth) values[k] = std::nan("");
+    if (which == FloodViews::arrival) return arrival_times();
+    return which < FloodViews::planes ? space->download_extreme(which) : greatest_levels();
+  }
+  /// The time of arrival is not a number where the flood has never arrived.
+  [[nodiscard]] Field arrival_times() const {
+    const Field depths = space->download_extreme(FloodViews::greatest_depth);
+    Field times = space->download_extreme(FloodViews::arrival);
+    for (std::size_t k = 0; k < times.size(); ++k) {
+      if (depths[k] <= problem.output.wet_depth) times[k] = std::nan("");
     }
-    return values;
+    return times;
+  }
+  [[nodiscard]] Field greatest_levels() const {
+    const Field depths = space->download_extreme(FloodViews::greatest_depth);
+    const int bed = equation.advanced_planes;
+    Field levels = space->download(stepper.current(), bed);
+    for (std::size_t k = 0; k < levels.size(); ++k) levels[k] += depths[k];
+    return levels;
   }
 
   Case problem;
-  EquationDescription equation;
+  EquationInfo equation;
   std::unique_ptr<Discretisation> space;
   Findings findings;
   Budgets budgets;
   TimeStepper stepper;
   Audit audit;
   Gauges gauges;
-  std::vector<Diagnostic> measured;  ///< Of the present state; or empty.
+  std::vector<Diagnostic> measured;  ///< These are of the present state. It is empty until that is measured.
   double seconds{0};
   bool is_prepared{false};
 };
 
 MemoryNeed memory_needed(const Case& problem, const Mesh& mesh) {
-  // The last rank's share is among the largest.
+  // The last rank's part is among the largest.
   return footprint(problem, mesh.for_rank(mesh.ranks - 1), *make_kernels<Shape::native>(problem));
 }
 
@@ -163,8 +177,8 @@ Solver::Solver(const Case& problem, const Communicator& ranks, const SolverOptio
     : Solver(problem, make_mesh(problem, ranks), ranks, options) {}
 Solver::Solver(const Case& problem, std::shared_ptr<const Mesh> mesh, const Communicator& ranks,
                const SolverOptions& options)
-    : Solver(problem, make_discretisation(problem, std::move(mesh), ranks, options,
-                                          make_kernels<Shape::native>(problem))) {}
+    : Solver(problem, std::make_unique<Discretisation>(problem, std::move(mesh), ranks, options,
+                                                       make_kernels<Shape::native>(problem))) {}
 Solver::Solver(const Case& problem, std::unique_ptr<Discretisation> discretisation)
     : parts_(std::make_unique<Parts>(problem, std::move(discretisation))) {}
 Solver::Solver(Solver&&) noexcept = default;
@@ -193,8 +207,8 @@ void Solver::restore(const Progress& progress, const std::function<Field(int com
 }
 
 void Solver::restore_extremes(const std::function<Field(const std::string& name)>& read) {
-  for (int plane = 0; plane < flood_planes; ++plane)
-    parts_->space->upload(register_count(parts_->problem), plane, read(extreme_names.at(plane)));
+  for (int plane = 0; plane < FloodViews::planes; ++plane)
+    parts_->space->upload_extreme(plane, read(extreme_names.at(plane)));
 }
 
 StepResult Solver::step(double stop_time, int request) {
@@ -213,6 +227,7 @@ StepResult Solver::step(double stop_time, int request) {
     locate_crash(crash, *parts.space, parts.equation, parts.stepper.current(), failed);
   } else {
     parts.measured.clear();
+    parts.budgets.enter(parts.stepper.accepted_survey(), parts.stepper.accounts());
     parts.record_extremes();
   }
   return result;
@@ -267,9 +282,9 @@ Field Solver::field(const std::string& name) {
   std::erase(names, "vorticity");
   const auto place = static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
   const int beyond = place - parts_->variables();
-  return parts_->space->primitive(parts_->stepper.current(), beyond < 0
-                                                                 ? parts_->equation.variables[place].plane
-                                                                 : parts_->components() + beyond);
+  const EquationInfo& equation = parts_->equation;
+  const int plane = beyond < 0 ? equation.variables[place].plane : equation.advanced_planes + beyond;
+  return parts_->space->primitive(parts_->stepper.current(), plane);
 }
 
 std::vector<std::string> Solver::state_names() const {
@@ -299,14 +314,14 @@ std::vector<Field> Solver::right_hand_side() {
 
 const Progress& Solver::progress() const { return parts_->stepper.progress(); }
 const Mesh& Solver::mesh() const { return parts_->space->mesh; }
-double Solver::smallest_gap() const { return parts_->space->smallest_gap; }
-double Solver::state_bytes() const { return parts_->space->state_bytes; }
+double Solver::smallest_gap() const { return parts_->space->smallest_gap(); }
+double Solver::state_bytes() const { return parts_->space->expenses().state_bytes; }
 bool Solver::stages_through_host() const { return parts_->space->stages_through_host(); }
 
 PhaseTimes Solver::times() const {
-  const Discretisation& space = *parts_->space;
-  return {std::max(0.0, parts_->seconds - space.exchange_seconds - space.reduction_seconds),
-          space.exchange_seconds, space.reduction_seconds};
+  const Expenses& spent = parts_->space->expenses();
+  return {std::max(0.0, parts_->seconds - spent.exchange_seconds - spent.reduction_seconds),
+          spent.exchange_seconds, spent.reduction_seconds};
 }
 
 }  // namespace billow

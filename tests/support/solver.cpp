@@ -7,7 +7,7 @@
 
 #include "src/case/case_mesh.hpp"
 #include "src/equations/catalogue.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 namespace billow::solver_tests {
 namespace {
@@ -33,11 +33,12 @@ Settings operator+(Settings first, const Settings& second) {
 
 std::vector<std::string> Model::variables() const {
   std::vector<std::string> names;
-  for (const auto& variable : describe_equation(name, dimension).variables) names.push_back(variable.name);
+  for (const auto& variable : describe_equation(name, {dimension, dimension}).variables)
+    names.push_back(variable.name);
   return names;
 }
 
-std::vector<Scheme> Model::schemes() const { return describe_equation(name, dimension).schemes; }
+std::vector<Scheme> Model::schemes() const { return describe_equation(name, {dimension, dimension}).schemes; }
 
 Settings Model::if_water(const std::string& setting) const {
   return is_water() ? Settings{setting} : Settings{};
@@ -50,11 +51,11 @@ Settings Model::enclosed_by(const std::string& boundary) const {
   return sides;
 }
 
-bool Model::is_flow() const { return describe_equation(name, dimension).is_flow; }
+bool Model::is_flow() const { return describe_equation(name, {dimension, dimension}).features.flow; }
 
 std::vector<Model> all_models() {
   std::vector<Model> models;
-  for (const EquationDescription& equation : equation_catalogue(1)) {
+  for (const EquationInfo& equation : equation_catalogue({1, 1})) {
     for (const int dimension : {1, 2}) models.push_back({equation.name, dimension});
   }
   return models;

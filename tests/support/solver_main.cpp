@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "src/solver/device.hpp"
+#include "src/space/device/device.hpp"
 
 int main(int argc, char** argv) {
   const billow::KokkosScope kokkos(argc, argv);

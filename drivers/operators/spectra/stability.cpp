@@ -21,8 +21,7 @@ double largest_magnitude(const auto& values) {
 /// in that norm.
 class Jacobian {
  public:
-  Jacobian(Solver& solver, const EquationDescription& equation)
-      : solver_(solver), progress_(solver.progress()) {
+  Jacobian(Solver& solver, const EquationInfo& equation) : solver_(solver), progress_(solver.progress()) {
     const int components = static_cast<int>(solver.state_names().size());
     double largest = 0;
     for (int component = 0; component < components; ++component) {
@@ -107,7 +106,7 @@ Complex amplification(Complex z, TimeMethod method) {
 }  // namespace
 
 Spectrum estimate_spectrum(const Case& problem, Solver& solver, int iterations) {
-  Jacobian jacobian(solver, describe_equation(problem.equation.name, problem.box.dimension));
+  Jacobian jacobian(solver, describe_equation(problem.equation.name, problem.space()));
   const std::vector<Vector> hessenberg =
       arnoldi([&](const Vector& direction) { return jacobian.times(direction); }, noise(jacobian.size(), 1),
               iterations);

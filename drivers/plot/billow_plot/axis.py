@@ -10,7 +10,7 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Axis:
-    """Nodes and quadrature weights, with both twins of every interface."""
+    """Nodes and quadrature weights, with both nodes of every interface."""
 
     nodes: Array
     weights: Array

@@ -78,7 +78,7 @@ std::vector<Formulas> formulas_in(const Case& problem) {
 }
 
 std::optional<std::string> reconcile_heights(Case& problem, const Raster& raster) {
-  if (!has_level(equation_of(problem))) return std::nullopt;
+  if (!equation_of(problem).has_surface) return std::nullopt;
   const Heights& heights = raster.file.heights;
   const std::optional<double> unit = metres_in_case_unit(problem);
   std::string& topography = problem.equation.fixed_fields[0];

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/observe/exact_sum.hpp"
+#include "kernels/core/exact_sum.hpp"
 #include "src/mesh/block_metric.hpp"
 
 namespace billow {

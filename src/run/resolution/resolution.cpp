@@ -8,20 +8,19 @@
 
 #include "src/base/errors.hpp"
 #include "src/case/case_formulas.hpp"
-
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
 #include "src/run/memory.hpp"
 #include "src/run/resolution/quadrature.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 
 namespace billow {
 namespace {
 
-// The nodes may be off by these shares. The edge of any step costs up to half a gap between nodes, which is a
-// few per cent of a wide one.
-constexpr double tolerance_of_amounts = 0.05;    ///< For sources, and discharges per unit width.
-constexpr double tolerance_of_boundaries = 0.1;  ///< For the width and the values of other parts.
+// The nodes may be off by these fractions. The edge of any step costs up to half a gap between nodes, which
+// is a few per cent of a wide one.
+constexpr double tolerance_of_amounts = 0.05;    ///< This is for sources, and for fluxes per unit width.
+constexpr double tolerance_of_boundaries = 0.1;  ///< This is for the width and the values of other parts.
 constexpr double tolerance_of_totals = 0.5;  ///< A total enters whole at any width; only its speed is off.
 
 /// What the nodes make of a formula.
@@ -30,7 +29,7 @@ struct Verdict {
   bool is_untouched{false};          ///< It is 0 at all nodes and times, though not by its form.
 };
 
-/// The centre of a feature, to a thousandth of the mesh or better.
+/// Returns the centre of a feature, to a thousandth of the mesh or better.
 std::string centre_in_words(const Quadratures& found, const Patches& patches) {
   const auto [x, y, z] = found.moment;
   const auto& [low, high] = patches.whole().bounds;
@@ -48,7 +47,7 @@ Verdict judge(std::vector<Feature> features, const Patches& patches, double tole
               const Communicator& ranks) {
   // The far tail of a bell is steep wherever it is cut off, and of no account.
   constexpr double far_tail = 1e-6;
-  // A side may have no faces, and a map that gives no numbers is refused later.
+  // A boundary may have no faces, and a map that gives no numbers is refused later.
   if (!(patches.whole().size > 0)) return {};
   Verdict verdict{{}, !features.empty()};
   double worst = 0;
@@ -66,9 +65,9 @@ Verdict judge(std::vector<Feature> features, const Patches& patches, double tole
       if (!(error > std::max(tolerance, worst))) continue;
       worst = error;
       const double ratio = found.by_nodes[sign] / found.by_formula[sign];
-      const std::string share = ratio < 10 ? fmt::format("{:.0f}%", 100 * ratio) : "over ten times all";
+      const std::string taken = ratio < 10 ? fmt::format("{:.0f}%", 100 * ratio) : "over ten times all";
       verdict.fault = fmt::format("around {}, where they take {} of it", centre_in_words(found, patches),
-                                  found.by_nodes[sign] == 0 ? "none" : share);
+                                  found.by_nodes[sign] == 0 ? "none" : taken);
     }
   }
   return verdict;
@@ -90,9 +89,11 @@ class Examiner {
 
   std::vector<std::string> warnings() {
     check_sources();
-    for (int side = 0; problem_.box.dimension == 2 && side < std::ssize(problem_.boundary); ++side) {
+    for (int boundary = 0; problem_.box.dimension == 2 && boundary < std::ssize(problem_.boundary);
+         ++boundary) {
       std::optional<Patches> faces;
-      for (std::size_t part = 0; part < problem_.boundary[side].size(); ++part) check_part(side, part, faces);
+      for (std::size_t part = 0; part < problem_.boundary[boundary].size(); ++part)
+        check_part(boundary, part, faces);
     }
     return warnings_;
   }
@@ -129,33 +130,34 @@ class Examiner {
     }
   }
 
-  /// The features of a formula that is `value` where the part applies, and 0 on the rest of its side.
-  [[nodiscard]] std::vector<Feature> features_on(int side, std::size_t part, const std::string& value) const {
+  /// Returns the features of a formula that is `value` where the part applies, and 0 on the rest of its
+  /// boundary.
+  [[nodiscard]] std::vector<Feature> features_on(int boundary, std::size_t part,
+                                                 const std::string& value) const {
     std::vector<Alternative> choices;
-    for (const BoundaryPart& each : problem_.boundary[side])
+    for (const BoundaryPart& each : problem_.boundary[boundary])
       choices.push_back({each.where, {choices.size() == part ? value : "0"}});
     return features_of(first_that_applies(problem_, choices), end_);
   }
 
   /// Looks at the part's width, and then at the values that it brings in. It draws one warning at most.
-  void check_part(int side, std::size_t number, std::optional<Patches>& faces) {
-    const std::vector<BoundaryPart>& parts = problem_.boundary[side];
+  void check_part(int boundary, std::size_t number, std::optional<Patches>& faces) {
+    const std::vector<BoundaryPart>& parts = problem_.boundary[boundary];
     const BoundaryPart& part = parts[number];
     const auto verdict_on = [&](const std::string& value, double tolerance) {
-      const std::vector<Feature> features = features_on(side, number, value);
+      const std::vector<Feature> features = features_on(boundary, number, value);
       if (!varies_in_space(features) || !has_mesh()) return Verdict{};
-      if (!faces) faces.emplace(*mesh_, side, ranks_);
+      if (!faces) faces.emplace(*mesh_, boundary, ranks_);
       return judge(features, *faces, tolerance, end_, ranks_);
     };
-    const std::string key = "boundary." + problem_.boundary_names[side];
-    const std::string name = fmt::format("part {} ({})", number + 1,
-                                         boundary_kind_names().at(static_cast<std::size_t>(part.kind)));
-    const double tolerance =
-        part.kind == BoundaryKind::discharge ? tolerance_of_amounts : tolerance_of_boundaries;
+    const std::string key = "boundary." + problem_.boundary_names[boundary];
+    const std::string name = fmt::format("part {} ({})", number + 1, part.kind.name);
+    const bool is_total = part.kind.divide_total != nullptr;
+    const double tolerance = part.kind.gives_amount ? tolerance_of_amounts : tolerance_of_boundaries;
 
-    const Verdict width = verdict_on("1", part.is_total ? tolerance_of_totals : tolerance);
+    const Verdict width = verdict_on("1", is_total ? tolerance_of_totals : tolerance);
     const char* advice = "let it span several nodes of the side, or refine the mesh";
-    if (width.is_untouched && part.is_total) {
+    if (width.is_untouched && is_total) {
       throw InputError(
           fmt::format("{}: no node lies in {}, so its total would never enter; {}", key, name, advice));
     }
@@ -166,11 +168,12 @@ class Examiner {
     if (width.is_untouched && number + 1 < parts.size())
       return warnings_.push_back(fmt::format("{}: no node lies in {}; {}", key, name, advice));
 
-    // An outflow's far field is no more than a hint, and neither are the defaults that [initial] gives.
-    const std::vector<std::string> keys = keys_of_part(part, equation_, problem_.box.dimension);
-    for (std::size_t k = 0; k < keys.size() && part.kind != BoundaryKind::outflow; ++k) {
+    // The mesh need not resolve hints, such as a far field, or the defaults that [initial] gives.
+    const std::vector<std::string> keys = keys_of_part(part, equation_);
+    for (std::size_t k = 0; k < keys.size() && !part.kind.values_are_hints; ++k) {
       const std::string& formula = part.state[k];
-      if (keys[k].empty() || formula == std::string(FormulaGraph::initial_prefix) + keys[k] ||
+      if (keys[k].empty() ||
+          formula == std::string(FormulaGraph::initial_prefix) + equation_.variables[k].name ||
           !varies_in_space(features_of(formulas_of(problem_, {formula}), end_)))
         continue;
       if (const Verdict value = verdict_on(formula, tolerance); value.fault) {
@@ -183,7 +186,7 @@ class Examiner {
   const LoadedCase& loaded_;
   const Case& problem_;
   const Communicator& ranks_;
-  EquationDescription equation_;
+  EquationInfo equation_;
   double end_;
   bool has_tried_mesh_{false};
   std::shared_ptr<const Mesh> mesh_;

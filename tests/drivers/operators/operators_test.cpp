@@ -12,7 +12,7 @@
 #include "drivers/operators/spectra/dispersion.hpp"
 #include "drivers/operators/spectra/stability.hpp"
 #include "src/case/load.hpp"
-#include "src/solver/device.hpp"
+#include "src/space/device/device.hpp"
 
 namespace billow {
 namespace {
@@ -67,8 +67,8 @@ class AssembledTerms {
       const std::size_t corner = (j - j % size) * row_length + i - i % size, side = size;
       z[node] *= Values(c[std::gslice(corner, {side, side}, {std::size_t(row_length), 1})]).max();
       const int outward = int(along % size == size - 1) - int(along % size == 0);
-      const int twin = node + ((along + outward + count) % count - along) * (axis_ == 0 ? 1 : row_length);
-      z[node] += std::max(c[node], c[twin]) * (g[twin] - g[node]) / (2 * line.weight(along));
+      const int across = node + ((along + outward + count) % count - along) * (axis_ == 0 ? 1 : row_length);
+      z[node] += std::max(c[node], c[across]) * (g[across] - g[node]) / (2 * line.weight(along));
     }
     return z;
   }

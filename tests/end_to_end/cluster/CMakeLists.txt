@@ -1,4 +1,4 @@
-foreach(name gpu_resources scaling scripts)
+foreach(name gpu_resources layers scaling scripts)
   billow_add_pytest(cluster.${name} test_${name}.py)
 endforeach()
 

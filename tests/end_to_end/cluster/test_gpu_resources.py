@@ -9,10 +9,10 @@ import pytest
 resources = SimpleNamespace(**runpy.run_path(Path(__file__).resolve().parents[3] / ".ci/gpu/resources.py"))
 
 SYMBOL = (
-    "_ZN6Kokkos4Impl33cuda_parallel_launch_local_memoryINS0_11ParallelForIN6billow10BlockStageINS3_10Euler"
-    "SplitILi2EEELi200EEENS_10TeamPolicyIJEEENS_4CudaEEEEEvT_"
+    "_ZN6Kokkos4Impl33cuda_parallel_launch_local_memoryINS0_11ParallelForIN6billow10GpuDgStageINS3_10Eule"
+    "rSplitINS3_5SpaceILi2ELi2EEEEEEENS_10TeamPolicyIJEEENS_4CudaEEEEEvT_"
 )
-NAME = "BlockStage<EulerSplit<2>, 200>"
+NAME = "GpuDgStage<EulerSplit<Space<2, 2>>>"
 PTXAS = f"""ptxas info    : Compiling entry function '{SYMBOL}' for 'sm_80'
 ptxas info    : Function properties for {SYMBOL}
     1144 bytes stack frame, 1584 bytes spill stores, 1572 bytes spill loads
@@ -29,9 +29,9 @@ def clang_report(spills, scratch):
 
 def defaults():
     return [
-        resources.Kernel(f"TeamLoop<{stage}<{equation}, double>>", target, 64, 0, 0, 0)
-        for stage in ("BlockStage", "TileStage")
-        for equation in ("EulerSplit<2>", "ShallowWaterSplit<2, false>")
+        resources.Kernel(f"TeamLoop<{stage}<{equation}>, true>", target, 64, 0, 0, 0)
+        for stage in ("GpuDgStage", "TileStage")
+        for equation in ("EulerSplit<Space<2, 2>>", "ShallowWaterSplit<Space<2, 2>, false>")
         for target in ("sm_80", "sm_90", "gfx90a")
     ]
 
@@ -51,7 +51,11 @@ def test_on_hip_only_vector_registers_that_reach_memory_count(spills, scratch, s
 
 @pytest.mark.parametrize(
     "name",
-    [defaults()[-1].name, "TeamLoop<TileMaxima<EulerSplit<1>>>", "SurveyChunk<ShallowWater<2>, double>"],
+    [
+        defaults()[-1].name,
+        "TeamLoop<TileMaxima<EulerSplit<Space<1, 1>>>>",
+        "SurveyChunk<ShallowWater<Space<2, 2>>, double>",
+    ],
 )
 def test_no_kernel_of_a_default_run_may_spill(name):
     spilling = resources.Kernel(name, "sm_90", 255, 8, 8, 0)
@@ -65,12 +69,18 @@ def test_a_default_stage_may_not_use_the_stack():
 
 def test_other_kernels_may_spill():
     assert not resources.faults(
-        [*defaults(), resources.Kernel("BlockStage<Other<2>>", "sm_90", 255, 8, 8, 0)]
+        [*defaults(), resources.Kernel("GpuDgStage<Other<Space<2, 2>>>", "sm_90", 255, 8, 8, 0)]
     )
 
 
 def test_a_missing_default_kernel_is_a_fault():
-    assert resources.faults(defaults()[1:]) == ["sm_80: there is no BlockStage kernel for EulerSplit in 2D"]
+    assert resources.faults(defaults()[1:]) == ["sm_80: there is no GpuDgStage kernel for EulerSplit in 2D"]
+
+
+def test_a_stage_on_the_sphere_does_not_stand_for_one_in_the_plane():
+    first, *others = defaults()
+    on_sphere = resources.Kernel(first.name.replace("Space<2, 2>", "Space<2, 3>"), first.target, 64, 0, 0, 0)
+    assert resources.faults([on_sphere, *others]) == resources.faults(others) != []
 
 
 def test_a_report_in_another_form_is_an_error():
@@ -81,7 +91,7 @@ def test_a_report_in_another_form_is_an_error():
 @pytest.mark.parametrize(("registers", "share"), [(32, 1), (80, 0.375), (81, 0.3125), (146, 0.1875)])
 def test_a_default_stage_must_fill_a_third_of_a_multiprocessor(registers, share):
     stage = resources.Kernel(
-        "TeamLoop<BlockStage<EulerSplit<2>, double, 0>, true>", "sm_80", registers, 0, 0, 0
+        "TeamLoop<GpuDgStage<EulerSplit<Space<2, 2>>>, true>", "sm_80", registers, 0, 0, 0
     )
     assert resources.occupancy(registers) == share
     assert len(resources.faults([*defaults(), stage])) == (share < 0.35)
@@ -97,6 +107,8 @@ def test_a_default_stage_must_fill_a_third_of_a_multiprocessor(registers, share)
     ],
 )
 def test_the_ptx_of_a_default_stage_is_read(body, fault):
-    symbol = "_Z6launchIN6billow8TeamLoopINS0_10BlockStageINS0_10EulerSplitILi2EEEdLi0EEELb1EEEEvT_"
+    symbol = (
+        "_Z6launchIN6billow8TeamLoopINS0_10GpuDgStageINS0_10EulerSplitINS0_5SpaceILi2ELi2EEEEEEELb1EEEEvT_"
+    )
     found = resources.ptx_faults(f".visible .entry {symbol}(\n) {{ {body} }}")
     assert len(found) == (fault is not None) and all(fault in line for line in found)

@@ -25,7 +25,7 @@ DRY_BED = settings(
 )
 SHORE = settings("mesh.blocks=[5,6]", "time.end=0.2", "output.every=0.1")
 
-# So many that a thread takes most twins from the blocks that it has evaluated, but others on other ranks.
+# So many that a thread takes most traces from the blocks that it has evaluated, but others on other ranks.
 MANY_BLOCKS = settings("mesh.blocks=[10,32]", "time.end=0.02", "output.every=0.01", "time.cfl=0.5")
 WARPED = settings("mesh.map=['box.x + 0.1*sin(pi*box.y)', 'box.y + 0.1*sin(pi*box.x)']")
 
@@ -67,9 +67,9 @@ CASES = {
         SHEAR + UPWIND + BLAST + SHORT + OPEN_BOX + settings("scheme.limiter=positivity", "time.rtol=1e-3"),
         [(6, 1, "device")],
     ),
-    "dg-kept-twins": (SHEAR + MANY_BLOCKS, [(1, 2, "auto"), (3, 1, "device")]),
-    "dg-kept-twins-curved": (SHEAR + MANY_BLOCKS + WARPED + settings("operator.order=4"), [(3, 2, "host")]),
-    "dg-kept-twins-shock": (
+    "dg-kept-traces": (SHEAR + MANY_BLOCKS, [(1, 2, "auto"), (3, 1, "device")]),
+    "dg-kept-traces-curved": (SHEAR + MANY_BLOCKS + WARPED + settings("operator.order=4"), [(3, 2, "host")]),
+    "dg-kept-traces-shock": (
         SHEAR
         + MANY_BLOCKS
         + BLAST

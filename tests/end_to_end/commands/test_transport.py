@@ -66,7 +66,7 @@ def test_a_restart_with_other_tracers_is_refused(billow):
         ("lecoanet", "equation.tracer_diffusivity=[1, 2]", "for 1 tracers"),
         ("warm-bubble", "equilibrium.density=-1", "equilibrium.density is -1"),
         ("thacker", "equation.viscosity=1", "does not apply to shallow-water"),
-        ("thacker", "boundary.x_min={kind='inflow', depth=1}", "inflow sides are for a gas"),
+        ("thacker", "boundary.x_min={kind='inflow', depth=1}", "is for euler, not for shallow-water"),
         ("burgers-gaussian", "equation.tracers=['dye']", "does not apply to burgers"),
     ],
 )

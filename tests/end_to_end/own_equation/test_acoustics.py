@@ -1,8 +1,11 @@
-"""examples/acoustics, in a Billow that was built with it. .ci/steps/equation starts this."""
+"""Tries a Billow that was built with examples/acoustics. .ci/steps/equation starts this.
+
+released_acoustics.hpp is that example as the first release had it. It must never be edited, and a
+Billow that was built with it must pass these tests too.
+"""
 
 import json
 import math
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -39,16 +42,3 @@ def test_a_plane_pulse_leaves_by_an_outflow(billow):
 def test_a_limiter_is_refused_by_name(billow):
     result = billow("check", EXAMPLE / "drum.toml", "--set", "scheme.limiter=positivity", status=2)
     assert "limiters do not apply to acoustics" in result.stderr
-
-
-@pytest.mark.parametrize("member", [None, "entropy", "outflow", "divergence", "dissipation"])
-def test_the_compiler_names_a_missing_member(member):
-    header = (EXAMPLE / "acoustics.hpp").read_text().replace("#pragma once", "")
-    source = f"""#include "kernels/equations/concepts.hpp"
-        {header.replace(f" {member}(", " misspelt(")}
-        static_assert(billow::IsForm<billow::Acoustics<2>>);"""
-    command = ["g++", "-std=c++20", "-fsyntax-only", f"-I{ROOT}", "-xc++", "-"]
-    result = subprocess.run(command, input=source, capture_output=True, text=True)
-    assert (result.returncode == 0) == (member is None), result.stderr
-    complaints = [line for line in result.stderr.splitlines() if "required expression" in line]
-    assert member is None or any(member in line for line in complaints), result.stderr

@@ -4,8 +4,8 @@
 #include <cfloat>
 #include <cmath>
 
-#include "kernels/observe/exact_sum.hpp"
-#include "kernels/simd/logarithm.hpp"
+#include "kernels/core/exact_sum.hpp"
+#include "kernels/core/logarithm.hpp"
 #include "tests/support/solver.hpp"
 
 namespace billow::solver_tests {

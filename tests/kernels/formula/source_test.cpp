@@ -4,7 +4,7 @@
 
 #include "src/base/errors.hpp"
 #include "src/case/case_formulas.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 #include "tests/support/budgets.hpp"
 
 namespace billow::solver_tests {

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "src/mesh/block_metric.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/sampling.hpp"
 #include "tests/support/budgets.hpp"
 #include "tests/support/curved_meshes.hpp"
 #include "tests/support/waves.hpp"
@@ -137,7 +137,7 @@ TEST(Curved, ASlantedWallOnlyRemovesEntropy) {
   }
 }
 
-// Where twins differ only in the direction of their velocity, a join removes c β² |R u_out − u|²/2 of entropy
+// Where only the direction of the velocity jumps, an interface removes c β² |R u_out − u|²/2 of entropy
 // per unit of its length in the block. Its c = λρ/(β + β²|u|²/2) is the same from both, whatever the turn R.
 TEST(Curved, AnObliqueJoinOnlyRemovesEntropy) {
   constexpr double angle = 0.6;
@@ -221,7 +221,7 @@ TEST(Curved, AMapThatChangesNothingGivesTheBox) {
   }
 }
 
-// Water's scheme knows no preferred direction, and so shows that each kind of side finds its normal.
+// Water's scheme knows no preferred direction, and so shows that each kind of boundary finds its normal.
 TEST(Curved, ATurnedOrMirroredChannelFlowsAsAStraightOne) {
   const Settings channel{"initial.depth=1 + 0.2*sin(3*box.x + box.y)",
                          "boundary.x_min={kind = 'discharge', total = 0.4}",

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "src/case/case_mesh.hpp"
-#include "src/solver/discretisation.hpp"
-#include "src/solver/kernel_registry.hpp"
+#include "src/space/discretisation.hpp"
+#include "src/space/kernels/registry.hpp"
 #include "tests/support/budgets.hpp"
 #include "tests/support/partly_calm.hpp"
 
@@ -38,8 +38,8 @@ AfterStage stage_at_extremes(const Contrast& contrast, int degree, double streng
     for (double& value : variables.emplace_back(mesh_of(problem).nodes()))
       value = random.between(0, 1) < 0.5 ? low : high;
   }
-  const auto space = make_discretisation(problem, make_mesh(problem), Communicator::self(), {},
-                                         make_kernels<Shape::native>(problem));
+  const auto space = std::make_unique<Discretisation>(problem, make_mesh(problem), Communicator::self(),
+                                                      SolverOptions{}, make_kernels<Shape::native>(problem));
   const Fields state = conserved(plane_gas, variables);
   for (int k = 0; k < std::ssize(state); ++k) space->upload(0, k, state[k]);
   const double step = cfl / 2 / space->survey({.state = 0, .time = 0, .wants_wave_rate = true}).wave_rate;

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "src/case/case_mesh.hpp"
-#include "src/solver/discretisation.hpp"
-#include "src/solver/kernel_registry.hpp"
+#include "src/space/discretisation.hpp"
+#include "src/space/kernels/registry.hpp"
 #include "tests/support/budgets.hpp"
 
 namespace billow::solver_tests {
@@ -38,8 +38,9 @@ struct Staged {
   Mesh mesh;
 
   Staged(const Fluid& fluid, const Case& problem, const Fields& variables) : mesh(mesh_of(problem)) {
-    const auto space = make_discretisation(problem, make_mesh(problem), Communicator::self(), {},
-                                           make_kernels<Shape::native>(problem));
+    const auto space =
+        std::make_unique<Discretisation>(problem, make_mesh(problem), Communicator::self(), SolverOptions{},
+                                         make_kernels<Shape::native>(problem));
     const Fields state = conserved(fluid.model, variables);
     before = after = std::vector(state[0].size(), Node(state.size()));
     for (int k = 0; k < std::ssize(state); ++k) space->upload(0, k, state[k]);
@@ -123,7 +124,7 @@ TEST(LimitedStages, MakeNoNewExtremesWhereRoughAndCompressed) {
       const Node& right = stage.before[std::min(i + reach, start + n - 1)];
       if (std::abs(sum) < 0.021 * scale || right[1] / right[0] > left[1] / left[0]) continue;
       ++checked;
-      // A twin is known by its present state.
+      // A neighbour's trace is known by its present state.
       const Node& behind = (i % n == 0 ? stage.before : stage.low)[stage.wrap(i - 1)];
       const Node& ahead = (i % n == n - 1 ? stage.before : stage.low)[stage.wrap(i + 1)];
       const Node& own = stage.low[i];

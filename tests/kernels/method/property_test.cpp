@@ -59,7 +59,7 @@ Field dissipation_coefficients(const Model& model, const Field& q, int axis) {
 }
 
 /// The entropy production that the method promises: Γ gᵀSg/2 for each line of a block, and
-/// −max(c, c_out) (g_out − g)²/2 for each pair of twins.
+/// −max(c, c_out) (g_out − g)²/2 for the two nodes at each interface.
 struct PromisedProduction {
   double volume{0}, interfaces{0};
 
@@ -101,8 +101,8 @@ struct PromisedProduction {
           quadratic_form += weight * g[first + i * stride] * sum;
         }
         const std::int64_t last = first + (n - 1) * stride;
-        const std::int64_t twin = line * strides[1 - axis] + stride * ((column + 1) % along.blocks) * n;
-        interfaces -= weight * std::max(c[last], c[twin]) * std::pow(g[twin] - g[last], 2) / 2;
+        const std::int64_t across = line * strides[1 - axis] + stride * ((column + 1) % along.blocks) * n;
+        interfaces -= weight * std::max(c[last], c[across]) * std::pow(g[across] - g[last], 2) / 2;
       }
       volume += largest * quadratic_form / 2;
     }

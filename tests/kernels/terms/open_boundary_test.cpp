@@ -1,4 +1,4 @@
-// Given states, outflows, and sides that change kind.
+// Given states, outflows, and boundaries that change kind.
 
 #include <algorithm>
 #include <cmath>
@@ -68,7 +68,7 @@ TEST(LongOpenBoundaries, LetAVortexLeaveAndStayQuietForTenMoreCrossings) {
       SCOPED_TRACE(describe(problem));
       Solver solver = start(problem);
       const double initial = disturbance(solver, model);
-      // The far field knows only waves that meet a side head on, so a vortex leaves an echo. That must be
+      // The far field knows only waves that meet a boundary head on, so a vortex leaves an echo. That must be
       // under a tenth of it, and halve with each crossing until it is a thousandth.
       for (double crossings = 0.5; crossings <= 10; crossings += 0.5) {
         ASSERT_TRUE(run_to(solver, crossing * (1 + crossings)));
@@ -110,7 +110,7 @@ TEST(OpenBoundaries, HearTheFarFieldOnlyWhereItsWaveCanRunUpstream) {
   }
 }
 
-TEST(OpenBoundaries, LetOnlyTheFlowThatEntersBringTheFarFieldsVelocityAlongTheSide) {
+TEST(OpenBoundaries, LetOnlyTheFlowThatEntersBringTheFarFieldsVelocityAlongTheBoundary) {
   for (const Model& model : {Model{"shallow-water", 2}, Model{"euler", 2}}) {
     const Settings stream{"initial.velocity_x=0.4", "boundary.x_min={kind = 'outflow', velocity_y = 0.1}",
                           "boundary.x_max={kind = 'outflow', velocity_y = 0.1}"};
@@ -125,27 +125,27 @@ std::string inflow(const Model& model, const std::string& where = "") {
          (model.is_water() ? "depth = 1.3}" : "density = 1.3, pressure = 1.1}");
 }
 
-TEST(ChangingSides, ActAtEachNodeAsTheKindThatAppliesThere) {
+TEST(ChangingBoundaries, ActAtEachNodeAsTheKindThatAppliesThere) {
   Random random(4);
   for (const Model& model : {Model{"shallow-water", 2}, Model{"euler", 2}}) {
     for (const auto& sbp : one_of_each_family()) {
-      for (int side = 0; side < box_sides; ++side) {
+      for (int face = 0; face < 4; ++face) {
         const std::string key =
-            std::string("boundary.") + "xy"[side / 2] + (side % 2 == 0 ? "_min=" : "_max=");
-        const auto with_side = [&](const std::string& boundary) {
+            std::string("boundary.") + "xy"[face / 2] + (face % 2 == 0 ? "_min=" : "_max=");
+        const auto with_boundary = [&](const std::string& boundary) {
           return on_mesh(make_case(model, model.enclosed_by("wall") + Settings{key + boundary}), sbp, {2, 2});
         };
-        // One change falls inside a block. On the sides along x the other falls between twins.
-        const std::string along = side / 2 == 0 ? "y" : "x";
-        const Case mixed = with_side("[" + inflow(model, along + " < 0.21") +
-                                     ", {kind = 'outflow', where = '" + along + " < 0.5'}, 'wall']");
+        // One change falls inside a block. On the boundaries along x the other falls on an interface.
+        const std::string along = face / 2 == 0 ? "y" : "x";
+        const Case mixed = with_boundary("[" + inflow(model, along + " < 0.21") +
+                                         ", {kind = 'outflow', where = '" + along + " < 0.5'}, 'wall']");
         const Fields variables = rough_state(model, mixed, random);
-        Fields expected = start(with_side("wall"), variables).right_hand_side();
-        const Fields given = start(with_side(inflow(model)), variables).right_hand_side();
-        const Fields open = start(with_side("outflow"), variables).right_hand_side();
+        Fields expected = start(with_boundary("wall"), variables).right_hand_side();
+        const Fields given = start(with_boundary(inflow(model)), variables).right_hand_side();
+        const Fields open = start(with_boundary("outflow"), variables).right_hand_side();
         const Mesh mesh = mesh_of(mixed);
         for (std::int64_t node = 0; node < mesh.nodes(); ++node) {
-          const double place = side / 2 == 0
+          const double place = face / 2 == 0
                                    ? mesh.field_axes[1].sample_point(node / mesh.field_axes[0].nodes())
                                    : mesh.field_axes[0].sample_point(node % mesh.field_axes[0].nodes());
           for (std::size_t k = 0; place < 0.5 && k < expected.size(); ++k) {
@@ -159,7 +159,7 @@ TEST(ChangingSides, ActAtEachNodeAsTheKindThatAppliesThere) {
   }
 }
 
-TEST(ChangingSides, OpenAGateOnTime) {
+TEST(ChangingBoundaries, OpenAGateOnTime) {
   for (const Model& model : flow_models()) {
     for (const auto& sbp : one_of_each_family(13)) {
       const Settings gate{"time.dt=0.002", "boundary.x_min=[" + inflow(model, "t > 0.0045") + ", 'wall']"};

@@ -1,4 +1,4 @@
-// Viscosity, tracers, gravity, equilibria, and what passes through the sides.
+// Viscosity, tracers, gravity, equilibria, and what passes through the boundaries.
 
 #include <cmath>
 #include <numbers>
@@ -13,15 +13,16 @@ namespace {
 const Settings two_dyes{"equation.tracers=['dye', 'ink']", "equation.tracer_diffusivity=[0, 0.01]"};
 const Settings sticky{"equation.kinematic_viscosity=0.01"};
 
-/// Boxes in 1D and 2D and turned curved blocks, each with every family. `side` is what all their sides are.
-std::vector<std::pair<Model, Case>> flows(const std::string& side, const Settings& settings) {
+/// Boxes in 1D and 2D and turned curved blocks, each with every family. `boundary` is what all their
+/// boundaries are.
+std::vector<std::pair<Model, Case>> flows(const std::string& boundary, const Settings& settings) {
   std::vector<std::pair<Model, Case>> cases;
   for (const Model& model : flow_models()) {
     for (const auto& sbp : one_of_each_family(13)) {
       const Settings own = settings + on_rough_bed(model);
-      cases.emplace_back(model, on_mesh(make_case(model, own + model.enclosed_by(side)), sbp, {3, 2}));
+      cases.emplace_back(model, on_mesh(make_case(model, own + model.enclosed_by(boundary)), sbp, {3, 2}));
       if (model.dimension == 2)
-        cases.emplace_back(model, on_random_mesh(model, sbp, own + Settings{"boundary.rim=" + side}));
+        cases.emplace_back(model, on_random_mesh(model, sbp, own + Settings{"boundary.rim=" + boundary}));
     }
   }
   return cases;
@@ -43,9 +44,9 @@ double sum_of_columns(Solver& solver, const std::string& prefix) {
 
 TEST(Viscosity, KeepsTheTotalsAndOnlyRemovesEntropy) {
   Random random(41);
-  for (const std::string side : {"periodic", "wall", "no-slip"}) {
-    for (auto [model, problem] : flows(side, sticky)) {
-      SCOPED_TRACE(describe(problem) + " " + side);
+  for (const std::string boundary : {"periodic", "wall", "no-slip"}) {
+    for (auto [model, problem] : flows(boundary, sticky)) {
+      SCOPED_TRACE(describe(problem) + " " + boundary);
       const Fields variables = rough_state(model, problem, random);
       Solver viscous = start(problem, variables);
       const Fields rates = conserved_rates(viscous, model);
@@ -107,8 +108,8 @@ TEST(Viscosity, SetsTheStepOnceItIsStifferThanTheWaves) {
 
 TEST(Tracers, AreConservedAndLoseVarianceAndNeverActOnTheFlow) {
   Random random(42);
-  for (const std::string side : {"periodic", "wall"}) {
-    for (auto [model, problem] : flows(side, two_dyes)) {
+  for (const std::string boundary : {"periodic", "wall"}) {
+    for (auto [model, problem] : flows(boundary, two_dyes)) {
       SCOPED_TRACE(describe(problem));
       const Fields variables = dyed(rough_state(model, problem, random), model, random);
       Solver solver = start(problem, variables);
@@ -162,9 +163,9 @@ TEST(Tracers, AConstantStaysConstant) {
 
 TEST(Tracers, WithALimiterKeepTheirRangeAndTheirTotalsInAnyFlow) {
   Random random(44);
-  for (const std::string side : {"periodic", "no-slip"}) {
+  for (const std::string boundary : {"periodic", "no-slip"}) {
     for (const char* limiter : {"scheme.limiter=positivity", "scheme.limiter=shock"}) {
-      for (const auto& [model, problem] : flows(side, two_dyes + sticky + Settings{limiter})) {
+      for (const auto& [model, problem] : flows(boundary, two_dyes + sticky + Settings{limiter})) {
         SCOPED_TRACE(describe(problem));
         Solver solver = start(problem, dyed(extreme_state(model, problem, random, 3, 5), model, random));
         const std::array before{diagnostic(solver, "total_dye"), diagnostic(solver, "total_ink")};
@@ -222,10 +223,10 @@ TEST(Tracers, EnterWithWhatFlowsInAndFollowTheirSources) {
   }
 }
 
-TEST(Sides, TheForcesOnTheWallsCloseTheBudgetOfMomentum) {
+TEST(Boundaries, TheForcesOnTheWallsCloseTheBudgetOfMomentum) {
   Random random(45);
-  for (const std::string side : {"wall", "{kind = 'no-slip', velocity_x = 0.3}"}) {
-    for (auto [model, problem] : flows(side, sticky)) {
+  for (const std::string boundary : {"wall", "{kind = 'no-slip', velocity_x = 0.3}"}) {
+    for (auto [model, problem] : flows(boundary, sticky)) {
       if (model.is_water() && problem.shape.is_curved()) continue;  // It keeps no momentum to begin with.
       problem.equation.fixed_fields.assign(problem.equation.fixed_fields.size(), "0");
       Solver solver = start(problem, rough_state(model, problem, random));
@@ -244,11 +245,11 @@ TEST(Sides, TheForcesOnTheWallsCloseTheBudgetOfMomentum) {
   EXPECT_NEAR(diagnostic(still, "force_y_y_max"), 1, 1e-14);
 }
 
-TEST(Sides, WhatHasLeftClosesTheBudgetOfMass) {
+TEST(Boundaries, WhatHasLeftClosesTheBudgetOfMass) {
   Random random(46);
   for (const char* choice : {"time.method=ssprk54", "time.rtol=1e-4", "scheme.limiter=shock"}) {
-    for (const std::string side : {"outflow", "copy"}) {
-      for (const auto& [model, problem] : flows(side, {choice, "initial.velocity_x=0.4"})) {
+    for (const std::string boundary : {"outflow", "copy"}) {
+      for (const auto& [model, problem] : flows(boundary, {choice, "initial.velocity_x=0.4"})) {
         const bool has_roots = model.is_euler() && problem.scheme.limiter == Limiter::none;
         Solver solver = start(problem, rough_state(model, problem, random, has_roots ? 0.05 : 0.5));
         const double before = diagnostic(solver, "mass");

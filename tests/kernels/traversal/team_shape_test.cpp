@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "src/case/case_mesh.hpp"
-#include "src/solver/device.hpp"
-#include "src/solver/discretisation.hpp"
-#include "src/solver/kernel_registry.hpp"
+#include "src/space/device/device.hpp"
+#include "src/space/discretisation.hpp"
+#include "src/space/kernels/registry.hpp"
 #include "tests/support/partly_calm.hpp"
 #include "tests/support/waves.hpp"
 
@@ -17,8 +17,8 @@ void expect_same_in_both_shapes(const Case& problem, const Fields& variables, bo
   SCOPED_TRACE(describe(problem));
   ASSERT_GT(device_info().threads, 1) << "teams of one thread prove little: set OMP_NUM_THREADS=2";
   Solver vector = start(problem, variables);
-  Solver team(problem, make_discretisation(problem, make_mesh(problem), Communicator::self(), {},
-                                           make_kernels<Shape::team>(problem)));
+  Solver team(problem, std::make_unique<Discretisation>(problem, make_mesh(problem), Communicator::self(),
+                                                        SolverOptions{}, make_kernels<Shape::team>(problem)));
   initialize(team, variables);
   ASSERT_TRUE(take_steps(vector, 1));
   ASSERT_TRUE(take_steps(team, 1));
@@ -146,7 +146,7 @@ TEST(TeamShape, MatchesWhereBlocksOutgrowTheScratchMemory) {
   }
 }
 
-/// Enough blocks that a lone thread finds most twins among the packs that it keeps, at a degree that is
+/// Enough blocks that a CPU thread finds most traces among the bundles that it keeps, at a degree that is
 /// unrolled and at one that is not.
 TEST(TeamShape, MatchesWhereTwinsAreKept) {
   Random random(20);

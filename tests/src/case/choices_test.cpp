@@ -113,7 +113,7 @@ TEST(Boundaries, AnOutflowFillsItsFarFieldFromTheInitialData) {
   const Case problem =
       parse(tube + "[boundary]\nx_min = 'outflow'\nx_max = {kind = 'outflow', pressure = '3 + t'}",
             {"initial.velocity_x=x - t"});
-  EXPECT_EQ(problem.boundary[0].at(0).kind, BoundaryKind::outflow);
+  EXPECT_EQ(problem.boundary[0].at(0).kind.name, "outflow");
   EXPECT_EQ(values_at(problem, problem.boundary[0].at(0).state, -1, 0, 5), (std::vector{1.0, -1.0, 1.0}));
   EXPECT_EQ(values_at(problem, problem.boundary[1].at(0).state, 1, 0, 5), (std::vector{1.0, 1.0, 8.0}));
 }
@@ -153,13 +153,13 @@ void expect_the_format_1_case(const Case& problem) {
   EXPECT_EQ(values_at(problem, problem.initial, 2), (std::vector{1.75, 0.5, 0.0}));
   EXPECT_EQ(values_at(problem, problem.exact, 2, 0, 1), (std::vector{2.75, 0.5, 0.0}));
   EXPECT_EQ(problem.source, (Strings{"1", "0", "0"}));
-  EXPECT_EQ(problem.boundary[0].at(0).kind, BoundaryKind::state);
+  EXPECT_EQ(problem.boundary[0].at(0).kind.name, "state");
   EXPECT_EQ(problem.boundary[0].at(0).state, (Strings{"level + t", "0.5", "0"}));
-  EXPECT_EQ(problem.boundary[1].at(0).kind, BoundaryKind::outflow);
+  EXPECT_EQ(problem.boundary[1].at(0).kind.name, "outflow");
   ASSERT_EQ(problem.boundary[2].size(), 2U);
   EXPECT_EQ(problem.boundary[2][0].where, "x < 1");
   EXPECT_EQ(problem.boundary[2][0].state.at(0), "level");
-  EXPECT_EQ(problem.boundary[2][1].kind, BoundaryKind::wall);
+  EXPECT_EQ(problem.boundary[2][1].kind.name, "wall");
   EXPECT_EQ(problem.boundary[2][1].where, "1");
   EXPECT_EQ(problem.time.end, 0.1);
   EXPECT_EQ(problem.time.rtol, 1e-4);

@@ -100,8 +100,9 @@ TEST(Faults, DependOnTheEquation) {
   const std::string burgers = find_builtin_case("burgers-gaussian")->text;
   EXPECT_TRUE(mentions(refusal(burgers, {"scheme.limiter=shock"}), {"do not apply to burgers"}));
   EXPECT_TRUE(mentions(refusal(burgers, {"scheme.name=van-leer-haenel"}), {"does not apply to burgers"}));
-  EXPECT_TRUE(
-      mentions(refusal(burgers, {"boundary={x_min='wall', x_max='wall'}"}), {"burgers has no walls"}));
+  EXPECT_TRUE(mentions(refusal(burgers, {"boundary={x_min='wall', x_max='wall'}"}),
+                       {"the kind \"wall\" is for shallow-water and euler, not for burgers",
+                        "which has periodic, outflow, state and copy"}));
   EXPECT_TRUE(mentions(refusal(tube, {"equation.gamma=1"}), {"above 1"}));
   EXPECT_TRUE(
       mentions(refusal(find_builtin_case("dam-break")->text, {"equation.topography=t"}), {"depends on t"}));

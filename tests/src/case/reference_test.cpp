@@ -27,7 +27,7 @@ struct DocumentedKey {
   [[nodiscard]] std::string meaning() const {
     if (key.section == "mesh") return key.meaning;
     if (key.name.ends_with("_east") || key.name.ends_with("_north")) return key.meaning + " (on a sphere)";
-    const bool in_all = equations.size() == equation_catalogue(most_case_axes).size();
+    const bool in_all = equations.size() == equation_catalogue({most_case_axes, most_case_axes}).size();
     return key.meaning + (in_all ? "" : " (" + listing(equations, "and") + ")");
   }
 };
@@ -83,6 +83,32 @@ Json value_schema(const Key& key) {
   return key.type == Key::Type::interval || key.type == Key::Type::map ? list : number;
 }
 
+Strings boundary_keys_of_no_variable() {
+  Strings keys;
+  for (const CaseKind& kind : every_case_kind()) {
+    for (const BoundaryDescription& boundary : kind.equation->boundaries) {
+      for (std::size_t k = 0; k < boundary.values.size(); ++k) {
+        const std::string& key = boundary.values[k].key;
+        if (!key.empty() && key != kind.equation->variables[k].name) keys.push_back(key);
+      }
+    }
+  }
+  return keys;
+}
+
+/// Returns the kinds of boundary that a case may give as a mere word.
+Strings kinds_that_need_no_formula() {
+  Strings names = boundary_kind_names();
+  for (const CaseKind& kind : every_case_kind()) {
+    for (const BoundaryDescription& boundary : kind.equation->boundaries) {
+      const auto required = std::ranges::count(boundary.values, BoundaryDescription::Default::required,
+                                               &BoundaryDescription::Value::by_default);
+      if (required > 0 && boundary.chosen_by.empty()) std::erase(names, boundary.name);
+    }
+  }
+  return names;
+}
+
 std::string schema_text() {
   const Json table{{"type", "object"}, {"additionalProperties", false}};
   const Json formula{{"type", Strings{"number", "string"}}};
@@ -91,8 +117,8 @@ std::string schema_text() {
   schema.update(table);
   Json part = table;
   part["properties"]["kind"] = {{"enum", boundary_kind_names()}};
-  for (const char* name : {"where", "discharge", "total", "level", "temperature"})
-    part["properties"][name] = formula;
+  part["properties"]["where"] = formula;
+  for (const std::string& name : boundary_keys_of_no_variable()) part["properties"][name] = formula;
 
   for (const std::string& name : section_names()) schema["properties"][name] = table;
   for (const DocumentedKey& documented : documented_keys()) {
@@ -125,7 +151,7 @@ std::string schema_text() {
   const Json point{{"type", "array"}, {"items", formula}, {"minItems", 1}, {"maxItems", most_case_axes}};
   schema["properties"]["gauges"]["additionalProperties"] = either(formula, point);
 
-  const Json word{{"enum", Strings{"periodic", "wall", "outflow", "no-slip", "copy"}}};
+  const Json word{{"enum", kinds_that_need_no_formula()}};
   const Json one_part{{"$ref", "#/definitions/part"}};
   const Json parts{
       {"type", "array"}, {"items", one_part}, {"minItems", 1}, {"maxItems", limits::parts_of_a_boundary}};
@@ -218,7 +244,7 @@ TEST(Reference, CheckShowsEveryDefaultThatApplies) {
     const Case problem = load_case(builtin.name);
     const std::string text = to_toml_with_defaults(problem);
     EXPECT_EQ(to_toml(parse(text)), to_toml(problem)) << builtin.name;
-    const EquationDescription equation = equation_of(problem);
+    const EquationInfo equation = equation_of(problem);
     const CaseKind kind{&equation, problem.box.dimension, problem.shape.kind};
     for (const Key& key : case_keys(kind)) {
       const bool has_default =

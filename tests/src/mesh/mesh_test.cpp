@@ -9,8 +9,8 @@
 #include "src/case/case_formulas.hpp"
 #include "src/case/case_mesh.hpp"
 #include "src/mesh/box_geometry.hpp"
-#include "src/solver/relay.hpp"
-#include "src/solver/sampling.hpp"
+#include "src/space/relay.hpp"
+#include "src/space/sampling.hpp"
 #include "tests/support/solver.hpp"
 
 namespace billow::solver_tests {
@@ -133,7 +133,7 @@ TEST(Mesh, CountsAndPlacesMoreThanTwoBillionNodes) {
   }
 }
 
-TEST(Mesh, SamplesEachTwinOnItsOwnSideOfAJump) {
+TEST(Mesh, SamplesEachNodeOfAnInterfaceOnItsOwnSideOfAJump) {
   for (const auto& sbp : one_of_each_family()) {
     const Case problem =
         on_mesh(make_case({"burgers", 1}, {"mesh.x=[0.1,0.7]", "initial.u=x < 0.3"}), sbp, {3});

@@ -7,7 +7,7 @@
 #include "src/run/duration.hpp"
 #include "src/run/memory.hpp"
 #include "src/run/placement.hpp"
-#include "src/solver/device.hpp"
+#include "src/space/device/device.hpp"
 #include "tests/support/scratch_folder.hpp"
 
 namespace billow {

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "src/solver/mesh_tables.hpp"
+#include "kernels/storage/field.hpp"
+#include "src/space/tables/arrangement.hpp"
 #include "tests/support/solver.hpp"
 
 namespace billow::solver_tests {
@@ -16,7 +17,6 @@ std::vector<Layout> layouts_of(const Case& problem) {
     for (const bool is_tiled : {false, true}) {
       KernelTraits traits{};
       traits.width = lanes;
-      traits.stored = 4;
       traits.is_tiled = is_tiled;
       layouts.push_back(make_layout(mesh, traits));
     }
@@ -25,12 +25,13 @@ std::vector<Layout> layouts_of(const Case& problem) {
 }
 
 Index address(const Layout& layout, Index block, int i, int j, int variable) {
-  return layout.origin(block) + layout.offset(i, j) + variable * layout.variable_stride;
+  const FieldView field = FieldView::over(nullptr, 4, layout.lanes(), layout.positions());
+  return field.index_of(layout.origin(block) + layout.offset({i, j}), variable);
 }
 
 TEST(Layout, GivesEveryValueItsOwnPlace) {
   for (const Layout& layout : layouts_of(on_mesh(make_case({"euler", 2}), {.order = 4}, {3, 7}))) {
-    std::vector<int> uses(layout.size());
+    std::vector<int> uses(4 * layout.positions());
     for (int block = 0; block < 21; ++block) {
       for (int value = 0; value < 100; ++value)
         ++uses.at(address(layout, block, value % 5, value / 5 % 5, value / 25));
@@ -50,10 +51,10 @@ TEST(Layout, ReachesPastTwoBillionValues) {
     for (const Layout& layout : layouts_of(problem)) {
       const Index padded_blocks = (blocks + layout.block_lanes - 1) / layout.block_lanes * layout.block_lanes;
       const Index padded_row = Index{layout.columns} << layout.column_shift;
-      ASSERT_EQ(layout.size(), padded_blocks * padded_row * n * 4);
+      ASSERT_EQ(4 * layout.positions(), padded_blocks * padded_row * n * 4);
       // The last value lies at the very end, but for lanes that are not filled.
       const Index last = address(layout, blocks - 1, layout.nodes - 1, layout.rows - 1, 3);
-      EXPECT_EQ(last, layout.size() - 1 - (padded_blocks - blocks) - (padded_row - n));
+      EXPECT_EQ(last, 4 * layout.positions() - 1 - (padded_blocks - blocks) - (padded_row - n));
     }
   }
 }

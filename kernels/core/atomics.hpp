@@ -1,0 +1,53 @@
+#pragma once
+
+// The atomic operations that kernels use. Their results do not depend on the order in which threads arrive.
+
+#include "kernels/core/real.hpp"
+
+#if BILLOW_GPU
+#include <Kokkos_Core.hpp>
+#endif
+
+namespace billow {
+
+/// The integer type that every GPU has native atomics for.
+using Word = unsigned long long;  // NOLINT(google-runtime-int)
+
+/// Maps doubles to words in the same order. The word 0 lies below them all.
+BILLOW_INLINE Word ordered_word(double value) {
+  const auto bits = bits_as<Word>(value);
+  return bits >> 63 != 0 ? ~bits : bits | Word{1} << 63;
+}
+inline double from_ordered_word(Word word) {
+  return bits_as<double>(word >> 63 != 0 ? word << 1 >> 1 : ~word);
+}
+
+/// Replaces `known` by the larger of itself and `value`, or if `lowers` by the smaller. The GPU's own
+/// functions are called, because Kokkos would give it a compare-and-swap loop.
+BILLOW_INLINE void raise_atomically(Word& known, Word value, bool lowers = false) {
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+  lowers ? atomicMin(&known, value) : atomicMax(&known, value);
+#else
+  Word seen = __atomic_load_n(&known, __ATOMIC_RELAXED);
+  while ((lowers ? value < seen : value > seen) &&
+         !__atomic_compare_exchange_n(&known, &seen, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+  }
+#endif
+}
+
+/// Raises a maximum to a value of the maximum's own sign. The bits of such numbers have their order or its
+/// reverse. A value that is not a number is ignored.
+BILLOW_INLINE void raise_atomically(double& maximum, double value) {
+  const auto bits = bits_as<Word>(value);
+  if (value > -HUGE_VAL) raise_atomically(reinterpret_cast<Word&>(maximum), bits, bits >> 63 != 0);
+}
+
+BILLOW_INLINE void add_atomically(Word& sum, Word value) {
+#if BILLOW_GPU
+  Kokkos::atomic_fetch_add(&sum, value);
+#else
+  __atomic_fetch_add(&sum, value, __ATOMIC_RELAXED);
+#endif
+}
+
+}  // namespace billow

@@ -1,0 +1,116 @@
+#pragma once
+
+// The kinds of boundary that only water has. Each holds one value, in the depth's place among the given
+// values.
+
+#include "kernels/physics/common_boundaries.hpp"
+#include "kernels/physics/shallow_water/cross_section.hpp"
+#include "kernels/physics/shallow_water/riemann.hpp"
+
+namespace billow {
+
+/// Returns the exterior state `out`, with the velocity for which Rusanov's flux from `inner` carries exactly
+/// the discharge of `out`. It leaves the velocity alone where that would take a violent state.
+template <class State, class Direction>
+BILLOW_INLINE State with_exact_discharge(double gravity, const State& inner, const State& out,
+                                         const Direction& outward) {
+  const double speed = dot<momentum>(outward, inner);
+  const double discharge = out[mass] * dot<momentum>(outward, out);
+  const double own_wave = abs(speed) + sqrt(gravity * inner[mass]);
+  const double celerity = sqrt(gravity * out[mass]);
+  const double rise = out[mass] - inner[mass];
+  const double owed = 2 * discharge - inner[mass] * speed;
+  double needed = (owed + own_wave * rise) / out[mass];
+  if (abs(needed) + celerity > own_wave) {  // Then the flux takes the exterior state's wave speed.
+    const double rest = owed + celerity * rise;
+    needed = rest / (rest < 0 ? out[mass] + rise : inner[mass]);
+  }
+  const bool is_mild = abs(needed) <= 2 * (own_wave + celerity) && 2 * out[mass] > inner[mass];
+  return is_mild ? with_normal_component<momentum>(out, outward, needed) : out;
+}
+
+/// Returns the exterior of a boundary that holds this water. What enters does so at a right angle.
+template <class Water>
+BILLOW_INLINE Exterior<Water> exterior_with(const Water& equation, const BoundaryPoint<Water>& point,
+                                            const RiemannWater& held) {
+  auto q = point.inner;
+  for (int k = 0; k < components_of<Water> && held.speed < -least_inflow * held.sound(); ++k)
+    q[momentum + k] = 0;
+  q = equation.with_water(q, held, point.outward);
+  if (point.is_limited) q = with_exact_discharge(equation.gravity, point.inner, q, point.outward);
+  return {q, {.takes_low_order_flux = true}};
+}
+
+/// Returns the description of a kind that holds one value. The water that enters has the initial tracers.
+inline BoundaryDescription holding_one_value(const Description& equation, const std::string& name,
+                                             const std::string& usage) {
+  using Default = BoundaryDescription::Default;
+  BoundaryDescription result{.name = name, .tracers = Default::initial, .usage = usage};
+  result.values.resize(equation.variables.size());
+  result.values[mass] = {name, Default::required};
+  return result;
+}
+
+/// A river, whose discharge is given per unit width or as a total.
+struct Discharge {
+  static std::vector<BoundaryDescription> descriptions(const Description& equation) {
+    BoundaryDescription per_width =
+        holding_one_value(equation, "discharge",
+                          "it needs what enters per unit width, { kind = \"discharge\", discharge = 1 }, or "
+                          "a `total` for the whole side");
+    per_width.gives_amount = true;
+    per_width.disturbs = [](const BoundaryAtEquilibrium& node) {
+      const double depth = node.primitives[mass];
+      return BoundaryAtEquilibrium::differ(std::abs(node.given[mass]), depth * speed_of(node),
+                                           depth * node.sizes[momentum]);
+    };
+
+    BoundaryDescription total = per_width;
+    total.chosen_by = total.values[mass].key = "total";
+    total.divide_total = divide_discharge;
+    // A total has no value at one node, so it is taken to match an equilibrium that flows.
+    total.disturbs = [](const BoundaryAtEquilibrium& node) {
+      return speed_of(node) == 0 && node.given[mass] != 0;
+    };
+    return {per_width, total};
+  }
+
+  template <class Water>
+  BILLOW_INLINE static Exterior<Water> exterior(const Water& equation, const BoundaryPoint<Water>& point) {
+    const double inflow = point.given[mass] * point.portion;
+    if (inflow == 0)
+      return {point.inner, {.state = BoundaryRules::State::mirrored, .takes_low_order_flux = true}};
+    return exterior_with(equation, point,
+                         equation.facing(point.inner, point.outward, 1).at_discharge(inflow));
+  }
+
+ private:
+  static double speed_of(const BoundaryAtEquilibrium& node) {
+    double speed = 0;
+    for (int axis = 0; axis < node.axes; ++axis) speed = std::hypot(speed, node.primitives[momentum + axis]);
+    return speed;
+  }
+};
+
+/// A sea or a lake, whose surface has a given height.
+struct Level {
+  static std::vector<BoundaryDescription> descriptions(const Description& equation) {
+    BoundaryDescription level = holding_one_value(
+        equation, "level", "it needs the height of the surface: { kind = \"level\", level = 1 }");
+    level.disturbs = [](const BoundaryAtEquilibrium& node) {
+      const double own = node.primitives[mass] + node.fixed_fields[0];
+      if (node.primitives[mass] > 0)
+        return BoundaryAtEquilibrium::differ(node.given[mass], own, node.sizes[mass]);
+      return node.given[mass] > own;
+    };
+    return {level};
+  }
+
+  template <class Water>
+  BILLOW_INLINE static Exterior<Water> exterior(const Water& equation, const BoundaryPoint<Water>& point) {
+    const double depth = max(0.0, point.given[mass] - point.inner[Water::bed]);
+    return exterior_with(equation, point, equation.facing(point.inner, point.outward, 1).at_depth(depth));
+  }
+};
+
+}  // namespace billow

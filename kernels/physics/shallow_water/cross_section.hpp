@@ -1,0 +1,14 @@
+#pragma once
+
+// How a river's total discharge is spread over its cross-section. This runs on the host.
+
+#include "kernels/physics/boundary.hpp"
+
+namespace billow {
+
+/// Returns the portion of the total that each node takes per unit width. That goes as depth^(5/3), as in
+/// Manning's law. A section that is too dry to carry the total is first filled from its lowest point until it
+/// could.
+std::vector<double> divide_discharge(const BoundarySection& section);
+
+}  // namespace billow

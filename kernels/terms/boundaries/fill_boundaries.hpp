@@ -1,0 +1,110 @@
+#pragma once
+
+#include "kernels/core/atomics.hpp"
+#include "kernels/method/dissipation.hpp"
+#include "kernels/terms/boundaries/boundary_node.hpp"
+
+namespace billow {
+
+struct FillViews {
+  MeshViews mesh;
+  BoundaryViews boundary;
+  bool is_limited;
+  /// The halo of a limiter's θ gets 1, so that the inner node decides, or 0 for the low-order flux alone.
+  FaceValues blending;
+  Array<double> face_marks;  ///< The walls are marked here, unless it is empty.
+  /// Unless this is empty, its one value is raised to the exterior states' largest Σ λ/𝒥w.
+  Array<double> wave_rate;
+};
+
+/// Gives each boundary node its exterior state and its treatment, by the equation's kind of boundary.
+template <class Variables>
+struct FillBoundaries {
+  using Space = typename Variables::Space;
+  static constexpr int stored = Variables::stored;
+  using State = Vec<double, stored>;
+  using Direction = Normal<double, Space::components>;
+  using Rules = BoundaryRules;
+
+  Variables equation;
+  FillViews views;
+
+  BILLOW_INLINE void operator()(Index index) const {
+    const BoundaryViews& boundary = views.boundary;
+    const BoundaryNode node{views.mesh, boundary, index};
+    const auto metric = views.mesh.metric_at<double, Space>(node.position);
+    const Direction outward = outward_normal(metric, node.face);
+    const PartKind& part = boundary.parts[static_cast<int>(node.given(boundary.inner.planes))];
+    const State own = node.read<stored>(boundary.inner);
+
+    const State inner = equation.primitives(own);
+    BoundaryPoint<Variables> point{inner, inner, outward, part.has_total ? boundary.portions[index] : 1,
+                                   views.is_limited};
+    const auto given = node.given_variables<Variables>(metric);
+    for (int k = 0; k < Variables::variables; ++k) point.given[k] = given[k];
+    auto [primitives, rules] = exterior_of(part.kind, point, typename Variables::Boundaries{});
+
+    State state = own;
+    if (rules.state == Rules::State::mirrored)
+      state = mirror_image<typename Variables::Vectors>(own, outward);
+    if (rules.state == Rules::State::given) {
+      state = equation.state(primitives);
+      if (!views.wave_rate.empty()) note_waves(node, metric, state);
+    }
+    for (int k = 0; k < stored; ++k) node.at(boundary.exterior, k) = state[k];
+    if constexpr (Variables::features.flow) {
+      if (rules.diffusion == Rules::Diffusion::held_where_entering)
+        rules.diffusion = dot<momentum>(outward, state) < 0 ? Rules::Diffusion::held : Rules::Diffusion::none;
+      if (boundary.inner.planes > stored)
+        fill_tracers(node, own, state, given_fraction(rules, own, state, outward));
+    }
+
+    boundary.treatments[index] = {rules, part.is_wall};
+    if (views.blending.is_present()) node.at(views.blending, 0) = rules.takes_low_order_flux ? 0 : 1;
+    if (!views.face_marks.empty())
+      views.face_marks[index] = node.is_mirror() ? FaceMark::wall : FaceMark::plain;
+  }
+
+  template <class... Kinds>
+  BILLOW_INLINE Exterior<Variables> exterior_of(int kind, const BoundaryPoint<Variables>& point,
+                                                TypeList<Kinds...> /*kinds*/) const {
+    Exterior<Variables> result{point.inner};
+    [[maybe_unused]] int place = 0;
+    ((place++ == kind ? void(result = Kinds::exterior(equation, point)) : void()), ...);
+    return result;
+  }
+
+  /// Returns how far the tracers of the exterior state go from the inner ones towards the given ones. Without
+  /// a limiter the interface mixes tracers at the speed of the waves. The last fraction here makes it pass
+  /// just the given tracers times the mass that enters.
+  [[nodiscard]] BILLOW_INLINE double given_fraction(const Rules& rules, const State& own, const State& out,
+                                                    const Direction& outward) const {
+    if (rules.state != Rules::State::given) return 0;
+    if (rules.tracers == Rules::Tracers::given || own[mass] == 0) return 1;
+    if (dot<momentum>(outward, out) >= 0) return 0;
+    if (views.is_limited || rules.tracers == Rules::Tracers::where_entering) return 1;
+    const auto waves = equation.waves(out);
+    const double speed = -dot(outward, waves.velocity);
+    return 2 * speed / (2 * speed + waves.sound);
+  }
+
+  BILLOW_INLINE void fill_tracers(const BoundaryNode& node, const State& own, const State& out,
+                                  double fraction) const {
+    const BoundaryViews& boundary = views.boundary;
+    for (int k = stored; k < boundary.inner.planes; ++k) {
+      const double inner = concentration(node.at(boundary.inner, k), own[mass]);
+      node.at(boundary.exterior, k) =
+          out[mass] * (fraction == 1 ? node.given(k) : inner + fraction * (node.given(k) - inner));
+    }
+  }
+
+  BILLOW_INLINE void note_waves(const BoundaryNode& node, const Metric<double, Space>& metric,
+                                const State& state) const {
+    Vec<double, Space::axes> inverse_weights;
+    for (int axis = 0; axis < Space::axes; ++axis)
+      inverse_weights[axis] = 2 * views.mesh.sbp.at(axis, axis == node.axis ? 0 : node.place(axis)).lift;
+    raise_atomically(views.wave_rate[0], wave_rate(equation.waves(state), metric, inverse_weights));
+  }
+};
+
+}  // namespace billow

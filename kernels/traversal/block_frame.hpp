@@ -1,0 +1,107 @@
+#pragma once
+
+#include "kernels/method/block_line.hpp"
+#include "kernels/method/stage.hpp"
+#include "kernels/traversal/scratch.hpp"
+#include "kernels/traversal/shapes.hpp"
+
+namespace billow {
+
+/// How a kernel that holds whole blocks in scratch memory finds their nodes, there and in the fields. Its
+/// SIMD lanes are different blocks. `Nodes` fixes DG's nodes along a line at compile time, and 0 takes any
+/// operator.
+template <class FormType, class RealType, int Nodes>
+struct BlockFrame {
+  using Form = FormType;
+  using Real = RealType;
+  using Point = typename Form::template Point<Real>;
+  static constexpr int axes = axes_of<Form>;
+  static constexpr bool is_unrolled = Nodes > 0;
+
+  const Form& form;
+  const Stage& stage;
+
+  /// These two return a Constant where they can, so that loops over them are unrolled.
+  [[nodiscard]] BILLOW_INLINE auto nodes() const {
+    if constexpr (is_unrolled) {
+      return Constant<Nodes>{};
+    } else {
+      return stage.mesh.layout.nodes;
+    }
+  }
+  [[nodiscard]] BILLOW_INLINE auto rows() const {
+    if constexpr (axes == 1) {
+      return Constant<1>{};
+    } else if constexpr (axes == 2) {
+      return nodes();
+    } else {
+      return nodes() * nodes();
+    }
+  }
+  [[nodiscard]] BILLOW_INLINE BlockShape shape() const { return {axes, nodes()}; }
+  [[nodiscard]] BILLOW_INLINE bool is_dg() const { return is_unrolled || stage.mesh.sbp.is_dg; }
+
+  /// Returns false if the scratch memory has only a ring of the columns at hand.
+  [[nodiscard]] BILLOW_INLINE bool is_kept_whole() const {
+    return is_unrolled || axes != 2 || !is_cpu_shape<Real> || !stage.mesh.layout.is_wide;
+  }
+  [[nodiscard]] BILLOW_INLINE int kept_columns() const { return is_kept_whole() ? nodes() : ring_columns; }
+  /// Returns where the scratch memory keeps a column.
+  [[nodiscard]] BILLOW_INLINE int kept(int column) const {
+    return column & (is_kept_whole() ? -1 : ring_columns - 1);
+  }
+
+  /// Returns a node's element of an array in scratch memory. The elements lie in the order of the fields.
+  template <class Element>
+  [[nodiscard]] BILLOW_INLINE Element& at(Element* elements, NodeIndex node) const {
+    if constexpr (is_cpu_shape<Real>) {
+      return (elements + Index{node.row})[Index{kept(node.i)} * rows()];
+    } else {
+      return (elements + node.row * nodes())[node.i];
+    }
+  }
+  /// This is Layout::position(), with fewer products.
+  [[nodiscard]] BILLOW_INLINE Index position(Index bundle, NodeIndex node) const {
+    const Index in_block =
+        is_cpu_shape<Real> ? Index{node.i * rows() + node.row} * width<Real> : node.i + node.row * nodes();
+    return bundle * stage.mesh.layout.bundle_stride + in_block;
+  }
+
+  [[nodiscard]] BILLOW_INLINE Vec<Real, Form::stored> state(Index bundle, NodeIndex node) const {
+    return stage.input.own.load<Real, Form::stored>(position(bundle, node));
+  }
+  [[nodiscard]] BILLOW_INLINE Point evaluate(Index bundle, NodeIndex node) const {
+    return form.point(stage.mesh.load_inputs<Form, Real>(stage.input.own, position(bundle, node)));
+  }
+  /// Returns the state across the interface at one end of a line.
+  [[nodiscard]] BILLOW_INLINE Vec<Real, Form::stored> state_across(Index bundle, int face, int line) const {
+    return trace_across<axes, Real, Form::stored>(stage.input, stage.mesh, bundle, face, line);
+  }
+  /// Returns that state with the metric of the node that looks at it.
+  template <int Axis>
+  [[nodiscard]] BILLOW_INLINE auto inputs_across(Index bundle, int end, int line) const {
+    return stage.mesh.inputs_at<Form>(state_across(bundle, 2 * Axis + end, line),
+                                      position(bundle, shape().end_of(Axis, end, line)));
+  }
+};
+
+/// The part of a stage that needs no neighbours: a block's Points, and what is kept of their dissipation.
+template <class Form, class Real, class MaximaType>
+struct EvaluatedBlock {
+  using Maxima = MaximaType;
+  using Element = Padded<typename Form::template Point<Real>, Real>;
+  static constexpr int faces = 2 * axes_of<Form>;
+
+  Element* points;
+  typename Maxima::AtEnd* ends;  ///< These are stored [line][face].
+  Maxima* maxima;
+
+  template <class Cursor>
+  BILLOW_INLINE static EvaluatedBlock lay_out(Cursor& cursor, Index nodes, int lines) {
+    return {cursor.template take<Element>(nodes), cursor.template take<typename Maxima::AtEnd>(faces * lines),
+            cursor.template take<Maxima>(1)};
+  }
+  [[nodiscard]] BILLOW_INLINE auto& end_of(int face, int line) const { return ends[faces * line + face]; }
+};
+
+}  // namespace billow

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "kernels/core/vec.hpp"
+
+namespace billow {
+
+/// The loops of a CPU thread, which works alone. It has the functions of a GpuTeam, so that one kernel can
+/// serve both shapes.
+struct CpuThread {
+  /// Calls body(i, j) for i < columns and j < rows. A Constant number of rows is unrolled. The columns are
+  /// not, since that would outgrow the instruction cache.
+  template <class Count, class Body>
+  BILLOW_INLINE static void for_each(int columns, Count rows, const Body& body) {
+#if !BILLOW_GPU  // nvcc does not know the pragma.
+#pragma GCC unroll 1
+#endif
+    for (int i = 0; i < columns; ++i) {
+      if constexpr (std::is_integral_v<Count>) {
+        for (int j = 0; j < rows; ++j) body(i, j);
+      } else {
+        unrolled<Count::value>([&](int j) INLINED { body(i, j); });
+      }
+    }
+  }
+
+  BILLOW_INLINE static void barrier() {}
+
+  /// Returns the largest of a value's lanes.
+  template <class Real>
+  BILLOW_INLINE static double largest(Real value) {
+    double result = lane(value, 0);
+    for (int index = 1; index < width<Real>; ++index) result = max(lane(value, index), result);
+    return result;
+  }
+  /// Calls take(k, the largest lane of values[k]) for each k.
+  template <class Real, int N, class Take>
+  BILLOW_INLINE static void reduce_largest(const Vec<Real, N>& values, double* /*scratch*/,
+                                           const Take& take) {
+    for (int k = 0; k < N; ++k) take(k, largest(values[k]));
+  }
+
+  /// Adds to a count. Such a sum is exact, so its order does not matter.
+  template <class Real>
+  BILLOW_INLINE static void count(Real& sum, Real value) {
+    sum += value;
+  }
+};
+
+}  // namespace billow

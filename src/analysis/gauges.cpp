@@ -1,0 +1,149 @@
+#include "src/analysis/gauges.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "src/base/errors.hpp"
+#include "src/case/load.hpp"
+
+namespace billow {
+namespace {
+
+/// A gauge is at a shore if the least depth in its stencil is no more than this fraction of the greatest.
+constexpr double shore_fraction = 1e-3;
+
+/// The weights that interpolate along one axis of a block, for the nodes from `first` on.
+struct LineWeights {
+  int first;
+  std::vector<double> accurate, bilinear;
+};
+
+LineWeights weights_along(const std::vector<double>& nodes, int wanted, double at) {
+  const int size = static_cast<int>(nodes.size());
+  if (size == 1) return {0, {1}, {1}};
+  const int count = std::min(wanted, size);
+  const int below =
+      std::min(static_cast<int>(std::ranges::upper_bound(nodes, at) - nodes.begin()) - 1, size - 2);
+  LineWeights line{std::clamp(below - (count - 1) / 2, 0, size - count), std::vector<double>(count, 1),
+                   std::vector<double>(count, 0)};
+  const auto near = std::span(nodes).subspan(line.first, count);
+  for (int k = 0; k < count; ++k) {
+    for (int other = 0; other < count; ++other)
+      line.accurate[k] *= other == k ? 1 : (at - near[other]) / (near[k] - near[other]);
+  }
+  const double fraction = (at - nodes[below]) / (nodes[below + 1] - nodes[below]);
+  line.bilinear[below - line.first] = 1 - fraction;
+  line.bilinear[below - line.first + 1] = fraction;
+  return line;
+}
+
+/// Replaces the first two of a vector's three Cartesian components with those to the east and the north.
+void rotate_to_compass(std::array<double, 2> place, std::span<double> vector) {
+  const auto [lon, lat] = place;
+  const double outward = std::cos(lon) * vector[0] + std::sin(lon) * vector[1];
+  vector[0] = std::cos(lon) * vector[1] - std::sin(lon) * vector[0];
+  vector[1] = std::cos(lat) * vector[2] - std::sin(lat) * outward;
+}
+
+}  // namespace
+
+Gauges::Gauges(const Case& problem, Discretisation& space)
+    : problem_(problem),
+      equation_(equation_of(problem)),
+      space_(space),
+      bed_(equation_.has_surface ? equation_.advanced_planes : -1) {
+  if (problem.gauges.empty()) return;
+  const Mesh& mesh = space.mesh;
+  std::vector<Coordinates> points;
+  for (const Gauge& gauge : problem.gauges) points.push_back({gauge.place[0], gauge.place[1]});
+  const std::vector<std::optional<Location>> locations =
+      mesh.geometry->locate(points, mesh.partition, space.ranks);
+  std::vector<NodeId> nodes;
+  std::string faults;
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    const std::optional<Location>& location = locations[k];
+    if (!location) {
+      faults += fmt::format("{}gauges.{}: ({:.10g}) is not on the mesh", faults.empty() ? "" : "\n",
+                            problem.gauges[k].name, fmt::join(std::span(points[k]).first(mesh.axes), ", "));
+    }
+    if (!location || mesh.partition.owner(location->block) != mesh.rank) continue;
+    const LineWeights across =
+        weights_along(mesh.field_axes[0].unit_nodes, problem.sbp.order + 1, location->within[0]);
+    const LineWeights down =
+        weights_along(mesh.field_axes[1].unit_nodes, problem.sbp.order + 1, location->within[1]);
+    Stencil& stencil = stencils_.emplace_back(Stencil{k, nodes.size(), {}, {}});
+    for (int j = 0; j < std::ssize(down.accurate); ++j) {
+      for (int i = 0; i < std::ssize(across.accurate); ++i) {
+        nodes.push_back({location->block, across.first + i, down.first + j});
+        stencil.accurate.push_back(across.accurate[i] * down.accurate[j]);
+        stencil.bilinear.push_back(across.bilinear[i] * down.bilinear[j]);
+      }
+    }
+  }
+  if (!faults.empty()) throw InputError(faults);
+  space.aim_probe(nodes);
+}
+
+std::vector<double> Gauges::interpolate(const Stencil& stencil, std::span<const double> nodes) const {
+  const std::size_t planes = equation_.planes;
+  const auto sum = [&](const std::vector<double>& weights) {
+    std::vector<double> values(planes + 1);
+    for (std::size_t k = 0; k < weights.size() * planes; ++k)
+      values[k % planes] += weights[k / planes] * nodes[k];
+    if (bed_ >= 0) values[planes] = values[mass] + values[bed_];
+    return values;
+  };
+  std::vector<double> depths;
+  for (std::size_t node = 0; node < stencil.accurate.size(); ++node)
+    depths.push_back(nodes[node * planes + mass]);
+
+  // A polynomial rings at a shore, and may at a shock.
+  if (bed_ < 0 || std::ranges::min(depths) > shore_fraction * std::ranges::max(depths)) {
+    std::vector<double> values = sum(stencil.accurate);
+    const auto is_fit = [&](const auto& variable) {
+      return !variable.positive || values[variable.plane] > 0;
+    };
+    return std::ranges::all_of(equation_.variables, is_fit) ? values : sum(stencil.bilinear);
+  }
+  // Nodes count by their water, so that a dry one does not lift the level of a lake.
+  const std::vector<double> plain = sum(stencil.bilinear);
+  for (std::size_t node = 0; node < depths.size(); ++node)
+    depths[node] *= plain[mass] > 0 ? stencil.bilinear[node] / plain[mass] : 0;
+  std::vector<double> values = sum(depths);
+  values[mass] = plain[mass] > 0 ? std::max(0.0, values[planes] - plain[bed_]) : 0;
+  if (values[mass] == 0) {
+    std::ranges::fill(values, 0);
+    values[planes] = plain[bed_];
+  }
+  return values;
+}
+
+std::vector<Diagnostic> Gauges::read(Register state) {
+  std::vector<std::pair<std::string, int>> columns;
+  for (const auto& variable : equation_.variables) columns.emplace_back(variable.name, variable.plane);
+  if (bed_ >= 0) columns.insert(columns.begin() + 1, {"level", equation_.planes});
+
+  const std::vector<double> nodes = space_.probe(state);
+  std::vector<double> values(problem_.gauges.size() * columns.size(), -HUGE_VAL);
+  for (const Stencil& stencil : stencils_) {
+    std::vector<double> planes =
+        interpolate(stencil, std::span(nodes).subspan(stencil.first_node * equation_.planes));
+    if (equation_.space.is_sphere()) {
+      for (const int first : equation_.vectors)
+        rotate_to_compass(problem_.gauges[stencil.gauge].place, std::span(planes).subspan(first));
+    }
+    for (std::size_t k = 0; k < columns.size(); ++k)
+      values[stencil.gauge * columns.size() + k] = planes[columns[k].second];
+  }
+  space_.ranks.reduce({}, values);
+  std::vector<Diagnostic> row;
+  for (const Gauge& gauge : problem_.gauges) {
+    for (const auto& column : columns) row.push_back({gauge.name + "." + column.first, values[row.size()]});
+  }
+  return row;
+}
+
+}  // namespace billow

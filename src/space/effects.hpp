@@ -1,0 +1,47 @@
+#pragma once
+
+// Every term of a stage must say how it limits the step and how it enters the budgets. It does so by adding
+// to these two structs. The time stepper and the budgets know nothing else about the terms.
+
+#include <string>
+#include <vector>
+
+#include "src/formula/formulas.hpp"
+#include "src/mesh/geometry.hpp"
+
+namespace billow {
+
+struct StepLimit {
+  /// The fastest diffusivity is the larger of `dynamic_diffusivity`/ρ and `diffusivity`. It joins the wave
+  /// rate.
+  double dynamic_diffusivity{0}, diffusivity{0};
+  /// The term is as strong as a block's heaviest fluid makes it, so the wave rate grows with the contrast.
+  bool feels_contrast{false};
+  double frequency{0};             ///< A force turns the flow at most at this rate.
+  bool sources_read_state{false};  ///< The step must follow SurveyResult::source_rate.
+  bool sources_switch{false};      ///< A source may jump as the state passes some value.
+  int tracers{0};                  ///< So many tracers have an error of their own, and a greatest cfl.
+
+  /// Formulas that act in a region. No step may leap over what they do in time.
+  struct Forcing {
+    Formulas formulas;
+    Bounds region;
+  };
+  std::vector<Forcing> forcings{};
+};
+
+/// The budget of each plane of the state is: total = initial + added − left.
+struct BudgetEffects {
+  struct Plane {
+    bool leaves{false};  ///< Some of it can pass the boundaries, and SurveyResult counts that.
+    /// A term changes it by an amount that nobody counts, so it cannot be checked.
+    bool is_uncounted{false};
+  };
+  std::vector<Plane> planes;
+  bool adds{false};  ///< Some term fills SurveyResult::added.
+  /// Some term can bring entropy or energy, so the audit cannot expect them to fall.
+  bool drives{false};
+  std::vector<std::string> outflow_columns{};  ///< These name the entries of SurveyResult::outflows.
+};
+
+}  // namespace billow

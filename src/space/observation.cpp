@@ -1,0 +1,84 @@
+// The functions of a Discretisation that read its states, or write them from the host.
+
+#include "src/space/parts.hpp"
+#include "src/space/tables/block_order.hpp"
+
+namespace billow {
+
+Integrals Discretisation::integrate(Register state, double time, Register spare) {
+  Parts& parts = *parts_;
+  DeviceSpace& space = *parts.space;
+  const StageRequest request{.input = state, .output = spare, .time = time, .step = 0};
+  StageInProgress stage = parts.begin_stage(request);
+  space.state_halo.finish();
+  Measurement measurement{stage, {space.mesh.views, stage.views.input, {}, parts.partials()}, {}};
+  if (parts.exact) {
+    parts.exact->views.output = measurement.views.exact = parts.view(spare);
+    parts.exact->evaluate(time);
+  }
+  parts.kernels->observe.integrate(measurement.views, parts.partial_entries());
+  const DiagnosticColumns columns{parts.setup.equation.advanced_planes};
+  space.reduction.add(parts.partials(), columns.sums(), columns.count() - columns.sums(),
+                      [&](std::span<const double> results) {
+                        measurement.result.flow.assign(results.begin(), results.end());
+                      });
+  for (const auto& term : parts.terms) term->measure(space, measurement);
+  space.reduction.finish();
+  return measurement.result;
+}
+
+Field Discretisation::download(Register state, int plane) {
+  return parts_->space->transfer.download(parts_->kernels->transfer.gather, {parts_->view(state), {}}, plane);
+}
+
+void Discretisation::upload(Register state, int plane, const Field& values) {
+  parts_->space->transfer.upload(values, parts_->view(state), plane);
+}
+
+void Discretisation::convert_primitives(Register state) {
+  parts_->kernels->transfer.convert({parts_->space->mesh.views, {parts_->view(state), {}}, 0, {}});
+}
+
+Field Discretisation::primitive(Register state, int plane) {
+  return parts_->space->transfer.download(parts_->kernels->transfer.extract, {parts_->view(state), {}},
+                                          plane);
+}
+
+Field Discretisation::vorticity(Register state, double time) {
+  return parts_->space->transfer.download(parts_->kernels->transfer.extract, parts_->with_halo(state, time),
+                                          TransferViews::vorticity);
+}
+
+void Discretisation::aim_probe(std::span<const NodeId> nodes) {
+  const Layout& layout = parts_->setup.layout;
+  const BlockIndices index_of(parts_->space->mesh.own_blocks);
+  std::vector<Index> positions;
+  for (const auto& [block, i, row] : nodes)
+    positions.push_back(layout.origin(index_of(block)) + layout.offset({i, row}));
+  parts_->probed_positions = DeviceArray<Index>("billow::probed_positions", positions);
+  parts_->probed_values = DeviceArray<double>("billow::probed", nodes.size() * parts_->setup.equation.planes);
+}
+
+std::vector<double> Discretisation::probe(Register state) {
+  const Array<const Index> positions = parts_->probed_positions.view();
+  parts_->kernels->observe.probe({parts_->view(state), positions, parts_->probed_values.view()},
+                                 std::ssize(positions));
+  return copy_to_host(parts_->probed_values.view());
+}
+
+void Discretisation::record_extremes(Register state, double time) {
+  parts_->kernels->observe.record_flood({parts_->space->mesh.views, parts_->view(state),
+                                         parts_->extremes.view(), time,
+                                         parts_->setup.problem.output.wet_depth});
+}
+
+Field Discretisation::download_extreme(int plane) {
+  return parts_->space->transfer.download(parts_->kernels->transfer.gather, {parts_->extremes.view(), {}},
+                                          plane);
+}
+
+void Discretisation::upload_extreme(int plane, const Field& values) {
+  parts_->space->transfer.upload(values, parts_->extremes.view(), plane);
+}
+
+}  // namespace billow

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+
+namespace billow {
+
+struct SolverOptions {
+  /// This says whether MPI is given device memory. By default it is, if it says that it can take it.
+  std::optional<bool> gpu_aware_mpi{};
+};
+
+struct MemoryNeed {
+  double host_bytes, device_bytes;  ///< On a CPU the two add up.
+};
+
+/// What one rank's discretisation has spent so far.
+struct Expenses {
+  double exchange_seconds{0}, reduction_seconds{0};
+  double state_bytes{0};  ///< Its stages and surveys have had to read and write so much of the states.
+};
+
+}  // namespace billow

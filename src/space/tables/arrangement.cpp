@@ -1,0 +1,61 @@
+#include "src/space/tables/arrangement.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "src/mesh/mesh.hpp"
+#include "src/space/device/device.hpp"
+
+namespace billow {
+namespace {
+
+/// The bundles that a CPU thread keeps evaluated take under half of its second-level cache, which is larger
+/// where the vectors are wider.
+int look_ahead_for(const Layout& layout, const KernelTraits& traits) {
+  const Index room = Index{48} * 1024 * traits.width;
+  const Index bundles = room / std::max<Index>(1, Index{layout.columns} * layout.rows * traits.point_bytes);
+  return static_cast<int>(std::min<Index>(bundles / 2, layout.axes > 1 ? longest_look_ahead : 1));
+}
+
+}  // namespace
+
+Layout make_layout(const Mesh& mesh, const KernelTraits& traits) {
+  const int column_lanes = traits.is_tiled ? traits.width : 1;
+  Layout layout{};
+  layout.axes = mesh.axes;
+  layout.nodes = mesh.sbp.size();
+  layout.rows = mesh.rows_per_block();
+  layout.columns = parts_needed(layout.nodes, column_lanes);
+  layout.block_lanes = traits.width / column_lanes;
+  layout.column_shift = std::countr_zero(static_cast<unsigned>(column_lanes));
+  layout.blocks = mesh.partition.count(mesh.rank);
+  layout.bundles = parts_needed<Index>(layout.blocks, layout.block_lanes);
+  layout.bundle_stride = Index{layout.columns} * layout.rows * traits.width;
+  layout.column_stride = traits.width > 1 ? Index{layout.rows} * traits.width : 1;
+  layout.row_stride = traits.width > 1 ? traits.width : layout.columns;
+  layout.look_ahead = layout.block_lanes > 1 ? look_ahead_for(layout, traits) : 0;
+  layout.is_wide = traits.takes_parts_of_lines && traits.width > 1 && layout.axes == 2 &&
+                   layout.rows >= 2 * least_strip_rows;
+  return layout;
+}
+
+Chunks make_chunks(const Layout& layout) {
+  // One thread sums a chunk. A CPU has few threads, and a GPU needs many.
+  constexpr int cpu_chunk = 1024;
+  constexpr int gpu_rows = 32;
+  constexpr int gpu_nodes_of_a_line = 4;
+  const bool is_cpu = layout.lanes() > 1;
+  const int rows = even_part(layout.rows, is_cpu ? cpu_chunk : gpu_rows);
+  const int gpu_columns = layout.axes > 1 ? 1 : gpu_nodes_of_a_line;
+  const int columns = is_cpu ? even_part(layout.columns, std::max(1, cpu_chunk / rows)) : gpu_columns;
+  return {columns, rows, parts_needed(layout.columns, columns), parts_needed(layout.rows, rows)};
+}
+
+int blocks_per_team(const Layout& layout, const KernelTraits& traits, Index scratch) {
+  if (traits.width > 1 || traits.is_tiled) return 1;
+  const Index wanted = busy_threads / (Index{layout.nodes} * layout.rows);
+  const Index fitting = team_scratch_bytes / (Index{sizeof(double)} * scratch);
+  return static_cast<int>(std::max<Index>(1, std::min(wanted, fitting)));
+}
+
+}  // namespace billow

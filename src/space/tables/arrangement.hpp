@@ -1,0 +1,40 @@
+#pragma once
+
+// How a rank's nodes are arranged in memory, and divided among threads.
+
+#include "kernels/storage/layout.hpp"
+
+namespace billow {
+
+struct Mesh;
+
+/// What the host must know of a case's kernels to arrange their data.
+struct KernelTraits {
+  int width;        ///< A Real has so many doubles.
+  int batch;        ///< A thread works on so many rows at once.
+  int variables;    ///< The form advances so many planes.
+  bool is_tiled;    ///< Blocks are cut into tiles. Otherwise a thread or a team holds whole blocks.
+  int point_bytes;  ///< One of the form's Points takes so much scratch memory.
+  bool is_limited{false};
+  bool wants_face_marks{false};
+  bool stores_roots{false};
+  bool takes_parts_of_lines{false};  ///< Given a block's maxima, the stage can do a line in parts.
+};
+
+/// A GPU's team of small blocks aims at so many threads. Four such teams of a gas fill an A100's scratch
+/// memory.
+constexpr int busy_threads = 192;
+
+Layout make_layout(const Mesh& mesh, const KernelTraits& traits);
+Chunks make_chunks(const Layout& layout);
+/// Returns how many blocks a team takes to keep its threads busy, if each needs `scratch` doubles.
+int blocks_per_team(const Layout& layout, const KernelTraits& traits, Index scratch);
+
+template <class Integer>
+Integer parts_needed(Integer total, Integer part) {
+  return (total + part - 1) / part;
+}
+/// Returns the size of the fewest equal parts of `total` that are no larger than `limit`.
+inline int even_part(int total, int limit) { return parts_needed(total, parts_needed(total, limit)); }
+
+}  // namespace billow
