@@ -19,7 +19,7 @@ struct LimitedNode {
 
 /// A bed pushes on so many components of the momentum at a face, from this one on.
 template <class Form>
-constexpr int pushed_components = has_shores<Form>&& IsCurved<Form> ? components_of<Form> : 1;
+constexpr int pushed_components = (has_shores<Form> && IsCurved<Form>) ? components_of<Form> : 1;
 template <class Form, int Axis>
 constexpr int first_pushed = IsCurved<Form> ? momentum : momentum + Axis;
 
@@ -48,8 +48,8 @@ struct SubcellFace {
   Vec<Real, 2> allowed;  ///< The nodes before and after the face each allow this θ.
 };
 
-/// A CPU thread keeps the faces along y and z of only so many columns, which is as far as its steps lie
-/// apart.
+/// A CPU thread keeps the faces along y and z of only so many columns. It finds a column's fluxes two
+/// columns before it writes that column's output, and needs them no longer.
 constexpr int cpu_face_columns = 4;
 
 template <class Frame>
@@ -59,9 +59,9 @@ struct LimiterScratch {
 
   Padded<LimitedNode<Form, Real>, Real>* nodes;
   SubcellFace<Form, Real>* faces;  ///< These are stored [axis][line][face].
-  Real* on_beds;                   ///< shores.hpp has some values for each face.
+  Real* shore_values;              ///< These are ShoreLine's missing() and open_before().
   Extremes<Real>* across;          ///< These are the extremes of the neighbours' traces, as [line][face].
-  Real* is_rough;                  ///< This is 0 in a calm block, and 1 in any other.
+  Real* needs_limiter;             ///< This is 0 in a calm block, and 1 in any other.
 
   /// Returns the count of lines along y, or along z, whose faces are kept.
   BILLOW_INLINE static int kept_lines(const Frame& frame) {
@@ -135,7 +135,7 @@ struct LimitedBlock {
   }
 
   [[nodiscard]] BILLOW_INLINE auto is_calm() const {
-    return (finds_calm_blocks<Form> ? *scratch.is_rough : splat<Real>(1)) == 0;
+    return (finds_calm_blocks<Form> ? *scratch.needs_limiter : splat<Real>(1)) == 0;
   }
 };
 

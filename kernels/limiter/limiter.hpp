@@ -34,7 +34,8 @@ struct LimiterViews {
   double least_speed;  ///< This is the speed of a wave that passes one node in the whole run.
   /// Curved blocks have the normal of the face between each node and the next, as [axis][component].
   FieldView subcell_normals;
-  /// This counts the faces with θ < 1, a half for each wet node beside one, as [bundle][lane].
+  /// This counts the faces with θ < 1, as [bundle][lane]. Each of such a face's two nodes adds ½, if it is
+  /// wet.
   Array<double> limited_faces;
   /// A CPU thread leaves 1 here for each bundle that it has found calm, so that all its θ are 1.
   Array<int> calm_bundles;
@@ -42,9 +43,11 @@ struct LimiterViews {
 
 template <class Form>
 constexpr bool has_shores = Form::limiter.has_shores;
-/// A line has too few nodes for the search to pay.
+/// In 1D a block has too few nodes for the search to pay. A calm block skips what blend() does for a shore or
+/// a sphere, so forms that have those find none.
 template <class Form>
-constexpr bool finds_calm_blocks = (axes_of<Form> != 1) && Form::limiter.finds_calm_blocks;
+constexpr bool finds_calm_blocks = (axes_of<Form> != 1) && !has_shores<Form> && !Form::Space::is_sphere
+                                   && Form::limiter.finds_calm_blocks;
 
 /// Notes a flux of mass for the tracers, if there are any.
 template <class Real>

@@ -56,8 +56,8 @@ BILLOW_INLINE auto blend(const LimitedBlock<Frame>& block, const Team& team, Nod
   const Index position = block.position(node);
   const auto& own = block.values(node);
   const auto is_calm = block.is_calm();
-  Values euler;
-  assign(euler, own.low);
+  Values forward_step;
+  assign(forward_step, own.low);
   Real limited{};
   for_each_axis<Frame::axes>([&](auto axis) INLINED {
     constexpr int a = decltype(axis)::value;
@@ -67,7 +67,8 @@ BILLOW_INLINE auto blend(const LimitedBlock<Frame>& block, const Team& team, Nod
       const auto& face = block.face_of(node, a, end);
       const Real theta = is_calm ? splat<Real>(1) : min(face.allowed[0], face.allowed[1]);
       const Values flux = face.antidiffusive.template seen_from<a>(1 - end);
-      for (int k = 0; k < Form::variables; ++k) euler[k] += (end == 0 ? factor : -factor) * theta * flux[k];
+      for (int k = 0; k < Form::variables; ++k)
+        forward_step[k] += (end == 0 ? factor : -factor) * theta * flux[k];
       note_mass_flux(stage, a, position, MassFluxes::extra + end, theta * flux[mass]);
       limited = theta < 1 ? limited + 0.5 : limited;
       if (place == end * (block.frame.nodes() - 1)) stage.blending.own.at<Real>(position, a) = theta;
@@ -79,8 +80,8 @@ BILLOW_INLINE auto blend(const LimitedBlock<Frame>& block, const Team& team, Nod
     team.count(as<Real>(block.limiter.limited_faces[block.bundle * width<Real>]), limited);
 
   Values result;
-  assign(result, euler);
-  stage.add_bases(position, euler, result, stage.base_count);
+  assign(result, forward_step);
+  stage.add_bases(position, forward_step, result, stage.base_count);
   keep_on_sphere<Form>(block.point(node), result);
   if constexpr (has_shores<Form>) form.clear_if_dry(result);
   // If the step was too long for the low-order scheme, this spoils the state, so that the step is done again.

@@ -8,7 +8,7 @@
 namespace billow {
 
 /// The smoothness indicator of a quantity q is S q, which for DG is its highest mode. `scale` is |S| q, which
-/// has the same units. Both lack the same factor.
+/// has the same units. Only their ratio matters, so both may carry any common factor.
 template <class Real>
 struct Smoothness {
   /// A node begins to be rough where the indicator is one over this of its scale, and is wholly so at twice

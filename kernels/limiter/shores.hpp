@@ -24,13 +24,14 @@ struct ShoreLine {
 
   /// This holds how far the running sum of a pushed component's flux is from the last node's own flux.
   [[nodiscard]] BILLOW_INLINE Real& missing(int k) const {
-    return line.block.scratch.on_beds[pushed * line.block.first_face(Axis, line.line) + k];
+    return line.block.scratch.shore_values[pushed * line.block.first_face(Axis, line.line) + k];
   }
-  /// This holds the count of open faces between an inner face and the last closed one before it.
+  /// This holds the count of open faces between an inner face and the last closed one before it. The counts
+  /// are stored after the values of missing().
   [[nodiscard]] BILLOW_INLINE Real& open_before(int index) const { return missing(pushed - 1 + index); }
 
-  /// Adds the push down a drop to the low-order flux through the face after a place. A drop counts as a slope
-  /// up to twice those of the gaps on either side.
+  /// Adds the push down a drop to the low-order flux through the face after a place. A drop is a slope if it
+  /// is at most twice the sum of the two neighbouring drops. What exceeds that is a cliff, and does not push.
   template <class Low, class Cell, class Direction>
   BILLOW_INLINE void add_slide(Low& low, int place, const Cell& left, const Cell& right,
                                const Direction& normal) const {
@@ -102,7 +103,7 @@ struct ShoreLine {
   /// sum of the momentum's flux misses its end. Here each stretch between closed faces starts its sum afresh,
   /// and divides what it misses evenly among its faces.
   BILLOW_INLINE void follow_bed() const {
-    const Real rise = close_shores();
+    [[maybe_unused]] const Real rise = close_shores();
     const auto one_in = [](Real count) INLINED { return reciprocal(max(count, splat<Real>(1))); };
     for (int k = 0; k < pushed; ++k) {
       Real restart{};
@@ -116,7 +117,9 @@ struct ShoreLine {
         open_before(index) = open;
         open = is_closed ? Real{} : open + 1;
       }
-      Real part = rise > (IsCurved<Form> ? -1 : 0) ? (missing(k) + restart) * one_in(open) : Real{};
+      Real part = (missing(k) + restart) * one_in(open);
+      if constexpr (!IsCurved<Form>)
+        part = rise > 0 ? part : Real{};  // A level, straight line misses nothing.
       for (int index = line.nodes() - 1; index > 0; --index) {
         const auto is_closed = line.face(index).allowed[0] == 0;
         Real& flux = line.face(index).antidiffusive.flux[first + k];
@@ -141,7 +144,8 @@ BILLOW_INLINE void damp_drag(const Stage& stage, Vec<Real, N>& gain, Real depth,
   for (int k = 0; k < components_of<Form>; ++k) gain[momentum + k] *= kept;
 }
 
-/// Returns a number that is not 0 if a node has fluid, or gets some from a base or a source in this stage.
+/// Returns a number that is not 0 if a node has fluid, or gets some from a base or a source in this stage. A
+/// limiter needs ssprk43, whose stages have at most one base.
 template <class Real>
 BILLOW_INLINE Real fluid_at(const Stage& stage, Index position) {
   Real fluid = abs(stage.input.own.at<Real>(position, mass));

@@ -55,6 +55,7 @@ struct ExtractPrimitive {
           equation.primitives(state.load<double, Variables::stored>(position)));
       for (int k = 0; k < Variables::stored; ++k) value = k == views.plane ? q[k] : value;
     } else if constexpr (has_vorticity<Variables>) {
+      if (views.plane != TransferViews::vorticity) return;
       const auto vorticity = Vorticity<Variables>{equation, views.mesh, views.field}.at(slot.node);
       value = vorticity[vorticity.size - 1];
     }

@@ -52,7 +52,7 @@ std::vector<Diagnostic> name_diagnostics(const Case& problem, const Discretisati
   if (problem.scheme.limiter != Limiter::none) result.push_back({"limited_share", progress.limited_fraction});
 
   auto force = integrals.forces.begin();
-  for (const int boundary : counted_boundaries(problem, true)) {
+  for (const int boundary : counted_boundaries(problem, BoundaryClass::wall)) {
     for (int k = 0; k < equation.space.components; ++k)
       result.push_back({column_name(problem, std::string("force_") + "xyz"[k], boundary), *force++});
   }

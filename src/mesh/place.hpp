@@ -8,6 +8,7 @@ namespace billow {
 
 /// A place is a point as formulas see it: x, y and z, and then box.x and box.y, or on a sphere lon and lat.
 using Place = std::array<double, 5>;
+constexpr std::size_t box_x_in_place = 3;
 /// Bounds are the least and the greatest value of each entry of a place.
 using Bounds = std::array<Place, 2>;
 

@@ -31,6 +31,12 @@ namespace {
 const std::array<std::string, FloodViews::planes + 1> extreme_names{"max_depth", "max_speed", "arrival_time",
                                                                     "max_level"};
 
+/// A field of the snapshots.
+struct OutputField {
+  std::string name;
+  std::function<Field()> find;
+};
+
 }  // namespace
 
 struct Solver::Parts {
@@ -106,6 +112,29 @@ struct Solver::Parts {
     set_state(stepper.current(), "equilibrium", [&] { return sampled(problem.equilibrium); });
     space->hold_still(stepper.current(), stepper.attempt());
     for (std::string& warning : equilibrium_warnings(problem, *space)) findings.add(std::move(warning));
+  }
+
+  /// Lists the fields of a snapshot, in their order.
+  std::vector<OutputField> output_fields() {
+    const auto in_plane = [this](int plane) {
+      return [this, plane] { return space->primitive(stepper.current(), plane); };
+    };
+    std::vector<OutputField> fields;
+    for (const auto& variable : equation.variables)
+      fields.push_back({variable.name, in_plane(variable.plane)});
+    if (has_vorticity())
+      fields.push_back(
+          {"vorticity", [this] { return space->vorticity(stepper.current(), stepper.progress().time); }});
+    for (int k = 0; k < std::ssize(equation.fixed_fields); ++k)
+      fields.push_back({equation.fixed_fields[k], in_plane(equation.advanced_planes + k)});
+    for (std::size_t k = 0; k < equation.forces.size(); ++k) {
+      const StateFormulas force{problem.equation.forces[k]};
+      if (formulas_of(problem, force).is_constant()) continue;
+      fields.push_back({equation.forces[k].name, [this, force] { return sampled(force).front(); }});
+    }
+    for (int k = 0; problem.output.extremes && k < std::ssize(extreme_names); ++k)
+      fields.push_back({extreme_names[k], [this, k] { return extreme(k); }});
+    return fields;
   }
 
   /// Returns the diagnostics without the budgets' columns.
@@ -256,35 +285,15 @@ std::vector<Diagnostic> Solver::gauges() {
 
 std::vector<std::string> Solver::field_names() const {
   std::vector<std::string> names;
-  for (const auto& variable : parts_->equation.variables) names.push_back(variable.name);
-  if (parts_->has_vorticity()) names.emplace_back("vorticity");
-  names.insert(names.end(), parts_->equation.fixed_fields.begin(), parts_->equation.fixed_fields.end());
-  for (std::size_t k = 0; k < parts_->equation.forces.size(); ++k) {
-    if (!formulas_of(parts_->problem, {parts_->problem.equation.forces[k]}).is_constant())
-      names.push_back(parts_->equation.forces[k].name);
-  }
-  if (parts_->problem.output.extremes) names.insert(names.end(), extreme_names.begin(), extreme_names.end());
+  for (const OutputField& field : parts_->output_fields()) names.push_back(field.name);
   return names;
 }
 
 Field Solver::field(const std::string& name) {
-  auto names = field_names();
-  if (std::find(names.begin(), names.end(), name) == names.end())
-    throw InputError("this case has no field named " + name);
-  if (const auto* extreme = std::ranges::find(extreme_names, name); extreme != extreme_names.end())
-    return parts_->extreme(static_cast<int>(extreme - extreme_names.begin()));
-  if (name == "vorticity") return parts_->space->vorticity(parts_->stepper.current(), progress().time);
-  for (std::size_t k = 0; k < parts_->equation.forces.size(); ++k) {
-    if (parts_->equation.forces[k].name != name) continue;
-    Formulas force = formulas_of(parts_->problem, {parts_->problem.equation.forces[k]});
-    return sample(mesh(), 1, force, 0).front();
-  }
-  std::erase(names, "vorticity");
-  const auto place = static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
-  const int beyond = place - parts_->variables();
-  const EquationInfo& equation = parts_->equation;
-  const int plane = beyond < 0 ? equation.variables[place].plane : equation.advanced_planes + beyond;
-  return parts_->space->primitive(parts_->stepper.current(), plane);
+  const std::vector<OutputField> fields = parts_->output_fields();
+  const auto found = std::ranges::find(fields, name, &OutputField::name);
+  if (found == fields.end()) throw InputError("this case has no field named " + name);
+  return found->find();
 }
 
 std::vector<std::string> Solver::state_names() const {

@@ -13,16 +13,18 @@ namespace {
 constexpr double harmless_contrast = 3;
 /// A limited scheme has no L apart from a step. One of this cfl is short enough to leave a smooth state
 /// alone.
-constexpr double balance_cfl = 0.25;
+constexpr double equilibrium_cfl = 0.25;
 
 }  // namespace
 
-void Discretisation::stage(const StageRequest& request) {
-  DeviceSpace& space = *parts_->space;
-  StageInProgress stage = parts_->begin_stage(request);
-  for (const auto& term : parts_->terms) term->prepare(space, stage);
-  for (const auto& term : parts_->terms) term->apply(space, stage);
-  for (const auto& term : parts_->terms) term->count(space, stage);
+void Discretisation::stage(const StageRequest& request) { parts_->take_stage(request); }
+
+StageInProgress Discretisation::Parts::take_stage(const StageRequest& request) {
+  StageInProgress stage = begin_stage(request);
+  for (const auto& term : terms) term->prepare(*space, stage);
+  for (const auto& term : terms) term->apply(*space, stage);
+  for (const auto& term : terms) term->count(*space, stage);
+  return stage;
 }
 
 StageInProgress Discretisation::Parts::begin_stage(const StageRequest& request) {
@@ -79,7 +81,7 @@ SurveyResult Discretisation::survey(const SurveyRequest& request) {
       FieldTransfer::bytes(mesh) * (equation.planes + (request.estimate ? 2 * equation.advanced_planes : 0));
 
   SurveyResult& result = survey.result;
-  result.source_rate = parts.step_limit.frequency;
+  result.source_rate = parts.step_limit.rate;
   result.added.resize(equation.planes);
   result.left.resize(equation.planes);
   const auto take = [&](std::span<const double> found) {
@@ -120,13 +122,15 @@ void Discretisation::hold_still(Register state, Register spare) {
   const bool is_limited = parts_->setup.is_limited;
   const SurveyResult found = survey({.state = state, .time = 0, .wants_wave_rate = true});
   history() = {found.tracer_ranges, found.magnitudes};
-  const double step = is_limited && found.wave_rate > 0 ? balance_cfl / found.wave_rate : 1;
-  stage({.input = state,
-         .output = spare,
-         .time = 0,
-         .step = step,
-         .rate_only = !is_limited,
-         .is_for_balance = true});
+  const double step = is_limited && found.wave_rate > 0 ? equilibrium_cfl / found.wave_rate : 1;
+  const StageRequest request{.input = state,
+                             .output = spare,
+                             .time = 0,
+                             .step = step,
+                             .rate_only = !is_limited,
+                             .is_for_equilibrium = true};
+  const StageInProgress taken = parts_->take_stage(request);
+  for (const auto& term : parts_->terms) term->hold_still(taken);
   survey({.state = state, .time = 0});  // This takes the count of limited faces away.
 }
 

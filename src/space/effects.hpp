@@ -1,7 +1,7 @@
 #pragma once
 
 // Every term of a stage must say how it limits the step and how it enters the budgets. It does so by adding
-// to these two structs. The time stepper and the budgets know nothing else about the terms.
+// to these two structs, and never takes back what another term has said.
 
 #include <string>
 #include <vector>
@@ -17,7 +17,10 @@ struct StepLimit {
   double dynamic_diffusivity{0}, diffusivity{0};
   /// The term is as strong as a block's heaviest fluid makes it, so the wave rate grows with the contrast.
   bool feels_contrast{false};
-  double frequency{0};             ///< A force turns the flow at most at this rate.
+  /// A term turns the flow, or relaxes it, at most at this rate. Warnings name its key. See follow().
+  double rate{0};
+  std::string rate_key{};
+  bool relaxes{false};  ///< A term drives the state to a balance, which an adaptive step must not overshoot.
   bool sources_read_state{false};  ///< The step must follow SurveyResult::source_rate.
   bool sources_switch{false};      ///< A source may jump as the state passes some value.
   int tracers{0};                  ///< So many tracers have an error of their own, and a greatest cfl.
@@ -28,6 +31,13 @@ struct StepLimit {
     Bounds region;
   };
   std::vector<Forcing> forcings{};
+
+  /// Asks for steps that follow a rate which is known beforehand.
+  void follow(double own_rate, const std::string& key) {
+    if (own_rate < rate) return;
+    rate = own_rate;
+    rate_key = key;
+  }
 };
 
 /// The budget of each plane of the state is: total = initial + added − left.

@@ -39,6 +39,7 @@ struct Discretisation::Parts : DiscretisationPlan {
 
   [[nodiscard]] const FieldView& view(Register state) const { return registers.at(state).view(); }
   [[nodiscard]] Partials partials() const { return {partial_values.view(), partial_entries()}; }
+  StageInProgress take_stage(const StageRequest& request);
   /// Returns a stage whose input has its halo, or will have once the messages are in.
   StageInProgress begin_stage(const StageRequest& request);
   /// Returns a state with its whole halo.

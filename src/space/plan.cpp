@@ -101,7 +101,7 @@ Discretisation::Discretisation(const Case& problem, std::shared_ptr<const Mesh> 
   parts.smallest_gap = -ranks.max(-parts.space->mesh.smallest_gap);
   if (problem.time.end > 0) parts.space->least_speed = parts.smallest_gap / problem.time.end;
   parts.step_limit = parts.ask_step_limit();
-  parts.step_limit.frequency = ranks.max(parts.step_limit.frequency);
+  parts.step_limit.rate = ranks.max(parts.step_limit.rate);
   parts.budget_effects.planes.resize(parts.setup.equation.planes);
   for (const auto& term : parts.terms) term->enter_budgets(parts.budget_effects);
 }

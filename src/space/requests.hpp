@@ -29,7 +29,7 @@ struct StageRequest {
   /// This is the factor on this stage's L in the whole step. The budgets count the stage with it, unless it
   /// is 0.
   double weight_in_step{0};
-  bool is_for_balance{false};  ///< Friction is taken as it stands, however stiff it is.
+  bool is_for_equilibrium{false};  ///< Friction is taken as it stands, however stiff it is.
 };
 
 /// A survey finds all that a step needs to know of a state, with one reduction over the ranks.

@@ -34,11 +34,7 @@ StepLimits::StepLimits(const Case& problem, const StepLimit& terms, Findings& fi
       terms_(terms),
       findings_(findings),
       is_limited_(problem.scheme.limiter != Limiter::none) {
-  const EquationInfo equation = equation_of(problem);
-  may_dry_ = is_limited_ && equation.variables[0].may_dry;
-  for (const auto& force : equation.forces) {
-    if (force.is_frequency) frequency_key_ = "equation." + force.name;
-  }
+  may_dry_ = is_limited_ && equation_of(problem).variables[0].may_dry;
 }
 
 double StepLimits::pace(double wave_rate, double source_rate) {
@@ -49,13 +45,13 @@ double StepLimits::longest_for_sources(double rate) const {
   if (choice_.rule == StepRule::cfl)
     return source_cfl * std::min(choice_.step, choice_.method == TimeMethod::ssprk43 ? 0.5 : 1.0) / rate;
   // The control of the error is enough for a force that turns the flow, which has no balance to overshoot.
-  if (choice_.rule != StepRule::adaptive || !terms_.sources_read_state) return HUGE_VAL;
+  if (choice_.rule != StepRule::adaptive || !terms_.relaxes) return HUGE_VAL;
   return longest_source_step / (may_dry_ ? 2 : 1) / rate;
 }
 
 double StepLimits::recent_rate(const Progress& progress) const {
   const auto found = progress.running.find(source_rate_name);
-  return std::max(terms_.frequency,
+  return std::max(terms_.rate,
                   terms_.sources_read_state && found != progress.running.end() ? found->second : 0);
 }
 
@@ -96,8 +92,8 @@ void StepLimits::warn_if_too_long(double dt, const SurveyResult& before, const S
       return fmt::format(
           "{} is too long for {}, which acts within {:.3g}; the results may be wrong. Try time.cfl, which "
           "follows it, or --set time.dt={:.1g}",
-          opening(), after.source_rate > terms_.frequency ? "[source]" : frequency_key_,
-          1 / after.source_rate, source_cfl / 2 / after.source_rate);
+          opening(), after.source_rate > terms_.rate ? "[source]" : terms_.rate_key, 1 / after.source_rate,
+          source_cfl / 2 / after.source_rate);
     });
   }
   // A step that is stretched to its stop time is a little longer than its cfl says.

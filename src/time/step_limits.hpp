@@ -40,7 +40,6 @@ class StepLimits {
   const StepLimit& terms_;
   Findings& findings_;
   bool is_limited_, may_dry_{false};
-  std::string frequency_key_;  ///< Warnings name the force that turns the flow by this key.
 };
 
 }  // namespace billow

@@ -25,8 +25,8 @@ class CalmBlocks {
 
   /// Advances the calm blocks of a bundle, and returns whether all of them are calm.
   [[nodiscard]] BILLOW_INLINE bool advance(const Block& block, const Ready& ready) const {
-    *block.scratch.is_rough = splat<Real>(looks_for_calm(block.frame) ? 0 : 1);
-    if (looks_for_calm(block.frame)) find_rough_lanes(block, ready);
+    *block.scratch.needs_limiter = splat<Real>(looks_for_calm(block.frame) ? 0 : 1);
+    if (looks_for_calm(block.frame)) find_lanes_to_limit(block, ready);
     if (any(block.is_calm())) advance_calm_lanes(block, ready);
     const bool is_all_calm = !any(!block.is_calm());
     block.limiter.calm_bundles[block.bundle] = is_all_calm ? 1 : 0;
@@ -39,15 +39,16 @@ class CalmBlocks {
     return finds_calm_blocks<Form> && frame.nodes() <= highest_dg_degree + 1 ? int{frame.nodes()} : 0;
   }
 
-  BILLOW_INLINE static void find_rough_lanes(const Block& block, const Ready& ready) {
-    Real& is_rough = *block.scratch.is_rough;
+  BILLOW_INLINE static void find_lanes_to_limit(const Block& block, const Ready& ready) {
+    Real& needs_limiter = *block.scratch.needs_limiter;
     for_each_axis<Frame::axes>([&](auto axis) INLINED {
       CpuThread::for_each(block.frame.rows(), 1, [&](int line, int /*unused*/) INLINED {
         const auto across = [&](int end) INLINED -> const auto& {
           return ready.point_across(2 * axis + end, line);
         };
-        is_rough = is_calm(LimitedLine<decltype(axis)::value, Frame>{block, line}, across) ? is_rough
-                                                                                           : splat<Real>(1);
+        needs_limiter = is_calm(LimitedLine<decltype(axis)::value, Frame>{block, line}, across)
+                            ? needs_limiter
+                            : splat<Real>(1);
       });
     });
   }

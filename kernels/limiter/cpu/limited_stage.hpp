@@ -2,6 +2,7 @@
 
 // A CPU thread's way through a limited block. It goes from column to column, with the steps one column apart,
 // so that each finds its values in the cache. A block that is too wide for that is taken in strips of rows.
+// Only its last few columns are then kept, in a ring buffer.
 
 #include "kernels/limiter/bounds.hpp"
 #include "kernels/limiter/cpu/calm_blocks.hpp"
@@ -110,7 +111,7 @@ struct CpuLimitedStage {
     CpuThread::for_each(fresh.size(), window.size(), [&](int i, int j) INLINED {
       start_low_order(block, {fresh.begin + i, window.begin + j});
     });
-    apart([&]() INLINED { find_fluxes<0>(scratch, block, ready, rows, places); });
+    in_own_function([&]() INLINED { find_fluxes<0>(scratch, block, ready, rows, places); });
   }
 
   /// Finds the fluxes along the other axes in one column. In a strip the rows are places along y.
@@ -122,7 +123,7 @@ struct CpuLimitedStage {
       const BlockShape shape = block.frame.shape();
       for (int slow = 0; slow < shape.lines_per_column(); ++slow) {
         const int line = i + shape.nodes * slow;
-        apart([&]() INLINED {
+        in_own_function([&]() INLINED {
           find_fluxes<decltype(axis)::value>(scratch, block, ready, {line, line + 1},
                                              axes == 2 ? rows : Stretch{0, shape.nodes});
         });
@@ -184,9 +185,10 @@ struct CpuLimitedStage {
     stage.output.store(block.position(node), result);
   }
 
-  /// GCC finds registers for loops of any length only in a function of their own.
+  /// GCC spills the values of a loop whose length it does not know, unless the loop has a function of its
+  /// own.
   template <class Body>
-  BILLOW_INLINE static void apart(const Body& body) {
+  BILLOW_INLINE static void in_own_function(const Body& body) {
     if constexpr (Frame::is_unrolled) {
       body();
     } else {

@@ -57,7 +57,7 @@ struct GpuLimitedStage {
     const int rows = frame.rows();
     step(1, 1, [&](const Block& block, int /*i*/, int /*j*/) INLINED {
       *block.evaluated.maxima = {};
-      if constexpr (finds_calm_blocks<Form>) *block.scratch.is_rough = looks_for_calm(frame) ? 0 : 1;
+      if constexpr (finds_calm_blocks<Form>) *block.scratch.needs_limiter = looks_for_calm(frame) ? 0 : 1;
     });
     step(nodes, rows, [&](const Block& block, int i, int row) INLINED {
       evaluate(block, {i, row});
@@ -96,7 +96,7 @@ struct GpuLimitedStage {
              const auto across = [&](int end) INLINED {
                return form.point(frame.template inputs_across<Axis>(block.bundle, end, line));
              };
-             if (!is_calm(Line{block, line}, across)) raise_atomically(*block.scratch.is_rough, 1.0);
+             if (!is_calm(Line{block, line}, across)) raise_atomically(*block.scratch.needs_limiter, 1.0);
            });
     }
     step(frame.rows(), 2, [&](const Block& block, int line, int end) INLINED {

@@ -7,11 +7,11 @@ namespace billow {
 
 /// What one node has after the low-order fluxes, and the range that its φ may have.
 template <int Axes, class Real>
-struct TracerBalance {
+struct LowOrderTracer {
   Real fluid, amount;
   Real lowest, highest;  ///< These are the least and the greatest φᴸ of the node and its neighbours.
 
-  BILLOW_INLINE TracerBalance(const TracerViews& views, const Site<Axes, Real>& site)
+  BILLOW_INLINE LowOrderTracer(const TracerViews& views, const Site<Axes, Real>& site)
       : fluid(site.at(views.stage.input.own, mass)),
         amount(holding_of(views, site, views.stage.input.own).dissolved),
         lowest(min(site.at(views.bounds.own, TracerBounds::low), splat<Real>(HUGE_VAL))),
@@ -27,7 +27,7 @@ struct TracerBalance {
     return fluxes;
   }
 
-  /// These two also take in all the values that the tracer has had.
+  /// These two widen the local bounds to the range that the tracer has had so far in the run.
   [[nodiscard]] BILLOW_INLINE Real floor(const Tracer& tracer) const {
     return min(lowest, splat<Real>(tracer.lowest));
   }
@@ -47,7 +47,7 @@ struct FindAllowed {
   TracerViews views;
 
   BILLOW_INLINE void operator()(const Site<Axes, Real>& site) const {
-    TracerBalance<Axes, Real> node(views, site);
+    LowOrderTracer<Axes, Real> node(views, site);
     Real entering{};
     Real leaving{};
     for_each_tracer_face(views, site, [&](const auto& face) INLINED {
@@ -93,7 +93,7 @@ struct LimitTracer {
   TracerViews views;
 
   BILLOW_INLINE void operator()(const Site<Axes, Real>& site) const {
-    TracerBalance<Axes, Real> node(views, site);
+    LowOrderTracer<Axes, Real> node(views, site);
     for_each_tracer_face(views, site, [&](const auto& face) INLINED {
       const auto next = face.template beyond<TracerBounds::planes>(views.bounds, 0);
       const auto [low, extra] = node.pass(face, next[TracerBounds::low]);

@@ -41,15 +41,17 @@ BILLOW_INLINE Real source_gain(const TracerViews& views, const Site<Axes, Real>&
   // takes just the tracer of the fluid that there was to take, and the rest of it acts on what remains.
   const Real input_phi = site.at(views.concentrations.own, views.tracer.index);
   const Real sink = -stage.step * site.at(sources.values, mass);
-  const Real rest = gain + sink * input_phi;
+  const Real exchange = gain + sink * input_phi;  // This is the gain without what the sink carries off.
   const Real remaining = min(fluid + poured, depth);
-  const Real bulk = max(max(fluid, depth), 2 * (stiffness - sink));
-  const Real with_sink = poured * phi + (remaining > 0 ? rest * (remaining / bulk) : Real{});
+  // The exchange is scaled as if it acted on so much fluid, for which it would not be stiff.
+  const Real enough_fluid = max(max(fluid, depth), 2 * (stiffness - sink));
+  const Real with_sink = poured * phi + (remaining > 0 ? exchange * (remaining / enough_fluid) : Real{});
   // Fluid that a source brings mixes with what the exchange gives, in proportion to the two.
   const Real rain = max(poured, Real{});
-  const Real undiluted = rain * input_phi;
-  const Real alone = undiluted + (gain - undiluted) * ((0.5 * least + rain) / (stiffness + rain));
-  return is_stiff ? (((sink > 0) & (2 * stiffness >= sink)) ? with_sink : alone) : gain;
+  const Real neutral_gain = rain * input_phi;  // This would leave the concentration as it is.
+  const Real without_sink =
+      neutral_gain + (gain - neutral_gain) * ((0.5 * least + rain) / (stiffness + rain));
+  return is_stiff ? (((sink > 0) & (2 * stiffness >= sink)) ? with_sink : without_sink) : gain;
 }
 
 }  // namespace billow

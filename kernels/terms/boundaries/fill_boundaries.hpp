@@ -11,10 +11,10 @@ struct FillViews {
   BoundaryViews boundary;
   bool is_limited;
   /// The halo of a limiter's θ gets 1, so that the inner node decides, or 0 for the low-order flux alone.
-  FaceValues blending;
-  Array<double> face_marks;  ///< The walls are marked here, unless it is empty.
+  FaceValues blending{};
+  Array<double> face_marks{};  ///< The walls are marked here, unless it is empty.
   /// Unless this is empty, its one value is raised to the exterior states' largest Σ λ/𝒥w.
-  Array<double> wave_rate;
+  Array<double> wave_rate{};
 };
 
 /// Gives each boundary node its exterior state and its treatment, by the equation's kind of boundary.

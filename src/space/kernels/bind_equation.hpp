@@ -26,7 +26,8 @@ void bind_variables(Kernels& kernels) {
   bind<OverBoundaries<FillBoundaries<Variables>>>(kernels, kernels.boundaries.fill, "billow::fill_boundary");
   bind<OverIndices<FindPrimitives<Variables, Real>>>(kernels, kernels.sources.find_primitives,
                                                      "billow::find_primitives");
-  bind<OverPositions<FindBalance<Variables>>>(kernels, kernels.sources.find_balance, "billow::find_balance");
+  bind<OverPositions<FindEquilibriumSource<Variables>>>(kernels, kernels.sources.find_equilibrium_source,
+                                                        "billow::find_equilibrium_source");
   bind<OverChunks<CountSources<Variables, Real>>>(kernels, kernels.sources.count, "billow::count_sources");
   bind<OverChunks<SurveyChunk<Variables, Real>>>(kernels, kernels.observe.survey, "billow::survey");
   bind<OverIndices<IntegrateState<Variables>>>(kernels, kernels.observe.integrate, "billow::integrate");

@@ -61,7 +61,8 @@ void bind_shared(Kernels& kernels) {
   constexpr int axes = Space::axes;
   bind_shared_tracers<Space, Real>(kernels);
   bind<OverIndices<SumBoundaries>>(kernels, kernels.boundaries.sum, "billow::sum_boundaries");
-  bind<OverIndices<AddArray>>(kernels, kernels.sources.add_balance, "billow::add_balance");
+  bind<OverIndices<AddArray>>(kernels, kernels.sources.add_equilibrium_source,
+                              "billow::add_equilibrium_source");
   bind<OverChunks<WeighChunks<axes, Real>>>(kernels, kernels.observe.weigh_chunks, "billow::weigh_chunks");
   bind<OverIndices<CompareChunks>>(kernels, kernels.observe.compare_chunks, "billow::compare_chunks");
   bind<OverSites<axes, Real, RecordFlood<Space, Real>>>(kernels, kernels.observe.record_flood,

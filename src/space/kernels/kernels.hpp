@@ -16,8 +16,8 @@
 #include "kernels/terms/boundaries/boundary_fluxes.hpp"
 #include "kernels/terms/boundaries/fill_boundaries.hpp"
 #include "kernels/terms/friction.hpp"
-#include "kernels/terms/sources/balance.hpp"
 #include "kernels/terms/sources/count_sources.hpp"
+#include "kernels/terms/sources/equilibrium.hpp"
 #include "kernels/terms/tracers/tracer_views.hpp"
 #include "kernels/terms/viscosity/viscosity.hpp"
 #include "kernels/traversal/tiles.hpp"
@@ -82,8 +82,8 @@ struct Kernels {
   } boundaries{};
   struct {
     Launch<PrimitiveViews, Index> find_primitives;
-    Launch<BalanceViews> find_balance;
-    Launch<AddArray, Index> add_balance;
+    Launch<EquilibriumViews> find_equilibrium_source;
+    Launch<AddArray, Index> add_equilibrium_source;
     Launch<CountViews> count;
   } sources{};
   Launch<CountViews> count_forces{};

@@ -10,7 +10,7 @@ namespace billow {
 namespace {
 
 /// Rounds a row of S so that it sums to exactly 0. Otherwise the mean of g would make the totals drift.
-void balance(std::vector<double>& row, int diagonal) {
+void round_to_zero_sum(std::vector<double>& row, int diagonal) {
   double size = 0;
   for (const double entry : row) size += std::abs(entry);
   if (size == 0) return;
@@ -39,7 +39,7 @@ class BandPool {
       std::vector<double> damping;
       for (int j = first; j < end; ++j)
         damping.push_back(sbp.dissipation(i, j) / (2 * block_width * sbp.weights[i]));
-      balance(damping, i - first);
+      round_to_zero_sum(damping, i - first);
       for (int j = first; j < end; ++j) {
         const int entry = 2 * (j - first) * lanes + i - first_row;
         entries[entry] = sbp.derivative(i, j) / block_width;

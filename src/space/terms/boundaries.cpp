@@ -49,9 +49,9 @@ void BoundaryTerm::limit_step(StepLimit& limit) const {
   for (std::size_t boundary = 0; boundary < problem.boundary.size(); ++boundary) {
     Bounds region = setup.mesh.geometry->bounds;
     if (!problem.shape.is_curved() && boundary < std::size_t{2} * most_case_axes) {
-      // A Place has x and y, and again the box's own x and y after its z.
+      // The region shrinks to one side of the box. There x equals box.x, and y equals box.y.
       const std::size_t end = boundary % 2;
-      for (const std::size_t entry : {boundary / 2, 3 + boundary / 2})
+      for (const std::size_t entry : {boundary / 2, box_x_in_place + boundary / 2})
         region[1 - end][entry] = region[end][entry];
     }
     for (const BoundaryPart& part : problem.boundary[boundary]) {
@@ -66,11 +66,12 @@ void BoundaryTerm::enter_budgets(BudgetEffects& effects) const {
   const EquationInfo& equation = setup.equation;
   const bool has_walls = has_part(setup.problem, [](const BoundaryPart& part) { return part.is_wall(); });
   effects.drives = effects.drives || is_open() || has_driving_walls();
-  for (const int boundary : counted_boundaries(setup.problem, false))
+  for (const int boundary : counted_boundaries(setup.problem, BoundaryClass::open))
     effects.outflow_columns.push_back(column_name(setup.problem, "outflow", boundary));
   for (int plane = 0; plane < equation.planes; ++plane) {
     BudgetEffects::Plane& own = effects.planes[plane];
-    own.leaves = equation.has_flux && (is_open() || (plane == equation.energy && has_driving_walls()));
+    if (equation.has_flux && (is_open() || (plane == equation.energy && has_driving_walls())))
+      own.leaves = true;
     if (!equation.has_flux || (has_walls && equation.is_in_vector(plane))) own.is_uncounted = true;
   }
 }
@@ -98,11 +99,11 @@ void BoundaryTerm::set_up(DeviceSpace& space) {
   // Each open boundary has a column for the first plane, and each wall has one for each component of its
   // force.
   const int components = setup.mesh.components();
-  if (const std::vector<int> open = counted_boundaries(setup.problem, false);
+  if (const std::vector<int> open = counted_boundaries(setup.problem, BoundaryClass::open);
       !open.empty() || has_driving_walls())
     outflows_.emplace(setup, host, open, setup.equation.planes, 1);
-  if (const std::vector<int> walls = counted_boundaries(setup.problem, true); !walls.empty())
-    forces_.emplace(setup, host, walls, components, components);
+  if (const std::vector<int> walls = counted_boundaries(setup.problem, BoundaryClass::wall); !walls.empty())
+    wall_forces_.emplace(setup, host, walls, components, components);
 }
 
 void BoundaryTerm::upload_formulas() {
@@ -144,13 +145,21 @@ void BoundaryTerm::fill(const FillViews& views, double time) {
 void BoundaryTerm::fill_halo(DeviceSpace& space, StageInProgress& stage) {
   stage.boundary = views_;
   if (outflows_ && stage.request.weight_in_step != 0) stage.outflows = outflows_->at_nodes();
-  fill({space.mesh.views, views_, setup.is_limited, stage.views.blending.halo, space.mesh.face_marks, {}},
+  fill({.mesh = space.mesh.views,
+        .boundary = views_,
+        .is_limited = setup.is_limited,
+        .blending = stage.views.blending.halo,
+        .face_marks = space.mesh.face_marks},
        stage.request.time);
 }
 
 void BoundaryTerm::count(DeviceSpace& /*space*/, StageInProgress& stage) {
   if (stage.outflows.empty()) return;
-  setup.kernels.boundaries.count({stage.views, views_, false, stage.request.weight_in_step, stage.outflows});
+  setup.kernels.boundaries.count({.stage = stage.views,
+                                  .boundary = views_,
+                                  .is_for_walls = false,
+                                  .weight = stage.request.weight_in_step,
+                                  .sums = stage.outflows});
 }
 
 void BoundaryTerm::start_from(DeviceSpace& space, const FieldView& state, double time) {
@@ -165,7 +174,11 @@ void BoundaryTerm::survey(DeviceSpace& space, SurveyInProgress& survey) {
   if (survey.request.wants_wave_rate && is_open()) {
     if (!host_->has_totals()) space.state_halo.collect(survey.views.states.state);  // Else start_from() has.
     survey.views.boundary_wave_rate = wave_rate_.view();
-    fill({space.mesh.views, views_, setup.is_limited, {}, {}, wave_rate_.view()}, survey.request.time);
+    fill({.mesh = space.mesh.views,
+          .boundary = views_,
+          .is_limited = setup.is_limited,
+          .wave_rate = wave_rate_.view()},
+         survey.request.time);
   }
   if (!outflows_) return;
   outflows_->add_to(space.reduction, [&result = survey.result,
@@ -176,15 +189,19 @@ void BoundaryTerm::survey(DeviceSpace& space, SurveyInProgress& survey) {
 }
 
 void BoundaryTerm::measure(DeviceSpace& space, Measurement& measurement) {
-  if (!forces_) return;
+  if (!wall_forces_) return;
   // This is put off until the reduction, by when the viscosity has found its fluxes.
   const auto find_forces = [this, &stage = measurement.stage] {
-    setup.kernels.boundaries.count({stage.views, views_, true, 1, forces_->at_nodes()});
+    setup.kernels.boundaries.count({.stage = stage.views,
+                                    .boundary = views_,
+                                    .is_for_walls = true,
+                                    .weight = 1,
+                                    .sums = wall_forces_->at_nodes()});
   };
   const auto take = [&result = measurement.result](std::span<const double> totals) {
     result.forces.assign(totals.begin(), totals.end());
   };
-  forces_->add_to(space.reduction, take, find_forces);
+  wall_forces_->add_to(space.reduction, take, find_forces);
 }
 
 }  // namespace billow

@@ -44,7 +44,7 @@ class BoundaryTerm final : public Term {
   DeviceArray<double> portions_, wave_rate_;
   DeviceArray<NodeTreatment> treatments_;
   BoundaryViews views_{};
-  std::optional<BoundarySums> outflows_, forces_;
+  std::optional<BoundarySums> outflows_, wall_forces_;
 };
 
 }  // namespace billow

@@ -9,9 +9,12 @@
 
 namespace billow {
 
+enum class BoundaryClass { wall, open };
+
 /// Returns the boundaries that have columns in the diagnostics: the walls, for the force of a flow on them,
 /// or the open ones, for their outflow. A boundary with parts of both kinds has both.
-inline std::vector<int> counted_boundaries(const Case& problem, bool walls) {
+inline std::vector<int> counted_boundaries(const Case& problem, BoundaryClass wanted) {
+  const bool walls = wanted == BoundaryClass::wall;
   const EquationInfo equation = equation_of(problem);
   if (!equation.has_flux || (walls && !equation.features.flow)) return {};
   const auto counts = [&](const BoundaryPart& part) { return part.is_wall() == walls; };

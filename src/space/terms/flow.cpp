@@ -70,8 +70,9 @@ void FlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
   const std::vector<DeviceMesh::Pass>& passes = space.mesh.passes;
   const FlowViews views{stage.views, {}, passes.front().tiles, {}};
   // A CPU thread that holds a whole block finds Γ as it goes.
-  const bool needs_maxima = traits.is_tiled && (traits.width == 1 || views.tiles.per_block() > 1);
-  if (needs_maxima && stage.views.volume_strength > 0) {
+  const bool needs_maxima = traits.is_tiled && stage.views.volume_strength > 0 &&
+                            (traits.width == 1 || views.tiles.per_block() > 1);
+  if (needs_maxima) {
     fill_on_device(views.tiles.maxima, 0.0);
     setup.kernels.flow.find_maxima(views);
   }

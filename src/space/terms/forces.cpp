@@ -29,6 +29,12 @@ ForceTerm::ForceTerm(const Setup& given)
       varying_("forces", count_varying(formulas_)),
       added_("added_by_forces", is_counted() ? setup.equation.advanced_planes : 0, 0) {}
 
+void ForceTerm::limit_step(StepLimit& limit) const {
+  for (const Description::Force& force : setup.equation.forces) {
+    if (force.is_frequency) limit.follow(frequency_, "equation." + force.name);
+  }
+}
+
 void ForceTerm::enter_budgets(BudgetEffects& effects) const {
   const EquationInfo& equation = setup.equation;
   if (is_counted()) {

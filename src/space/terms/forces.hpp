@@ -12,9 +12,7 @@ class ForceTerm final : public Term {
   static bool is_needed(const Setup& setup);
 
   Needs needs() override { return {.fields = {&varying_}, .tallies = {&added_}}; }
-  void limit_step(StepLimit& limit) const override {
-    limit.frequency = std::max(limit.frequency, frequency_);
-  }
+  void limit_step(StepLimit& limit) const override;
   void enter_budgets(BudgetEffects& effects) const override;
 
   /// Throws InputError for a force that is not finite, or a friction that is negative.

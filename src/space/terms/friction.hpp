@@ -28,7 +28,7 @@ class FrictionTerm final : public Term {
   void apply(DeviceSpace& /*space*/, StageInProgress& stage) override {
     using Rule = FrictionViews::Rule;
     const Rule stable = setup.is_limited ? Rule::implicit : Rule::damped;
-    const bool is_plain = stage.request.rate_only || stage.request.is_for_balance;
+    const bool is_plain = stage.request.rate_only || stage.request.is_for_equilibrium;
     setup.kernels.add_friction({stage.views, is_plain ? Rule::plain : stable});
   }
 };

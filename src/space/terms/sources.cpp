@@ -27,7 +27,8 @@ SourceTerm::SourceTerm(const Setup& given)
       values_("source", setup.equation.planes),
       taken_("taken_source", setup.is_limited ? setup.equation.planes : 0),
       slopes_("source_slopes", slope_planes(setup, response_)),
-      balance_("balance", setup.problem.equilibrium.empty() ? 0 : setup.equation.planes),
+      equilibrium_source_("equilibrium_source",
+                          setup.problem.equilibrium.empty() ? 0 : setup.equation.planes),
       added_("added_by_sources", setup.equation.planes, 1) {
   // An equilibrium's source has every plane, and a limited stage may take more than the sources name.
   if (setup.is_limited || !setup.problem.equilibrium.empty()) given_planes_ = ~0U;
@@ -40,24 +41,25 @@ SourceTerm::SourceTerm(const Setup& given)
 }
 
 Needs SourceTerm::needs() {
-  Needs needs{.fields = {&values_, &taken_, &slopes_}, .tallies = {&added_}, .later_fields = {&balance_}};
+  Needs needs{
+      .fields = {&values_, &taken_, &slopes_}, .tallies = {&added_}, .later_fields = {&equilibrium_source_}};
   if (formulas_) needs.fields.push_back(&formulas_->of_place);
   return needs;
 }
 
 void SourceTerm::limit_step(StepLimit& limit) const {
-  limit.sources_read_state = response_.reads_state;
-  limit.sources_switch = response_.switches;
+  if (response_.reads_state) limit.sources_read_state = limit.relaxes = true;
+  if (response_.switches) limit.sources_switch = true;
   limit.forcings.push_back({formulas_of(setup.problem, setup.problem.source), setup.mesh.geometry->bounds});
 }
 
 void SourceTerm::set_up(DeviceSpace& space) {
   if (!formulas_) return;
-  host_settings_.resize(response_.reads_state ? setup.equation.planes + 1 : 0);
-  settings_ = DeviceArray<double>("billow::source_settings", host_settings_.size());
+  host_scales_.resize(response_.reads_state ? setup.equation.planes + 1 : 0);
+  scales_ = DeviceArray<double>("billow::source_scales", host_scales_.size());
   formulas_->views.output = values_.view();
   formulas_->views.more_output = slopes_.view();
-  formulas_->views.settings = settings_.view();
+  formulas_->views.settings = scales_.view();
   space.transfer.prepare_at_every_node(*formulas_);
   if (!formulas_->tape.is_steady) return;
   formulas_->evaluate(0);
@@ -70,18 +72,18 @@ void SourceTerm::rescale(const DeviceSpace& space) {
   const auto& [tracer_ranges, magnitudes] = space.history;
   const std::vector<double> sizes =
       setup.kernels.sizes(setup.kernels.context.settings, {magnitudes[0], magnitudes[1]}, space.least_speed);
-  std::vector<double> settings(host_settings_.size());
+  std::vector<double> scales(host_scales_.size());
   for (std::size_t k = 0; k < sizes.size(); ++k)
-    settings[k] = equation.features.flow && k != mass ? sizes[k] / sizes[mass] : sizes[k];
+    scales[k] = equation.features.flow && k != mass ? sizes[k] / sizes[mass] : sizes[k];
   for (std::size_t k = 0; k < tracer_ranges.size() / 2; ++k) {
     const double size = std::max(tracer_ranges[2 * k], tracer_ranges[2 * k + 1]);
-    settings[equation.first_tracer_plane() + k] = size > 0 ? size : 1;
+    scales[equation.first_tracer_plane() + k] = size > 0 ? size : 1;
   }
-  settings.back() = film_depth_ = setup.may_dry ? film_fraction * sizes[mass] : 0;
+  scales.back() = film_depth_ = setup.may_dry ? film_fraction * sizes[mass] : 0;
   // They seldom change, and unlike a copy a fill does not make the host wait.
-  for (std::size_t k = 0; k < settings.size(); ++k) {
-    if (std::exchange(host_settings_[k], settings[k]) != settings[k])
-      fill_on_device(settings_.view().subspan(k, 1), settings[k]);
+  for (std::size_t k = 0; k < scales.size(); ++k) {
+    if (std::exchange(host_scales_[k], scales[k]) != scales[k])
+      fill_on_device(scales_.view().subspan(k, 1), scales[k]);
   }
 }
 
@@ -91,26 +93,26 @@ void SourceTerm::prepare(DeviceSpace& space, StageInProgress& stage) {
     setup.kernels.sources.find_primitives({space.mesh.views, stage.views.input.own, values_.view()},
                                           setup.layout.positions() / setup.layout.lanes());
   }
-  if (formulas_ && formulas_->update(stage.request.time)) add_balance();
+  if (formulas_ && formulas_->update(stage.request.time)) add_equilibrium_source();
   stage.views.sources = {values_.view(), taken_.view(), slopes_.view(), film_depth_};
 }
 
-void SourceTerm::add_balance() const {
-  setup.kernels.sources.add_balance({values_.values(), balance_.values()}, std::ssize(balance_.values()));
+void SourceTerm::add_equilibrium_source() const {
+  setup.kernels.sources.add_equilibrium_source({values_.values(), equilibrium_source_.values()},
+                                               std::ssize(equilibrium_source_.values()));
 }
 
-void SourceTerm::hold_still(const Stage& stage) {
-  balance_.allocate(setup.layout);
-  setup.kernels.sources.find_balance({stage, balance_.view()});
-  add_balance();
+void SourceTerm::hold_still(const StageInProgress& stage) {
+  equilibrium_source_.allocate(setup.layout);
+  setup.kernels.sources.find_equilibrium_source({stage.views, equilibrium_source_.view()});
+  add_equilibrium_source();
   is_integrated_ = false;
   constant_rates_.clear();
   wait_for_device();
-  if (!formulas_) balance_.release();
+  if (!formulas_) equilibrium_source_.release();
 }
 
 void SourceTerm::count(DeviceSpace& /*space*/, StageInProgress& stage) {
-  if (stage.request.is_for_balance) return hold_still(stage.views);
   double weight = stage.request.weight_in_step;
   if (weight == 0) return;
   if (is_constant()) {

@@ -24,23 +24,25 @@ class SourceTerm final : public Term {
   void prepare(DeviceSpace& space, StageInProgress& stage) override;
   void count(DeviceSpace& space, StageInProgress& stage) override;
   void survey(DeviceSpace& space, SurveyInProgress& survey) override;
+  /// Finds the source that undoes this stage, and from now on adds it to the others.
+  void hold_still(const StageInProgress& stage) override;
 
  private:
   /// Tells sources that read the state how large each of its variables is.
   void rescale(const DeviceSpace& space);
-  /// Finds the source that undoes this stage, and from now on adds it to the others.
-  void hold_still(const Stage& stage);
-  void add_balance() const;
+  void add_equilibrium_source() const;
   /// Sources that never change are integrated once, and the result is scaled by each step's length.
   [[nodiscard]] bool is_constant() const { return !formulas_ && !setup.is_limited; }
   void report_constant(SurveyResult& result);
 
   SourceResponse response_;
   std::optional<DeviceFormulas> formulas_;  ///< These are dropped once steady sources have been evaluated.
-  DeviceField values_, taken_, slopes_, balance_;
+  DeviceField values_, taken_, slopes_, equilibrium_source_;
   unsigned given_planes_{0};  ///< This becomes CountViews::given_planes.
-  DeviceArray<double> settings_;
-  std::vector<double> host_settings_;
+  /// These have the size of each variable, and last the depth of a film. The formulas of the slopes read
+  /// them.
+  DeviceArray<double> scales_;
+  std::vector<double> host_scales_;
   double film_depth_{0};
 
   Tally added_;

@@ -42,7 +42,8 @@ class Term {
 
   /// Returns its fields, which the memory check counts and the discretisation allocates.
   virtual Needs needs() = 0;
-  /// Says how short a step it allows. It is asked once it has been set up.
+  /// Says how short a step it allows. It is asked before set_up(), to choose the fields, and again after it,
+  /// for the numbers.
   virtual void limit_step(StepLimit& limit) const = 0;
   /// Says what it does to each budget.
   virtual void enter_budgets(BudgetEffects& effects) const = 0;
@@ -70,6 +71,8 @@ class Term {
   /// The next stages will start from this state. It is called for each surveyed state, and after a rejected
   /// step.
   virtual void start_from(DeviceSpace& /*space*/, const FieldView& /*state*/, double /*time*/) {}
+  /// This stage has been taken from the case's equilibrium, which must not change from now on.
+  virtual void hold_still(const StageInProgress& /*stage*/) {}
 
  protected:
   const Setup& setup;

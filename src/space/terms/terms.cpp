@@ -27,7 +27,8 @@ Terms make_terms(const Setup& setup) {
   add_if_needed<BoundaryTerm>(terms, setup);
   add_if_needed<ForceTerm>(terms, setup);
   add_if_needed<SourceTerm>(terms, setup);
-  // These add to the output. Friction comes last, because it acts on what all the others have made.
+  // These add to the output, except that a limited flow takes the viscous fluxes in. Friction comes last,
+  // because it acts on what all the others have made.
   add_if_needed<ViscosityTerm>(terms, setup);
   add_if_needed<TracerTerm>(terms, setup);
   add_if_needed<LimitedTracerTerm>(terms, setup);

@@ -57,7 +57,7 @@ void ViscosityTerm::apply(DeviceSpace& /*space*/, StageInProgress& stage) {
 
 // The force on a wall includes the stress.
 void ViscosityTerm::measure(DeviceSpace& space, Measurement& measurement) {
-  if (counted_boundaries(setup.problem, true).empty()) return;
+  if (counted_boundaries(setup.problem, BoundaryClass::wall).empty()) return;
   prepare(space, measurement.stage);
   flux_halo_->finish();
 }

@@ -5,17 +5,17 @@
 
 namespace billow {
 
-struct BalanceViews {
+struct EquilibriumViews {
   /// This stage has been taken from an equilibrium Ū. Its output is step · L(Ū) + input_weight · Ū.
   Stage stage;
-  FieldView balance;
+  FieldView source;
 };
 
 /// Finds the source that holds the equilibrium still, −(∂U/∂V) L(Ū), after Berberich et al. (2021).
 template <class Variables>
-struct FindBalance {
+struct FindEquilibriumSource {
   Variables equation;
-  BalanceViews views;
+  EquilibriumViews views;
 
   BILLOW_INLINE void operator()(const FieldSlot& slot) const {
     const Stage& stage = views.stage;
@@ -30,11 +30,11 @@ struct FindBalance {
     if constexpr (stores_roots<Variables>)
       source = equation.conserved_rate(equilibrium.load<double, Variables::variables>(position), source);
     const auto metric = stage.mesh.metric_at<double, typename Variables::Space>(position);
-    views.balance.store(position, to_compass<typename Variables::Vectors>(metric, source));
+    views.source.store(position, to_compass<typename Variables::Vectors>(metric, source));
     for (int k = Variables::stored; k < equilibrium.planes; ++k) {
-      views.balance.at(position, k) = stores_roots<Variables> ? equilibrium.at(position, mass) * undone(k) +
-                                                                    equilibrium.at(position, k) * undone(mass)
-                                                              : undone(k);
+      views.source.at(position, k) = stores_roots<Variables> ? equilibrium.at(position, mass) * undone(k) +
+                                                                   equilibrium.at(position, k) * undone(mass)
+                                                             : undone(k);
     }
   }
 };
