@@ -82,6 +82,7 @@ bool run_selftest(const SelftestOptions& options) {
   Json report = describe_machine(ranks);
 
   std::vector<std::string> failed;
+  bool has_checked = false;
   for (const auto& checks :
        {selftest::scheme_checks(), selftest::boundary_checks(), selftest::limiter_checks(),
         selftest::curved_checks(), selftest::transport_checks(), selftest::budget_checks(),
@@ -92,6 +93,7 @@ bool run_selftest(const SelftestOptions& options) {
       const WallClock clock;
       const auto [status, reason] = judge(check, ranks);
       console.note((status == "failed" ? "FAILED" : status) + (reason.empty() ? "" : ": " + reason));
+      has_checked = has_checked || status != "skipped";
       if (status == "failed") failed.push_back(check.name);
       report["checks"].push_back(
           {{"name", check.name}, {"status", status}, {"reason", reason}, {"seconds", clock.seconds()}});
@@ -100,7 +102,8 @@ bool run_selftest(const SelftestOptions& options) {
 
   report["passed"] = failed.empty();
   if (failed.empty()) {
-    console.note("\nAll checks that apply have passed.");
+    console.note(has_checked ? "\nAll checks that apply have passed."
+                             : "\nNothing was checked: the checks need the equations that ship with Billow.");
   } else {
     console.error(fmt::format("these checks failed: {}", fmt::join(failed, "; ")));
   }

@@ -41,6 +41,18 @@ double spacing(const Case& problem, const std::string& refined_key) {
   return std::pow(product, 1.0 / box.dimension);
 }
 
+/// Returns the fraction of a box's directions whose spacing differs between two cases, or 1 if none does.
+double refined_fraction(const Case& coarse, const Case& fine) {
+  if (coarse.shape.kind == MeshKind::sphere || coarse.shape.kind == MeshKind::file) return 1;
+  const auto gap = [](const Case& problem, int axis) {
+    return problem.box.along(axis).block_width() / (problem.sbp.nodes_per_block() - 1);
+  };
+  double refined = 0;
+  for (int axis = 0; axis < fine.box.dimension; ++axis)
+    refined += gap(coarse, axis) != gap(fine, axis) ? 1 : 0;
+  return refined > 0 ? refined / fine.box.dimension : 1;
+}
+
 double final_diagnostic(const Trial& trial, const std::string& name) {
   if (!trial.ending || trial.ending->status != RunStatus::completed) return no_value;
   for (const Diagnostic& entry : trial.ending->diagnostics) {
@@ -67,7 +79,10 @@ void add_error_columns(const Variation& refinement, const std::vector<Trial>& tr
                                  trials[k].problem.sbp.order == trials[k - 1].problem.sbp.order;
         double order = no_value;
         if (has_coarser) {
-          order = std::log(errors.values[k - 1] / errors.values[k]) / std::log(spacings[k - 1] / spacings[k]);
+          // A direction that is not refined would dilute the geometric mean, and so inflate the order.
+          const double log_ratio = std::log(spacings[k - 1] / spacings[k]) /
+                                   refined_fraction(trials[k - 1].problem, trials[k].problem);
+          order = std::log(errors.values[k - 1] / errors.values[k]) / log_ratio;
         }
         orders.values.push_back(order);
       }

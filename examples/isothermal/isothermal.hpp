@@ -258,7 +258,8 @@ struct Isothermal {
     return p.q[density] * normal_velocity(p, normal);
   }
 
-  // The rest serves the limiter, which has only the density to bound.
+  // The rest serves the limiter, which has only the density to bound. It does not damp slow shocks, so a
+  // strong one that barely moves sheds waves of several per cent.
 
   static constexpr LimiterOptions limiter{.shock_damping = 0.3, .free_expansion = 0.2};
 

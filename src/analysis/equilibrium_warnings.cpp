@@ -116,10 +116,12 @@ std::vector<std::string> equilibrium_warnings(const Case& problem, const Discret
   std::vector<std::string> warnings;
   for (std::size_t k = 0; k < disturbs.size(); ++k) {
     if (disturbs[k] == 0) continue;
+    const bool is_source = k == problem.boundary.size();
     warnings.push_back(fmt::format(
         "{} will not disturb [equilibrium] as it should: what it does at t = 0 is cancelled for the "
-        "whole run. Let it grow from the equilibrium's value, as with min(1, t)",
-        k < problem.boundary.size() ? "boundary." + problem.boundary_names[k] : "[source]"));
+        "whole run. Let it grow from the equilibrium's value, as with min(1, t){}",
+        is_source ? "[source]" : "boundary." + problem.boundary_names[k],
+        is_source ? ". If it is a force that the equilibrium balances, nothing need change" : ""));
   }
   return warnings;
 }

@@ -37,6 +37,18 @@ def test_converge_gives_the_reference_errors_and_their_orders(billow, tmp_path):
             assert f"{observed:.2f}" in screen
 
 
+def test_converge_gives_the_same_order_where_only_one_direction_matters(billow, tmp_path):
+    wave = "1 + 0.1 * sin(pi * (x - t))"
+    flow = [f"{table}.{key}" for table in ("initial", "exact") for key in (f"density={wave}", "velocity_x=1")]
+    flow += [f"{table}.{key}" for table in ("initial", "exact") for key in ("velocity_y=0", "pressure=1")]
+    case = [SHEAR[0], *settings(*flow, "mesh.x=[-1,1]", "time.end=0.02", "time.dt=0.001", "output.every=0")]
+    orders = []
+    for name, blocks in (("both", "[4,1],[8,2]"), ("one", "[4,1],[8,1]")):
+        billow("converge", *case, "--vary", f"mesh.blocks={blocks}", "--output", name)
+        orders.append(float(rows(tmp_path / name / "converge.csv")[1]["l2_order_density"]))
+    assert orders[1] == pytest.approx(orders[0], abs=0.05)
+
+
 def test_converge_in_time_finds_the_order_of_the_method(billow, tmp_path):
     # A uniform state has no error in space, so the steps only integrate the source.
     uniform = settings("mesh.blocks=1", "initial.u=1", "exact.u=exp(t)", "source.u=exp(t)", "time.end=0.2")

@@ -138,11 +138,12 @@ def test_a_given_stream_at_mach_ten_reflects_from_a_wall(billow, operator):
     stream = ("initial.density=1", f"initial.velocity_x={speed}", "boundary.x_max=wall")
     inlet = f"boundary.x_min={{density = 1, velocity_x = {speed}}}"
     finish(billow, "shock-tube", *operator, *stream, inlet, f"time.end={time}")
-    x, density = last_snapshot(billow, "x", "density")
+    x, weights, density = last_snapshot(billow, "x", "weights_x", "density")
     front = 1 - TUBE_SOUND / mach * time
     assert x[density > mach**2 / 2].min() == pytest.approx(front, abs=0.03)
-    # So slow a shock sheds waves as it passes from node to node.
-    assert density[x > front + 0.1] == pytest.approx(mach**2, rel=0.15)
+    # So slow a shock sheds waves as it passes from node to node, so only the mean obeys the jump condition.
+    behind = x > front + 0.1
+    assert np.average(density[behind], weights=weights[behind]) == pytest.approx(mach**2, rel=0.02)
 
 
 @on_both_tubes
