@@ -5,7 +5,6 @@ import sys
 
 import collect
 import projection
-
 import study
 
 

@@ -101,8 +101,8 @@ struct PromisedProduction {
           quadratic_form += weight * g[first + i * stride] * sum;
         }
         const std::int64_t last = first + (n - 1) * stride;
-        const std::int64_t across = line * strides[1 - axis] + stride * ((column + 1) % along.blocks) * n;
-        interfaces -= weight * std::max(c[last], c[across]) * std::pow(g[across] - g[last], 2) / 2;
+        const std::int64_t next = line * strides[1 - axis] + stride * ((column + 1) % along.blocks) * n;
+        interfaces -= weight * std::max(c[last], c[next]) * std::pow(g[next] - g[last], 2) / 2;
       }
       volume += largest * quadratic_form / 2;
     }
