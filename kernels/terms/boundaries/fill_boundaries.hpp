@@ -35,23 +35,11 @@ struct FillBoundaries {
     const auto metric = views.mesh.metric_at<double, Space>(node.position);
     const Direction outward = outward_normal(metric, node.face);
     const PartKind& part = boundary.parts[static_cast<int>(node.given(boundary.inner.planes))];
+    Rules rules = fill_state(node, part, metric, outward, typename Variables::Boundaries{});
+
     const State own = node.read<stored>(boundary.inner);
-
-    const State inner = equation.primitives(own);
-    BoundaryPoint<Variables> point{inner, inner, outward, part.has_total ? boundary.portions[index] : 1,
-                                   views.is_limited};
-    const auto given = node.given_variables<Variables>(metric);
-    for (int k = 0; k < Variables::variables; ++k) point.given[k] = given[k];
-    auto [primitives, rules] = exterior_of(part.kind, point, typename Variables::Boundaries{});
-
-    State state = own;
-    if (rules.state == Rules::State::mirrored)
-      state = mirror_image<typename Variables::Vectors>(own, outward);
-    if (rules.state == Rules::State::given) {
-      state = equation.state(primitives);
-      if (!views.wave_rate.empty()) note_waves(node, metric, state);
-    }
-    for (int k = 0; k < stored; ++k) node.at(boundary.exterior, k) = state[k];
+    const State state = node.read<stored>(boundary.exterior);
+    if (rules.state == Rules::State::given && !views.wave_rate.empty()) note_waves(node, metric, state);
     if constexpr (Variables::features.flow) {
       if (rules.diffusion == Rules::Diffusion::held_where_entering)
         rules.diffusion = dot<momentum>(outward, state) < 0 ? Rules::Diffusion::held : Rules::Diffusion::none;
@@ -65,13 +53,38 @@ struct FillBoundaries {
       views.face_marks[index] = node.is_mirror() ? FaceMark::wall : FaceMark::plain;
   }
 
+  /// Writes the exterior state, and returns the rules. Each kind has code of its own here, so that the
+  /// compiler knows its rules and drops what it does not read. A wall then converts no variables.
   template <class... Kinds>
-  BILLOW_INLINE Exterior<Variables> exterior_of(int kind, const BoundaryPoint<Variables>& point,
-                                                TypeList<Kinds...> /*kinds*/) const {
-    Exterior<Variables> result{point.inner};
+  BILLOW_INLINE Rules fill_state(const BoundaryNode& node, const PartKind& part,
+                                 const Metric<double, Space>& metric, const Direction& outward,
+                                 TypeList<Kinds...> /*kinds*/) const {
+    Rules rules;
     [[maybe_unused]] int place = 0;
-    ((place++ == kind ? void(result = Kinds::exterior(equation, point)) : void()), ...);
-    return result;
+    ((place++ == part.kind ? void(rules = fill_state_as<Kinds>(node, part, metric, outward)) : void()), ...);
+    return rules;
+  }
+
+  template <class Kind>
+  BILLOW_INLINE Rules fill_state_as(const BoundaryNode& node, const PartKind& part,
+                                    const Metric<double, Space>& metric, const Direction& outward) const {
+    const BoundaryViews& boundary = views.boundary;
+    const State own = node.read<stored>(boundary.inner);
+    const State inner = equation.primitives(own);
+    const auto given = node.given_variables<Variables>(metric);
+    BoundaryPoint<Variables> point{
+        {}, {}, outward, part.has_total ? boundary.portions[node.index] : 1, views.is_limited};
+    for (int k = 0; k < stored; ++k) point.inner[k] = point.given[k] = inner[k];
+    for (int k = 0; k < Variables::variables; ++k) point.given[k] = given[k];
+
+    const auto [primitives, rules] = Kind::exterior(equation, point);
+    const auto write = [&](const State& state) INLINED {
+      for (int k = 0; k < stored; ++k) node.at(boundary.exterior, k) = state[k];
+    };
+    if (rules.state == Rules::State::given) write(equation.state(primitives));
+    if (rules.state == Rules::State::mirrored) write(mirror_image<typename Variables::Vectors>(own, outward));
+    if (rules.state == Rules::State::copied) write(own);
+    return rules;
   }
 
   /// Returns how far the tracers of the exterior state go from the inner ones towards the given ones. Without
