@@ -169,7 +169,7 @@ BILLOW_INLINE bool pass_over_if_dry(const Frame& frame, const Team& team, Index 
     each(frame.nodes(), frame.rows(), [&](Index bundle, int i, int row) INLINED {
       fluid += fluid_at<Real>(stage, frame.position(bundle, {i, row}));
     });
-    each(frame.rows(), 2 * Frame::axes, [&](Index bundle, int line, int face) INLINED {
+    each(2 * Frame::axes, frame.rows(), [&](Index bundle, int face, int line) INLINED {
       fluid += abs(trace_across<Frame::axes, Real, 1>(stage.input, stage.mesh, bundle, face, line, mass)[0]);
     });
     is_dry = team.largest(fluid == 0 ? Real{} : splat<Real>(1)) == 0;

@@ -29,18 +29,19 @@ struct AddFriction {
   Variables equation;
   FrictionViews views;
 
+  [[nodiscard]] BILLOW_INLINE bool skips(Index bundle) const { return views.stage.is_dry(bundle); }
+
   BILLOW_INLINE void operator()(const Site<axes_of<Variables>, Real>& site) const {
     const Stage& stage = views.stage;
-    if (stage.is_dry(site.bundle)) return;
     const auto forces = stage.mesh.forces.at<Real, Variables::forces>(site.position);
     State output = stage.output.load<Real, variables>(site.position);
     if (views.rule == Rule::implicit) {
-      State euler = output;
-      stage.add_bases(site.position, output, euler, stage.base_count, -1 / stage.input_weight);
-      const Real kept = 2 / (1 + sqrt(1 + 4 * equation.friction(euler, forces, stage.step)));
+      State forward_step = output;
+      stage.add_bases(site.position, output, forward_step, stage.base_count, -1 / stage.input_weight);
+      const Real kept = 2 / (1 + sqrt(1 + 4 * equation.friction(forward_step, forces, stage.step)));
       for (int k = momentum; k < momentum + components; ++k)
-        output[k] =
-            stage.base_count == 0 ? kept * euler[k] : output[k] + stage.input_weight * (kept - 1) * euler[k];
+        output[k] = stage.base_count == 0 ? kept * forward_step[k]
+                                          : output[k] + stage.input_weight * (kept - 1) * forward_step[k];
     } else {
       const State input = stage.input.own.load<Real, variables>(site.position);
       const Real loss = equation.friction(input, forces, stage.step);

@@ -40,12 +40,18 @@ struct Site {
     if (Axis == 0 && has_lanes_along_x()) {
       const Band band = mesh.sbp.column_bands[column];
       const double* entry = &mesh.sbp.coefficients[band.start];
-      for (int i = band.first; i < band.first + band.count; ++i, entry += 2 * width<Real>) {
-        const Index other = layout.position(bundle, i / unsigned{width<Real>}, row);
-        const unsigned other_lane = i % unsigned{width<Real>};
-        visit(as<Real>(entry[0]), as<Real>(entry[width<Real>]),
-              [&](const FieldView& field, int plane)
-                  INLINED { return splat<Real>(field.address<Real>(other, plane)[other_lane]); });
+      // It goes column by column, so that each field's address is found once for all the lanes.
+      const int end = band.first + band.count;
+      for (int i = band.first; i < end;) {
+        const int other_column = i / width<Real>;
+        const int first = other_column * width<Real>;
+        const int column_end = first + width<Real> < end ? first + width<Real> : end;
+        const Index other = layout.position(bundle, other_column, row);
+        for (; i < column_end; ++i, entry += 2 * width<Real>) {
+          visit(as<Real>(entry[0]), as<Real>(entry[width<Real>]),
+                [&](const FieldView& field, int plane)
+                    INLINED { return splat<Real>(field.address<Real>(other, plane)[i - first]); });
+        }
       }
       return;
     }
@@ -112,6 +118,7 @@ struct Site {
 
 /// Calls body(site) everywhere. It is called with each index below count(): a chunk on a CPU, and a node on a
 /// GPU. If the body returns values, their largest over that index go to body.record(bundle, largest).
+/// If it has skips(bundle), the bundles for which that holds are left out.
 template <int Axes, class Real, class Body>
 struct EachSite {
   Body body;
@@ -126,6 +133,9 @@ struct EachSite {
   BILLOW_INLINE void operator()(Index index) const {
     const MeshViews& mesh = mesh_views_of(body.views);
     const Index bundle = index / per_bundle(mesh);
+    if constexpr (requires { body.skips(bundle); }) {
+      if (body.skips(bundle)) return;
+    }
     const Index part = index % per_bundle(mesh);
     Chunk chunk;
     if constexpr (width<Real> == 1) {
