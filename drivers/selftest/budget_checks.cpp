@@ -33,6 +33,14 @@ void check_budgets() {
       open.run().expect("the dye that has left", open.diagnostic("left_dye"),
                         2 - open.diagnostic("total_dye"), 1e-12);
       open.expect("the dye that is left", open.diagnostic("total_dye"), 2 - 2 * 2 * 0.02, 1e-3);
+
+      Trial pushed(dyed_stream(joined(method, {"equation.acceleration_x=3"})));
+      pushed.run().expect("the added momentum", pushed.diagnostic("added_momentum_x"), 2 * 3 * 0.02, 1e-13);
+
+      // This dye slopes at the walls, and none of it may diffuse through them.
+      Trial closed(dyed_stream(joined(method, {"initial.dye=y", "equation.tracer_diffusivity=0.01",
+                                               "boundary.y_min=wall", "boundary.y_max=wall"})));
+      closed.run().expect("the dye between walls", closed.diagnostic("total_dye"), 1, 1e-13);
     }
   }
 }

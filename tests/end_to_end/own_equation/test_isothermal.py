@@ -133,7 +133,7 @@ def test_a_strong_shock_tube_has_the_exact_solution(billow, operator):
 )
 def test_a_given_stream_at_mach_ten_reflects_from_a_wall(billow, operator):
     # A shock of Mach number M multiplies the density by M², and changes the velocity by c (M − 1/M).
-    mach, time = 10, 2
+    mach, time = 10, 6
     speed = TUBE_SOUND * (mach - 1 / mach)
     stream = ("initial.density=1", f"initial.velocity_x={speed}", "boundary.x_max=wall")
     inlet = f"boundary.x_min={{density = 1, velocity_x = {speed}}}"
@@ -142,6 +142,7 @@ def test_a_given_stream_at_mach_ten_reflects_from_a_wall(billow, operator):
     front = 1 - TUBE_SOUND / mach * time
     assert x[density > mach**2 / 2].min() == pytest.approx(front, abs=0.03)
     # So slow a shock sheds waves as it passes from node to node, so only the mean obeys the jump condition.
+    # By this time the gas behind it holds about two of the longest.
     behind = x > front + 0.1
     assert np.average(density[behind], weights=weights[behind]) == pytest.approx(mach**2, rel=0.02)
 
