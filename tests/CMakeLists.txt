@@ -85,8 +85,10 @@ if("OPENMP" IN_LIST Kokkos_DEVICES AND NOT "CUDA" IN_LIST Kokkos_DEVICES AND NOT
   add_test(NAME solver.team_shape COMMAND billow_team_shape_tests)
   set_tests_properties(solver.team_shape PROPERTIES PROCESSORS 2
                                                     ENVIRONMENT "OMP_NUM_THREADS=2;OMP_WAIT_POLICY=passive")
+endif()
 
-  # This one compiles Euler's kernels for three axes, in both shapes.
+# This one compiles Euler's kernels for three axes, in both shapes.
+if(NOT "CUDA" IN_LIST Kokkos_DEVICES AND NOT "HIP" IN_LIST Kokkos_DEVICES)
   add_executable(billow_three_axes_tests kernels/traversal/three_axes_test.cpp)
   target_compile_options(billow_three_axes_tests PRIVATE ${BILLOW_KERNEL_OPTIONS} -O0)
   target_link_libraries(billow_three_axes_tests PRIVATE billow_solver_test_support Kokkos::kokkos)

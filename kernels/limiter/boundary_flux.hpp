@@ -16,7 +16,7 @@ struct LimitedBoundaryFlux {
         node.mesh.inputs_at<Form>(node.read<Form::stored>(views.boundary.exterior), node.position);
     const auto both = interface_fluxes<Axis>(
         form, views.stage, InterfaceNode<Form, double>{own, along_axis(Axis, form.dissipation(own)), state},
-        outer, node.sign, node.is_mirror() ? FaceMark::wall : FaceMark::plain);
+        outer, node.sign, FaceMark::of_boundary(node.is_mirror()));
     double theta = 1;
     if (!views.is_for_walls)
       theta = node.rules().takes_low_order_flux ? 0 : views.stage.blending.at(Axis, node.position, 0);

@@ -16,6 +16,8 @@ struct FaceMark {
   static constexpr double wall = 1;  ///< The exterior state is the inner one's mirror image.
   /// The face is periodic, and is joined by a rotation that is no multiple of a right angle.
   static constexpr double oblique_join = -1;
+
+  BILLOW_INLINE static double of_boundary(bool is_mirror) { return is_mirror ? wall : plain; }
 };
 
 /// The two nodes of an oblique join split their momentum along different axes, so a penalty for each

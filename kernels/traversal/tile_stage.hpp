@@ -80,8 +80,9 @@ struct TileStage {
     const int x = tile.span[0].window.size();
     const int y = tile.span[1].window.size();
     const int z = tile.span[2].window.size();
-    return {tile, lay_out(cursor),
-            is_cpu_shape<Real> ? Vec<int, max_axes>{y * z, 1, y} : Vec<int, max_axes>{1, x, x * y}};
+    Window window{tile, lay_out(cursor), {1, x, x * y}};
+    if constexpr (is_cpu_shape<Real>) window.strides = {y * z, 1, y};
+    return window;
   }
   /// Returns the rate of the interface at one Real of a face, which is counted from the tile's corner.
   BILLOW_INLINE Values& face_rate(const Window& window, int axis, int end, int fast, int slow) const {

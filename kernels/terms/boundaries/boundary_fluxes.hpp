@@ -36,7 +36,7 @@ struct PlainBoundaryFlux {
     const auto out = node.point(form, views.boundary.exterior);
     const auto penalty = interface_penalty<Axis, Form>(
         views.stage.interface_strength / 2, form.dissipation(own).coefficient[Axis],
-        form.dissipation(out).coefficient[Axis], out, node.is_mirror() ? FaceMark::wall : FaceMark::plain);
+        form.dissipation(out).coefficient[Axis], out, FaceMark::of_boundary(node.is_mirror()));
     auto lifted = interface_rate<Axis>(form, own, out, node.sign / 2, penalty);
     if constexpr (stores_roots<Form>) lifted = form.conserved_rate(slice<Form::variables>(state), lifted);
 

@@ -49,8 +49,7 @@ struct FillBoundaries {
 
     boundary.treatments[index] = {rules, part.is_wall};
     if (views.blending.is_present()) node.at(views.blending, 0) = rules.takes_low_order_flux ? 0 : 1;
-    if (!views.face_marks.empty())
-      views.face_marks[index] = node.is_mirror() ? FaceMark::wall : FaceMark::plain;
+    if (!views.face_marks.empty()) views.face_marks[index] = FaceMark::of_boundary(node.is_mirror());
   }
 
   /// Writes the exterior state, and returns the rules. Each kind has code of its own here, so that the
