@@ -86,7 +86,12 @@ template <class Space>
 BILLOW_INLINE Normal<double, Space::components> outward_normal(const Metric<double, Space>& metric,
                                                                int face) {
   Normal<double, Space::components> unit = metric.normal[0];
-  for (int axis = 1; axis < Space::axes; ++axis) unit = face / 2 == axis ? metric.normal[axis] : unit;
+  // A choice between whole structs would put the metric on a GPU's stack.
+  for (int axis = 1; axis < Space::axes; ++axis) {
+    const auto take = [&](double& own, double other) INLINED { own = face / 2 == axis ? other : own; };
+    for (int k = 0; k < Space::components; ++k) take(unit.vector[k], metric.normal[axis][k]);
+    take(unit.length, metric.normal[axis].length);
+  }
   for (int k = 0; k < Space::components; ++k) unit.vector[k] /= face % 2 == 0 ? -unit.length : unit.length;
   unit.length = 1;
   return unit;

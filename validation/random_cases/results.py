@@ -30,8 +30,13 @@ class Program:
     def run(self, case: Path, output: Path, flags: Sequence[str] = (), ranks: int = 1) -> None:
         launcher = [self.mpiexec, "-n", str(ranks)] if self.mpiexec and ranks > 1 else []
         command = [*launcher, self.billow, "run", str(case), "--quiet", "--output", str(output), *flags]
-        # Launchers that share a session folder can remove it under each other.
-        environment = os.environ | {"OMP_NUM_THREADS": "1", "OMPI_MCA_orte_top_session_dir": f"{output}-mpi"}
+        environment = os.environ | {
+            "OMP_NUM_THREADS": "1",
+            # Launchers that share a session folder can remove it under each other.
+            "OMPI_MCA_orte_top_session_dir": f"{output}-mpi",
+            # Three ranks must also start on two cores.
+            "OMPI_MCA_rmaps_base_oversubscribe": "1",
+        }
         try:
             result = subprocess.run(
                 command,

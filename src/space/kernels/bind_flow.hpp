@@ -39,7 +39,7 @@ struct OverBlocks {
   /// Loops of four are mostly overhead on a CPU. Each such kernel costs build time, so only the schemes that
   /// large runs use get one.
   static constexpr bool unrolls_degree_three = (BILLOW_TUNED || BILLOW_SANITIZED) && axes_of<Form> == 2 &&
-                                               Role != FormRole::flux &&
+                                               Form::features.flow && Role != FormRole::flux &&
                                                !(is_limited && Form::Space::is_sphere);
 
   static Index gpu_scratch_size(const EquationSettings& settings, const FlowViews& views) {
