@@ -37,10 +37,10 @@ void check_budgets() {
       Trial pushed(dyed_stream(joined(method, {"equation.acceleration_x=3"})));
       pushed.run().expect("the added momentum", pushed.diagnostic("added_momentum_x"), 2 * 3 * 0.02, 1e-13);
 
-      // This dye slopes at the walls, and none of it may diffuse through them.
-      Trial closed(dyed_stream(joined(method, {"initial.dye=y", "equation.tracer_diffusivity=0.01",
+      // No dye may diffuse through the walls. It slopes at just one, so that two leaks cannot cancel.
+      Trial closed(dyed_stream(joined(method, {"initial.dye=y^2", "equation.tracer_diffusivity=0.01",
                                                "boundary.y_min=wall", "boundary.y_max=wall"})));
-      closed.run().expect("the dye between walls", closed.diagnostic("total_dye"), 1, 1e-13);
+      closed.run().expect("the dye between walls", closed.diagnostic("total_dye"), 2.0 / 3, 1e-13);
     }
   }
 }

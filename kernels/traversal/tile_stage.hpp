@@ -80,6 +80,7 @@ struct TileStage {
     const int x = tile.span[0].window.size();
     const int y = tile.span[1].window.size();
     const int z = tile.span[2].window.size();
+    // nvcc 13.0 crashes on a choice between two lists of strides inside these braces.
     Window window{tile, lay_out(cursor), {1, x, x * y}};
     if constexpr (is_cpu_shape<Real>) window.strides = {y * z, 1, y};
     return window;
