@@ -1,6 +1,8 @@
 #pragma once
 
 // The atomic operations that kernels use. Their results do not depend on the order in which threads arrive.
+// They call a GPU's own functions, because Kokkos would give it compare-and-swap loops, which take
+// milliseconds where thousands of threads meet. NVIDIA's GPUs have such loops in scratch memory all the same.
 
 #include "kernels/core/real.hpp"
 
@@ -22,8 +24,7 @@ inline double from_ordered_word(Word word) {
   return bits_as<double>(word >> 63 != 0 ? word << 1 >> 1 : ~word);
 }
 
-/// Replaces `known` by the larger of itself and `value`, or if `lowers` by the smaller. The GPU's own
-/// functions are called, because Kokkos would give it a compare-and-swap loop.
+/// Replaces `known` by the larger of itself and `value`, or if `lowers` by the smaller.
 BILLOW_INLINE void raise_atomically(Word& known, Word value, bool lowers = false) {
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
   lowers ? atomicMin(&known, value) : atomicMax(&known, value);
@@ -43,8 +44,8 @@ BILLOW_INLINE void raise_atomically(double& maximum, double value) {
 }
 
 BILLOW_INLINE void add_atomically(Word& sum, Word value) {
-#if BILLOW_GPU
-  Kokkos::atomic_fetch_add(&sum, value);
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+  atomicAdd(&sum, value);
 #else
   __atomic_fetch_add(&sum, value, __ATOMIC_RELAXED);
 #endif

@@ -24,7 +24,7 @@ struct TapeViews {
 /// barriers.
 template <class Real>
 struct RunTape {
-  static constexpr int stretch = width<Real> == 1 ? 128 : 32, teams_at_once = 1;
+  static constexpr int stretch = width<Real> == 1 ? 128 : 32;
 
   TapeViews views;
 

@@ -15,6 +15,26 @@ constexpr bool is_cpu_shape = width<Real> > 1;
 
 /// A GPU's team has at most so many threads.
 constexpr int largest_team = 256;
+/// So many of them run each instruction together.
+#ifdef __HIPCC__
+constexpr int warp_threads = 64;
+#else
+constexpr int warp_threads = 32;
+#endif
+BILLOW_INLINE int in_whole_warps(int threads) {
+  return (threads + warp_threads - 1) / warp_threads * warp_threads;
+}
+
+/// A GPU's compiler is held to the registers that let so many of a kernel's threads run on one
+/// multiprocessor, which has 65,536 of them. A kernel that does not say gets all that a thread can have.
+template <class Kernel>
+constexpr int threads_at_once_of() {
+  if constexpr (requires { Kernel::threads_at_once; }) {
+    return Kernel::threads_at_once;
+  } else {
+    return largest_team;
+  }
+}
 
 /// A thread gives pointwise functions so many nodes at once, as Several. That pays where divisions are
 /// shared, which makes their chains long.

@@ -37,7 +37,7 @@ template <class Form, class Real>
 struct TileMaxima {
   static constexpr int axes = axes_of<Form>, count = RunningMaxima<Form, Real>::count,
                        batch = batch_size<Real>;
-  static constexpr int teams_at_once = IsCurved<Form> ? 1 : 3;
+  static constexpr int threads_at_once = IsCurved<Form> ? 256 : 768;
   static constexpr int scratch_size = is_cpu_shape<Real> ? 1 : count * (largest_team + 1);
 
   Form form;

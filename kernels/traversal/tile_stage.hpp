@@ -32,7 +32,7 @@ struct TileStage {
                        batch = batch_size<Real>;
   static constexpr int first_axis = Only < 0 ? 0 : Only, end_axis = Only < 0 ? axes : Only + 1;
   static constexpr int together = axes == 1 ? 1 : batch;  ///< So many nodes of a batch are advanced.
-  static constexpr int teams_at_once = IsCurved<Form> ? 1 : 3;
+  static constexpr int threads_at_once = IsCurved<Form> ? 256 : 768;
   using Point = typename Form::template Point<Real>;
   using Element = Padded<Point, Real>;
   using Values = Vec<Real, variables>;

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "src/base/stopwatch.hpp"
-#include "src/space/device/device.hpp"
 
 namespace billow {
 
@@ -23,12 +22,9 @@ void Reduction::add(const Tally& tally, Take take) {
 
 Reduction::Gather Reduction::gatherer(const Partials& partials, int sums, int maxima, bool clears,
                                       const Complete& complete) const {
-  // A worker ends with an atomic for each word of each sum, so it needs enough entries to be worth that.
-  constexpr Index least_entries = 64;
-  const Index workers = std::clamp<Index>(partials.entries / least_entries, 1, device_threads());
   return [=, this](Array<Word> totals, Array<Word> largest) {
     if (complete) complete();
-    kernels_.reduce({partials, sums, maxima, workers, totals, largest, clears}, workers);
+    kernels_.reduce({partials, sums, maxima, totals, largest, clears});
   };
 }
 

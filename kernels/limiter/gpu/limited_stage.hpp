@@ -15,7 +15,7 @@ template <class Form>
 struct GpuLimitedStage {
   using Frame = BlockFrame<Form, double, 0>;
   using Block = LimitedBlock<Frame>;
-  static constexpr int axes = Frame::axes, teams_at_once = 1;
+  static constexpr int axes = Frame::axes;
 
   Form form;
   Stage stage;
@@ -117,8 +117,6 @@ struct GpuLimitedStage {
 /// Reconciles the interfaces of a task's blocks.
 template <class Form>
 struct GpuReconcile {
-  static constexpr int teams_at_once = 1;
-
   Form form;
   Stage stage;
   Work work;

@@ -11,8 +11,7 @@ struct GpuDgStage {
   using Point = typename Frame::Point;
   static constexpr int axes = Frame::axes, variables = Form::variables;
   using Values = Vec<double, variables>;
-  /// The compiler is held to the registers that let so many teams run on one multiprocessor.
-  static constexpr int teams_at_once = IsCurved<Form> ? 1 : 3;
+  static constexpr int threads_at_once = IsCurved<Form> ? 256 : 768;
 
   Form form;
   Stage stage;

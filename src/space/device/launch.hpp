@@ -40,13 +40,20 @@ void run_tasks(const void* kernel, Index first, Index end, double* scratch) {
   for (Index task = first; task < end; ++task) own(CpuThread{}, task, scratch);
 }
 
+#if BILLOW_GPU
+/// Without this hint, Kokkos passes kernels of Billow's size through constant memory, and the host waits for
+/// each before it launches the next.
+using ByArguments = Kokkos::Experimental::WorkItemProperty::HintLightWeight_t;
+#endif
+
 /// Calls kernel(index) for each index below `count`.
 template <class Kernel>
 void launch_range(const char* label, Index count, const Kernel& kernel) {
   if (count == 0) return;
 #if BILLOW_GPU
-  // Without bounds a GPU kernel must fit 1024 threads to a team, and spills to do so.
-  using Policy = Kokkos::RangePolicy<Kokkos::IndexType<Index>, Kokkos::LaunchBounds<largest_team, 1>>;
+  constexpr int team = 128;
+  using Bounds = Kokkos::LaunchBounds<team, threads_at_once_of<Kernel>() / team>;
+  using Policy = Kokkos::RangePolicy<Kokkos::IndexType<Index>, Bounds, ByArguments>;
   Kokkos::parallel_for(label, Policy(0, count), kernel);
 #else
   launch_on_host(label, {run_range<Kernel>, &kernel}, count);

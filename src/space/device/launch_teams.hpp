@@ -50,14 +50,13 @@ struct HostTeamLoop {
 };
 #endif
 
-template <int TeamsAtOnce, class Loop>
+template <int ThreadsAtOnce, class Loop>
 void start_teams(const char* label, const Loop& loop, Index teams, int team_size, Index scratch_bytes) {
 #if BILLOW_GPU
-  // The bounds hold a kernel to the registers that let so many teams run on one multiprocessor. Without the
-  // hint, HIP passes kernels of this size through constant memory, and the host waits for each.
-  using Hint = Kokkos::Experimental::WorkItemProperty::HintLightWeight_t;
-  Kokkos::TeamPolicy<Kokkos::LaunchBounds<largest_team, TeamsAtOnce>, Hint> policy(static_cast<int>(teams),
-                                                                                   team_size);
+  // The bounds name one large team. For several small ones, Kokkos would refuse a GPU that has too little
+  // scratch memory for them all.
+  using Bounds = Kokkos::LaunchBounds<ThreadsAtOnce, 1>;
+  Kokkos::TeamPolicy<Bounds, ByArguments> policy(static_cast<int>(teams), team_size);
   const Loop& functor = loop;
 #else
   Kokkos::TeamPolicy<> policy(static_cast<int>(teams), team_size);
@@ -72,20 +71,18 @@ void start_teams(const char* label, const Loop& loop, Index teams, int team_size
 template <bool AlwaysFits, class Kernel>
 void launch_teams(const char* label, const Kernel& kernel, const Tasks& tasks, Workspace& workspace) {
   if (tasks.count == 0) return;
-  constexpr Index widest_warp = 64;
   constexpr int largest_cpu_team = 4;
-  const Index whole_warps = (tasks.parallelism + widest_warp - 1) / widest_warp * widest_warp;
-  const int team_size = BILLOW_GPU ? static_cast<int>(std::min<Index>(largest_team, whole_warps))
+  const int team_size = BILLOW_GPU ? in_whole_warps(static_cast<int>(std::min<Index>(largest_team, tasks.parallelism)))
                                    : std::min(device_threads(), largest_cpu_team);
   const Index bytes = tasks.scratch_size * Index{sizeof(double)};
   if (AlwaysFits || bytes <= team_scratch_bytes) {
-    start_teams<Kernel::teams_at_once>(
+    start_teams<threads_at_once_of<Kernel>()>(
         label, TeamLoop<Kernel, true>{kernel, tasks.count, tasks.scratch_size, nullptr}, tasks.count,
         team_size, bytes);
   } else if constexpr (!AlwaysFits) {
     const Index slice = Workspace::slice(tasks.scratch_size);
     const Index teams = Workspace::users(tasks.count);
-    start_teams<1>(label,
+    start_teams<largest_team>(label,
                    TeamLoop<Kernel, false>{kernel, tasks.count, slice, workspace.reserve(teams * slice)},
                    teams, team_size, 0);
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "kernels/limiter/tracers/limited_tracer.hpp"
 #include "kernels/limiter/tracers/low_order.hpp"
 #include "kernels/limiter/tracers/targets.hpp"
@@ -17,6 +19,23 @@ struct OverTape {
     launch_tasks<Real, false>(label, RunTape<Real>{views},
                               {(views.positions + nodes - 1) / nodes, registers * nodes, stretch},
                               context.workspace);
+  }
+};
+
+template <class Real>
+struct OverPartials {
+  static void start(const char* label, LaunchContext& context, const ReduceViews& views) {
+    if constexpr (is_cpu_shape<Real>) {
+      const CpuReduce kernel{views};
+      launch_on_host(label, {run_stretch<CpuReduce>, &kernel}, views.partials.entries);
+    } else {
+      constexpr Index most_teams = 512;
+      const Index round = Index{GpuReduce::columns} * GpuReduce::loads_at_once;
+      const Index teams = std::clamp<Index>(views.partials.entries / round, 1, most_teams);
+      launch_teams<true>(label, GpuReduce{views, teams},
+                         {teams * (views.sums + views.maxima), GpuReduce::scratch_size, GpuReduce::columns},
+                         context.workspace);
+    }
   }
 };
 
@@ -70,7 +89,7 @@ void bind_shared(Kernels& kernels) {
   bind<OverPositions<ScatterPlane>>(kernels, kernels.transfer.scatter, "billow::scatter");
   bind<OverPositions<GatherPlane>>(kernels, kernels.transfer.gather, "billow::gather");
   bind<OverIndices<CollectTraces>>(kernels, kernels.collect_traces, "billow::collect_traces");
-  bind<OverIndices<ReducePartials>>(kernels, kernels.reduce, "billow::reduce");
+  bind<OverPartials<Real>>(kernels, kernels.reduce, "billow::reduce");
   bind<OverTape<Real>>(kernels, kernels.run_tape, "billow::formulas");
 }
 

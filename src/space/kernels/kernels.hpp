@@ -11,6 +11,7 @@
 #include "kernels/observe/contrast.hpp"
 #include "kernels/observe/diagnostics.hpp"
 #include "kernels/observe/flood.hpp"
+#include "kernels/observe/reduce.hpp"
 #include "kernels/observe/survey_tracer.hpp"
 #include "kernels/observe/transfer.hpp"
 #include "kernels/terms/boundaries/boundary_fluxes.hpp"
@@ -112,7 +113,7 @@ struct Kernels {
     Launch<TransferViews> scatter, gather, extract, convert;
   } transfer{};
   Launch<CollectTraces, Index> collect_traces{};
-  Launch<ReducePartials, Index> reduce{};
+  Launch<ReduceViews> reduce{};
   Launch<TapeViews, int> run_tape{};  ///< Its count is that of the tape's registers.
 };
 
