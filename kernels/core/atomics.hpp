@@ -2,7 +2,7 @@
 
 // The atomic operations that kernels use. Their results do not depend on the order in which threads arrive.
 // They call a GPU's own functions, because Kokkos would give it compare-and-swap loops, which take
-// milliseconds where thousands of threads meet. NVIDIA's GPUs have such loops in scratch memory all the same.
+// milliseconds where thousands of threads meet. NVIDIA's GPUs have such loops for 64 bits of scratch memory all the same.
 
 #include "kernels/core/real.hpp"
 
@@ -43,11 +43,21 @@ BILLOW_INLINE void raise_atomically(double& maximum, double value) {
   if (value > -HUGE_VAL) raise_atomically(reinterpret_cast<Word&>(maximum), bits, bits >> 63 != 0);
 }
 
-BILLOW_INLINE void add_atomically(Word& sum, Word value) {
+/// Returns the sum as it was before.
+BILLOW_INLINE Word add_atomically(Word& sum, Word value) {
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
-  atomicAdd(&sum, value);
+  return atomicAdd(&sum, value);
 #else
-  __atomic_fetch_add(&sum, value, __ATOMIC_RELAXED);
+  return __atomic_fetch_add(&sum, value, __ATOMIC_RELAXED);
+#endif
+}
+
+/// Sets a flag to 1.
+BILLOW_INLINE void set_atomically(unsigned& flag) {
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+  atomicOr(&flag, 1U);
+#else
+  __atomic_store_n(&flag, 1U, __ATOMIC_RELAXED);
 #endif
 }
 

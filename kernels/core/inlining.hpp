@@ -33,13 +33,15 @@
 #define BILLOW_ONE_COPY __attribute__((noinline, noclone))
 #endif
 
-// This keeps nvcc from unrolling the next loop, which would load all its values at once, into registers that
-// other threads could have.
+// These tell nvcc how far to unroll the next loop. Left alone it would load many values at once, into
+// registers that other threads could have.
 #ifdef __CUDA_ARCH__
-#define BILLOW_ROLLED_ON_GPU _Pragma("unroll 1")
+#define BILLOW_PRAGMA(text) _Pragma(#text)
+#define BILLOW_UNROLL_ON_GPU(rounds) BILLOW_PRAGMA(unroll(rounds))
 #else
-#define BILLOW_ROLLED_ON_GPU
+#define BILLOW_UNROLL_ON_GPU(rounds)
 #endif
+#define BILLOW_ROLLED_ON_GPU BILLOW_UNROLL_ON_GPU(1)
 
 namespace billow {
 

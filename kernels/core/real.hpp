@@ -71,7 +71,13 @@ BILLOW_INLINE double reciprocal(double x) {
   return 1 / x;
 #endif
 }
-BILLOW_INLINE double inverse_root(double x) { return 1 / sqrt(x); }
+BILLOW_INLINE double inverse_root(double x) {
+#ifdef __CUDA_ARCH__
+  return ::rsqrt(x);
+#else
+  return 1 / sqrt(x);
+#endif
+}
 BILLOW_INLINE double abs(double x) { return ::fabs(x); }
 
 /// If either argument is not a number, max and min give `b`.

@@ -17,12 +17,12 @@ BILLOW_INLINE AxisDissipation<Real, N> along_axis(int axis, const Dissipation<Re
   return {all.coefficient[axis], all.scale, all.speed[axis]};
 }
 
-/// This has the functions of BlockMaxima, with the cap.
+/// This replaces the functions of BlockMaxima by those with the cap.
 template <class Real, int Axes, int N>
-struct CappedMaxima {
+struct CappedMaxima : BlockMaxima<Real, Axes, N> {
+  using Uncapped = BlockMaxima<Real, Axes, N>;
   using AtEnd = AxisDissipation<Real, N>;
 
-  BlockMaxima<Real, Axes, N> uncapped;
   Vec<Real, Axes> speed{};
   Vec<Real, N> negated_scale = filled<Real, N>(splat<Real>(-HUGE_VAL));
 
@@ -30,15 +30,18 @@ struct CappedMaxima {
   BILLOW_INLINE static auto at_end(int axis, const NodeDissipation& dissipation) {
     return along_axis(axis, dissipation);
   }
+  [[nodiscard]] BILLOW_INLINE AtEnd as_end(int axis) const {
+    return {this->coefficient[axis], difference({}, negated_scale), speed[axis]};
+  }
   template <class NodeDissipation, class Raise>
   BILLOW_INLINE void include(const NodeDissipation& dissipation, const Raise& raise) {
-    uncapped.include(dissipation, raise);
+    Uncapped::include(dissipation, raise);
     for (int axis = 0; axis < Axes; ++axis) raise(speed[axis], dissipation.speed[axis]);
     for (int k = 0; k < N; ++k) raise(negated_scale[k], -abs(dissipation.scale[k]));
   }
 
   [[nodiscard]] BILLOW_INLINE Vec<Real, N> inside(int axis, double strength) const {
-    auto result = uncapped.inside(axis, strength);
+    auto result = Uncapped::inside(axis, strength);
     for (int k = 0; k < N; ++k) result[k] = min(result[k], -dissipation_cap * speed[axis] * negated_scale[k]);
     return result;
   }

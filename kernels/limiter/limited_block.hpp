@@ -56,6 +56,8 @@ template <class Frame>
 struct LimiterScratch {
   using Form = typename Frame::Form;
   using Real = typename Frame::Real;
+  /// A CPU's calm blocks may share a bundle with others. A GPU's never come here.
+  static constexpr bool has_calm_lanes = finds_calm_blocks<Form> && is_cpu_shape<Real>;
 
   Padded<LimitedNode<Form, Real>, Real>* nodes;
   SubcellFace<Form, Real>* faces;  ///< These are stored [axis][line][face].
@@ -80,7 +82,7 @@ struct LimiterScratch {
             cursor.template take<SubcellFace<Form, Real>>(faces),
             cursor.template take<Real>(has_shores<Form> ? pushed_components<Form> * faces : 0),
             cursor.template take<Extremes<Real>>(2 * Frame::axes * frame.rows()),
-            cursor.template take<Real>(finds_calm_blocks<Form> ? 1 : 0)};
+            cursor.template take<Real>(has_calm_lanes ? 1 : 0)};
   }
 };
 
@@ -135,7 +137,7 @@ struct LimitedBlock {
   }
 
   [[nodiscard]] BILLOW_INLINE auto is_calm() const {
-    return (finds_calm_blocks<Form> ? *scratch.needs_limiter : splat<Real>(1)) == 0;
+    return (Scratch::has_calm_lanes ? *scratch.needs_limiter : splat<Real>(1)) == 0;
   }
 };
 

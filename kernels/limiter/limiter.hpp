@@ -23,10 +23,20 @@
 // limited_block.hpp has the values that the steps hand on. shores.hpp has all that a bed and dry land add to
 // them. cpu/ and gpu/ have the two ways through a block, and tracers/ has the limiter of tracers.
 
+#include "kernels/core/atomics.hpp"
 #include "kernels/method/stage.hpp"
 #include "kernels/physics/limiting.hpp"
 
 namespace billow {
+
+/// A list of bundles that a GPU's threads make, in no order.
+struct BundleList {
+  Array<Index> room;
+  Array<Word> count;  ///< This has one value, which must start at 0.
+
+  BILLOW_INLINE void append(Index bundle) const { room[add_atomically(count[0], 1)] = bundle; }
+  [[nodiscard]] BILLOW_INLINE Array<const Index> items() const { return {room.data(), count[0]}; }
+};
 
 /// What a limited stage has beyond a Stage.
 struct LimiterViews {
@@ -37,8 +47,9 @@ struct LimiterViews {
   /// This counts the faces with θ < 1, as [bundle][lane]. Each of such a face's two nodes adds ½, if it is
   /// wet.
   Array<double> limited_faces;
-  /// A CPU thread leaves 1 here for each bundle that it has found calm, so that all its θ are 1.
+  /// A stage leaves 1 here for each bundle that it has found calm, so that all its θ are 1.
   Array<int> calm_bundles;
+  BundleList rough;  ///< A GPU lists the others here.
 };
 
 template <class Form>

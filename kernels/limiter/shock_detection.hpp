@@ -21,13 +21,13 @@ struct Smoothness {
   [[nodiscard]] BILLOW_INLINE Real excess() const { return inverse_threshold * abs(indicator) - scale; }
 };
 
-/// Returns the Smoothness of quantity(place) at a place of a line.
-template <int Axis, class Frame, class Quantity>
-BILLOW_INLINE auto smoothness_at(const LimitedLine<Axis, Frame>& line, int place, const Quantity& quantity) {
-  using Real = typename Frame::Real;
+/// Returns the Smoothness of quantity(place) at a place of a BlockLine.
+template <class Line, class Quantity>
+BILLOW_INLINE auto smoothness_at(const Line& line, int place, const Quantity& quantity) {
+  using Real = typename Line::Real;
   Smoothness<Real> sums{};
-  line.scheme().for_each_entry(place, [&](double /*derivative*/, double damping, int other) INLINED {
-    const double entry = line.block.frame.is_dg() ? line.stencil(other).mode : damping;
+  line.for_each_entry(place, [&](double /*derivative*/, double damping, int other) INLINED {
+    const double entry = line.frame.is_dg() ? line.stencil(other).mode : damping;
     const Real value = quantity(other);
     sums.indicator += entry * value;
     sums.scale += abs(splat<Real>(entry)) * value;
@@ -64,7 +64,7 @@ BILLOW_INLINE void detect_shocks(const LimitedLine<Axis, Frame>& line, Stretch p
     const auto& before = line.point(is_dg || first == 0 ? 0 : first - 1);
     const auto& after = line.point(is_dg || first == last ? last : first + 1);
     const auto smoothness =
-        smoothness_at(line, first, [&](int other) INLINED { return line.values(other).sensor; });
+        smoothness_at(line.scheme(), first, [&](int other) INLINED { return line.values(other).sensor; });
     const Real excess = smoothness.excess();
     const Real steepness = is_dg ? steepness_between<Real>(form, before, after) : Real{};
     Real roughness{};
@@ -98,12 +98,13 @@ BILLOW_INLINE bool looks_for_calm(const Frame& frame) {
          !stage.viscous_fluxes.is_present() && !stage.mass_fluxes.is_present();
 }
 
-/// Returns whether a DG line is calm: its nodes and the two across its ends differ little, and
+/// Returns whether a BlockLine of DG is calm: its nodes and the two across its ends differ little, and
 /// detect_shocks() would find nothing. point_across(end) gives those two.
-template <int Axis, class Frame, class PointAcross>
-BILLOW_INLINE auto is_calm(const LimitedLine<Axis, Frame>& line, const PointAcross& point_across) {
-  using Real = typename Frame::Real;
-  const auto& form = line.form();
+template <class Line, class PointAcross>
+BILLOW_INLINE auto is_calm(const Line& line, bool bounds_shocks, const PointAcross& point_across) {
+  using Real = typename Line::Real;
+  const auto& form = line.frame.form;
+  const auto nodes = line.frame.nodes();
   auto lowest = form.calm_markers(point_across(0));
   auto highest = lowest;
   const auto include = [&](const decltype(lowest)& markers) INLINED {
@@ -112,15 +113,15 @@ BILLOW_INLINE auto is_calm(const LimitedLine<Axis, Frame>& line, const PointAcro
       highest[k] = max(markers[k], highest[k]);
     }
   };
-  for (int place = 0; place < line.nodes(); ++place) include(form.calm_markers(line.point(place)));
+  for (int place = 0; place < nodes; ++place) include(form.calm_markers(line.point(place)));
   include(form.calm_markers(point_across(1)));
   Real excess = form.calm_excess(lowest, highest);
-  if (line.block.limiter.bounds_shocks) {
+  if (bounds_shocks) {
     Real rough = smoothness_at(line, 0, [&](int other) INLINED {
                    return form.shock_sensor(line.point(other));
                  }).excess();
-    if constexpr (Frame::Form::limiter.damps_slow_shocks)
-      rough = max(rough, form.steepness(line.point(0), line.point(line.nodes() - 1)));
+    if constexpr (Line::Form::limiter.damps_slow_shocks)
+      rough = max(rough, form.steepness(line.point(0), line.point(nodes - 1)));
     excess = max(rough, excess);
   }
   return excess < 0;

@@ -85,12 +85,12 @@ struct ShoreLine {
     for (int place = 0; any(2 * Form::bed_roughness * shallowest < rise) && place < line.nodes();
          place += alike) {
       Real nearby = splat<Real>(HUGE_VAL);
-      const Real bend = smoothness_at(line, place, [&](int other) INLINED {
+      const Real bend = smoothness_at(line.scheme(), place, [&](int other) INLINED {
                           nearby = min(line.state(other)[mass], nearby);
                           return line.state(other)[Form::bed] - lowest;
                         }).indicator;
       const Real scale =
-          smoothness_at(line, place, [](int /*other*/) INLINED { return splat<Real>(1); }).scale;
+          smoothness_at(line.scheme(), place, [](int /*other*/) INLINED { return splat<Real>(1); }).scale;
       const auto is_closed =
           (nearby < Form::shore_depth * rise) | (abs(bend) > Form::bed_roughness * scale * nearby);
       for (int index = place; index <= place + alike; ++index)
@@ -169,12 +169,12 @@ BILLOW_INLINE bool pass_over_if_dry(const Frame& frame, const Team& team, Index 
     each(frame.nodes(), frame.rows(), [&](Index bundle, int i, int row) INLINED {
       fluid += fluid_at<Real>(stage, frame.position(bundle, {i, row}));
     });
-    each(2 * Frame::axes, frame.rows(), [&](Index bundle, int face, int line) INLINED {
+    each(Constant<2 * Frame::axes>{}, frame.rows(), [&](Index bundle, int face, int line) INLINED {
       fluid += abs(trace_across<Frame::axes, Real, 1>(stage.input, stage.mesh, bundle, face, line, mass)[0]);
     });
     is_dry = team.largest(fluid == 0 ? Real{} : splat<Real>(1)) == 0;
   }
-  each(1, 1, [&](Index bundle, int /*i*/, int /*j*/) INLINED { stage.dry_bundles[bundle] = is_dry ? 1 : 0; });
+  each(Constant<1>{}, Constant<1>{}, [&](Index bundle, int /*i*/, int /*j*/) INLINED { stage.dry_bundles[bundle] = is_dry ? 1 : 0; });
   if (!is_dry) return false;
   each(frame.nodes(), frame.rows(), [&](Index bundle, int i, int row) INLINED {
     stage.output.store(frame.position(bundle, {i, row}), Vec<Real, Frame::Form::variables>{});

@@ -34,7 +34,7 @@ struct BlockLine {
   /// Returns the highest mode of g. DG's S has rank one, so this one sum serves the whole line.
   [[nodiscard]] BILLOW_INLINE Values highest_mode() const {
     Sums sums;
-    BILLOW_ROLLED_ON_GPU
+    BILLOW_UNROLL_ON_GPU(Frame::is_unrolled ? 4 : 1)
     for (int place = 0; place < frame.nodes(); ++place)
       sums.dissipate(frame.form, stencil(place).mode, point(place));
     return sums.dissipation;
@@ -44,7 +44,7 @@ struct BlockLine {
   template <bool WithOwn>
   [[nodiscard]] BILLOW_INLINE Sums dg_derivative(int place) const {
     Sums sums;
-    BILLOW_ROLLED_ON_GPU
+    BILLOW_UNROLL_ON_GPU(Frame::is_unrolled ? 4 : 1)
     for (int k = 0; k < frame.nodes() - (WithOwn ? 0 : 1); ++k) {
       const int other = WithOwn || k < place ? k : k + 1;
       sums.differentiate(frame.form, sbp().coefficients[stencil(place).band.start + 2 * other], point(other));

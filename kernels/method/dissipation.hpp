@@ -66,6 +66,8 @@ struct BlockMaxima {
   BILLOW_INLINE static auto at_end(int axis, const NodeDissipation& dissipation) {
     return dissipation.coefficient[axis];
   }
+  /// Returns the AtEnd of a node, if that is all that these have taken in.
+  [[nodiscard]] BILLOW_INLINE AtEnd as_end(int axis) const { return coefficient[axis]; }
   /// Takes in one node, by calling raise(maximum, value) for each maximum.
   template <class NodeDissipation, class Raise>
   BILLOW_INLINE void include(const NodeDissipation& dissipation, const Raise& raise) {

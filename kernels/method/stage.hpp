@@ -77,7 +77,12 @@ struct Stage {
   /// Writes the output from a node's rate, for `count` = base_count.
   template <class Real, int N>
   BILLOW_INLINE void update(Index position, Vec<Real, N> rate, Real node_step, int count) const {
-    const auto state = input.own.load<Real, N>(position);
+    update(position, input.own.load<Real, N>(position), rate, node_step, count);
+  }
+  /// This is given the node's input too.
+  template <class Real, int N>
+  BILLOW_INLINE void update(Index position, const Vec<Real, N>& state, Vec<Real, N> rate, Real node_step,
+                            int count) const {
     for (int k = 0; k < N; ++k) rate[k] *= node_step;
     add_bases(position, state, rate, count);
     for (int k = 0; k < N; ++k) rate[k] += input_weight * state[k];

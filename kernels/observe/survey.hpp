@@ -61,6 +61,7 @@ struct SurveyChunk {
   static constexpr int variables = Variables::variables, axes = Space::axes;
   /// The states are prefetched about so many bytes ahead.
   static constexpr int prefetch_distance = 4096;
+  static constexpr int threads_at_once = 1024;
   using State = Vec<Real, Variables::stored>;
 
   Variables equation;
@@ -189,7 +190,7 @@ struct SurveyChunk {
         raise(SurveyViews::wave_rate, take(views.boundary_wave_rate[0]));
       // The entries go bundle by bundle, so that each thread writes its own stretch of them.
       const Index full = layout.blocks % layout.bundles;
-      const Index entry =
+      const Index entry = width<Real> == 1 ? bundle :
           layout.blocks / layout.bundles * bundle + (bundle < full ? bundle : full) + block_lane;
       for (int k = 0; k < SurveyViews::count; ++k)
         views.partials(k, entry * views.mesh.chunks.per_block() + part) = result[k];

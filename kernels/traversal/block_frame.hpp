@@ -51,13 +51,15 @@ struct BlockFrame {
     return column & (is_kept_whole() ? -1 : ring_columns - 1);
   }
 
-  /// Returns a node's element of an array in scratch memory. The elements lie in the order of the fields.
+  /// Returns a node's element of an array in scratch memory. The elements lie in the order of the fields. On
+  /// a GPU a row of even length is shuffled, or the nodes of a column would share their banks.
   template <class Element>
   [[nodiscard]] BILLOW_INLINE Element& at(Element* elements, NodeIndex node) const {
     if constexpr (is_cpu_shape<Real>) {
       return (elements + Index{node.row})[Index{kept(node.i)} * rows()];
     } else {
-      return (elements + node.row * nodes())[node.i];
+      const int shuffled_bits = (nodes() & -nodes()) - 1;
+      return elements[node.row * nodes() + (node.i ^ (node.row & shuffled_bits))];
     }
   }
   /// This is Layout::position(), with fewer products.
@@ -94,12 +96,12 @@ struct EvaluatedBlock {
 
   Element* points;
   typename Maxima::AtEnd* ends;  ///< These are stored [line][face].
-  Maxima* maxima;
+  Maxima* maxima;  ///< The first of these is the block's. A GPU has more, for groups of its nodes.
 
   template <class Cursor>
-  BILLOW_INLINE static EvaluatedBlock lay_out(Cursor& cursor, Index nodes, int lines) {
+  BILLOW_INLINE static EvaluatedBlock lay_out(Cursor& cursor, Index nodes, int lines, int groups = 1) {
     return {cursor.template take<Element>(nodes), cursor.template take<typename Maxima::AtEnd>(faces * lines),
-            cursor.template take<Maxima>(1)};
+            cursor.template take<Maxima>(groups)};
   }
   [[nodiscard]] BILLOW_INLINE auto& end_of(int face, int line) const { return ends[faces * line + face]; }
 };

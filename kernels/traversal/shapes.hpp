@@ -48,10 +48,15 @@ BILLOW_INLINE auto points_of(const Form& form, const InputsFor& inputs_for) {
   return form.point(Parts::template join<Vec<typename Parts::Wide, inputs_of<Form>>>(inputs_for));
 }
 
+/// How many of a GPU's threads a block keeps busy: so many in each of some sets, which share no warp.
+struct BlockThreads {
+  int per_set, sets;
+};
+
 /// The bundles or tiles of one launch of a stage.
 struct Work {
   Array<const Index> items;
-  int per_team;  ///< A GPU's team takes so many of them at once, as one task.
+  int per_team{1};  ///< A GPU's team takes so many of them at once, as one task.
   /// For each bundle and face, this says how much later in the list the bundle across comes. It is 0 if that
   /// is beyond Layout::look_ahead, or if the lanes' neighbours are not the lanes of one bundle.
   Array<const int> steps_to_neighbour;

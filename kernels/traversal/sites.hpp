@@ -58,6 +58,7 @@ struct Site {
     const Band band = mesh.sbp.at(Axis, place(Axis)).band;
     const double* entry = &mesh.sbp.coefficients[band.start];
     Index other = position + (band.first - place(Axis)) * stride(Axis);
+    BILLOW_UNROLL_ON_GPU(4)
     for (int k = 0; k < band.count; ++k, entry += 2, other += stride(Axis)) {
       visit(splat<Real>(entry[0]), splat<Real>(entry[1]),
             [&](const FieldView& field, int plane) INLINED { return field.at<Real>(other, plane); });
@@ -117,14 +118,18 @@ struct Site {
 };
 
 /// Calls body(site) everywhere. It is called with each index below count(): a chunk on a CPU, and a node on a
-/// GPU. If the body returns values, their largest over that index go to body.record(bundle, largest).
+/// GPU. If the body returns values, it is a chunk on both, whose largest go to body.record(bundle, largest).
 /// If it has skips(bundle), the bundles for which that holds are left out.
 template <int Axes, class Real, class Body>
 struct EachSite {
+  using Result = decltype(std::declval<Body>()(std::declval<Site<Axes, Real>>()));
+  static constexpr bool has_result = !std::is_void_v<Result>, takes_one_node = width<Real> == 1 && !has_result;
+  static constexpr int threads_at_once = 768;
+
   Body body;
 
   BILLOW_INLINE static Index per_bundle(const MeshViews& mesh) {
-    return width<Real> == 1 ? Index{mesh.layout.nodes} * mesh.layout.rows : mesh.chunks.per_block();
+    return takes_one_node ? Index{mesh.layout.nodes} * mesh.layout.rows : mesh.chunks.per_block();
   }
   [[nodiscard]] Index count() const {
     return mesh_views_of(body.views).layout.bundles * per_bundle(mesh_views_of(body.views));
@@ -136,17 +141,15 @@ struct EachSite {
     if constexpr (requires { body.skips(bundle); }) {
       if (body.skips(bundle)) return;
     }
-    const Index part = index % per_bundle(mesh);
+    const auto part = static_cast<int>(index - bundle * per_bundle(mesh));
     Chunk chunk;
-    if constexpr (width<Real> == 1) {
-      const auto i = static_cast<int>(part % mesh.layout.nodes);
-      const auto row = static_cast<int>(part / mesh.layout.nodes);
+    if constexpr (takes_one_node) {
+      const int i = part % mesh.layout.nodes;
+      const int row = part / mesh.layout.nodes;
       chunk = {{i, i + 1}, {row, row + 1}};
     } else {
-      chunk = Chunk::of(mesh.layout, mesh.chunks, static_cast<int>(part));
+      chunk = Chunk::of(mesh.layout, mesh.chunks, part);
     }
-    using Result = decltype(body(std::declval<Site<Axes, Real>>()));
-    constexpr bool has_result = !std::is_void_v<Result>;
     [[maybe_unused]] std::conditional_t<has_result, Result, Vec<Real, 1>> largest;
     for (int k = 0; k < largest.size; ++k) largest[k] = splat<Real>(-HUGE_VAL);
     for (int column = chunk.columns.begin; column < chunk.columns.end; ++column) {

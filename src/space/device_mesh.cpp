@@ -63,21 +63,14 @@ void DeviceMesh::add_passes(const Setup& setup, const OperatorTables& tables) {
   const Index maxima = kernels.traits.is_tiled ? layout.blocks * layout.axes * kernels.traits.variables : 0;
   const Array<double> block_maxima = keep("block_maxima", std::vector<double>(maxima));
   for (const Tiling& tiling : make_tilings(layout, tables, kernels.traits)) {
-    FlowViews flow{};
-    flow.stage.mesh = views;
-    flow.tiles = tiling.sizes;
-    flow.tiles.maxima = block_maxima;
-    for (int axis = 0; axis < max_axes; ++axis)
-      flow.tiles.spans[axis] = keep("tile_spans", tiling.spans[axis]);
-    const int per_team =
-        blocks_per_team(layout, kernels.traits, kernels.scratch_size(kernels.context.settings, flow));
+    Tiles tiles = tiling.sizes;
+    tiles.maxima = block_maxima;
+    for (int axis = 0; axis < max_axes; ++axis) tiles.spans[axis] = keep("tile_spans", tiling.spans[axis]);
 
     const WorkList list(layout, connections, tiling);
     const Array<const Index> items = keep("work", list.items);
     const Array<const int> steps = keep("steps_to_neighbour", list.steps_to_neighbour);
-    passes.push_back({flow.tiles,
-                      {items.first(list.interior), per_team, steps},
-                      {items.subspan(list.interior), per_team, steps}});
+    passes.push_back({tiles, {items.first(list.interior), 1, steps}, {items.subspan(list.interior), 1, steps}});
   }
 }
 

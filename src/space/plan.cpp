@@ -11,7 +11,7 @@
 namespace billow {
 namespace {
 
-/// Returns the largest scratch memory in doubles that a launch of the stage needs for one bundle or tile.
+/// Returns the largest scratch memory in doubles that a launch of the stage needs for one thread or team.
 Index largest_scratch(const Mesh& mesh, const KernelTraits& traits, Kernels::ScratchSize size_of,
                       const EquationSettings& settings) {
   FlowViews views{};
@@ -76,8 +76,7 @@ Index gpu_scratch_bytes(const Mesh& mesh, const Kernels& kernels) {
   KernelTraits traits = kernels.traits;
   traits.point_bytes /= traits.width;
   traits.width = traits.batch = 1;
-  const Index scratch = largest_scratch(mesh, traits, kernels.gpu_scratch_size, kernels.context.settings);
-  return Index{sizeof(double)} * scratch * blocks_per_team(make_layout(mesh, traits), traits, scratch);
+  return Index{sizeof(double)} * largest_scratch(mesh, traits, kernels.gpu_scratch_size, kernels.context.settings);
 }
 
 Discretisation::Discretisation(const Case& problem, std::shared_ptr<const Mesh> given_mesh,

@@ -7,7 +7,8 @@
 namespace billow {
 
 /// The loops of a GPU's team, whose threads divide the work among them. Kernels take the team as a template
-/// argument, so only the code that launches them includes Kokkos.
+/// argument, so only the code that launches them includes Kokkos. A count of columns or rows that is a
+/// Constant spares the threads a division.
 struct GpuTeam {
   using Member = Kokkos::TeamPolicy<>::member_type;
 
@@ -15,22 +16,45 @@ struct GpuTeam {
 
   /// Calls body(block, i, j) for block < blocks, i < columns and j < rows. Neighbouring threads take
   /// neighbouring i, so their loads coalesce.
-  template <class Body>
-  BILLOW_INLINE void for_each_in_blocks(int blocks, int columns, int rows, const Body& body) const {
+  template <class Columns, class Rows, class Body>
+  BILLOW_INLINE void for_each_in_blocks(int blocks, Columns columns, Rows rows, const Body& body) const {
     BILLOW_ROLLED_ON_GPU
-    for (unsigned index = member.team_rank(); index < static_cast<unsigned>(blocks * columns * rows);
-         index += member.team_size()) {
-#ifdef __CUDA_ARCH__  // Without this, nvcc would keep in registers all that is the same in every round.
-      asm volatile("" : "+r"(columns), "+r"(rows));
-#endif
-      const unsigned line = index / columns;
-      body(static_cast<int>(line / rows), static_cast<int>(index % columns), static_cast<int>(line % rows));
-    }
+    for (int index = member.team_rank(); index < blocks * columns * rows; index += member.team_size())
+      call(body, index, columns, rows);
   }
   /// Calls body(i, j) for i < columns and j < rows.
-  template <class Body>
-  BILLOW_INLINE void for_each(int columns, int rows, const Body& body) const {
+  template <class Columns, class Rows, class Body>
+  BILLOW_INLINE void for_each(Columns columns, Rows rows, const Body& body) const {
     for_each_in_blocks(1, columns, rows, [&](int /*block*/, int i, int j) INLINED { body(i, j); });
+  }
+  /// Calls body(block, i, j, load(block, i, j)). A thread loads for two rounds at once, and so waits for the
+  /// memory half as often.
+  template <class Columns, class Rows, class Load, class Body>
+  BILLOW_INLINE void for_each_loaded(int blocks, Columns columns, Rows rows, const Load& load,
+                                     const Body& body) const {
+    const int count = blocks * columns * rows;
+    BILLOW_ROLLED_ON_GPU
+    for (int index = member.team_rank(); index < count; index += 2 * member.team_size()) {
+      const int next = index + member.team_size() < count ? index + member.team_size() : index;
+      const auto first = call(load, index, columns, rows);
+      const auto second = call(load, next, columns, rows);
+      call([&](int block, int i, int j) INLINED { body(block, i, j, first); }, index, columns, rows);
+      if (next == index) break;
+      call([&](int block, int i, int j) INLINED { body(block, i, j, second); }, next, columns, rows);
+    }
+  }
+  /// Calls body(Constant<axis>, block, i, j). The axes are taken side by side, each by warps of its own.
+  template <int Axes, class Columns, class Rows, class Body>
+  BILLOW_INLINE void for_each_by_axis(int blocks, Columns columns, Rows rows, const Body& body) const {
+    const int count = blocks * columns * rows;
+    const int per_axis = in_whole_warps(count);
+    BILLOW_ROLLED_ON_GPU
+    for (int index = member.team_rank(); index < Axes * per_axis; index += member.team_size()) {
+      for_each_axis<Axes>([&](auto axis) INLINED {
+        if (const int own = index - axis * per_axis; own >= 0 && own < count)
+          call([&](int block, int i, int j) INLINED { body(axis, block, i, j); }, own, columns, rows);
+      });
+    }
   }
 
   BILLOW_INLINE void barrier() const { member.team_barrier(); }
@@ -48,7 +72,7 @@ struct GpuTeam {
     constexpr int parts = 4;
     for (int k = 0; k < N; ++k) scratch[k * (largest_team + 1) + member.team_rank()] = values[k];
     barrier();
-    for_each(N, parts, [&](int k, int part) INLINED {
+    for_each(Constant<N>{}, Constant<parts>{}, [&](int k, int part) INLINED {
       const double* row = scratch + k * (largest_team + 1);
       double result = row[0];
       for (int thread = part; thread < member.team_size(); thread += parts) result = max(row[thread], result);
@@ -58,6 +82,18 @@ struct GpuTeam {
 
   /// Adds to a count. Such a sum is exact, so its order does not matter.
   BILLOW_INLINE static void count(double& sum, double value) { Kokkos::atomic_fetch_add(&sum, value); }
+
+ private:
+  template <class Body, class Columns, class Rows>
+  BILLOW_INLINE static auto call(const Body& body, unsigned index, Columns columns, Rows rows) {
+#ifdef __CUDA_ARCH__  // Without this, nvcc would keep in registers all that is the same in every round.
+    asm volatile("" : "+r"(index));
+    if constexpr (std::is_integral_v<Columns>) asm volatile("" : "+r"(columns));
+    if constexpr (std::is_integral_v<Rows>) asm volatile("" : "+r"(rows));
+#endif
+    const unsigned line = index / columns;
+    return body(static_cast<int>(line / rows), static_cast<int>(index % columns), static_cast<int>(line % rows));
+  }
 };
 
 }  // namespace billow

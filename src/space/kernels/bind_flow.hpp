@@ -2,11 +2,16 @@
 
 // Binds the kernels that go block by block or tile by tile. They differ between a CPU's shape and a GPU's.
 
+#include <algorithm>
+
 #include "kernels/limiter/cpu/limited_stage.hpp"
+#include "kernels/limiter/gpu/calm_stage.hpp"
 #include "kernels/limiter/gpu/limited_stage.hpp"
+#include "kernels/limiter/gpu/reconcile.hpp"
 #include "kernels/traversal/cpu/dg_stage.hpp"
 #include "kernels/traversal/gpu/dg_stage.hpp"
 #include "kernels/traversal/tile_stage.hpp"
+#include "src/space/device/device.hpp"
 #include "src/space/kernels/bind.hpp"
 
 namespace billow {
@@ -27,6 +32,19 @@ Kernel make_flow_kernel(const EquationSettings& settings, const FlowViews& views
   }
 }
 
+/// The blocks that each team of a GPU's kernel takes, and what it needs for them.
+struct TeamOfBlocks {
+  int blocks;
+  Index scratch_size, threads;
+
+  template <class Kernel>
+  static TeamOfBlocks of(const Kernel& kernel) {
+    const BlockThreads each = kernel.threads();
+    const int count = blocks_per_team(each, warp_threads, block_spacing(kernel));
+    return {count, Index{count} * block_spacing(kernel), Index{each.sets} * in_whole_warps(count * each.per_set)};
+  }
+};
+
 /// DG, and any limited scheme, takes whole blocks.
 template <class Form, class Real, FormRole Role>
 struct OverBlocks {
@@ -34,16 +52,17 @@ struct OverBlocks {
   template <int Nodes>
   using CpuStage =
       std::conditional_t<is_limited, CpuLimitedStage<Form, Real, Nodes>, CpuDgStage<Form, Real, Nodes>>;
-  using GpuStage = std::conditional_t<is_limited, GpuLimitedStage<Form>, GpuDgStage<Form>>;
+  template <int Nodes>
+  using GpuStage = std::conditional_t<is_limited, GpuLimitedStage<Form, Nodes>, GpuDgStage<Form, Nodes>>;
 
-  /// Loops of four are mostly overhead on a CPU. Each such kernel costs build time, so only the schemes that
-  /// large runs use get one.
+  /// Loops of four are mostly overhead. Each such kernel costs build time, so only the schemes that large
+  /// runs use get one.
   static constexpr bool unrolls_degree_three = (BILLOW_TUNED || BILLOW_SANITIZED) && axes_of<Form> == 2 &&
                                                Form::features.flow && Role != FormRole::flux &&
                                                !(is_limited && Form::Space::is_sphere);
 
   static Index gpu_scratch_size(const EquationSettings& settings, const FlowViews& views) {
-    return billow::scratch_size(make_flow_kernel<GpuStage>(settings, views));
+    return TeamOfBlocks::of(make_flow_kernel<GpuStage<0>>(settings, views)).scratch_size;
   }
   static Index scratch_size(const EquationSettings& settings, const FlowViews& views) {
     if constexpr (is_cpu_shape<Real>) {
@@ -54,26 +73,45 @@ struct OverBlocks {
   }
 
   static void start(const char* label, LaunchContext& context, const FlowViews& views) {
-    const Index scratch = scratch_size(context.settings, views);
-    if constexpr (is_cpu_shape<Real>) {
+    if constexpr (unrolls_degree_three) {
       const MeshViews& mesh = views.stage.mesh;
-      if constexpr (unrolls_degree_three) {
-        if (mesh.sbp.is_dg && mesh.layout.nodes == 4)
-          return start_on_cpu<CpuStage<4>>(label, context, views, scratch);
-      }
-      start_on_cpu<CpuStage<0>>(label, context, views, scratch);
+      if (mesh.sbp.is_dg && mesh.layout.nodes == 4) return start_with<4>(label, context, views);
+    }
+    start_with<0>(label, context, views);
+  }
+
+  template <int Nodes>
+  static void start_with(const char* label, LaunchContext& context, const FlowViews& views) {
+    if (views.work.size() == 0) return;
+    if constexpr (is_cpu_shape<Real>) {
+      const auto kernel = make_flow_kernel<CpuStage<Nodes>>(context.settings, views);
+      launch_on_host(label, {run_stretch<CpuStage<Nodes>>, &kernel}, views.work.size(),
+                     scratch_size(context.settings, views), &context.workspace);
     } else {
-      const Index blocks = views.work.per_team;
-      launch_teams<false>(label, make_flow_kernel<GpuStage>(context.settings, views),
-                          {views.work.tasks(), blocks * scratch, blocks * views.tiles.largest_tile},
-                          context.workspace);
+      auto kernel = make_flow_kernel<GpuStage<Nodes>>(context.settings, views);
+      Tasks tasks = divide_work(kernel);
+      if constexpr (is_limited) {
+        if constexpr (finds_calm_blocks<Form>) {
+          if (looks_for_calm(BlockFrame<Form, double, Nodes>{kernel.form, views.stage})) {
+            auto calm = make_flow_kernel<GpuCalmStage<Form, Nodes>>(context.settings, views);
+            fill_on_device({reinterpret_cast<double*>(views.limiter.rough.count.data()), 1}, 0.0);
+            const Tasks calm_tasks = divide_work(calm);
+            launch_teams<(Nodes > 0)>(label, calm, calm_tasks, context.workspace);
+            // The host does not know how many blocks are left, and launches enough teams to fill the GPU.
+            tasks.count = kernel.teams_for_rough = std::clamp<Index>(device_threads() / tasks.parallelism, 1, tasks.count);
+          }
+        }
+      }
+      launch_teams<(Nodes > 0)>(label, kernel, tasks, context.workspace);
     }
   }
 
+  /// Tells a GPU's kernel how many blocks each team takes, and returns the size of its launch.
   template <class Kernel>
-  static void start_on_cpu(const char* label, LaunchContext& context, const FlowViews& views, Index scratch) {
-    const auto kernel = make_flow_kernel<Kernel>(context.settings, views);
-    launch_on_host(label, {run_stretch<Kernel>, &kernel}, views.work.size(), scratch, &context.workspace);
+  static Tasks divide_work(Kernel& kernel) {
+    const TeamOfBlocks team = TeamOfBlocks::of(kernel);
+    kernel.work.per_team = team.blocks;
+    return {kernel.work.tasks(), team.scratch_size, team.threads};
   }
 };
 
@@ -85,11 +123,13 @@ struct OverInterfaces {
       const auto kernel = make_flow_kernel<CpuReconcile<Form, Real>>(context.settings, views);
       launch_on_host(label, {run_stretch<CpuReconcile<Form, Real>>, &kernel}, views.work.size());
     } else {
+      // A team takes a block for each of its threads, unless that would leave too few teams to fill the GPU.
+      constexpr int threads = 128;
       auto kernel = make_flow_kernel<GpuReconcile<Form>>(context.settings, views);
-      const int face_nodes = 2 * views.stage.mesh.layout.rows;
-      kernel.work.per_team = std::max(1, busy_threads / face_nodes);
-      launch_teams<true>(label, kernel, {kernel.work.tasks(), 1, Index{kernel.work.per_team} * face_nodes},
-                         context.workspace);
+      const Index least = std::max(1, threads / (2 * views.stage.mesh.layout.rows));
+      const Index blocks = std::clamp<Index>(views.work.size() * threads / device_threads(), least, threads);
+      kernel.work.per_team = static_cast<int>(blocks);
+      launch_teams<true>(label, kernel, {kernel.work.tasks(), blocks, threads}, context.workspace);
     }
   }
 };

@@ -68,7 +68,7 @@ struct Kernels {
                                double least_speed){};
   /// This returns the fastest diffusivity of a viscous flow, over its kinematic viscosity.
   double (*diffusion_factor)(const EquationSettings&, const Viscosity&){};
-  /// These return the doubles of scratch memory that `advance` needs for each bundle or tile: here, and on a
+  /// These return the doubles of scratch memory that `advance` needs for each thread or team: here, and on a
   /// GPU.
   using ScratchSize = Index (*)(const EquationSettings&, const FlowViews&);
   ScratchSize scratch_size{}, gpu_scratch_size{};

@@ -51,11 +51,22 @@ Chunks make_chunks(const Layout& layout) {
   return {columns, rows, parts_needed(layout.columns, columns), parts_needed(layout.rows, rows)};
 }
 
-int blocks_per_team(const Layout& layout, const KernelTraits& traits, Index scratch) {
-  if (traits.width > 1 || traits.is_tiled) return 1;
-  const Index wanted = busy_threads / (Index{layout.nodes} * layout.rows);
+int blocks_per_team(BlockThreads threads, int warp, Index scratch) {
+  // Small teams wait least at barriers, and leave least of a multiprocessor unused. So a larger one is taken
+  // only if it keeps a clearly larger share of its threads busy.
+  constexpr int least_team = 64;
+  constexpr double clear_gain = 1.1;
   const Index fitting = team_scratch_bytes / (Index{sizeof(double)} * scratch);
-  return static_cast<int>(std::max<Index>(1, std::min(wanted, fitting)));
+  int best = 1;
+  double best_share = 0;
+  for (int set = parts_needed(least_team, threads.sets * warp) * warp; set * threads.sets <= largest_team; set += warp) {
+    const auto blocks = static_cast<int>(std::min<Index>(set / threads.per_set, fitting));
+    if (const double share = static_cast<double>(blocks) / set; share > clear_gain * best_share) {
+      best = blocks;
+      best_share = share;
+    }
+  }
+  return best;
 }
 
 }  // namespace billow

@@ -3,6 +3,7 @@
 // How a rank's nodes are arranged in memory, and divided among threads.
 
 #include "kernels/storage/layout.hpp"
+#include "kernels/traversal/shapes.hpp"
 
 namespace billow {
 
@@ -21,14 +22,10 @@ struct KernelTraits {
   bool takes_parts_of_lines{false};  ///< Given a block's maxima, the stage can do a line in parts.
 };
 
-/// A GPU's team of small blocks aims at so many threads. Four such teams of a gas fill an A100's scratch
-/// memory.
-constexpr int busy_threads = 192;
-
 Layout make_layout(const Mesh& mesh, const KernelTraits& traits);
 Chunks make_chunks(const Layout& layout);
-/// Returns how many blocks a team takes to keep its threads busy, if each needs `scratch` doubles.
-int blocks_per_team(const Layout& layout, const KernelTraits& traits, Index scratch);
+/// Returns how many blocks a GPU's team takes to fill its warps, if each needs `scratch` doubles.
+int blocks_per_team(BlockThreads threads, int warp, Index scratch);
 
 template <class Integer>
 Integer parts_needed(Integer total, Integer part) {

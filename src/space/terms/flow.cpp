@@ -92,6 +92,8 @@ void LimitedFlowTerm::set_up(DeviceSpace& space) {
   blending_halo_.emplace(space.routes, HaloContents{.planes = 1, .is_by_axis = true});
   limited_faces_ = DeviceArray<double>("billow::limited_faces", layout.bundles * layout.block_lanes);
   calm_bundles_ = DeviceArray<int>("billow::calm_bundles", layout.bundles);
+  rough_bundles_ = DeviceArray<Index>("billow::rough_bundles", layout.lanes() == 1 ? layout.bundles : 0);
+  rough_count_ = DeviceArray<Word>("billow::rough_count", 1);
   dry_bundles_ = DeviceArray<int>("billow::dry_bundles", setup.skips_dry_land ? layout.bundles : 0);
   if (!subcell_normals_.view().is_present()) return;
 
@@ -120,7 +122,8 @@ void LimitedFlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
                              .least_speed = space.least_speed,
                              .subcell_normals = subcell_normals_.view(),
                              .limited_faces = limited_faces_.view(),
-                             .calm_bundles = calm_bundles_.view()};
+                             .calm_bundles = calm_bundles_.view(),
+ .rough = {rough_bundles_.view(), rough_count_.view()}};
   const FlowViews views{stage.views, {}, {}, limiter};
   const DeviceMesh::Pass& pass = space.mesh.passes.front();
   overlap(space.state_halo, pass, setup.kernels.flow.advance, views);

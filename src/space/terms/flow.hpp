@@ -39,6 +39,8 @@ class LimitedFlowTerm final : public FlowTerm {
   std::optional<Halo> blending_halo_;
   DeviceArray<double> limited_faces_;
   DeviceArray<int> calm_bundles_, dry_bundles_;
+  DeviceArray<Index> rough_bundles_;
+  DeviceArray<Word> rough_count_;
 };
 
 }  // namespace billow
