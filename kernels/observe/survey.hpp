@@ -51,24 +51,42 @@ struct SurveyViews {
   Array<double> limited_count;       ///< This has a count for each lane of each bundle.
   Array<double> boundary_wave_rate;  ///< This has one value.
 
-  Partials partials;  ///< These have an entry for each chunk of each block.
+  Partials partials;  ///< These have entries_per_block() for each block.
+
+  /// A CPU has an entry for each chunk. A GPU has one for each piece of some nodes that follow each other.
+  static int entries_per_block(const MeshViews& mesh) {
+    constexpr int longest_piece = 32;
+    if (mesh.layout.lanes() > 1) return mesh.chunks.per_block();
+    return static_cast<int>((mesh.layout.bundle_stride + longest_piece - 1) / longest_piece);
+  }
+
+  /// Moves what the terms have left into a block's first entry. `lane` counts the lanes of all bundles.
+  BILLOW_INLINE void take_from_terms(Vec<double, count>& entry, Index block, Index lane) const {
+    const auto take = [](double& value) INLINED {
+      const double taken = value;
+      value = 0;
+      return taken;
+    };
+    if (!limited_count.empty()) entry[limited_faces] = take(limited_count[lane]);
+    if (block == 0 && !boundary_wave_rate.empty())
+      entry[wave_rate] = max(take(boundary_wave_rate[0]), entry[wave_rate]);
+  }
 };
 
-/// Surveys one chunk of a bundle.
+/// The survey's arithmetic at one Real of nodes.
 template <class Variables, class Real>
-struct SurveyChunk {
+struct NodeSurvey {
   using Space = typename Variables::Space;
   static constexpr int variables = Variables::variables, axes = Space::axes;
-  /// The states are prefetched about so many bytes ahead.
+  /// A CPU prefetches the states about so many bytes ahead.
   static constexpr int prefetch_distance = 4096;
-  static constexpr int threads_at_once = 1024;
   using State = Vec<Real, Variables::stored>;
 
   Variables equation;
   SurveyViews views;
   Vec<double, variables> inverse_sizes;
 
-  SurveyChunk(const Variables& variables_of_state, const SurveyViews& survey)
+  NodeSurvey(const Variables& variables_of_state, const SurveyViews& survey)
       : equation(variables_of_state),
         views(survey),
         inverse_sizes(equation.sizes(survey.magnitudes, survey.least_speed)) {
@@ -76,45 +94,42 @@ struct SurveyChunk {
   }
 
   struct Findings {
-    Real error{}, rate{}, is_bad{};
+    Real error{}, rate{}, not_finite{}, least = splat<Real>(1);
     Vec<Real, 2> magnitudes{};
   };
 
-  BILLOW_INLINE void operator()(Index index) const {
-    const MeshViews& mesh = views.mesh;
-    const Index bundle = index / mesh.chunks.per_block();
-    const auto part = static_cast<int>(index % mesh.chunks.per_block());
-    const Chunk chunk = Chunk::of(mesh.layout, mesh.chunks, part);
-    Findings found;
-    Real not_finite{};
-    Real least = splat<Real>(1);
-    for (int column = chunk.columns.begin; column < chunk.columns.end; ++column) {
-      const Real inverse_weight = mesh.layout.column_shift > 0
-                                      ? as<Real>(mesh.sbp.column_inverse_weights[column * width<Real>])
-                                      : splat<Real>(mesh.sbp.column_inverse_weights[column]);
-      // The lanes past the end of a block hold no node, and what they do hold is not saved for a restart.
-      const auto is_live = inverse_weight > 0;
-      for (int row = chunk.rows.begin; row < chunk.rows.end; ++row) {
-        const Index position = mesh.layout.position(bundle, column, row);
-        const State state = views.states.state.load<Real, Variables::stored>(position);
-        prefetch(views.states.state, position);
-        Real sum = state[0];
-        for (int k = 1; k < variables; ++k) sum += state[k];
-        not_finite += is_live ? 0 * sum : Real{};
-        least = is_live ? min(equation.least_positive(state), least) : least;
-        const auto magnitudes = equation.magnitudes(state);
-        for (int k = 0; k < 2; ++k)
-          found.magnitudes[k] = is_live ? max(magnitudes[k], found.magnitudes[k]) : found.magnitudes[k];
-        if (views.states.start.is_present()) found.error += is_live ? squared_error(state, position) : Real{};
-        if (views.wants_wave_rate) {
-          const Real rate = rate_at(state, position, inverse_weight, row);
-          found.rate = is_live ? max(rate, found.rate) : found.rate;
-        }
-      }
+  /// Takes in the nodes at a position, which have this 1/w along x.
+  BILLOW_INLINE void include(Findings& found, Index position, Real inverse_weight, int row) const {
+    // The lanes past the end of a block hold no node, and what they do hold is not saved for a restart.
+    const auto is_live = is_lane_of_a_node(inverse_weight);
+    const State state = views.states.state.load<Real, Variables::stored>(position);
+    prefetch(views.states.state, position);
+    if (views.states.start.is_present()) found.error += is_live ? squared_error(state, position) : Real{};
+    Real sum = state[0];
+    for (int k = 1; k < variables; ++k) sum += state[k];
+    found.not_finite += is_live ? 0 * sum : Real{};
+    found.least = is_live ? min(equation.least_positive(state), found.least) : found.least;
+    const auto magnitudes = equation.magnitudes(state);
+    for (int k = 0; k < 2; ++k)
+      found.magnitudes[k] = is_live ? max(magnitudes[k], found.magnitudes[k]) : found.magnitudes[k];
+    if (views.wants_wave_rate) {
+      const Real rate = rate_at(state, position, inverse_weight, row);
+      found.rate = is_live ? max(rate, found.rate) : found.rate;
     }
-    const auto is_good = (not_finite == 0) & (views.may_be_zero ? least >= 0 : least > 0);
-    found.is_bad = is_good ? Real{} : splat<Real>(1);
-    record(bundle, part, found);
+  }
+  /// Returns 1 where a state that is not admissible has been taken in, and elsewhere 0.
+  [[nodiscard]] BILLOW_INLINE Real is_bad(const Findings& found) const {
+    const auto is_good = (found.not_finite == 0) & (views.may_be_zero ? found.least >= 0 : found.least > 0);
+    return is_good ? Real{} : splat<Real>(1);
+  }
+
+ private:
+  BILLOW_INLINE static auto is_lane_of_a_node([[maybe_unused]] Real inverse_weight) {
+    if constexpr (width<Real> == 1) {
+      return true;
+    } else {
+      return inverse_weight > 0;
+    }
   }
 
   BILLOW_INLINE static void prefetch(const FieldView& field, Index position) {
@@ -161,9 +176,35 @@ struct SurveyChunk {
     }
     return 0.25 * sum;
   }
+};
+
+/// A CPU thread surveys one chunk of a bundle.
+template <class Variables, class Real>
+struct CpuSurvey {
+  using Nodes = NodeSurvey<Variables, Real>;
+
+  Nodes survey;
+
+  BILLOW_INLINE void operator()(Index index) const {
+    const MeshViews& mesh = survey.views.mesh;
+    const Index bundle = index / mesh.chunks.per_block();
+    const auto part = static_cast<int>(index % mesh.chunks.per_block());
+    const Chunk chunk = Chunk::of(mesh.layout, mesh.chunks, part);
+    typename Nodes::Findings found;
+    for (int column = chunk.columns.begin; column < chunk.columns.end; ++column) {
+      const Real inverse_weight = mesh.layout.column_shift > 0
+                                      ? as<Real>(mesh.sbp.column_inverse_weights[column * width<Real>])
+                                      : splat<Real>(mesh.sbp.column_inverse_weights[column]);
+      for (int row = chunk.rows.begin; row < chunk.rows.end; ++row)
+        survey.include(found, mesh.layout.position(bundle, column, row), inverse_weight, row);
+    }
+    record(bundle, part, found);
+  }
 
   /// Each block gets its own results, whether it has one lane or all of them.
-  BILLOW_INLINE void record(Index bundle, int part, const Findings& found) const {
+  BILLOW_INLINE void record(Index bundle, int part, const typename Nodes::Findings& found) const {
+    const SurveyViews& views = survey.views;
+    const Real is_bad = survey.is_bad(found);
     const Layout& layout = views.mesh.layout;
     const int lanes_per_block = width<Real> / layout.block_lanes;
     for (int block_lane = 0; block_lane < layout.block_lanes; ++block_lane) {
@@ -174,23 +215,14 @@ struct SurveyChunk {
                              INLINED { result[quantity] = max(value, result[quantity]); };
       for (int index = block_lane; index < block_lane + lanes_per_block; ++index) {
         result[SurveyViews::squared_error] += lane(found.error, index);
-        raise(SurveyViews::is_bad, lane(found.is_bad, index));
+        raise(SurveyViews::is_bad, lane(is_bad, index));
         raise(SurveyViews::wave_rate, lane(found.rate, index));
         for (int k = 0; k < 2; ++k) raise(SurveyViews::first_magnitude + k, lane(found.magnitudes[k], index));
       }
-      const auto take = [](double& value) INLINED {
-        const double taken = value;
-        value = 0;
-        return taken;
-      };
-      if (part == 0 && !views.limited_count.empty())
-        result[SurveyViews::limited_faces] =
-            take(views.limited_count[bundle * layout.block_lanes + block_lane]);
-      if (part == 0 && block == 0 && !views.boundary_wave_rate.empty())
-        raise(SurveyViews::wave_rate, take(views.boundary_wave_rate[0]));
+      if (part == 0) views.take_from_terms(result, block, bundle * layout.block_lanes + block_lane);
       // The entries go bundle by bundle, so that each thread writes its own stretch of them.
       const Index full = layout.blocks % layout.bundles;
-      const Index entry = width<Real> == 1 ? bundle :
+      const Index entry = 
           layout.blocks / layout.bundles * bundle + (bundle < full ? bundle : full) + block_lane;
       for (int k = 0; k < SurveyViews::count; ++k)
         views.partials(k, entry * views.mesh.chunks.per_block() + part) = result[k];

@@ -32,7 +32,7 @@ struct OperatorViews {
   bool is_dg;
   Array<const Stencil> stencils;   ///< These are stored [axis][place].
   Array<const Band> column_bands;  ///< These are along x, for the nodes in the lanes of each column.
-  Array<const Band> batch_bands;   ///< These are along y, for each batch of rows that a thread takes at once.
+  Array<const Band> batch_bands;   ///< These are stored [axis][batch of places that a thread takes at once].
   Array<const double> coefficients;
   /// Each axis' matrices for differentiate_line() start here among the coefficients.
   Vec<Index, max_axes> halves;
@@ -41,6 +41,12 @@ struct OperatorViews {
 
   [[nodiscard]] BILLOW_INLINE const Stencil& at(int axis, int place) const {
     return stencils[axis * nodes + place];
+  }
+
+  /// Returns the band of the batch that begins at a place.
+  template <int Batch>
+  [[nodiscard]] BILLOW_INLINE const Band& batch_band(int axis, int place) const {
+    return batch_bands[axis * ((nodes + Batch - 1) / Batch) + place / Batch];
   }
 
   /// Calls visit(Dᵢⱼ, Sᵢⱼ/2wᵢ, j) for each entry of a band of one row.

@@ -19,13 +19,12 @@ struct Tile {
 };
 
 struct Tiles {
-  static constexpr int every_axis = -1;
-
   Vec<Array<const TileSpan>, max_axes> spans;
   int window_size;       ///< A window has at most so many Points.
   int largest_face;      ///< A tile's face has at most so many Reals.
-  int largest_tile;      ///< A tile has at most so many Points, without the rest of its window.
-  int axis;              ///< The windows serve only this axis, unless it is `every_axis`.
+  /// On a GPU the blocks are cut along this axis alone, into spans of at most so many places, and
+  /// `window_size` is that of one line.
+  int axis, longest_span;
   Array<double> maxima;  ///< This has each block's largest c, as [block][axis][variable].
 
   [[nodiscard]] BILLOW_INLINE Index per_block() const {
@@ -45,42 +44,5 @@ struct Tiles {
     return result;
   }
 };
-
-/// The nodes that a thread takes at once: a batch of places along y, in one column and at one place along z.
-/// A batch that would pass the end of its tile repeats the last place.
-template <int Batch>
-struct TileNodes {
-  int column;
-  Vec<int, Batch> j;
-  int k;
-
-  [[nodiscard]] BILLOW_INLINE Index position(const Layout& layout, Index block, int b) const {
-    return layout.position(block, column, j[b] + layout.nodes * k);
-  }
-};
-
-/// Calls body(TileNodes) over a box.
-template <int Axes, int Batch, class Team, class Body>
-BILLOW_INLINE void for_each_batch(const Team& team, Stretch x, Stretch y, Stretch z, const Body& body) {
-  const int batches = (y.size() + Batch - 1) / Batch;
-  team.for_each(x.size(), Axes > 2 ? batches * z.size() : batches, [&](int i, int index) INLINED {
-    TileNodes<Batch> nodes{x.begin + i,
-                           {y.begin + (Axes > 2 ? index % batches : index) * Batch},
-                           Axes > 2 ? z.begin + index / batches : 0};
-    for (int b = 1; b < Batch; ++b) nodes.j[b] = nodes.j[0] + b < y.end ? nodes.j[0] + b : y.end - 1;
-    body(nodes);
-  });
-}
-
-/// Returns the Points of a batch, as one Point of Several.
-template <class Real, class Form, int Batch>
-BILLOW_INLINE auto evaluate_batch(const Form& form, const MeshViews& mesh, const FieldView& state,
-                                  Index block, const TileNodes<Batch>& nodes) {
-  return points_of<Real, Batch>(form, [&](int b) INLINED {
-    const Index position = nodes.position(mesh.layout, block, b);
-    mesh.prefetch_inputs<Form, Real>(state, position + mesh.layout.column_stride);
-    return mesh.load_inputs<Form, Real>(state, position);
-  });
-}
 
 }  // namespace billow

@@ -74,8 +74,8 @@ MemoryNeed footprint(const Case& problem, const Mesh& mesh, Kernels& kernels) {
 
 Index gpu_scratch_bytes(const Mesh& mesh, const Kernels& kernels) {
   KernelTraits traits = kernels.traits;
-  traits.point_bytes /= traits.width;
-  traits.width = traits.batch = 1;
+  traits.width = 1;
+  traits.batch = places_per_thread;
   return Index{sizeof(double)} * largest_scratch(mesh, traits, kernels.gpu_scratch_size, kernels.context.settings);
 }
 

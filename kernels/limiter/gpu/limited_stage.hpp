@@ -77,6 +77,9 @@ struct GpuLimitedStage {
       if (pass_over_if_dry(loops.frame, team, loops.bundles[0], each_bundle)) return;
     }
 
+    loops.for_each_block([&](const Block& block) INLINED { limiter.calm_bundles[block.bundle] = 0; });
+    loops.fetch_early();
+
     const auto at_nodes = [&](const auto& body) INLINED {
       loops.for_each_node(body);
       team.barrier();

@@ -8,7 +8,7 @@ namespace billow {
 /// notes in scratch memory whether it may.
 template <class Form>
 struct GpuReconcile {
-  static constexpr int axes = axes_of<Form>, threads_at_once = IsCurved<Form> ? 384 : 512;
+  static constexpr int axes = axes_of<Form>, threads_at_once = IsCurved<Form> ? 256 : 384;
 
   Form form;
   Stage stage;

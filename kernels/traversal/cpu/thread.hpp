@@ -32,12 +32,6 @@ struct CpuThread {
     for (int index = 1; index < width<Real>; ++index) result = max(lane(value, index), result);
     return result;
   }
-  /// Calls take(k, the largest lane of values[k]) for each k.
-  template <class Real, int N, class Take>
-  BILLOW_INLINE static void reduce_largest(const Vec<Real, N>& values, double* /*scratch*/,
-                                           const Take& take) {
-    for (int k = 0; k < N; ++k) take(k, largest(values[k]));
-  }
 
   /// Adds to a count. Such a sum is exact, so its order does not matter.
   template <class Real>

@@ -30,6 +30,28 @@ struct BlockLoops {
     return kernel.block(frame, bundles[index], kernel.lay_out(cursor));
   }
 
+  /// Starts to fetch what these blocks will need at their end, and what a later team will need at its start.
+  /// It takes the blocks to follow each other in memory, as nearly all do.
+  BILLOW_INLINE void fetch_early() const {
+    using Form = typename Frame::Form;
+    constexpr int cache_line = 16;
+    const Stage& stage = frame.stage;
+    const MeshViews& mesh = stage.mesh;
+    const int nodes = frame.nodes() * frame.rows();
+    const int blocks_ahead = int{nodes_in_flight} / nodes;
+    team.for_each_from_last((count * nodes + cache_line - 1) / cache_line, Constant<1>{}, [&](int k, int /*unused*/) INLINED {
+      const Index position = bundles[0] * nodes + k * cache_line;
+      stage.input.own.fetch_early<Form::stored>(position + nodes_in_flight);
+      if constexpr (IsCurved<Form>) mesh.metric.fetch_early<inputs_of<Form> - Form::stored>(position + nodes_in_flight);
+      unrolled<max_bases>([&](int base) INLINED {
+        if (base < stage.base_count) stage.bases[base].fetch_early<Form::variables>(position);
+      });
+      if (k >= count) return;
+      fetch_address_early(bundles + k + blocks_ahead);
+      fetch_address_early(mesh.links.data() + (bundles[0] + k + blocks_ahead) * 2 * Frame::axes);
+    });
+  }
+
   /// Calls body(block, i, j) for each block, i < columns and j < rows.
   template <class Columns, class Rows, class Body>
   BILLOW_INLINE void for_each(Columns columns, Rows rows, const Body& body) const {

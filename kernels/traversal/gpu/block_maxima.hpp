@@ -35,7 +35,11 @@ BILLOW_INLINE void find_block_maxima(const Loops& loops, const OfNode& of_node, 
   const auto entry = [](Maxima& maxima, int k) INLINED -> double& { return reinterpret_cast<double*>(&maxima)[k]; };
   const auto groups = maxima_groups(loops.frame);
   const int nodes = loops.frame.nodes() * loops.frame.rows();
-  loops.for_each(Constant<size>{}, groups, [&](const auto& block, int k, int group) INLINED {
+  // Taken in two halves, the values that a warp reads fall in different banks.
+  constexpr int halves = size % 2 == 0 ? 2 : 1;
+  loops.team.template for_each_by_axis<halves>(loops.count, Constant<size / halves>{}, groups, [&](int half, int number, int in_half, int group) INLINED {
+    const auto block = loops.block(number);
+    const int k = half * (size / halves) + in_half;
     double largest = entry(of_node(block, group), k);
     for (int index = group + groups; index < nodes; index += groups)
       largest = max(entry(of_node(block, index), k), largest);

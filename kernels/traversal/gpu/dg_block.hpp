@@ -50,6 +50,7 @@ struct GpuDgBlock {
   BILLOW_INLINE static void evaluate(const Loops& loops) {
     const Form& form = loops.frame.form;
     const Stage& stage = loops.frame.stage;
+    loops.fetch_early();
     loops.for_each_node(
         [&](Index position) INLINED { return stage.mesh.load_inputs<Form, double>(stage.input.own, position); },
         [&](const GpuDgBlock& block, NodeIndex node, const auto& inputs) INLINED {

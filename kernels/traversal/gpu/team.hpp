@@ -27,6 +27,13 @@ struct GpuTeam {
   BILLOW_INLINE void for_each(Columns columns, Rows rows, const Body& body) const {
     for_each_in_blocks(1, columns, rows, [&](int /*block*/, int i, int j) INLINED { body(i, j); });
   }
+  /// This begins with the last thread, which has had least to do in a loop before it.
+  template <class Columns, class Rows, class Body>
+  BILLOW_INLINE void for_each_from_last(Columns columns, Rows rows, const Body& body) const {
+    BILLOW_ROLLED_ON_GPU
+    for (int index = member.team_size() - 1 - member.team_rank(); index < columns * rows; index += member.team_size())
+      call([&](int /*block*/, int i, int j) INLINED { body(i, j); }, index, columns, rows);
+  }
   /// Calls body(block, i, j, load(block, i, j)). A thread loads for two rounds at once, and so waits for the
   /// memory half as often.
   template <class Columns, class Rows, class Load, class Body>
@@ -38,6 +45,9 @@ struct GpuTeam {
       const int next = index + member.team_size() < count ? index + member.team_size() : index;
       const auto first = call(load, index, columns, rows);
       const auto second = call(load, next, columns, rows);
+#ifdef __CUDA_ARCH__  // Otherwise nvcc puts off the second load until it is needed.
+      asm volatile("" ::: "memory");
+#endif
       call([&](int block, int i, int j) INLINED { body(block, i, j, first); }, index, columns, rows);
       if (next == index) break;
       call([&](int block, int i, int j) INLINED { body(block, i, j, second); }, next, columns, rows);

@@ -2,10 +2,12 @@
 
 // Fills in the table of kernels for one equation. Only its generated source includes this.
 
+#include <algorithm>
 #include <memory>
 #include <stdexcept>
 
 #include "kernels/limiter/boundary_flux.hpp"
+#include "kernels/observe/gpu_survey.hpp"
 #include "kernels/physics/contract.hpp"
 #include "kernels/terms/tracers/carrier.hpp"
 #include "kernels/terms/viscosity/viscous_boundaries.hpp"
@@ -13,6 +15,28 @@
 #include "src/space/kernels/kernel_choice.hpp"
 
 namespace billow {
+
+template <class Variables, class Real>
+struct OverSurvey {
+  static void start(const char* label, LaunchContext& context, const SurveyViews& views) {
+    const NodeSurvey<Variables, Real> survey(Variables(context.settings), views);
+    const Layout& layout = views.mesh.layout;
+    if constexpr (is_cpu_shape<Real>) {
+      launch_range(label, tally_chunks(layout, views.mesh.chunks), CpuSurvey<Variables, Real>{survey});
+    } else {
+      // A thread takes several nodes, which spreads the cost of the team's maxima, if enough teams are left.
+      constexpr int threads = 128;
+      constexpr Index most_rounds = 8;
+      const Index rounds = std::clamp<Index>(layout.positions() / device_threads(), 1, most_rounds);
+      const int pieces = SurveyViews::entries_per_block(views.mesh);
+      const int piece_nodes = parts_needed(static_cast<int>(layout.bundle_stride), pieces);
+      const GpuSurvey<Variables> kernel{survey, pieces, piece_nodes, static_cast<int>(rounds) * threads / piece_nodes};
+      launch_teams<true>(label, kernel,
+                         {parts_needed<Index>(views.partials.entries, kernel.per_team), Index{kernel.per_team} * kernel.spacing(), threads},
+                         context.workspace);
+    }
+  }
+};
 
 /// Binds the kernels that only convert states. Forms that have the same state have these in common.
 template <class Variables, class Real>
@@ -29,7 +53,7 @@ void bind_variables(Kernels& kernels) {
   bind<OverPositions<FindEquilibriumSource<Variables>>>(kernels, kernels.sources.find_equilibrium_source,
                                                         "billow::find_equilibrium_source");
   bind<OverChunks<CountSources<Variables, Real>>>(kernels, kernels.sources.count, "billow::count_sources");
-  bind<OverChunks<SurveyChunk<Variables, Real>>>(kernels, kernels.observe.survey, "billow::survey");
+  bind<OverSurvey<Variables, Real>>(kernels, kernels.observe.survey, "billow::survey");
   bind<OverIndices<IntegrateState<Variables>>>(kernels, kernels.observe.integrate, "billow::integrate");
   bind<OverIndices<ProbeNodes<Variables>>>(kernels, kernels.observe.probe, "billow::probe");
   bind<OverPositions<ExtractPrimitive<Variables>>>(kernels, kernels.transfer.extract,
@@ -69,10 +93,11 @@ KernelTraits traits_of(const KernelChoice& choice) {
     if (has_shores<Form>) takes_parts_of_lines = !IsCurved<Form> && !choice.settings.fixed_fields_vary;
   }
   return {.width = width<Real>,
-          .batch = batch_size<Real>,
+          .batch = is_cpu_shape<Real> ? batch_size<Real> : places_per_thread,
           .variables = Form::variables,
           .is_tiled = !choice.is_dg && !is_limited,
           .point_bytes = sizeof(Padded<typename Form::template Point<Real>, Real>),
+          .line_bytes = sizeof(Padded<LineValues<Form>, double>),
           .is_limited = is_limited,
           .wants_face_marks = HasDirectionalPenalty<Form>,
           .stores_roots = stores_roots<Form>,

@@ -9,8 +9,9 @@
 #include "kernels/limiter/gpu/limited_stage.hpp"
 #include "kernels/limiter/gpu/reconcile.hpp"
 #include "kernels/traversal/cpu/dg_stage.hpp"
+#include "kernels/traversal/cpu/tile_stage.hpp"
 #include "kernels/traversal/gpu/dg_stage.hpp"
-#include "kernels/traversal/tile_stage.hpp"
+#include "kernels/traversal/gpu/line_stage.hpp"
 #include "src/space/device/device.hpp"
 #include "src/space/kernels/bind.hpp"
 
@@ -137,45 +138,64 @@ struct OverInterfaces {
 /// Finite differences without a limiter take tiles.
 template <class Form, class Real>
 struct OverTiles {
-  /// Calls use(kernel). A GPU has a kernel for each axis.
-  template <class Number, class Use>
-  static void with_kernel(const EquationSettings& settings, const FlowViews& views, const Use& use) {
-    if constexpr (is_cpu_shape<Number> || axes_of<Form> == 1) {
-      use(make_flow_kernel<TileStage<Form, Number>>(settings, views));
+  /// Calls use(kernel) with a GPU's kernel for the tiles' axis, which knows how many lines a team takes.
+  template <int Axis = 0, class Use>
+  static void with_gpu_kernel(const EquationSettings& settings, const FlowViews& views, const Use& use) {
+    if constexpr (Axis + 1 < axes_of<Form>) {
+      if (views.tiles.axis > Axis) return with_gpu_kernel<Axis + 1>(settings, views, use);
+    }
+    auto kernel = make_flow_kernel<GpuLineStage<Form, Axis>>(settings, views);
+    kernel.work.per_team = 1;
+    kernel.work.per_team = lines_per_team(Axis, kernel.parts(), billow::scratch_size(kernel));
+    use(kernel);
+  }
+
+  static Index gpu_scratch_size(const EquationSettings& settings, const FlowViews& views) {
+    Index size = 0;
+    with_gpu_kernel(settings, views, [&](const auto& kernel) { size = billow::scratch_size(kernel); });
+    return size;
+  }
+  static Index scratch_size(const EquationSettings& settings, const FlowViews& views) {
+    if constexpr (is_cpu_shape<Real>) {
+      return billow::scratch_size(make_flow_kernel<CpuTileStage<Form, Real>>(settings, views));
     } else {
-      if (views.tiles.axis == 0) use(make_flow_kernel<TileStage<Form, Number, 0>>(settings, views));
-      if (views.tiles.axis == 1) use(make_flow_kernel<TileStage<Form, Number, 1>>(settings, views));
-      if constexpr (axes_of<Form> == 3) {
-        if (views.tiles.axis == 2) use(make_flow_kernel<TileStage<Form, Number, 2>>(settings, views));
-      }
+      return gpu_scratch_size(settings, views);
     }
   }
 
-  template <class Number>
-  static Index scratch_size(const EquationSettings& settings, const FlowViews& views) {
-    Index size = 0;
-    with_kernel<Number>(settings, views, [&](const auto& kernel) { size = billow::scratch_size(kernel); });
-    return size;
-  }
-
   static void start(const char* label, LaunchContext& context, const FlowViews& views) {
-    const Tasks tasks{views.work.size(), scratch_size<Real>(context.settings, views),
-                      views.tiles.largest_tile};
-    with_kernel<Real>(context.settings, views, [&](const auto& kernel) {
-      launch_tasks<Real, true>(label, kernel, tasks, context.workspace);
-    });
+    if constexpr (is_cpu_shape<Real>) {
+      const auto kernel = make_flow_kernel<CpuTileStage<Form, Real>>(context.settings, views);
+      launch_on_host(label, {run_tasks<CpuTileStage<Form, Real>>, &kernel}, views.work.size(),
+                     billow::scratch_size(kernel), &context.workspace);
+    } else {
+      with_gpu_kernel(context.settings, views, [&](const auto& kernel) {
+        const Index lines = kernel.work.per_team;
+        launch_teams<true>(label, kernel,
+                           {parts_needed(kernel.segments(), lines), billow::scratch_size(kernel), lines * kernel.parts()},
+                           context.workspace);
+      });
+    }
   }
 };
 
 template <class Form, class Real>
 struct OverTilesForMaxima {
   static void start(const char* label, LaunchContext& context, const FlowViews& views) {
-    using Kernel = TileMaxima<Form, Real>;
+    const Form form(context.settings);
     const MeshViews& mesh = views.stage.mesh;
-    launch_tasks<Real, true>(
-        label, Kernel{Form(context.settings), mesh, views.stage.input.own, views.tiles},
-        {mesh.layout.blocks * views.tiles.per_block(), Kernel::scratch_size, views.tiles.largest_tile},
-        context.workspace);
+    const FieldView& state = views.stage.input.own;
+    if constexpr (is_cpu_shape<Real>) {
+      launch_range(label, mesh.layout.blocks * views.tiles.per_block(), CpuTileMaxima<Form, Real>{form, mesh, state, views.tiles});
+    } else {
+      constexpr int nodes_per_thread = 6;
+      const auto nodes = static_cast<int>(mesh.layout.bundle_stride);
+      const int pieces = parts_needed(nodes, nodes_per_thread * largest_team);
+      const GpuLineMaxima<Form> kernel{form, mesh, state, views.tiles.maxima, pieces, parts_needed(nodes, pieces)};
+      launch_teams<true>(label, kernel,
+                         {mesh.layout.blocks * pieces, kernel.scratch_size, parts_needed(kernel.piece_nodes, nodes_per_thread)},
+                         context.workspace);
+    }
   }
 };
 
@@ -193,8 +213,8 @@ void bind_flow(Kernels& kernels) {
   } else {
     bind<Tiled>(kernels, kernels.flow.advance, "billow::tile_stage");
     bind<OverTilesForMaxima<Form, Real>>(kernels, kernels.flow.find_maxima, "billow::block_maxima");
-    kernels.scratch_size = Tiled::template scratch_size<Real>;
-    kernels.gpu_scratch_size = Tiled::template scratch_size<double>;
+    kernels.scratch_size = Tiled::scratch_size;
+    kernels.gpu_scratch_size = Tiled::gpu_scratch_size;
   }
 }
 

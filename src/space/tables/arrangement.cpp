@@ -69,4 +69,12 @@ int blocks_per_team(BlockThreads threads, int warp, Index scratch) {
   return best;
 }
 
+int lines_per_team(int axis, int threads, Index scratch) {
+  // Lines that lie side by side in memory are taken in eights, which also fall in different banks.
+  constexpr int team = 96;
+  const int together = axis == 0 ? 1 : 8;
+  const Index fitting = team_scratch_bytes / (Index{sizeof(double)} * scratch);
+  return static_cast<int>(std::min<Index>(together * std::max(1, team / (together * threads)), fitting));
+}
+
 }  // namespace billow

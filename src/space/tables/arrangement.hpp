@@ -12,10 +12,11 @@ struct Mesh;
 /// What the host must know of a case's kernels to arrange their data.
 struct KernelTraits {
   int width;        ///< A Real has so many doubles.
-  int batch;        ///< A thread works on so many rows at once.
+  int batch;        ///< A thread sums so many neighbouring places of a tile at once.
   int variables;    ///< The form advances so many planes.
   bool is_tiled;    ///< Blocks are cut into tiles. Otherwise a thread or a team holds whole blocks.
   int point_bytes;  ///< One of the form's Points takes so much scratch memory.
+  int line_bytes{0};  ///< A node of a window along one axis takes so much of a GPU's.
   bool is_limited{false};
   bool wants_face_marks{false};
   bool stores_roots{false};
@@ -26,6 +27,8 @@ Layout make_layout(const Mesh& mesh, const KernelTraits& traits);
 Chunks make_chunks(const Layout& layout);
 /// Returns how many blocks a GPU's team takes to fill its warps, if each needs `scratch` doubles.
 int blocks_per_team(BlockThreads threads, int warp, Index scratch);
+/// Returns how many lines of finite differences it takes, if each has so many threads.
+int lines_per_team(int axis, int threads, Index scratch);
 
 template <class Integer>
 Integer parts_needed(Integer total, Integer part) {

@@ -78,8 +78,10 @@ OperatorTables::OperatorTables(const Mesh& mesh, const Layout& layout, const Ker
   // The bands that have lanes come first, where they are aligned.
   for (int column = 0; column < layout.columns; ++column)
     column_bands.push_back(pool.add(sbp, mesh.block_width(0), column * lanes, lanes));
-  for (int j = 0; layout.axes > 1 && j < layout.nodes; j += traits.batch)
-    batch_bands.push_back(pool.add(sbp, mesh.block_width(1), j, traits.batch));
+  for (int axis = 0; axis < mesh.axes; ++axis) {
+    for (int place = 0; place < layout.nodes; place += traits.batch)
+      batch_bands.push_back(pool.add(sbp, mesh.block_width(axis), place, traits.batch));
+  }
 
   for (int axis = 0; axis < mesh.axes; ++axis) {
     halves[axis] = std::ssize(coefficients);

@@ -35,34 +35,27 @@ class Tiler {
     for (int axis = 1; axis < layout.axes; ++axis) {
       bands_[axis].clear();
       for (int place = 0; place < layout.nodes; ++place)
-        bands_[axis].push_back(axis == 1 ? tables.batch_bands[place / traits.batch]
+        bands_[axis].push_back(axis == 1 ? tables.batch_bands[parts_needed(layout.nodes, traits.batch) + place / traits.batch]
                                          : tables.stencils[axis * layout.nodes + place].band);
     }
   }
 
   /// Returns the tiling into the fewest equal tiles that are no larger than `extent`.
-  [[nodiscard]] Tiling cut_into(Extent extent, int only_axis = Tiles::every_axis) const {
+  [[nodiscard]] Tiling cut_into(Extent extent) const {
     Tiling tiling{};
     Tiles& sizes = tiling.sizes;
-    sizes.axis = only_axis;
-    sizes.window_size = sizes.largest_tile = 1;
+    sizes.window_size = 1;
     for (int axis = 0; axis < max_axes; ++axis) {
       extent[axis] = even_part(static_cast<int>(bands_[axis].size()), extent[axis]);
       if (axis == 1) extent[axis] = parts_needed(extent[axis], traits_.batch) * traits_.batch;
       tiling.spans[axis] = cut(bands_[axis], extent[axis], axis == 0 ? layout_.column_shift : 0);
       int widest = 0;
-      for (TileSpan& span : tiling.spans[axis]) {
-        if (only_axis != Tiles::every_axis && axis != only_axis) span.window = span.own;
-        widest = std::max(widest, span.window.size());
-      }
+      for (const TileSpan& span : tiling.spans[axis]) widest = std::max(widest, span.window.size());
       sizes.window_size *= widest;
-      sizes.largest_tile *= tiling.spans[axis].front().own.size();
     }
     const auto [x, y, z] = extent;
     const Extent faces{parts_needed(y, traits_.width) * z, x * z, x * y};
-    sizes.largest_face = only_axis == Tiles::every_axis
-                             ? *std::max_element(faces.begin(), faces.begin() + layout_.axes)
-                             : faces[only_axis];
+    sizes.largest_face = *std::max_element(faces.begin(), faces.begin() + layout_.axes);
     return tiling;
   }
 
@@ -75,33 +68,37 @@ class Tiler {
     return cut_into(layout_.axes == 2 ? Extent{56 / traits_.width, 30, 1} : Extent{16 / traits_.width, 8, 8});
   }
 
-  /// A tile has as many lines as give each thread a node, if their window and their interfaces' rates fit a
-  /// team's scratch memory. Tiles along y and z are short enough to be about 8 columns wide, so that their
-  /// loads coalesce.
-  [[nodiscard]] Tiling for_gpu(int axis) const {
-    constexpr int widest_margins = 16;
-    constexpr int short_length = 28;
-    constexpr int least_columns = 7;
-    constexpr int bytes_for_maxima = 256;
-    const int longest =
-        std::min<int>(largest_team, team_scratch_bytes / traits_.point_bytes - widest_margins);
-    const int across_columns = layout_.nodes <= largest_team / least_columns ? layout_.nodes : short_length;
-    Extent extent{1, 1, 1};
-    extent[axis] = axis == 0 ? longest : across_columns;
-    int& lines = extent[axis == 0 ? 1 : 0];
-    for (lines = largest_team / even_part(layout_.nodes, extent[axis]);; --lines) {
-      Tiling tiling = cut_into(extent, axis);
-      const int face_bytes = tiling.sizes.largest_face * traits_.variables * int{sizeof(double)};
-      const int bytes = tiling.sizes.window_size * traits_.point_bytes + 2 * face_bytes + bytes_for_maxima;
-      if (bytes <= team_scratch_bytes || lines == 1) return tiling;
-    }
-  }
-
  private:
   const Layout& layout_;
   const KernelTraits& traits_;
   std::array<std::vector<Band>, max_axes> bands_;
 };
+
+/// Cuts the lines along one axis. Spans along y and z are so short that a team takes 8 of them side by side,
+/// and its loads coalesce.
+Tiling cut_for_gpu(const Layout& layout, const OperatorTables& tables, const KernelTraits& traits, int axis) {
+  constexpr int longest_along_x = 144;
+  constexpr int longest_across = 36;
+  constexpr int margins = 32;  // The window's margins and the segment's own values take at most so many places.
+  const int batches = parts_needed(layout.nodes, traits.batch);
+  const int longest = std::min<int>(axis == 0 ? longest_along_x : longest_across, team_scratch_bytes / traits.line_bytes - margins);
+  const int length = even_part(batches, longest / traits.batch) * traits.batch;
+  std::vector<Band> bands;
+  bands.reserve(layout.nodes);
+  for (int place = 0; place < layout.nodes; ++place)
+    bands.push_back(tables.batch_bands[axis * batches + place / traits.batch]);
+
+  Tiling tiling{};
+  for (int other = 0; other < max_axes; ++other) {
+    const Stretch all{0, other < layout.axes ? layout.nodes : 1};
+    tiling.spans[other] = other == axis ? cut(bands, length, 0) : std::vector{TileSpan{all, all}};
+  }
+  tiling.sizes.axis = axis;
+  tiling.sizes.longest_span = length;
+  for (const TileSpan& span : tiling.spans[axis])
+    tiling.sizes.window_size = std::max(tiling.sizes.window_size, span.window.size());
+  return tiling;
+}
 
 }  // namespace
 
@@ -110,11 +107,10 @@ std::vector<Tiling> make_tilings(const Layout& layout, const OperatorTables& tab
   constexpr int columns_of_a_line = 128;
   const Tiler tiler(layout, tables, traits);
   if (!traits.is_tiled) return {tiler.whole()};
-  if (layout.axes == 1) return {tiler.cut_into({columns_of_a_line, 1, 1})};
-  if (traits.width > 1) return {tiler.for_cpu()};
+  if (traits.width > 1) return {layout.axes == 1 ? tiler.cut_into({columns_of_a_line, 1, 1}) : tiler.for_cpu()};
   std::vector<Tiling> tilings;
   tilings.reserve(layout.axes);
-  for (int axis = 0; axis < layout.axes; ++axis) tilings.push_back(tiler.for_gpu(axis));
+  for (int axis = 0; axis < layout.axes; ++axis) tilings.push_back(cut_for_gpu(layout, tables, traits, axis));
   return tilings;
 }
 

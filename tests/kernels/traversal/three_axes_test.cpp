@@ -119,7 +119,9 @@ class OneStage {
 
     const DeviceArray<double> limited_faces("limited_faces", layout.bundles * layout.block_lanes);
     const DeviceArray<int> calm_bundles("calm_bundles", layout.bundles);
-    const LimiterViews limiter{true, 0, {}, limited_faces.view(), calm_bundles.view()};
+    const DeviceArray<Index> rough("rough_bundles", layout.bundles);
+    const DeviceArray<Word> rough_count("rough_count", 1);
+    const LimiterViews limiter{true, 0, {}, limited_faces.view(), calm_bundles.view(), {rough.view(), rough_count.view()}};
     if (kernels_->traits.is_tiled) kernels_->flow.find_maxima({stage, {}, device_.passes[0].tiles, limiter});
     for (const DeviceMesh::Pass& pass : device_.passes) {
       kernels_->flow.advance({stage, pass.interior, pass.tiles, limiter});

@@ -4,7 +4,7 @@
 
 #include "kernels/core/atomics.hpp"
 #include "kernels/method/stage.hpp"
-#include "kernels/traversal/tiles.hpp"
+#include "kernels/traversal/cpu/tile_nodes.hpp"
 
 namespace billow {
 
@@ -34,30 +34,26 @@ struct RunningMaxima {
 /// Raises Tiles::maxima by each tile. A CPU thread that holds a whole block as one tile does not need this
 /// pass.
 template <class Form, class Real>
-struct TileMaxima {
+struct CpuTileMaxima {
   static constexpr int axes = axes_of<Form>, count = RunningMaxima<Form, Real>::count,
                        batch = batch_size<Real>;
-  static constexpr int threads_at_once = IsCurved<Form> ? 256 : 768;
-  static constexpr int scratch_size = is_cpu_shape<Real> ? 1 : count * (largest_team + 1);
 
   Form form;
   MeshViews mesh;
   FieldView state;
   Tiles tiles;
 
-  template <class Team>
-  BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
+  BILLOW_INLINE void operator()(Index task) const {
     const auto tile = tiles.tile<axes>(task);
     RunningMaxima<Form, Real> maxima;
-    for_each_batch<axes, batch>(team, tile.span[0].own, tile.span[1].own, tile.span[2].own,
+    for_each_batch<axes, batch>(tile.span[0].own, tile.span[1].own, tile.span[2].own,
                                 [&](const TileNodes<batch>& nodes) INLINED {
                                   maxima.include(form,
                                                  evaluate_batch<Real>(form, mesh, state, tile.block, nodes),
                                                  mesh, nodes.column);
                                 });
-    team.reduce_largest(maxima.largest(), memory, [&](int k, double largest) INLINED {
-      raise_atomically(tiles.maxima[tile.block * count + k], largest);
-    });
+    for (int k = 0; k < count; ++k)
+      raise_atomically(tiles.maxima[tile.block * count + k], CpuThread::largest(maxima.largest()[k]));
   }
 };
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "kernels/method/scheme.hpp"
+#include "kernels/traversal/cpu/tile_maxima.hpp"
 #include "kernels/traversal/scratch.hpp"
-#include "kernels/traversal/tile_maxima.hpp"
 
 namespace billow {
 
@@ -22,17 +22,12 @@ struct ReadAt {
   }
 };
 
-/// A Runge-Kutta stage of finite differences without a limiter, tile by tile, in both shapes. SIMD lanes run
-/// along x. A GPU's scratch memory is too small for a window that reaches beyond a wide tile on all sides. So
-/// there each launch does `Only` one axis, on tiles that lie along it: x writes the output, and the others
-/// add.
-template <class Form, class Real, int Only = Tiles::every_axis>
-struct TileStage {
+/// A Runge-Kutta stage of finite differences without a limiter, tile by tile. SIMD lanes run along x.
+template <class Form, class Real>
+struct CpuTileStage {
   static constexpr int axes = axes_of<Form>, variables = Form::variables, lanes = width<Real>,
                        batch = batch_size<Real>;
-  static constexpr int first_axis = Only < 0 ? 0 : Only, end_axis = Only < 0 ? axes : Only + 1;
   static constexpr int together = axes == 1 ? 1 : batch;  ///< So many nodes of a batch are advanced.
-  static constexpr int threads_at_once = IsCurved<Form> ? 256 : 768;
   using Point = typename Form::template Point<Real>;
   using Element = Padded<Point, Real>;
   using Values = Vec<Real, variables>;
@@ -53,7 +48,7 @@ struct TileStage {
   template <class Cursor>
   BILLOW_INLINE Scratch lay_out(Cursor& cursor) const {
     return {cursor.template take<Element>(tiles.window_size),
-            cursor.template take<Values>(2 * (end_axis - first_axis) * tiles.largest_face),
+            cursor.template take<Values>(2 * axes * tiles.largest_face),
             cursor.template take<double>(Maxima::count * lanes)};
   }
 
@@ -77,49 +72,42 @@ struct TileStage {
   BILLOW_INLINE Window window_of(Index task, double* memory) const {
     ScratchCursor<true> cursor{memory};
     const auto tile = tiles.tile<axes>(work.items[task]);
-    const int x = tile.span[0].window.size();
     const int y = tile.span[1].window.size();
     const int z = tile.span[2].window.size();
-    // nvcc 13.0 crashes on a choice between two lists of strides inside these braces.
-    Window window{tile, lay_out(cursor), {1, x, x * y}};
-    if constexpr (is_cpu_shape<Real>) window.strides = {y * z, 1, y};
-    return window;
+    return {tile, lay_out(cursor), {y * z, 1, y}};
   }
   /// Returns the rate of the interface at one Real of a face, which is counted from the tile's corner.
   BILLOW_INLINE Values& face_rate(const Window& window, int axis, int end, int fast, int slow) const {
     const int index = axes > 2 ? slow * window.fast_length(axis) + fast : fast;
-    return window.faces[(2 * (axis - first_axis) + end) * tiles.largest_face + index];
+    return window.faces[(2 * axis + end) * tiles.largest_face + index];
   }
 
-  template <class Team>
-  BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
+  BILLOW_INLINE void operator()(CpuThread /*thread*/, Index task, double* memory) const {
     const Window window = window_of(task, memory);
     const auto& span = window.span;
-    const bool is_whole_block = is_cpu_shape<Real> && tiles.per_block() == 1;
+    const bool is_whole_block = tiles.per_block() == 1;
     Maxima maxima;
-    for_each_batch<axes, batch>(team, span[0].window, span[1].window, span[2].window,
+    for_each_batch<axes, batch>(span[0].window, span[1].window, span[2].window,
                                 [&](const Nodes& nodes)
                                     INLINED { evaluate(window, nodes, is_whole_block, maxima); });
-    team.for_each(1, Constant<Maxima::count>{}, [&](int /*unused*/, int k) INLINED {
+    CpuThread::for_each(1, Constant<Maxima::count>{}, [&](int /*unused*/, int k) INLINED {
       window.strengths[k] =
-          stage.volume_strength * (is_whole_block ? team.largest(maxima.largest()[k])
+          stage.volume_strength * (is_whole_block ? CpuThread::largest(maxima.largest()[k])
                                                   : tiles.maxima[window.block * Maxima::count + k]);
     });
-    team.barrier();
-    for_each_constant<end_axis, first_axis>([&](auto axis) INLINED {
+    for_each_axis<axes>([&](auto axis) INLINED {
       constexpr int a = decltype(axis)::value;
       const int length = window.fast_length(a);
       const Vec<bool, 2> touches{
           span[a].own.begin == 0,
           span[a].own.end == (a == 0 ? stage.mesh.layout.columns : stage.mesh.layout.nodes)};
-      team.for_each(
+      CpuThread::for_each(
           axes > 2 ? length * window.slow_places(a).size() : length, 2, [&](int index, int end) INLINED {
             if (end == 0 ? touches[0] : touches[1])
               couple<a>(window, end, axes > 2 ? index % length : index, axes > 2 ? index / length : 0);
           });
     });
-    team.barrier();
-    for_each_batch<axes, batch>(team, span[0].own, span[1].own, span[2].own,
+    for_each_batch<axes, batch>(span[0].own, span[1].own, span[2].own,
                                 [&](const Nodes& nodes) INLINED { advance(window, nodes); });
   }
 
@@ -187,7 +175,7 @@ struct TileStage {
           interface_penalty<Axis, Form>(lift * stage.interface_strength, c[0], c[1], out, mark);
       rate = interface_rate<Axis>(form, own, out, end == 0 ? -lift : lift, penalty);
     };
-    if constexpr (is_cpu_shape<Real> && Axis == 0) {
+    if constexpr (Axis == 0) {
       // The lanes lie along the face, and those of the window do not. So the own nodes are evaluated again.
       const auto points = points_of<Real, 2>(form, inputs);
       const auto coefficients = form.dissipation(points).coefficient[Axis];
@@ -200,11 +188,9 @@ struct TileStage {
       finish(both[0], both[1], c);
     } else {
       const int place = end * (layout.nodes - 1);
-      const Point& own = Axis == 0 ? window.point(place, first, slow_place)
-                                   : window.point(first / lanes, Axis == 1 ? place : slow_place,
+      const Point& own = window.point(first / lanes, Axis == 1 ? place : slow_place,
                                                   Axis == 1 ? slow_place : place);
       rate = form.dissipation(own).coefficient[Axis];  // The inner c waits there, to spare registers.
-      hold_back_loads();
       const Point out = form.point(inputs(1));
       finish(own, out, {rate, form.dissipation(out).coefficient[Axis]});
     }
@@ -242,13 +228,13 @@ struct TileStage {
   /// Along y the nodes of a batch have the same neighbours.
   BILLOW_INLINE void sum(const Window& window, const Nodes& nodes,
                          Vec<AxisSums<1, Form, Real>, together>& sums) const {
-    const Band& band = stage.mesh.sbp.batch_bands[nodes.j[0] / batch];
+    const Band& band = stage.mesh.sbp.batch_band<batch>(1, nodes.j[0]);
     const Element* start = &window.point(nodes.column, band.first, nodes.k);
     const double* entry = &stage.mesh.sbp.coefficients[band.start];
     for (int k = 0; k < band.count; ++k, entry += 2 * batch) {
       unrolled<together>([&](int b) INLINED {
         add_neighbour<Real>(sums[b], window, entry[b], entry[batch + b],
-                            first_double(start[k * (lanes > 1 ? 1 : window.strides[1])]));
+                            first_double(start[k]));
       });
     }
   }
@@ -268,7 +254,7 @@ struct TileStage {
   BILLOW_INLINE void advance(const Window& window, const Nodes& nodes) const {
     const Layout& layout = stage.mesh.layout;
     Vec<NodeSums<Real, variables>, together> totals;
-    for_each_constant<end_axis, first_axis>([&](auto axis) INLINED {
+    for_each_axis<axes>([&](auto axis) INLINED {
       constexpr int a = decltype(axis)::value;
       Vec<AxisSums<a, Form, Real>, together> sums;
       sum(window, nodes, sums);
@@ -282,17 +268,13 @@ struct TileStage {
       const Index position = nodes.position(layout, window.block, b);
       stage.prefetch_update<Real, variables>(position + layout.column_stride);
       const Point& point = window.point(nodes.column, nodes.j[b], nodes.k);
-      if constexpr (first_axis == 0) stage.add_sources(form, point, position, totals[b].forcing);
+      stage.add_sources(form, point, position, totals[b].forcing);
       Values rate = form.rate(point, totals[b].divergence, totals[b].forcing);
       add_interfaces(window, nodes.column, nodes.j[b], nodes.k, rate);
       keep_on_sphere<Form>(point, rate);
       // Lanes past the end of the block stand still.
       const Real step = stage.step * stage.mesh.sbp.live_lanes<Real>(nodes.column) * inverse_volume(point);
-      if constexpr (first_axis == 0) {
-        stage.update(position, rate, step, stage.base_count);
-      } else {
-        stage.amend(position, rate, step);
-      }
+      stage.update(position, rate, step, stage.base_count);
     });
   }
 
@@ -302,14 +284,14 @@ struct TileStage {
     const int y = j - window.span[1].own.begin;
     const int z = k - window.span[2].own.begin;
     for (int end = 0; end < 2; ++end) {
-      if (first_axis == 0 && column == end * last / lanes) {
+      if (column == end * last / lanes) {
         const Values& on_face = face_rate(window, 0, end, y / lanes, z);
         for (int c = 0; c < variables; ++c)
           rate[c] +=
               is_lane<Real>(end * last % lanes) ? splat<Real>(first_double(on_face[c])[y % lanes]) : Real{};
       }
-      if (first_axis <= 1 && end_axis > 1 && j == end * last) add_to(rate, face_rate(window, 1, end, x, z));
-      if (end_axis > 2 && k == end * last) add_to(rate, face_rate(window, 2, end, x, y));
+      if (axes > 1 && j == end * last) add_to(rate, face_rate(window, 1, end, x, z));
+      if (axes > 2 && k == end * last) add_to(rate, face_rate(window, 2, end, x, y));
     }
   }
 };

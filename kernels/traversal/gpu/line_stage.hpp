@@ -1,0 +1,218 @@
+#pragma once
+
+// A Runge-Kutta stage of finite differences without a limiter, on a GPU. A team's scratch memory is too small
+// for a window that reaches beyond a tile on all sides. So each launch does one axis: x writes the output, and
+// the others add to it. Then the lines are independent, and a team takes a few segments of them, from any
+// blocks. A thread sums several neighbouring places, so that each value that it reads serves them all.
+
+#include "kernels/method/scheme.hpp"
+#include "kernels/method/stage.hpp"
+#include "kernels/traversal/scratch.hpp"
+#include "kernels/traversal/tiles.hpp"
+
+namespace billow {
+
+/// What the sums along an axis read of a node.
+template <class Form>
+struct LineValues {
+  Vec<double, Form::quantities> differentiated;
+  Vec<double, Form::variables> entropy_variables;
+};
+
+template <class Form, int Axis>
+struct GpuLineStage {
+  static constexpr int axes = axes_of<Form>, variables = Form::variables, batch = places_per_thread;
+  static constexpr int threads_at_once = IsCurved<Form> ? 384 : 512;
+  using Values = Vec<double, variables>;
+  using Sums = AxisSums<Axis, Form, double>;
+  using Element = Padded<LineValues<Form>, double>;
+
+  Form form;
+  Stage stage;
+  Work work;  ///< Its items are tiles, which are as wide as their blocks. `per_team` counts their lines.
+  Tiles tiles;
+
+  /// The part of one line that lies in one tile.
+  struct Segment {
+    Index block, origin;  ///< `origin` is the position of the line's first node.
+    TileSpan span;
+    int line;
+    Vec<Values, 2> interface_rates;
+  };
+  struct Scratch {
+    Padded<Segment, double>* segments;
+    Element* values;  ///< These are the segments' windows, with x fastest, as in the fields.
+  };
+  template <class Cursor>
+  BILLOW_INLINE Scratch lay_out(Cursor& cursor) const {
+    return {cursor.template take<Padded<Segment, double>>(work.per_team),
+            cursor.template take<Element>(work.per_team * tiles.window_size)};
+  }
+
+  [[nodiscard]] BILLOW_INLINE Index segments() const { return work.size() * stage.mesh.layout.rows; }
+  /// Returns how many threads share the longest segment.
+  [[nodiscard]] BILLOW_INLINE int parts() const { return (tiles.longest_span + batch - 1) / batch; }
+
+  template <class Team>
+  BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
+    ScratchCursor<true> cursor{memory};
+    const Scratch scratch = lay_out(cursor);
+    const Index first = task * work.per_team;
+    const int count = segments() - first < work.per_team ? static_cast<int>(segments() - first) : work.per_team;
+    // This calls body(segment's index, k) for k < length, with neighbours along x in neighbouring threads.
+    const auto for_each = [&](int length, const auto& body) INLINED {
+      team.for_each(Axis == 0 ? length : count, Axis == 0 ? count : length,
+                    [&](int i, int j) INLINED { body(Axis == 0 ? j : i, Axis == 0 ? i : j); });
+    };
+
+    team.for_each(count, Constant<1>{}, [&](int index, int /*unused*/) INLINED {
+      locate(scratch.segments[index], first + index);
+    });
+    team.barrier();
+    for_each(tiles.window_size, [&](int index, int k) INLINED { evaluate(scratch, index, k); });
+    team.for_each_from_last(Constant<2>{}, count, [&](int end, int index) INLINED { couple(scratch.segments[index], end); });
+    team.barrier();
+    for_each(parts(), [&](int index, int part) INLINED { advance(scratch, index, part); });
+  }
+
+ private:
+  [[nodiscard]] BILLOW_INLINE BlockShape shape() const { return stage.mesh.shape<axes>(); }
+  [[nodiscard]] BILLOW_INLINE Index position(const Segment& segment, int place) const {
+    return segment.origin + place * (Axis == 0 ? 1 : shape().nodes * shape().row_step(Axis));
+  }
+  /// Returns the values of place k of a segment's window.
+  [[nodiscard]] BILLOW_INLINE Element& values(const Scratch& scratch, int index, int k) const {
+    return scratch.values[Axis == 0 ? index * tiles.window_size + k : k * work.per_team + index];
+  }
+
+  BILLOW_INLINE void locate(Segment& segment, Index number) const {
+    const Layout& layout = stage.mesh.layout;
+    const Index tile = work.items[number / layout.rows];
+    const auto spans = static_cast<Index>(tiles.spans[Axis].size());
+    segment.line = static_cast<int>(number % layout.rows);
+    segment.block = tile / spans;
+    segment.span = tiles.spans[Axis][tile % spans];
+    const NodeIndex first = shape().node_on(Axis, 0, segment.line);
+    segment.origin = layout.position(segment.block, first.i, first.row);
+  }
+
+  BILLOW_INLINE void evaluate(const Scratch& scratch, int index, int k) const {
+    const Segment& segment = scratch.segments[index];
+    if (k >= segment.span.window.size()) return;
+    const Index at = position(segment, segment.span.window.begin + k);
+    const auto point = form.point(stage.mesh.load_inputs<Form, double>(stage.input.own, at));
+    stage.input.own.fetch_early<Form::stored>(at + nodes_in_flight);
+    if constexpr (Axis > 0) stage.output.fetch_early<variables>(at);
+    Element& own = values(scratch, index, k);
+    const auto differentiated = form.template differentiated<Axis>(point);
+    const auto entropy_variables = form.template entropy_variables<Axis>(point);
+    for (int q = 0; q < Form::quantities; ++q) own.differentiated[q] = *differentiated[q];
+    for (int q = 0; q < variables; ++q) own.entropy_variables[q] = *entropy_variables[q];
+  }
+
+  /// Finds the interface's rate at one end of a line, if the segment reaches it.
+  BILLOW_INLINE void couple(Segment& segment, int end) const {
+    const MeshViews& mesh = stage.mesh;
+    if (end == 0 ? segment.span.own.begin > 0 : segment.span.own.end < mesh.layout.nodes) return;
+    const int face = 2 * Axis + end;
+    const Index at = position(segment, end * (mesh.layout.nodes - 1));
+    const auto across = trace_across<axes, double, Form::stored>(stage.input, mesh, segment.block, face, segment.line);
+    const auto own = form.point(mesh.load_inputs<Form, double>(stage.input.own, at));
+    const auto out = form.point(mesh.inputs_at<Form>(across, at));
+    const double lift = mesh.sbp.at(Axis, 0).lift;
+    const Values penalty = interface_penalty<Axis, Form>(
+        lift * stage.interface_strength, form.dissipation(own).coefficient[Axis],
+        form.dissipation(out).coefficient[Axis], out, stage.face_mark_of<Form, double>(segment.block, face, segment.line));
+    segment.interface_rates[end] = interface_rate<Axis>(form, own, out, lift * (2 * end - 1), penalty);
+  }
+
+  BILLOW_INLINE Vec<Sums, batch> sum(const Scratch& scratch, int index, int first) const {
+    const OperatorViews& sbp = stage.mesh.sbp;
+    const Band band = sbp.batch_band<batch>(Axis, first);
+    const auto* entry = static_cast<const double*>(__builtin_assume_aligned(&sbp.coefficients[band.start], 16));
+    const Element* other = &values(scratch, index, band.first - scratch.segments[index].span.window.begin);
+    Vec<Sums, batch> sums;
+    BILLOW_ROLLED_ON_GPU
+    for (int k = 0; k < band.count; ++k, entry += 2 * batch, other += Axis == 0 ? 1 : work.per_team) {
+      unrolled<batch>([&](int b) INLINED {
+        accumulate(sums[b].derivative, entry[b], other->differentiated);
+        accumulate(sums[b].dissipation, entry[batch + b], other->entropy_variables);
+      });
+    }
+    return sums;
+  }
+
+  BILLOW_INLINE void advance(const Scratch& scratch, int index, int part) const {
+    const Segment& segment = scratch.segments[index];
+    const int first = segment.span.own.begin + part * batch;
+    if (first >= segment.span.own.end) return;
+    const Vec<Sums, batch> sums = sum(scratch, index, first);
+
+    // The Points are evaluated again, which for what is needed of them is cheaper than to keep them.
+    const int last = stage.mesh.layout.nodes - 1;
+    const auto place = [&](int b) INLINED { return first + b < last ? first + b : last; };
+    Values strength;
+    for (int k = 0; k < variables; ++k)
+      strength[k] = stage.volume_strength * tiles.maxima[(segment.block * axes + Axis) * variables + k];
+    Vec<Values, batch> rates, states;
+    Vec<double, batch> steps;
+    unrolled<batch>([&](int b) INLINED {
+      const Index at = position(segment, place(b));
+      const auto inputs = stage.mesh.load_inputs<Form, double>(stage.input.own, at);
+      const auto point = form.point(inputs);
+      NodeSums<double, variables> total;
+      sums[b].add_to(total, form, point, strength);
+      if constexpr (Axis == 0) stage.add_sources(form, point, at, total.forcing);
+      rates[b] = form.rate(point, total.divergence, total.forcing);
+      if (place(b) == 0 || place(b) == last) add_to(rates[b], segment.interface_rates[place(b) == 0 ? 0 : 1]);
+      keep_on_sphere<Form>(point, rates[b]);
+      steps[b] = stage.step * inverse_volume(point);
+      states[b] = Axis == 0 ? slice<variables>(inputs) : stage.output.load<double, variables>(at);
+    });
+    unrolled<batch>([&](int b) INLINED {
+      if (first + b > last) return;
+      const Index at = position(segment, first + b);
+      if constexpr (Axis == 0) {
+        stage.update(at, states[b], rates[b], steps[b], stage.base_count);
+      } else {
+        accumulate(states[b], steps[b], rates[b]);
+        stage.output.store(at, states[b]);
+      }
+    });
+  }
+};
+
+/// Raises Tiles::maxima, from which Γ follows. Each task is one piece of a block.
+template <class Form>
+struct GpuLineMaxima {
+  static constexpr int axes = axes_of<Form>, count = axes * Form::variables;
+  static constexpr int scratch_size = count * (largest_team + 1), threads_at_once = IsCurved<Form> ? 512 : 768;
+
+  Form form;
+  MeshViews mesh;
+  FieldView state;
+  Array<double> maxima;
+  int pieces, piece_nodes;
+
+  template <class Team>
+  BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
+    const Index block = task / pieces;
+    const Index first = task % pieces * piece_nodes;
+    const Index left = mesh.layout.bundle_stride - first;
+    Vec<double, count> largest{};
+    team.for_each_loaded(
+        left < piece_nodes ? static_cast<int>(left) : piece_nodes, Constant<1>{}, Constant<1>{},
+        [&](int node, int /*i*/, int /*j*/) INLINED {
+          return mesh.load_inputs<Form, double>(state, block * mesh.layout.bundle_stride + first + node);
+        },
+        [&](int /*node*/, int /*i*/, int /*j*/, const auto& inputs) INLINED {
+          const auto coefficient = form.dissipation(form.point(inputs)).coefficient;
+          for (int k = 0; k < count; ++k)
+            largest[k] = max(coefficient[k / Form::variables][k % Form::variables], largest[k]);
+        });
+    team.reduce_largest(largest, memory,
+                        [&](int k, double value) INLINED { raise_atomically(maxima[block * count + k], value); });
+  }
+};
+
+}  // namespace billow
