@@ -52,11 +52,4 @@ BILLOW_INLINE void hold_back_loads() {
 #endif
 }
 
-/// Asks one of NVIDIA's GPUs to fetch an address into its second-level cache. It need not be valid.
-BILLOW_INLINE void fetch_address_early([[maybe_unused]] const void* address) {
-#ifdef __CUDA_ARCH__
-  asm volatile("prefetch.global.L2 [%0];" ::"l"(__cvta_generic_to_global(address)));
-#endif
-}
-
 }  // namespace billow

@@ -142,7 +142,7 @@ BILLOW_INLINE void reconcile(const Form& form, const Stage& stage, const Limiter
 
   Real limited = ((other < own) & (own == 1)) ? splat<Real>(0.5) : Real{};
   if constexpr (has_shores<Form>) limited = own_state[mass] > 0 ? limited : Real{};
-  team.count(as<Real>(limiter.limited_faces[bundle * width<Real>]), limited);
+  team.add(as<Real>(limiter.limited_faces[bundle * width<Real>]), limited);
 }
 
 }  // namespace billow

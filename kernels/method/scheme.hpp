@@ -62,7 +62,6 @@ BILLOW_INLINE auto interface_sums(const Form& form, const Point& own, const Poin
   jump.dissipate(form, 1.0, out);
   jump.dissipate(form, -1.0, own);
   for (int k = 0; k < N; ++k) jump.dissipation[k] *= penalty[k];
-  hold_back_loads();
   jump.differentiate(form, 1.0, out);
   if constexpr (WithOwn) jump.differentiate(form, -1.0, own);
   return jump;

@@ -9,14 +9,19 @@ namespace billow {
 template <class Variables>
 struct GpuSurvey {
   using Nodes = NodeSurvey<Variables, double>;
-  static constexpr int threads_at_once = 768;
+  static constexpr int threads_at_once = 512;
 
   Nodes survey;
   int per_block, piece_nodes;  ///< A block has so many pieces, of at most so many nodes.
   int per_team;
 
-  /// Returns how far apart the scratch memory keeps the errors of two pieces.
-  [[nodiscard]] BILLOW_INLINE int spacing() const { return piece_nodes | 1; }
+  /// Returns where the scratch memory keeps the error of one of the team's nodes. The gaps put the pieces in
+  /// different banks.
+  BILLOW_INLINE static int slot(int node) { return node + node / 16; }
+  /// Returns the position of a piece's first node. The pieces follow each other without gaps.
+  [[nodiscard]] BILLOW_INLINE Index start_of(Index piece) const {
+    return piece / per_block * survey.views.mesh.layout.bundle_stride + piece % per_block * piece_nodes;
+  }
 
   template <class Team>
   BILLOW_INLINE void operator()(const Team& team, Index task, double* errors) const {
@@ -25,31 +30,43 @@ struct GpuSurvey {
     const Index first = task * per_team;
     const Index left = views.partials.entries - first;
     const int pieces = left < per_team ? static_cast<int>(left) : per_team;
-    const Index first_block = first / per_block;
-    const auto first_piece = static_cast<unsigned>(first % per_block);
+    const Index start = start_of(first);
+    const auto first_node = static_cast<unsigned>(start % layout.bundle_stride);
 
+    struct Loaded {
+      typename Nodes::State state;
+      Vec<double, Nodes::axes> inverse_weights;
+    };
     typename Nodes::Findings found;
-    team.for_each(piece_nodes, pieces, [&](int k, int piece) INLINED {
-      const unsigned node = (first_piece + piece) % per_block * piece_nodes + k;
-      const Index block = first_block + (first_piece + piece) / per_block;
-      found.error = 0;
-      if (node < layout.bundle_stride) {
-        survey.include(found, block * layout.bundle_stride + node, views.mesh.sbp.column_inverse_weights[node % layout.nodes],
-                       static_cast<int>(node / layout.nodes));
-      }
-      errors[piece * spacing() + k] = found.error;
-    });
+    team.template for_each_loaded<2>(
+        static_cast<int>(start_of(first + pieces) - start),
+        [&](int k) INLINED {
+          Loaded loaded{survey.load(start + k), {}};
+          if (!views.wants_wave_rate) return loaded;
+          const unsigned line = (first_node + k) / layout.nodes;
+          const double along_x = views.mesh.sbp.column_inverse_weights[first_node + k - line * layout.nodes];
+          loaded.inverse_weights = survey.inverse_weights_at(along_x, static_cast<int>(line % layout.rows));
+          return loaded;
+        },
+        [&](int k, const Loaded& loaded) INLINED {
+          found.error = 0;
+          survey.include(found, loaded.state, start + k, true);
+          errors[slot(k)] = found.error;
+          if (views.wants_wave_rate)
+            found.rate = max(survey.rate_at(loaded.state, start + k, loaded.inverse_weights), found.rate);
+        });
 
     Vec<double, SurveyViews::count> largest{};
     largest[SurveyViews::is_bad] = team.largest(survey.is_bad(found));
     largest[SurveyViews::wave_rate] = team.largest(found.rate);
     for (int k = 0; k < 2; ++k) largest[SurveyViews::first_magnitude + k] = team.largest(found.magnitudes[k]);
     team.barrier();
-    team.for_each(pieces, Constant<1>{}, [&](int piece, int /*unused*/) INLINED {
+    team.for_each(Constant<1>{}, pieces, [&](int /*unused*/, int piece) INLINED {
       auto result = largest;
-      for (int k = 0; k < piece_nodes; ++k) result[SurveyViews::squared_error] += errors[piece * spacing() + k];
-      const Index block = first_block + (first_piece + piece) / per_block;
-      if ((first_piece + piece) % per_block == 0) views.take_from_terms(result, block, block);
+      const auto end = static_cast<int>(start_of(first + piece + 1) - start);
+      for (auto k = static_cast<int>(start_of(first + piece) - start); k < end; ++k) result[SurveyViews::squared_error] += errors[slot(k)];
+      const Index block = (first + piece) / per_block;
+      if ((first + piece) % per_block == 0) views.take_from_terms(result, block, block);
       for (int k = 0; k < SurveyViews::count; ++k) views.partials(k, first + piece) = result[k];
     });
   }

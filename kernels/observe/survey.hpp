@@ -98,11 +98,12 @@ struct NodeSurvey {
     Vec<Real, 2> magnitudes{};
   };
 
-  /// Takes in the nodes at a position, which have this 1/w along x.
-  BILLOW_INLINE void include(Findings& found, Index position, Real inverse_weight, int row) const {
-    // The lanes past the end of a block hold no node, and what they do hold is not saved for a restart.
-    const auto is_live = is_lane_of_a_node(inverse_weight);
-    const State state = views.states.state.load<Real, Variables::stored>(position);
+  [[nodiscard]] BILLOW_INLINE State load(Index position) const {
+    return views.states.state.load<Real, Variables::stored>(position);
+  }
+  /// Takes in all but the wave rate of the state at a position, in the lanes where `is_live` holds.
+  template <class Mask>
+  BILLOW_INLINE void include(Findings& found, const State& state, Index position, Mask is_live) const {
     prefetch(views.states.state, position);
     if (views.states.start.is_present()) found.error += is_live ? squared_error(state, position) : Real{};
     Real sum = state[0];
@@ -112,10 +113,6 @@ struct NodeSurvey {
     const auto magnitudes = equation.magnitudes(state);
     for (int k = 0; k < 2; ++k)
       found.magnitudes[k] = is_live ? max(magnitudes[k], found.magnitudes[k]) : found.magnitudes[k];
-    if (views.wants_wave_rate) {
-      const Real rate = rate_at(state, position, inverse_weight, row);
-      found.rate = is_live ? max(rate, found.rate) : found.rate;
-    }
   }
   /// Returns 1 where a state that is not admissible has been taken in, and elsewhere 0.
   [[nodiscard]] BILLOW_INLINE Real is_bad(const Findings& found) const {
@@ -123,28 +120,24 @@ struct NodeSurvey {
     return is_good ? Real{} : splat<Real>(1);
   }
 
- private:
-  BILLOW_INLINE static auto is_lane_of_a_node([[maybe_unused]] Real inverse_weight) {
-    if constexpr (width<Real> == 1) {
-      return true;
-    } else {
-      return inverse_weight > 0;
-    }
-  }
-
   BILLOW_INLINE static void prefetch(const FieldView& field, Index position) {
     field.prefetch<Real, variables>(position + prefetch_distance / (int{sizeof(Real)} * Variables::stored) *
                                                    width<Real>);
   }
 
-  /// Returns Σ λ/𝒥w + ν Σ (|a|/𝒥w)², from 1/w along x.
-  BILLOW_INLINE Real rate_at(const State& state, Index position, Real inverse_weight, int row) const {
+  /// Returns 1/w along each axis, from that along x.
+  BILLOW_INLINE Vec<Real, axes> inverse_weights_at(Real inverse_weight, int row) const {
     const MeshViews& mesh = views.mesh;
     Vec<Real, axes> inverse_weights{inverse_weight};
     for (int axis = 1; axis < axes; ++axis)
       inverse_weights[axis] =
           splat<Real>(2 * mesh.sbp.at(axis, mesh.shape<axes>().place(axis, {0, row})).lift);
-    const auto metric = mesh.metric_at<Real, Space>(position);
+    return inverse_weights;
+  }
+
+  /// Returns Σ λ/𝒥w + ν Σ (|a|/𝒥w)².
+  BILLOW_INLINE Real rate_at(const State& state, Index position, Vec<Real, axes> inverse_weights) const {
+    const auto metric = views.mesh.metric_at<Real, Space>(position);
     const Real waves = wave_rate(equation.waves(state), metric, inverse_weights);
     if (views.dynamic_diffusivity == 0 && views.diffusivity == 0) return waves;
 
@@ -195,8 +188,16 @@ struct CpuSurvey {
       const Real inverse_weight = mesh.layout.column_shift > 0
                                       ? as<Real>(mesh.sbp.column_inverse_weights[column * width<Real>])
                                       : splat<Real>(mesh.sbp.column_inverse_weights[column]);
-      for (int row = chunk.rows.begin; row < chunk.rows.end; ++row)
-        survey.include(found, mesh.layout.position(bundle, column, row), inverse_weight, row);
+      // The lanes past the end of a block hold no node, and what they do hold is not saved for a restart.
+      const auto is_live = inverse_weight > 0;
+      for (int row = chunk.rows.begin; row < chunk.rows.end; ++row) {
+        const Index position = mesh.layout.position(bundle, column, row);
+        const auto state = survey.load(position);
+        survey.include(found, state, position, is_live);
+        if (!survey.views.wants_wave_rate) continue;
+        const Real rate = survey.rate_at(state, position, survey.inverse_weights_at(inverse_weight, row));
+        found.rate = is_live ? max(rate, found.rate) : found.rate;
+      }
     }
     record(bundle, part, found);
   }

@@ -73,11 +73,6 @@ struct FieldView {
     for (int k = 0; k < N * width<Real>; k += cache_line) __builtin_prefetch(first + k, 0, 2);
 #endif
   }
-  /// Asks a GPU to fetch N planes of a position into its second-level cache. It may lie beyond the field.
-  template <int N>
-  BILLOW_INLINE void fetch_early([[maybe_unused]] Index position) const {
-    unrolled<N>([&](int k) INLINED { fetch_address_early(address(position, k)); });
-  }
 
  private:
   template <class Real>

@@ -27,6 +27,27 @@ struct Stencil {
   double inverse_gap;       ///< This is one over that gap.
 };
 
+/// DG's operator along one axis, as a GPU's kernels read it.
+struct DenseOperator {
+  const double* values;
+  int nodes;
+
+  BILLOW_INLINE static constexpr int size(int count) { return count * (count + 2) + 1; }
+  [[nodiscard]] BILLOW_INLINE double derivative(int place, int other) const { return values[place * nodes + other]; }
+  /// These three are those of Stencil. The lift is that of a line's ends.
+  [[nodiscard]] BILLOW_INLINE double mode(int place) const { return values[nodes * nodes + place]; }
+  [[nodiscard]] BILLOW_INLINE double mode_lift(int place) const { return values[nodes * (nodes + 1) + place]; }
+  [[nodiscard]] BILLOW_INLINE double lift() const { return values[nodes * (nodes + 2)]; }
+};
+
+/// The values of each axis' DenseOperator, one after another. A load from global memory waits behind those of
+/// other threads even if it hits the cache. So a team copies them to its scratch memory. Those of degree 3
+/// travel with the kernel's arguments instead, and need no loads at all.
+struct DenseOperators {
+  Array<const double> values;
+  Vec<double, max_axes * DenseOperator::size(4)> of_four_nodes;
+};
+
 struct OperatorViews {
   int nodes;
   bool is_dg;

@@ -44,10 +44,6 @@ constexpr int batch_size = width<Real> == 8 && !divides_quickly ? 2 : 1;
 /// A GPU's thread sums so many neighbouring places of a line of finite differences at once.
 constexpr int places_per_thread = 3;
 
-/// A large GPU works on about so many nodes at a time. Teams start in order, so a team that fetches the nodes
-/// so far beyond its own into the cache spares a later one the wait for them.
-constexpr Index nodes_in_flight = 1 << 17;
-
 /// Returns a form's Point of Several, from the N inputs that inputs_for(0) … inputs_for(N − 1) give.
 template <class Real, int N, class Form, class InputsFor>
 BILLOW_INLINE auto points_of(const Form& form, const InputsFor& inputs_for) {

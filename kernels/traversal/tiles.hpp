@@ -25,6 +25,7 @@ struct Tiles {
   /// On a GPU the blocks are cut along this axis alone, into spans of at most so many places, and
   /// `window_size` is that of one line.
   int axis, longest_span;
+  Stretch coefficients;  ///< These of the operator's coefficients are those of that axis' batches.
   Array<double> maxima;  ///< This has each block's largest c, as [block][axis][variable].
 
   [[nodiscard]] BILLOW_INLINE Index per_block() const {

@@ -45,6 +45,8 @@ DeviceMesh::DeviceMesh(const Setup& setup, const DeviceField& metric)
                .coefficients = keep("coefficients", tables.coefficients),
                .halves = tables.halves,
                .column_inverse_weights = keep("inverse_weights", tables.column_inverse_weights)};
+  dense.values = keep("dense_operators", tables.dense);
+  if (setup.layout.nodes == 4) std::ranges::copy(tables.dense, dense.of_four_nodes.values);
   views.links = keep("links", connections.links);
   views.bundle_links = keep("bundle_links", connections.bundle_links);
   std::ranges::fill(views.forces.plane.values, -1);

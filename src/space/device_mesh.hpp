@@ -21,6 +21,7 @@ class DeviceMesh {
   const std::vector<BlockId> own_blocks;  ///< These are in the order of the layout.
   Connections connections;                ///< Its links have moved to the device.
   MeshViews views{};
+  DenseOperators dense{};
   Array<const TraceFace> outer_faces, reoriented_faces;
   /// These are Stage::face_marks, with the oblique joins marked. The boundaries mark their walls in each
   /// stage.

@@ -20,10 +20,10 @@ struct GpuCalmStage {
   Stage stage;
   Work work;
   LimiterViews limiter;
+  DenseOperators dense;
 
-  struct Verdict {
+  struct alignas(double) Verdict {
     unsigned is_rough;
-    int was_calm;  ///< A block that was calm in the last stage still has θ = 1 everywhere.
   };
   struct Scratch {
     typename DgBlock::Scratch dg;
@@ -34,51 +34,52 @@ struct GpuCalmStage {
   };
 
   [[nodiscard]] BlockThreads threads() const { return DgBlock::threads({form, stage}); }
+  [[nodiscard]] BILLOW_INLINE int common_scratch() const { return DgBlock::common_scratch({form, stage}); }
   template <class Cursor>
   BILLOW_INLINE Scratch lay_out(Cursor& cursor) const {
     return {DgBlock::Scratch::lay_out({form, stage}, cursor), cursor.template take<Verdict>(1)};
   }
-  BILLOW_INLINE static Block block(const Frame& frame, Index bundle, const Scratch& scratch) {
-    return {{frame, bundle, scratch.dg}, *scratch.verdict};
+  BILLOW_INLINE static Block block(const Frame& frame, const BlockHeader<Frame::axes>& header, const Scratch& scratch) {
+    return {{frame, header, scratch.dg}, *scratch.verdict};
   }
 
   template <class Team>
   BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
-    const auto loops = loops_over(*this, team, work, task, memory);
+    const BlockLoops<GpuCalmStage, Team> loops(*this, team, work, task, memory);
     const Frame& frame = loops.frame;
-    loops.for_each_block([&](const Block& block) INLINED { block.verdict = {0, limiter.calm_bundles[block.bundle]}; });
+    loops.for_each_block([](const Block& block) INLINED { block.verdict.is_rough = 0; });
+    const double* operators = DgBlock::fetch_operators(loops, dense);
     DgBlock::evaluate(loops);
     loops.for_each_line(Constant<1>{}, [&](auto axis, const Block& block, int line, int /*part*/) INLINED {
       constexpr int a = decltype(axis)::value;
-      const auto across = [&](int end) INLINED {
-        return form.point(frame.template inputs_across<a>(block.bundle, end, line));
-      };
+      const auto before = block.header.template inputs_across<a>(frame, 0, line);
+      const auto after = block.header.template inputs_across<a>(frame, 1, line);
+      const auto across = [&](int end) INLINED { return end == 0 ? form.point(before) : form.point(after); };
       if (!is_calm(line_of<a>(frame, block.scratch.nodes, line), limiter.bounds_shocks, across))
         set_atomically(block.verdict.is_rough);
     });
     team.barrier();
-    loops.for_each_line(DgBlock::parts(frame), [](auto axis, const Block& block, int line, int part) INLINED {
-      if (block.verdict.is_rough == 0) block.template find_rates<decltype(axis)::value>(line, part);
+    loops.for_each_line(DgBlock::parts(frame), [&](auto axis, const Block& block, int line, int part) INLINED {
+      if (block.verdict.is_rough == 0) block.template find_rates<decltype(axis)::value>(operators, line, part);
     });
     team.barrier();
-    loops.for_each_node(
-        [&](Index position) INLINED { return stage.input.own.load<double, Form::variables>(position); },
-        [&](const Block& block, NodeIndex node, const auto& state) INLINED {
-          if (block.verdict.is_rough == 0) advance(block, node, state);
+    loops.for_each_node(        [&](const Block& block, NodeIndex node) INLINED {
+          if (block.verdict.is_rough == 0) advance(block, node);
         });
     loops.for_each_block([&](const Block& block) INLINED {
-      if (block.verdict.is_rough != 0) return limiter.rough.append(block.bundle);
-      limiter.calm_bundles[block.bundle] = 1;
+      if (block.verdict.is_rough != 0) return limiter.rough.append(block.header.bundle);
+      limiter.calm_bundles[block.header.bundle] = 1;
     });
   }
 
-  BILLOW_INLINE void advance(const Block& block, NodeIndex node, Vec<double, Form::variables> result) const {
-    const Index position = block.frame.position(block.bundle, node);
+  BILLOW_INLINE void advance(const Block& block, NodeIndex node) const {
+    const Index position = block.position(node);
     const typename Frame::Point& point = block.values(node);
+    auto result = stage.input.own.load<double, Form::variables>(position);
     accumulate(result, stage.step * inverse_volume(point), block.rate(node));
     stage.add_bases(position, decltype(result){result}, result, stage.base_count);
     stage.output.store(position, result);
-    if (block.verdict.was_calm == 0)
+
       stage.blending.own.store(position, filled<double, Frame::axes>(1));
   }
 };

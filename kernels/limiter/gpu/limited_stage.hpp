@@ -13,7 +13,9 @@ namespace billow {
 template <class Form, int Nodes>
 struct GpuLimitedStage {
   using Frame = BlockFrame<Form, double, Nodes>;
-  using Block = LimitedBlock<Frame>;
+  struct Block : LimitedBlock<Frame> {
+    const BlockHeader<Frame::axes>& header;
+  };
   using Maxima = typename Block::Maxima;
   static constexpr int axes = Frame::axes, threads_at_once = IsCurved<Form> || Nodes == 0 ? 384 : 512;
 
@@ -35,6 +37,7 @@ struct GpuLimitedStage {
     const Frame frame{form, stage};
     return {frame.nodes() * frame.rows(), 1};
   }
+  BILLOW_INLINE static int common_scratch() { return 0; }
   template <class Cursor>
   BILLOW_INLINE Scratch lay_out(Cursor& cursor) const {
     const Frame frame{form, stage};
@@ -46,8 +49,8 @@ struct GpuLimitedStage {
     if (overlaid.used > cursor.used) cursor.used = overlaid.used;
     return {evaluated, limited};
   }
-  [[nodiscard]] BILLOW_INLINE Block block(const Frame& frame, Index bundle, const Scratch& scratch) const {
-    return {frame, limiter, bundle, scratch.evaluated, scratch.limited};
+  [[nodiscard]] BILLOW_INLINE Block block(const Frame& frame, const BlockHeader<axes>& header, const Scratch& scratch) const {
+    return {{frame, limiter, header.bundle, scratch.evaluated, scratch.limited}, header};
   }
   BILLOW_INLINE static NodeMaxima* node_maxima(const Block& block) {
     return reinterpret_cast<NodeMaxima*>(block.scratch.nodes);
@@ -55,15 +58,16 @@ struct GpuLimitedStage {
 
   template <class Team>
   BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
+    using Loops = BlockLoops<GpuLimitedStage, Team>;
     if constexpr (finds_calm_blocks<Form>) {
       const bool takes_rough = teams_for_rough > 0;
       const Work own{takes_rough ? limiter.rough.items() : work.items, work.per_team, {}};
       for (; task * own.per_team < own.size(); task += teams_for_rough) {
-        advance(loops_over(*this, team, own, task, memory));
+        advance(Loops(*this, team, own, task, memory));
         if (!takes_rough) break;
       }
     } else {
-      advance(loops_over(*this, team, work, task, memory));
+      advance(Loops(*this, team, work, task, memory));
     }
   }
 
@@ -74,17 +78,18 @@ struct GpuLimitedStage {
       const auto each_bundle = [&](auto columns, auto rows, const auto& body) INLINED {
         loops.for_each(columns, rows, [&](const Block& block, int i, int j) INLINED { body(block.bundle, i, j); });
       };
-      if (pass_over_if_dry(loops.frame, team, loops.bundles[0], each_bundle)) return;
+      if (pass_over_if_dry(loops.frame, team, loops.header(0).bundle, each_bundle)) return;
     }
 
-    loops.for_each_block([&](const Block& block) INLINED { limiter.calm_bundles[block.bundle] = 0; });
-    loops.fetch_early();
+    if constexpr (finds_calm_blocks<Form>)
+      loops.for_each_block([&](const Block& block) INLINED { limiter.calm_bundles[block.bundle] = 0; });
 
     const auto at_nodes = [&](const auto& body) INLINED {
       loops.for_each_node(body);
       team.barrier();
     };
-    at_nodes([&](const Block& block, NodeIndex node) INLINED { evaluate(block, node); });
+    loops.template evaluate<1>([&](const Block& block, NodeIndex node, const auto& point) INLINED { keep(block, node, point); });
+    team.barrier();
     find_block_maxima<Maxima>(
         loops, [](const Block& block, int index) INLINED -> Maxima& { return node_maxima(block)[index]; },
         [](const Block& block) INLINED { return block.evaluated.maxima; });
@@ -97,9 +102,8 @@ struct GpuLimitedStage {
                  INLINED { stage.output.store(block.position(node), blend(block, team, node)); });
   }
 
-  BILLOW_INLINE void evaluate(const Block& block, NodeIndex node) const {
+  BILLOW_INLINE void keep(const Block& block, NodeIndex node, const typename Frame::Point& point) const {
     const Frame& frame = block.frame;
-    const typename Frame::Point point = frame.evaluate(block.bundle, node);
     static_cast<typename Frame::Point&>(frame.at(block.evaluated.points, node)) = point;
     const auto dissipation = form.dissipation(point);
     static_cast<Maxima&>(frame.at(node_maxima(block), node)) = maxima_of_node<Maxima>(dissipation);
@@ -120,11 +124,11 @@ struct GpuLimitedStage {
       loops.for_each(frame.rows(), count, [&](const Block& block, int line, int k) INLINED { body(Line{block, line}, k); });
       loops.team.barrier();
     };
-    along_lines(Constant<2>{}, [&](const Line& line, int end) INLINED {
-      const Index bundle = line.block.bundle;
-      const double mark = stage.face_mark_of<Form, double>(bundle, 2 * Axis + end, line.line);
-      couple(line, end, frame.template inputs_across<Axis>(bundle, end, line.line), mark);
+    loops.for_each(frame.rows(), Constant<2>{}, [&](const Block& block, int line, int end) INLINED {
+      const double mark = stage.face_mark_of<Form, double>(block.bundle, 2 * Axis + end, line);
+      couple(Line{block, line}, end, block.header.template inputs_across<Axis>(frame, end, line), mark);
     });
+    loops.team.barrier();
     along_lines(frame.nodes(), [&](const Line& line, int place) INLINED {
       find_subcell_fluxes<false>(line, {place, place + 1});
       if (limiter.bounds_shocks) detect_shocks(line, {place, place + 1});

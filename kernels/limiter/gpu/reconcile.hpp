@@ -19,7 +19,7 @@ struct GpuReconcile {
   BILLOW_INLINE void operator()(const Team& team, Index task, double* is_open) const {
     const int blocks = work.items_in(task);
     double is_any_open = 0;
-    team.for_each(blocks, Constant<1>{}, [&](int block, int /*unused*/) INLINED {
+    team.for_each(Constant<1>{}, blocks, [&](int /*unused*/, int block) INLINED {
       is_open[block] = is_settled(work.item(task, block)) ? 0 : 1;
       is_any_open = max(is_open[block], is_any_open);
     });

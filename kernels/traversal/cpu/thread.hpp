@@ -33,9 +33,8 @@ struct CpuThread {
     return result;
   }
 
-  /// Adds to a count. Such a sum is exact, so its order does not matter.
   template <class Real>
-  BILLOW_INLINE static void count(Real& sum, Real value) {
+  BILLOW_INLINE static void add(Real& sum, Real value) {
     sum += value;
   }
 };

@@ -4,52 +4,84 @@
 
 namespace billow {
 
+/// Where a block and its neighbours lie. A team loads this once. A load that had to wait for another would
+/// take twice as long, even from the cache, which answers in order.
+template <int Axes>
+struct BlockHeader {
+  Index bundle;
+  Vec<Link, 2 * Axes> links;
+
+  /// Returns the state across the interface at one end of a line, with the metric of the node that looks at
+  /// it.
+  template <int Axis, class Frame>
+  [[nodiscard]] BILLOW_INLINE auto inputs_across(const Frame& frame, int end, int line) const {
+    using Form = typename Frame::Form;
+    const Stage& stage = frame.stage;
+    return stage.mesh.inputs_at<Form>(
+        follow_link<Form::stored>(stage.input, stage.mesh.layout, frame.shape(), links[2 * Axis + end], Axis, line),
+        frame.position(bundle, frame.shape().end_of(Axis, end, line)));
+  }
+};
+
 /// Returns how many doubles apart a team keeps its blocks in scratch memory. Then four lines of each of four
 /// blocks fall in different banks.
 template <class Kernel>
 BILLOW_INLINE int block_spacing(const Kernel& kernel) {
-  return (static_cast<int>(scratch_size(kernel)) + 3) / 8 * 8 + 4;
+  constexpr int header = sizeof(BlockHeader<Kernel::Frame::axes>) / sizeof(double);
+  return (header + static_cast<int>(scratch_size(kernel)) + 3) / 8 * 8 + 4;
 }
 
-/// The loops of a GPU's team over the blocks of one task. Each block has its own part of the scratch memory,
-/// which kernel.lay_out(cursor) arranges. kernel.block(frame, bundle, scratch) makes what the bodies are
-/// given.
+/// The loops of a GPU's team over the blocks of one task. The first kernel.common_scratch() doubles of the
+/// scratch memory are the team's. Each block has its own part of the rest, which kernel.lay_out(cursor)
+/// arranges. kernel.block(frame, header, scratch) makes what the loops' bodies are given.
 template <class Kernel, class Team>
 struct BlockLoops {
   using Frame = typename Kernel::Frame;
+  using Header = BlockHeader<Frame::axes>;
+  static constexpr int faces = 2 * Frame::axes;
 
   const Kernel& kernel;
   const Team& team;
-  const Index* bundles;
   int count;
   double* memory;
   Frame frame{kernel.form, kernel.stage};
 
-  [[nodiscard]] BILLOW_INLINE auto block(int index) const {
-    ScratchCursor<true> cursor{memory + index * block_spacing(kernel)};
-    return kernel.block(frame, bundles[index], kernel.lay_out(cursor));
+  /// It ends with a barrier.
+  BILLOW_INLINE BlockLoops(const Kernel& own_kernel, const Team& own_team, const Work& work, Index task, double* scratch)
+      : kernel(own_kernel), team(own_team), count(work.items_in(task)), memory(scratch) {
+    team.for_each(Constant<1>{}, count, [&](int /*unused*/, int index) INLINED { header(index).bundle = work.item(task, index); });
+    team.barrier();
   }
 
-  /// Starts to fetch what these blocks will need at their end, and what a later team will need at its start.
-  /// It takes the blocks to follow each other in memory, as nearly all do.
-  BILLOW_INLINE void fetch_early() const {
+  [[nodiscard]] BILLOW_INLINE Header& header(int index) const {
+    return *reinterpret_cast<Header*>(memory + kernel.common_scratch() + index * block_spacing(kernel));
+  }
+  [[nodiscard]] BILLOW_INLINE auto block(int index) const {
+    ScratchCursor<true> cursor{reinterpret_cast<double*>(&header(index) + 1)};
+    return kernel.block(frame, header(index), kernel.lay_out(cursor));
+  }
+
+  /// Calls body(block, node, Point) for each node, and loads the links meanwhile. A thread takes so many nodes at once, as in GpuTeam::for_each_loaded().
+  template <int Rounds, class Body>
+  BILLOW_INLINE void evaluate(const Body& body) const {
     using Form = typename Frame::Form;
-    constexpr int cache_line = 16;
     const Stage& stage = frame.stage;
-    const MeshViews& mesh = stage.mesh;
-    const int nodes = frame.nodes() * frame.rows();
-    const int blocks_ahead = int{nodes_in_flight} / nodes;
-    team.for_each_from_last((count * nodes + cache_line - 1) / cache_line, Constant<1>{}, [&](int k, int /*unused*/) INLINED {
-      const Index position = bundles[0] * nodes + k * cache_line;
-      stage.input.own.fetch_early<Form::stored>(position + nodes_in_flight);
-      if constexpr (IsCurved<Form>) mesh.metric.fetch_early<inputs_of<Form> - Form::stored>(position + nodes_in_flight);
-      unrolled<max_bases>([&](int base) INLINED {
-        if (base < stage.base_count) stage.bases[base].fetch_early<Form::variables>(position);
-      });
-      if (k >= count) return;
-      fetch_address_early(bundles + k + blocks_ahead);
-      fetch_address_early(mesh.links.data() + (bundles[0] + k + blocks_ahead) * 2 * Frame::axes);
-    });
+    struct Loaded {
+      Vec<double, inputs_of<Form>> inputs;
+      Link link;
+    };
+    team.template for_each_loaded<Rounds>(
+        count, frame.nodes(), frame.rows(),
+        [&](int index, int i, int row) INLINED {
+          const Index bundle = header(index).bundle;
+          const int number = i + row * frame.nodes();
+          return Loaded{stage.mesh.load_inputs<Form, double>(stage.input.own, frame.position(bundle, {i, row})),
+                        number < faces ? stage.mesh.links[bundle * faces + number] : 0};
+        },
+        [&](int index, int i, int row, const Loaded& loaded) INLINED {
+          if (const int number = i + row * frame.nodes(); number < faces) header(index).links[number] = loaded.link;
+          body(block(index), NodeIndex{i, row}, frame.form.point(loaded.inputs));
+        });
   }
 
   /// Calls body(block, i, j) for each block, i < columns and j < rows.
@@ -60,21 +92,13 @@ struct BlockLoops {
   }
   template <class Body>
   BILLOW_INLINE void for_each_block(const Body& body) const {
-    team.for_each(count, Constant<1>{}, [&](int index, int /*unused*/) INLINED { body(block(index)); });
+    team.for_each(Constant<1>{}, count, [&](int /*unused*/, int index) INLINED { body(block(index)); });
   }
   /// Calls body(block, node).
   template <class Body>
   BILLOW_INLINE void for_each_node(const Body& body) const {
     for_each(frame.nodes(), frame.rows(),
              [&](const auto& own, int i, int row) INLINED { body(own, NodeIndex{i, row}); });
-  }
-  /// Calls body(block, node, load(position of the node)).
-  template <class Load, class Body>
-  BILLOW_INLINE void for_each_node(const Load& load, const Body& body) const {
-    team.for_each_loaded(
-        count, frame.nodes(), frame.rows(),
-        [&](int index, int i, int row) INLINED { return load(frame.position(bundles[index], {i, row})); },
-        [&](int index, int i, int row, const auto& loaded) INLINED { body(block(index), NodeIndex{i, row}, loaded); });
   }
   /// Calls body(Constant<axis>, block, line, part) for each of so many parts of each line.
   template <class Parts, class Body>
@@ -84,11 +108,5 @@ struct BlockLoops {
         [&](auto axis, int index, int line, int part) INLINED { body(axis, block(index), line, part); });
   }
 };
-
-template <class Kernel, class Team>
-BILLOW_INLINE BlockLoops<Kernel, Team> loops_over(const Kernel& kernel, const Team& team, const Work& work,
-                                                  Index task, double* memory) {
-  return {kernel, team, &work.items[task * work.per_team], work.items_in(task), memory};
-}
 
 }  // namespace billow

@@ -31,7 +31,7 @@ struct GpuDgBlock {
   };
 
   const Frame& frame;
-  Index bundle;
+  const BlockHeader<axes>& header;
   Scratch scratch;
 
   /// Returns among how many threads a line is divided.
@@ -45,16 +45,26 @@ struct GpuDgBlock {
 
   static BlockThreads threads(const Frame& frame) { return {frame.rows() * parts(frame), axes}; }
 
+  BILLOW_INLINE static int common_scratch(const Frame& frame) {
+    return Frame::is_unrolled ? 0 : axes * DenseOperator::size(frame.nodes());
+  }
+  /// Returns where the values of the operators will be after a barrier.
+  template <class Loops>
+  BILLOW_INLINE static const double* fetch_operators(const Loops& loops, const DenseOperators& dense) {
+    if constexpr (Frame::is_unrolled) {
+      static_assert(decltype(loops.frame.nodes())::value == 4);
+      return dense.of_four_nodes.values;
+    } else {
+      loops.team.for_each(Constant<1>{}, common_scratch(loops.frame), [&](int /*unused*/, int k) INLINED { loops.memory[k] = dense.values[k]; });
+      return loops.memory;
+    }
+  }
+
   /// Finds the Points of all blocks, and their maxima. A barrier must follow.
   template <class Loops>
   BILLOW_INLINE static void evaluate(const Loops& loops) {
     const Form& form = loops.frame.form;
-    const Stage& stage = loops.frame.stage;
-    loops.fetch_early();
-    loops.for_each_node(
-        [&](Index position) INLINED { return stage.mesh.load_inputs<Form, double>(stage.input.own, position); },
-        [&](const GpuDgBlock& block, NodeIndex node, const auto& inputs) INLINED {
-          const Point point = form.point(inputs);
+    loops.template evaluate<2>([&](const GpuDgBlock& block, NodeIndex node, const Point& point) INLINED {
           static_cast<Point&>(block.values(node)) = point;
           block.values(node).own = maxima_of_node<Maxima>(form.dissipation(point));
         });
@@ -66,30 +76,38 @@ struct GpuDgBlock {
 
   [[nodiscard]] BILLOW_INLINE NodeValues& values(NodeIndex node) const { return frame.at(scratch.nodes, node); }
 
+  [[nodiscard]] BILLOW_INLINE Index position(NodeIndex node) const { return frame.position(header.bundle, node); }
+
   /// Finds what an axis adds to the rates of one part of a line.
   template <int Axis>
-  BILLOW_INLINE void find_rates(int index, int part) const {
+  BILLOW_INLINE void find_rates(const double* operators, int index, int part) const {
+    const DenseOperator sbp{operators + Axis * DenseOperator::size(frame.nodes()), frame.nodes()};
     const auto line = line_of<Axis>(frame, scratch.nodes, index);
     const int first = part * places_per_part;
     const int last = frame.nodes() - 1;
-    const int last_end = first + places_per_part > last ? 1 : 0;
-    BILLOW_UNROLL_ON_GPU(Frame::is_unrolled ? 2 : 1)
-    for (int end = part == 0 ? 0 : 1; end <= last_end; ++end) couple<Axis>(index, end);
+    const auto across = [&](int end) INLINED { return header.template inputs_across<Axis>(frame, end, index); };
+    if constexpr (Frame::is_unrolled) {  // The thread has the whole line, and loads for both ends at once.
+      const auto before = across(0);
+      const auto after = across(1);
+      couple<Axis>(sbp.lift(), index, 0, before);
+      couple<Axis>(sbp.lift(), index, 1, after);
+    } else {
+      BILLOW_ROLLED_ON_GPU
+      for (int end = part == 0 ? 0 : 1; end < (first + places_per_part > last ? 2 : 1); ++end)
+        couple<Axis>(sbp.lift(), index, end, across(end));
+    }
     hold_back_loads();
 
     const Form& form = frame.form;
     const auto place = [&](int k) INLINED { return first + k < last ? first + k : last; };
-    Vec<const double*, places_per_part> rows;
-    unrolled<places_per_part>(
-        [&](int k) INLINED { rows[k] = &line.sbp().coefficients[line.stencil(place(k)).band.start]; });
     Vec<AxisSums<Axis, Form, double>, places_per_part> sums;
     AxisSums<Axis, Form, double> highest_mode;
     BILLOW_UNROLL_ON_GPU(Frame::is_unrolled ? places_per_part : 1)
     for (int other = 0; other <= last; ++other) {
       const Point& point = line.point(other);
-      highest_mode.dissipate(form, line.stencil(other).mode, point);
+      highest_mode.dissipate(form, sbp.mode(other), point);
       unrolled<places_per_part>([&](int k) INLINED {
-        if (has_diagonal || place(k) != other) sums[k].differentiate(form, rows[k][2 * other], point);
+        if (has_diagonal || place(k) != other) sums[k].differentiate(form, sbp.derivative(place(k), other), point);
       });
     }
 
@@ -100,7 +118,7 @@ struct GpuDgBlock {
       NodeValues& node = line.point(first + k);
       const Point& point = node;
       auto forcing = empty_sum<double, variables>();
-      accumulate(forcing, line.stencil(first + k).mode_lift, damping);
+      accumulate(forcing, sbp.mode_lift(first + k), damping);
       Values rate = form.rate(point, form.template divergence<Axis>(point, sums[k].derivative), forcing);
       if (first + k == 0 || first + k == last) add_to(rate, node.own.coefficient[Axis]);
       node.own.coefficient[Axis] = rate;
@@ -115,7 +133,7 @@ struct GpuDgBlock {
     if (frame.stage.has_sources()) {
       const Point& point = known;
       auto forcing = empty_sum<double, variables>();
-      frame.stage.add_sources(frame.form, point, frame.position(bundle, node), forcing);
+      frame.stage.add_sources(frame.form, point, position(node), forcing);
       add_to(sum, frame.form.rate(point, Values{}, forcing));
     }
     return sum;
@@ -127,13 +145,12 @@ struct GpuDgBlock {
 
   /// Replaces c at one end of a line by the interface's rate.
   template <int Axis>
-  BILLOW_INLINE void couple(int line, int end) const {
+  BILLOW_INLINE void couple(double lift, int line, int end, const Vec<double, inputs_of<Form>>& across) const {
     const Form& form = frame.form;
     const Stage& stage = frame.stage;
     NodeValues& node = values(frame.shape().end_of(Axis, end, line));
-    const double lift = stage.mesh.sbp.at(Axis, 0).lift;
-    const double mark = stage.face_mark_of<Form, double>(bundle, 2 * Axis + end, line);
-    const Point out = form.point(frame.template inputs_across<Axis>(bundle, end, line));
+    const double mark = stage.face_mark_of<Form, double>(header.bundle, 2 * Axis + end, line);
+    const Point out = form.point(across);
     const auto penalty =
         Maxima::template penalty<Axis, Form>(lift, stage.interface_strength, node.own.as_end(Axis),
                                              Maxima::at_end(Axis, form.dissipation(out)), out, mark);

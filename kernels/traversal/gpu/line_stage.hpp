@@ -12,11 +12,12 @@
 
 namespace billow {
 
-/// What the sums along an axis read of a node.
+/// What a window keeps of a node.
 template <class Form>
 struct LineValues {
   Vec<double, Form::quantities> differentiated;
   Vec<double, Form::variables> entropy_variables;
+  Vec<double, Form::stored> state;
 };
 
 template <class Form, int Axis>
@@ -37,18 +38,25 @@ struct GpuLineStage {
     Index block, origin;  ///< `origin` is the position of the line's first node.
     TileSpan span;
     int line;
+    Vec<Link, 2> links;
+    Values strength;  ///< This is Γ.
     Vec<Values, 2> interface_rates;
   };
   struct Scratch {
+    double* coefficients;  ///< DenseOperators says why they are copied.
     Padded<Segment, double>* segments;
     Element* values;  ///< These are the segments' windows, with x fastest, as in the fields.
   };
   template <class Cursor>
   BILLOW_INLINE Scratch lay_out(Cursor& cursor) const {
-    return {cursor.template take<Padded<Segment, double>>(work.per_team),
-            cursor.template take<Element>(work.per_team * tiles.window_size)};
+    return {cursor.template take<double>(tiles.coefficients.size()), cursor.template take<Padded<Segment, double>>(work.per_team),
+            cursor.template take<Element>(work.per_team * window_spacing())};
   }
 
+  /// Along x the windows lie so far apart that two parts of eight of them fall in different banks.
+  [[nodiscard]] BILLOW_INLINE int window_spacing() const {
+    return Axis == 0 ? (tiles.window_size + 1) / 4 * 4 + 2 : tiles.window_size;
+  }
   [[nodiscard]] BILLOW_INLINE Index segments() const { return work.size() * stage.mesh.layout.rows; }
   /// Returns how many threads share the longest segment.
   [[nodiscard]] BILLOW_INLINE int parts() const { return (tiles.longest_span + batch - 1) / batch; }
@@ -59,20 +67,22 @@ struct GpuLineStage {
     const Scratch scratch = lay_out(cursor);
     const Index first = task * work.per_team;
     const int count = segments() - first < work.per_team ? static_cast<int>(segments() - first) : work.per_team;
-    // This calls body(segment's index, k) for k < length, with neighbours along x in neighbouring threads.
-    const auto for_each = [&](int length, const auto& body) INLINED {
-      team.for_each(Axis == 0 ? length : count, Axis == 0 ? count : length,
-                    [&](int i, int j) INLINED { body(Axis == 0 ? j : i, Axis == 0 ? i : j); });
-    };
 
-    team.for_each(count, Constant<1>{}, [&](int index, int /*unused*/) INLINED {
+    team.for_each(Constant<1>{}, count, [&](int /*unused*/, int index) INLINED {
       locate(scratch.segments[index], first + index);
     });
     team.barrier();
-    for_each(tiles.window_size, [&](int index, int k) INLINED { evaluate(scratch, index, k); });
+    team.template for_each_loaded<IsCurved<Form> ? 2 : 3>(
+        Axis == 0 ? count : tiles.window_size, Axis == 0 ? tiles.window_size : count, Constant<1>{},
+        [&](int j, int i, int /*unused*/) INLINED { return load(scratch.segments[Axis == 0 ? j : i], Axis == 0 ? i : j); },
+        [&](int j, int i, int /*unused*/, const auto& inputs) INLINED { evaluate(values(scratch, Axis == 0 ? j : i, Axis == 0 ? i : j), inputs); });
+    team.template for_each_loaded<4>(
+        tiles.coefficients.size(),
+        [&](int k) INLINED { return stage.mesh.sbp.coefficients[tiles.coefficients.begin + k]; },
+        [&](int k, double value) INLINED { scratch.coefficients[k] = value; });
     team.for_each_from_last(Constant<2>{}, count, [&](int end, int index) INLINED { couple(scratch.segments[index], end); });
     team.barrier();
-    for_each(parts(), [&](int index, int part) INLINED { advance(scratch, index, part); });
+    team.for_each(count, parts(), [&](int index, int part) INLINED { advance(team, scratch, index, part); });
   }
 
  private:
@@ -82,28 +92,31 @@ struct GpuLineStage {
   }
   /// Returns the values of place k of a segment's window.
   [[nodiscard]] BILLOW_INLINE Element& values(const Scratch& scratch, int index, int k) const {
-    return scratch.values[Axis == 0 ? index * tiles.window_size + k : k * work.per_team + index];
+    return scratch.values[Axis == 0 ? index * window_spacing() + k : k * work.per_team + index];
   }
 
   BILLOW_INLINE void locate(Segment& segment, Index number) const {
     const Layout& layout = stage.mesh.layout;
     const Index tile = work.items[number / layout.rows];
     const auto spans = static_cast<Index>(tiles.spans[Axis].size());
-    segment.line = static_cast<int>(number % layout.rows);
-    segment.block = tile / spans;
-    segment.span = tiles.spans[Axis][tile % spans];
-    const NodeIndex first = shape().node_on(Axis, 0, segment.line);
-    segment.origin = layout.position(segment.block, first.i, first.row);
+    const Index block = tile / spans;
+    const auto line = static_cast<int>(number % layout.rows);
+    const NodeIndex first = shape().node_on(Axis, 0, line);
+    Values strength;
+    for (int k = 0; k < variables; ++k)
+      strength[k] = stage.volume_strength * tiles.maxima[(block * axes + Axis) * variables + k];
+    segment = {block, layout.position(block, first.i, first.row), tiles.spans[Axis][tile % spans], line,
+               {stage.mesh.link(block, 2 * Axis, 0), stage.mesh.link(block, 2 * Axis + 1, 0)}, strength, {}};
   }
 
-  BILLOW_INLINE void evaluate(const Scratch& scratch, int index, int k) const {
-    const Segment& segment = scratch.segments[index];
-    if (k >= segment.span.window.size()) return;
-    const Index at = position(segment, segment.span.window.begin + k);
-    const auto point = form.point(stage.mesh.load_inputs<Form, double>(stage.input.own, at));
-    stage.input.own.fetch_early<Form::stored>(at + nodes_in_flight);
-    if constexpr (Axis > 0) stage.output.fetch_early<variables>(at);
-    Element& own = values(scratch, index, k);
+  /// Returns the inputs at place k of a segment's window, or at its last place if it is shorter.
+  [[nodiscard]] BILLOW_INLINE auto load(const Segment& segment, int k) const {
+    const Stretch window = segment.span.window;
+    return stage.mesh.load_inputs<Form, double>(stage.input.own, position(segment, k < window.size() ? window.begin + k : window.end - 1));
+  }
+  BILLOW_INLINE void evaluate(Element& own, const Vec<double, inputs_of<Form>>& inputs) const {
+    const auto point = form.point(inputs);
+    own.state = slice<Form::stored>(inputs);
     const auto differentiated = form.template differentiated<Axis>(point);
     const auto entropy_variables = form.template entropy_variables<Axis>(point);
     for (int q = 0; q < Form::quantities; ++q) own.differentiated[q] = *differentiated[q];
@@ -116,7 +129,7 @@ struct GpuLineStage {
     if (end == 0 ? segment.span.own.begin > 0 : segment.span.own.end < mesh.layout.nodes) return;
     const int face = 2 * Axis + end;
     const Index at = position(segment, end * (mesh.layout.nodes - 1));
-    const auto across = trace_across<axes, double, Form::stored>(stage.input, mesh, segment.block, face, segment.line);
+    const auto across = follow_link<Form::stored>(stage.input, mesh.layout, shape(), segment.links[end], Axis, segment.line);
     const auto own = form.point(mesh.load_inputs<Form, double>(stage.input.own, at));
     const auto out = form.point(mesh.inputs_at<Form>(across, at));
     const double lift = mesh.sbp.at(Axis, 0).lift;
@@ -129,7 +142,7 @@ struct GpuLineStage {
   BILLOW_INLINE Vec<Sums, batch> sum(const Scratch& scratch, int index, int first) const {
     const OperatorViews& sbp = stage.mesh.sbp;
     const Band band = sbp.batch_band<batch>(Axis, first);
-    const auto* entry = static_cast<const double*>(__builtin_assume_aligned(&sbp.coefficients[band.start], 16));
+    const double* entry = scratch.coefficients + (band.start - tiles.coefficients.begin);
     const Element* other = &values(scratch, index, band.first - scratch.segments[index].span.window.begin);
     Vec<Sums, batch> sums;
     BILLOW_ROLLED_ON_GPU
@@ -142,41 +155,32 @@ struct GpuLineStage {
     return sums;
   }
 
-  BILLOW_INLINE void advance(const Scratch& scratch, int index, int part) const {
+  template <class Team>
+  BILLOW_INLINE void advance(const Team& team, const Scratch& scratch, int index, int part) const {
     const Segment& segment = scratch.segments[index];
     const int first = segment.span.own.begin + part * batch;
     if (first >= segment.span.own.end) return;
     const Vec<Sums, batch> sums = sum(scratch, index, first);
 
-    // The Points are evaluated again, which for what is needed of them is cheaper than to keep them.
     const int last = stage.mesh.layout.nodes - 1;
-    const auto place = [&](int b) INLINED { return first + b < last ? first + b : last; };
-    Values strength;
-    for (int k = 0; k < variables; ++k)
-      strength[k] = stage.volume_strength * tiles.maxima[(segment.block * axes + Axis) * variables + k];
-    Vec<Values, batch> rates, states;
-    Vec<double, batch> steps;
     unrolled<batch>([&](int b) INLINED {
-      const Index at = position(segment, place(b));
-      const auto inputs = stage.mesh.load_inputs<Form, double>(stage.input.own, at);
-      const auto point = form.point(inputs);
+      const int place = first + b;
+      if (place > last) return;
+      // The Point is evaluated again, which for what is needed of it is cheaper than to keep it.
+      const Index at = position(segment, place);
+      const auto state = values(scratch, index, place - segment.span.window.begin).state;
+      const auto point = form.point(stage.mesh.inputs_at<Form>(state, at));
       NodeSums<double, variables> total;
-      sums[b].add_to(total, form, point, strength);
+      sums[b].add_to(total, form, point, segment.strength);
       if constexpr (Axis == 0) stage.add_sources(form, point, at, total.forcing);
-      rates[b] = form.rate(point, total.divergence, total.forcing);
-      if (place(b) == 0 || place(b) == last) add_to(rates[b], segment.interface_rates[place(b) == 0 ? 0 : 1]);
-      keep_on_sphere<Form>(point, rates[b]);
-      steps[b] = stage.step * inverse_volume(point);
-      states[b] = Axis == 0 ? slice<variables>(inputs) : stage.output.load<double, variables>(at);
-    });
-    unrolled<batch>([&](int b) INLINED {
-      if (first + b > last) return;
-      const Index at = position(segment, first + b);
+      Values rate = form.rate(point, total.divergence, total.forcing);
+      if (place == 0 || place == last) add_to(rate, segment.interface_rates[place == 0 ? 0 : 1]);
+      keep_on_sphere<Form>(point, rate);
+      const double step = stage.step * inverse_volume(point);
       if constexpr (Axis == 0) {
-        stage.update(at, states[b], rates[b], steps[b], stage.base_count);
+        stage.update(at, slice<variables>(state), rate, step, stage.base_count);
       } else {
-        accumulate(states[b], steps[b], rates[b]);
-        stage.output.store(at, states[b]);
+        for (int k = 0; k < variables; ++k) team.add(stage.output.at(at, k), step * rate[k]);
       }
     });
   }
@@ -186,7 +190,7 @@ struct GpuLineStage {
 template <class Form>
 struct GpuLineMaxima {
   static constexpr int axes = axes_of<Form>, count = axes * Form::variables;
-  static constexpr int scratch_size = count * (largest_team + 1), threads_at_once = IsCurved<Form> ? 512 : 768;
+  static constexpr int scratch_size = count * (largest_team + 1), threads_at_once = IsCurved<Form> ? 512 : 640;
 
   Form form;
   MeshViews mesh;
@@ -200,12 +204,12 @@ struct GpuLineMaxima {
     const Index first = task % pieces * piece_nodes;
     const Index left = mesh.layout.bundle_stride - first;
     Vec<double, count> largest{};
-    team.for_each_loaded(
-        left < piece_nodes ? static_cast<int>(left) : piece_nodes, Constant<1>{}, Constant<1>{},
-        [&](int node, int /*i*/, int /*j*/) INLINED {
+    team.template for_each_loaded<2>(
+        left < piece_nodes ? static_cast<int>(left) : piece_nodes,
+        [&](int node) INLINED {
           return mesh.load_inputs<Form, double>(state, block * mesh.layout.bundle_stride + first + node);
         },
-        [&](int /*node*/, int /*i*/, int /*j*/, const auto& inputs) INLINED {
+        [&](int /*node*/, const auto& inputs) INLINED {
           const auto coefficient = form.dissipation(form.point(inputs)).coefficient;
           for (int k = 0; k < count; ++k)
             largest[k] = max(coefficient[k / Form::variables][k % Form::variables], largest[k]);

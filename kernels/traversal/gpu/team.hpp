@@ -25,33 +25,40 @@ struct GpuTeam {
   /// Calls body(i, j) for i < columns and j < rows.
   template <class Columns, class Rows, class Body>
   BILLOW_INLINE void for_each(Columns columns, Rows rows, const Body& body) const {
-    for_each_in_blocks(1, columns, rows, [&](int /*block*/, int i, int j) INLINED { body(i, j); });
+    for_each_in_blocks(rows, columns, Constant<1>{}, [&](int j, int i, int /*unused*/) INLINED { body(i, j); });
   }
   /// This begins with the last thread, which has had least to do in a loop before it.
   template <class Columns, class Rows, class Body>
   BILLOW_INLINE void for_each_from_last(Columns columns, Rows rows, const Body& body) const {
     BILLOW_ROLLED_ON_GPU
     for (int index = member.team_size() - 1 - member.team_rank(); index < columns * rows; index += member.team_size())
-      call([&](int /*block*/, int i, int j) INLINED { body(i, j); }, index, columns, rows);
+      call([&](int j, int i, int /*unused*/) INLINED { body(i, j); }, index, columns, Constant<1>{});
   }
-  /// Calls body(block, i, j, load(block, i, j)). A thread loads for two rounds at once, and so waits for the
-  /// memory half as often.
-  template <class Columns, class Rows, class Load, class Body>
+  /// Calls body(block, i, j, load(block, i, j)). A thread loads for so many rounds at once, and waits for the
+  /// memory only once for them all. It fills its last rounds by repeating a call, which must do no harm: nvcc
+  /// would put off a load whose use is in doubt.
+  template <int Rounds, class Columns, class Rows, class Load, class Body>
   BILLOW_INLINE void for_each_loaded(int blocks, Columns columns, Rows rows, const Load& load,
                                      const Body& body) const {
     const int count = blocks * columns * rows;
     BILLOW_ROLLED_ON_GPU
-    for (int index = member.team_rank(); index < count; index += 2 * member.team_size()) {
-      const int next = index + member.team_size() < count ? index + member.team_size() : index;
-      const auto first = call(load, index, columns, rows);
-      const auto second = call(load, next, columns, rows);
-#ifdef __CUDA_ARCH__  // Otherwise nvcc puts off the second load until it is needed.
-      asm volatile("" ::: "memory");
-#endif
-      call([&](int block, int i, int j) INLINED { body(block, i, j, first); }, index, columns, rows);
-      if (next == index) break;
-      call([&](int block, int i, int j) INLINED { body(block, i, j, second); }, next, columns, rows);
+    for (int first = member.team_rank(); first < count; first += Rounds * member.team_size()) {
+      const auto index = [&](int round) INLINED {
+        return first + round * member.team_size() < count ? first + round * member.team_size() : first;
+      };
+      Vec<decltype(load(0, 0, 0)), Rounds> loaded;
+      unrolled<Rounds>([&](int round) INLINED { loaded[round] = call(load, index(round), columns, rows); });
+      unrolled<Rounds>([&](int round) INLINED {
+        call([&](int block, int i, int j) INLINED { body(block, i, j, loaded[round]); }, index(round), columns, rows);
+      });
     }
+  }
+  /// Calls body(k, load(k)) for k < count, in the same way.
+  template <int Rounds, class Load, class Body>
+  BILLOW_INLINE void for_each_loaded(int count, const Load& load, const Body& body) const {
+    for_each_loaded<Rounds>(
+        count, Constant<1>{}, Constant<1>{}, [&](int k, int /*i*/, int /*j*/) INLINED { return load(k); },
+        [&](int k, int /*i*/, int /*j*/, const auto& loaded) INLINED { body(k, loaded); });
   }
   /// Calls body(Constant<axis>, block, i, j). The axes are taken side by side, each by warps of its own.
   template <int Axes, class Columns, class Rows, class Body>
@@ -90,8 +97,9 @@ struct GpuTeam {
     });
   }
 
-  /// Adds to a count. Such a sum is exact, so its order does not matter.
-  BILLOW_INLINE static void count(double& sum, double value) { Kokkos::atomic_fetch_add(&sum, value); }
+  /// Adds to a value in global memory, and does not wait for it. The order of several such additions must not
+  /// matter, as with counts.
+  BILLOW_INLINE static void add(double& sum, double value) { Kokkos::atomic_add(&sum, value); }
 
  private:
   template <class Body, class Columns, class Rows>

@@ -32,7 +32,7 @@ struct OverSurvey {
       const int piece_nodes = parts_needed(static_cast<int>(layout.bundle_stride), pieces);
       const GpuSurvey<Variables> kernel{survey, pieces, piece_nodes, static_cast<int>(rounds) * threads / piece_nodes};
       launch_teams<true>(label, kernel,
-                         {parts_needed<Index>(views.partials.entries, kernel.per_team), Index{kernel.per_team} * kernel.spacing(), threads},
+                         {parts_needed<Index>(views.partials.entries, kernel.per_team), kernel.slot(kernel.per_team * piece_nodes), threads},
                          context.workspace);
     }
   }

@@ -24,7 +24,11 @@ enum class FormRole { flux, split, limited };
 template <class Kernel>
 Kernel make_flow_kernel(const EquationSettings& settings, const FlowViews& views) {
   const decltype(Kernel::form) form(settings);
-  if constexpr (requires { &Kernel::limiter; }) {
+  if constexpr (requires { &Kernel::limiter; &Kernel::dense; }) {
+    return {form, views.stage, views.work, views.limiter, views.dense};
+  } else if constexpr (requires { &Kernel::dense; }) {
+    return {form, views.stage, views.work, views.dense};
+  } else if constexpr (requires { &Kernel::limiter; }) {
     return {form, views.stage, views.work, views.limiter};
   } else if constexpr (requires { &Kernel::tiles; }) {
     return {form, views.stage, views.work, views.tiles};
@@ -41,8 +45,9 @@ struct TeamOfBlocks {
   template <class Kernel>
   static TeamOfBlocks of(const Kernel& kernel) {
     const BlockThreads each = kernel.threads();
-    const int count = blocks_per_team(each, warp_threads, block_spacing(kernel));
-    return {count, Index{count} * block_spacing(kernel), Index{each.sets} * in_whole_warps(count * each.per_set)};
+    const ScratchNeed need{kernel.common_scratch(), block_spacing(kernel)};
+    const int count = blocks_per_team(each, warp_threads, need);
+    return {count, need.of(count), Index{each.sets} * in_whole_warps(count * each.per_set)};
   }
 };
 
@@ -145,8 +150,12 @@ struct OverTiles {
       if (views.tiles.axis > Axis) return with_gpu_kernel<Axis + 1>(settings, views, use);
     }
     auto kernel = make_flow_kernel<GpuLineStage<Form, Axis>>(settings, views);
-    kernel.work.per_team = 1;
-    kernel.work.per_team = lines_per_team(Axis, kernel.parts(), billow::scratch_size(kernel));
+    const auto size_with = [&](int lines) {
+      kernel.work.per_team = lines;
+      return billow::scratch_size(kernel);
+    };
+    const ScratchNeed need{size_with(0), size_with(1) - size_with(0)};
+    kernel.work.per_team = lines_per_team(Axis, kernel.parts(), need);
     use(kernel);
   }
 

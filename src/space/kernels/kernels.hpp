@@ -50,6 +50,7 @@ struct FlowViews {
   Work work;
   Tiles tiles;
   LimiterViews limiter;
+  DenseOperators dense;
 };
 
 struct Kernels {

@@ -51,16 +51,17 @@ Chunks make_chunks(const Layout& layout) {
   return {columns, rows, parts_needed(layout.columns, columns), parts_needed(layout.rows, rows)};
 }
 
-int blocks_per_team(BlockThreads threads, int warp, Index scratch) {
+Index ScratchNeed::fitting() const { return (team_scratch_bytes / Index{sizeof(double)} - common) / each; }
+
+int blocks_per_team(BlockThreads threads, int warp, ScratchNeed scratch) {
   // Small teams wait least at barriers, and leave least of a multiprocessor unused. So a larger one is taken
   // only if it keeps a clearly larger share of its threads busy.
   constexpr int least_team = 64;
   constexpr double clear_gain = 1.1;
-  const Index fitting = team_scratch_bytes / (Index{sizeof(double)} * scratch);
   int best = 1;
   double best_share = 0;
   for (int set = parts_needed(least_team, threads.sets * warp) * warp; set * threads.sets <= largest_team; set += warp) {
-    const auto blocks = static_cast<int>(std::min<Index>(set / threads.per_set, fitting));
+    const auto blocks = static_cast<int>(std::min<Index>(set / threads.per_set, scratch.fitting()));
     if (const double share = static_cast<double>(blocks) / set; share > clear_gain * best_share) {
       best = blocks;
       best_share = share;
@@ -69,12 +70,11 @@ int blocks_per_team(BlockThreads threads, int warp, Index scratch) {
   return best;
 }
 
-int lines_per_team(int axis, int threads, Index scratch) {
+int lines_per_team(int axis, int threads, ScratchNeed scratch) {
   // Lines that lie side by side in memory are taken in eights, which also fall in different banks.
   constexpr int team = 96;
   const int together = axis == 0 ? 1 : 8;
-  const Index fitting = team_scratch_bytes / (Index{sizeof(double)} * scratch);
-  return static_cast<int>(std::min<Index>(together * std::max(1, team / (together * threads)), fitting));
+  return static_cast<int>(std::min<Index>(together * std::max(1, team / (together * threads)), scratch.fitting()));
 }
 
 }  // namespace billow

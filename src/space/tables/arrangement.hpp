@@ -25,10 +25,19 @@ struct KernelTraits {
 
 Layout make_layout(const Mesh& mesh, const KernelTraits& traits);
 Chunks make_chunks(const Layout& layout);
-/// Returns how many blocks a GPU's team takes to fill its warps, if each needs `scratch` doubles.
-int blocks_per_team(BlockThreads threads, int warp, Index scratch);
+
+/// The doubles of scratch memory that a GPU's team needs once, and for each of its blocks or lines.
+struct ScratchNeed {
+  Index common, each;
+
+  [[nodiscard]] Index of(int count) const { return common + count * each; }
+  /// Returns how many blocks or lines fit.
+  [[nodiscard]] Index fitting() const;
+};
+/// Returns how many blocks a team takes to fill its warps.
+int blocks_per_team(BlockThreads threads, int warp, ScratchNeed scratch);
 /// Returns how many lines of finite differences it takes, if each has so many threads.
-int lines_per_team(int axis, int threads, Index scratch);
+int lines_per_team(int axis, int threads, ScratchNeed scratch);
 
 template <class Integer>
 Integer parts_needed(Integer total, Integer part) {

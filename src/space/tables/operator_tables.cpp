@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <span>
 
 #include "src/mesh/mesh.hpp"
 
@@ -69,6 +70,16 @@ void append_halves(const SbpOperator& sbp, double block_width, std::vector<doubl
   coefficients.push_back(1 / (2 * block_width * sbp.weights[0]));
 }
 
+/// Appends the values of a DenseOperator.
+void append_dense(std::span<const Stencil> stencils, const std::vector<double>& coefficients, std::vector<double>& dense) {
+  for (const Stencil& stencil : stencils) {
+    for (int other = 0; other < stencil.band.count; ++other) dense.push_back(coefficients[stencil.band.start + Index{2} * other]);
+  }
+  for (const Stencil& stencil : stencils) dense.push_back(stencil.mode);
+  for (const Stencil& stencil : stencils) dense.push_back(stencil.mode_lift);
+  dense.push_back(stencils.front().lift);
+}
+
 }  // namespace
 
 OperatorTables::OperatorTables(const Mesh& mesh, const Layout& layout, const KernelTraits& traits) {
@@ -100,6 +111,7 @@ OperatorTables::OperatorTables(const Mesh& mesh, const Layout& layout, const Ker
                           .subcell_fraction = std::clamp((subcell_end - sbp.nodes[i]) / gap, 0.0, 1.0),
                           .inverse_gap = 1 / (gap * mesh.block_width(axis))});
     }
+    if (!sbp.mode.empty()) append_dense(std::span(stencils).last(sbp.size()), coefficients, dense);
   }
   column_inverse_weights.resize(static_cast<std::size_t>(layout.columns) * lanes, 0.0);
   for (int i = 0; i < sbp.size(); ++i) column_inverse_weights[i] = 2 * stencils[i].lift;

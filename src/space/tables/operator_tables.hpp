@@ -14,6 +14,7 @@ struct OperatorTables {
   std::vector<Stencil> stencils;
   std::vector<Band> column_bands, batch_bands;
   std::vector<double> coefficients, column_inverse_weights;
+  std::vector<double> dense;  ///< These are the values of DenseOperators. Only DG has them.
   Vec<Index, max_axes> halves{};
 };
 

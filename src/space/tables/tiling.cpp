@@ -81,12 +81,17 @@ Tiling cut_for_gpu(const Layout& layout, const OperatorTables& tables, const Ker
   constexpr int longest_across = 36;
   constexpr int margins = 32;  // The window's margins and the segment's own values take at most so many places.
   const int batches = parts_needed(layout.nodes, traits.batch);
-  const int longest = std::min<int>(axis == 0 ? longest_along_x : longest_across, team_scratch_bytes / traits.line_bytes - margins);
-  const int length = even_part(batches, longest / traits.batch) * traits.batch;
   std::vector<Band> bands;
   bands.reserve(layout.nodes);
-  for (int place = 0; place < layout.nodes; ++place)
-    bands.push_back(tables.batch_bands[axis * batches + place / traits.batch]);
+  Stretch coefficients{static_cast<int>(tables.coefficients.size()), 0};
+  for (int place = 0; place < layout.nodes; ++place) {
+    const Band& band = bands.emplace_back(tables.batch_bands[axis * batches + place / traits.batch]);
+    const auto start = static_cast<int>(band.start);
+    coefficients = {std::min(coefficients.begin, start), std::max(coefficients.end, start + 2 * traits.batch * band.count)};
+  }
+  const Index room = team_scratch_bytes - coefficients.size() * Index{sizeof(double)};
+  const int longest = std::min(axis == 0 ? longest_along_x : longest_across, static_cast<int>(room / traits.line_bytes) - margins);
+  const int length = even_part(batches, longest / traits.batch) * traits.batch;
 
   Tiling tiling{};
   for (int other = 0; other < max_axes; ++other) {
@@ -95,6 +100,7 @@ Tiling cut_for_gpu(const Layout& layout, const OperatorTables& tables, const Ker
   }
   tiling.sizes.axis = axis;
   tiling.sizes.longest_span = length;
+  tiling.sizes.coefficients = coefficients;
   for (const TileSpan& span : tiling.spans[axis])
     tiling.sizes.window_size = std::max(tiling.sizes.window_size, span.window.size());
   return tiling;

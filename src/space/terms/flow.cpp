@@ -68,7 +68,7 @@ void FlowTerm::fill_halo(DeviceSpace& space, StageInProgress& stage) {
 void FlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
   const KernelTraits& traits = setup.kernels.traits;
   const std::vector<DeviceMesh::Pass>& passes = space.mesh.passes;
-  const FlowViews views{stage.views, {}, passes.front().tiles, {}};
+  const FlowViews views{stage.views, {}, passes.front().tiles, {}, space.mesh.dense};
   // A CPU thread that holds a whole block finds Γ as it goes.
   const bool needs_maxima = traits.is_tiled && stage.views.volume_strength > 0 &&
                             (traits.width == 1 || views.tiles.per_block() > 1);
@@ -124,7 +124,7 @@ void LimitedFlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
                              .limited_faces = limited_faces_.view(),
                              .calm_bundles = calm_bundles_.view(),
  .rough = {rough_bundles_.view(), rough_count_.view()}};
-  const FlowViews views{stage.views, {}, {}, limiter};
+  const FlowViews views{stage.views, {}, {}, limiter, space.mesh.dense};
   const DeviceMesh::Pass& pass = space.mesh.passes.front();
   overlap(space.state_halo, pass, setup.kernels.flow.advance, views);
   blending_halo_->start(blending_.view());
