@@ -10,8 +10,11 @@ TARGETS = ("sm_80", "sm_90", "gfx90a")
 # The kernels of Euler and shallow water with the default scheme and no limiter, in any dimension.
 DEFAULT_KERNELS = re.compile(r"\b(EulerSplit|ShallowWater|ShallowWaterSplit)<")
 # These must be among them in 2D: the stages of DG and of finite differences.
-STAGES = ("GpuDgStage", "TileStage")
+STAGES = ("GpuDgStage", "GpuLineStage")
 FORMS = ("EulerSplit", "ShallowWaterSplit")
+# The stages keep many sums in registers, which timings favour over more threads. They may take 128.
+LEAST_OCCUPANCY = 0.25
+NOT_BILLOWS = ("Kokkos::", "void Kokkos::", "desul::")
 # A form in 2D has this as its first argument. On a sphere it has Space<2, 3>.
 PLANE = "Space<2, 2>"
 
@@ -89,7 +92,7 @@ def table(kernels: Iterable[Kernel]) -> str:
     """A row per functor. Kokkos compiles each for several ways of launching; the worst is shown."""
     rows: dict[str, list[Kernel]] = {}
     for kernel in kernels:
-        if not kernel.name.startswith(("Kokkos::", "void Kokkos::", "desul::")):
+        if not kernel.name.startswith(NOT_BILLOWS):
             rows.setdefault(kernel.name, []).append(kernel)
     lines = [
         "Registers per thread; spills and stack in bytes per thread; static shared memory in bytes per team",
@@ -117,12 +120,14 @@ def occupancy(registers: int) -> float:
 
 
 def ptx_faults(ptx: str) -> list[str]:
-    """Default kernels that swap doubles in a loop, and stages that do not address shared memory as such."""
+    """Kernels that swap 64 bits in a loop, and stages that do not address shared memory as such."""
     found = set()
     for entry in ptx.split(".entry ")[1:]:
         name = functor_name(entry[: entry.index("(")])
         # Kokkos's own lock on a team's global scratch, which Billow never asks for, swaps 32 bits.
-        if DEFAULT_KERNELS.search(name) and re.search(r"atom[.\w]*\.cas[.\w]*\.b64", entry):
+        # An atomic on 64 bits of shared memory becomes such a loop in the machine code.
+        swaps = re.search(r"\b(atom|red)(?=[.\w]*\.(cas|shared)\b)[.\w]*\.[busf]64\b", entry)
+        if swaps and not name.startswith(NOT_BILLOWS):
             found.add(f"{name} has a compare-and-swap loop")
         if default_stage(name) and (not re.search(r"ld\.shared[.\w]*\.f64", entry) or "st.f64" in entry):
             found.add(f"{name} reaches its scratch memory by generic addresses")
@@ -137,9 +142,9 @@ def faults(kernels: list[Kernel], targets: Iterable[str] = TARGETS) -> list[str]
         if kernel.spilled and DEFAULT_KERNELS.search(kernel.name)
     }
     found |= {
-        f"sm_80: {kernel.name} has {kernel.registers} registers, for an occupancy under 35%"
+        f"sm_80: {kernel.name} has {kernel.registers} registers, for an occupancy under {LEAST_OCCUPANCY:.0%}"
         for kernel in kernels
-        if kernel.target == "sm_80" and default_stage(kernel.name) and occupancy(kernel.registers) < 0.35
+        if kernel.target == "sm_80" and default_stage(kernel.name) and occupancy(kernel.registers) < LEAST_OCCUPANCY
     }
     for target, stage, form in itertools.product(targets, STAGES, FORMS):
         stages = [

@@ -2,7 +2,8 @@
 
 // The atomic operations that kernels use. Their results do not depend on the order in which threads arrive.
 // They call a GPU's own functions, because Kokkos would give it compare-and-swap loops, which take
-// milliseconds where thousands of threads meet. NVIDIA's GPUs have such loops for 64 bits of scratch memory all the same.
+// milliseconds where thousands of threads meet. NVIDIA's GPUs have such loops for 64 bits of scratch memory
+// all the same.
 
 #include "kernels/core/real.hpp"
 

@@ -76,8 +76,7 @@ BILLOW_INLINE auto blend(const LimitedBlock<Frame>& block, const Team& team, Nod
   });
   // Dry nodes are not counted, so that the count is the same whether or not their blocks are passed over.
   if constexpr (has_shores<Form>) limited = stage.input.own.at<Real>(position, mass) > 0 ? limited : Real{};
-  if (any(limited > 0))
-    team.add(as<Real>(block.limiter.limited_faces[block.bundle * width<Real>]), limited);
+  if (any(limited > 0)) team.add(as<Real>(block.limiter.limited_faces[block.bundle * width<Real>]), limited);
 
   Values result;
   assign(result, forward_step);

@@ -174,7 +174,8 @@ BILLOW_INLINE bool pass_over_if_dry(const Frame& frame, const Team& team, Index 
     });
     is_dry = team.largest(fluid == 0 ? Real{} : splat<Real>(1)) == 0;
   }
-  each(Constant<1>{}, Constant<1>{}, [&](Index bundle, int /*i*/, int /*j*/) INLINED { stage.dry_bundles[bundle] = is_dry ? 1 : 0; });
+  each(Constant<1>{}, Constant<1>{},
+       [&](Index bundle, int /*i*/, int /*j*/) INLINED { stage.dry_bundles[bundle] = is_dry ? 1 : 0; });
   if (!is_dry) return false;
   each(frame.nodes(), frame.rows(), [&](Index bundle, int i, int row) INLINED {
     stage.output.store(frame.position(bundle, {i, row}), Vec<Real, Frame::Form::variables>{});

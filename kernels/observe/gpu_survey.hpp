@@ -9,7 +9,7 @@ namespace billow {
 template <class Variables>
 struct GpuSurvey {
   using Nodes = NodeSurvey<Variables, double>;
-  static constexpr int threads_at_once = 512;
+  static constexpr int threads_at_once = 768;
 
   Nodes survey;
   int per_block, piece_nodes;  ///< A block has so many pieces, of at most so many nodes.
@@ -33,28 +33,22 @@ struct GpuSurvey {
     const Index start = start_of(first);
     const auto first_node = static_cast<unsigned>(start % layout.bundle_stride);
 
-    struct Loaded {
-      typename Nodes::State state;
-      Vec<double, Nodes::axes> inverse_weights;
-    };
     typename Nodes::Findings found;
-    team.template for_each_loaded<2>(
-        static_cast<int>(start_of(first + pieces) - start),
-        [&](int k) INLINED {
-          Loaded loaded{survey.load(start + k), {}};
-          if (!views.wants_wave_rate) return loaded;
-          const unsigned line = (first_node + k) / layout.nodes;
-          const double along_x = views.mesh.sbp.column_inverse_weights[first_node + k - line * layout.nodes];
-          loaded.inverse_weights = survey.inverse_weights_at(along_x, static_cast<int>(line % layout.rows));
-          return loaded;
-        },
-        [&](int k, const Loaded& loaded) INLINED {
-          found.error = 0;
-          survey.include(found, loaded.state, start + k, true);
-          errors[slot(k)] = found.error;
-          if (views.wants_wave_rate)
-            found.rate = max(survey.rate_at(loaded.state, start + k, loaded.inverse_weights), found.rate);
-        });
+    team.for_each(Constant<1>{}, static_cast<int>(start_of(first + pieces) - start),
+                  [&](int /*unused*/, int k) INLINED {
+                    const auto state = survey.load(start + k);
+                    if (views.wants_wave_rate) {
+                      const unsigned line = (first_node + k) / layout.nodes;
+                      const double along_x =
+                          views.mesh.sbp.column_inverse_weights[first_node + k - line * layout.nodes];
+                      const auto inverse_weights =
+                          survey.inverse_weights_at(along_x, static_cast<int>(line % layout.rows));
+                      found.rate = max(survey.rate_at(state, start + k, inverse_weights), found.rate);
+                    }
+                    found.error = 0;
+                    survey.include(found, state, start + k, true);
+                    errors[slot(k)] = found.error;
+                  });
 
     Vec<double, SurveyViews::count> largest{};
     largest[SurveyViews::is_bad] = team.largest(survey.is_bad(found));
@@ -64,7 +58,8 @@ struct GpuSurvey {
     team.for_each(Constant<1>{}, pieces, [&](int /*unused*/, int piece) INLINED {
       auto result = largest;
       const auto end = static_cast<int>(start_of(first + piece + 1) - start);
-      for (auto k = static_cast<int>(start_of(first + piece) - start); k < end; ++k) result[SurveyViews::squared_error] += errors[slot(k)];
+      for (auto k = static_cast<int>(start_of(first + piece) - start); k < end; ++k)
+        result[SurveyViews::squared_error] += errors[slot(k)];
       const Index block = (first + piece) / per_block;
       if ((first + piece) % per_block == 0) views.take_from_terms(result, block, block);
       for (int k = 0; k < SurveyViews::count; ++k) views.partials(k, first + piece) = result[k];

@@ -16,8 +16,10 @@ struct ReduceViews {
   /// Adds a digit that has not been carried to one of the totals.
   BILLOW_INLINE void add_to_total(int quantity, int word, std::int64_t digit) const {
     Word* words = &totals[quantity * ExactSum::words + word];
-    if (const std::int64_t own = digit & 0xFFFFFFFF; own != 0) add_atomically(words[0], static_cast<Word>(own));
-    if (const std::int64_t carry = digit >> 32; carry != 0) add_atomically(words[1], static_cast<Word>(carry));
+    if (const std::int64_t own = digit & 0xFFFFFFFF; own != 0)
+      add_atomically(words[0], static_cast<Word>(own));
+    if (const std::int64_t carry = digit >> 32; carry != 0)
+      add_atomically(words[1], static_cast<Word>(carry));
   }
   BILLOW_INLINE void raise_maximum(int quantity, double value) const {
     raise_atomically(largest[quantity - sums], ordered_word(value + 0.0));  // Adding 0 turns −0 into 0.
@@ -70,7 +72,8 @@ struct GpuReduce {
         for_each_entry(quantity, first + column, [&](double value) INLINED { own = max(value, own); });
       });
       const double largest = team.largest(own);
-      return team.for_each(1, 1, [&](int /*i*/, int /*j*/) INLINED { views.raise_maximum(quantity, largest); });
+      return team.for_each(1, 1,
+                           [&](int /*i*/, int /*j*/) INLINED { views.raise_maximum(quantity, largest); });
     }
 
     auto* words = reinterpret_cast<std::int64_t*>(memory);

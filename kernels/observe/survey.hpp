@@ -223,7 +223,7 @@ struct CpuSurvey {
       if (part == 0) views.take_from_terms(result, block, bundle * layout.block_lanes + block_lane);
       // The entries go bundle by bundle, so that each thread writes its own stretch of them.
       const Index full = layout.blocks % layout.bundles;
-      const Index entry = 
+      const Index entry =
           layout.blocks / layout.bundles * bundle + (bundle < full ? bundle : full) + block_lane;
       for (int k = 0; k < SurveyViews::count; ++k)
         views.partials(k, entry * views.mesh.chunks.per_block() + part) = result[k];

@@ -33,10 +33,14 @@ struct DenseOperator {
   int nodes;
 
   BILLOW_INLINE static constexpr int size(int count) { return count * (count + 2) + 1; }
-  [[nodiscard]] BILLOW_INLINE double derivative(int place, int other) const { return values[place * nodes + other]; }
+  [[nodiscard]] BILLOW_INLINE double derivative(int place, int other) const {
+    return values[place * nodes + other];
+  }
   /// These three are those of Stencil. The lift is that of a line's ends.
   [[nodiscard]] BILLOW_INLINE double mode(int place) const { return values[nodes * nodes + place]; }
-  [[nodiscard]] BILLOW_INLINE double mode_lift(int place) const { return values[nodes * (nodes + 1) + place]; }
+  [[nodiscard]] BILLOW_INLINE double mode_lift(int place) const {
+    return values[nodes * (nodes + 1) + place];
+  }
   [[nodiscard]] BILLOW_INLINE double lift() const { return values[nodes * (nodes + 2)]; }
 };
 

@@ -123,8 +123,9 @@ struct Site {
 template <int Axes, class Real, class Body>
 struct EachSite {
   using Result = decltype(std::declval<Body>()(std::declval<Site<Axes, Real>>()));
-  static constexpr bool has_result = !std::is_void_v<Result>, takes_one_node = width<Real> == 1 && !has_result;
-  static constexpr int threads_at_once = 640;
+  static constexpr bool has_result = !std::is_void_v<Result>,
+                        takes_one_node = width<Real> == 1 && !has_result;
+  static constexpr int threads_at_once = 512;
 
   Body body;
 

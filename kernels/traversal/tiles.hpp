@@ -20,8 +20,8 @@ struct Tile {
 
 struct Tiles {
   Vec<Array<const TileSpan>, max_axes> spans;
-  int window_size;       ///< A window has at most so many Points.
-  int largest_face;      ///< A tile's face has at most so many Reals.
+  int window_size;   ///< A window has at most so many Points.
+  int largest_face;  ///< A tile's face has at most so many Reals.
   /// On a GPU the blocks are cut along this axis alone, into spans of at most so many places, and
   /// `window_size` is that of one line.
   int axis, longest_span;

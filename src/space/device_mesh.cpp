@@ -72,7 +72,8 @@ void DeviceMesh::add_passes(const Setup& setup, const OperatorTables& tables) {
     const WorkList list(layout, connections, tiling);
     const Array<const Index> items = keep("work", list.items);
     const Array<const int> steps = keep("steps_to_neighbour", list.steps_to_neighbour);
-    passes.push_back({tiles, {items.first(list.interior), 1, steps}, {items.subspan(list.interior), 1, steps}});
+    passes.push_back(
+        {tiles, {items.first(list.interior), 1, steps}, {items.subspan(list.interior), 1, steps}});
   }
 }
 

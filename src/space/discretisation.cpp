@@ -71,7 +71,8 @@ SurveyResult Discretisation::survey(const SurveyRequest& request) {
   views.wants_wave_rate = request.wants_wave_rate;
   views.dynamic_diffusivity = parts.step_limit.dynamic_diffusivity;
   views.diffusivity = parts.step_limit.diffusivity;
-  views.partials = {parts.partial_values.view(), views.mesh.layout.blocks * SurveyViews::entries_per_block(views.mesh)};
+  views.partials = {parts.partial_values.view(),
+                    views.mesh.layout.blocks * SurveyViews::entries_per_block(views.mesh)};
   if (const auto& estimate = request.estimate) {
     views.states.start = parts.view(estimate->start);
     views.states.last_input = parts.view(estimate->last_input);

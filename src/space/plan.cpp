@@ -76,7 +76,8 @@ Index gpu_scratch_bytes(const Mesh& mesh, const Kernels& kernels) {
   KernelTraits traits = kernels.traits;
   traits.width = 1;
   traits.batch = places_per_thread;
-  return Index{sizeof(double)} * largest_scratch(mesh, traits, kernels.gpu_scratch_size, kernels.context.settings);
+  return Index{sizeof(double)} *
+         largest_scratch(mesh, traits, kernels.gpu_scratch_size, kernels.context.settings);
 }
 
 Discretisation::Discretisation(const Case& problem, std::shared_ptr<const Mesh> given_mesh,

@@ -46,7 +46,8 @@ class CalmBlocks {
         const auto across = [&](int end) INLINED -> const auto& {
           return ready.point_across(2 * axis + end, line);
         };
-        needs_limiter = is_calm(line_of<decltype(axis)::value>(block.frame, block.evaluated.points, line), block.limiter.bounds_shocks, across)
+        needs_limiter = is_calm(line_of<decltype(axis)::value>(block.frame, block.evaluated.points, line),
+                                block.limiter.bounds_shocks, across)
                             ? needs_limiter
                             : splat<Real>(1);
       });

@@ -39,7 +39,8 @@ struct GpuCalmStage {
   BILLOW_INLINE Scratch lay_out(Cursor& cursor) const {
     return {DgBlock::Scratch::lay_out({form, stage}, cursor), cursor.template take<Verdict>(1)};
   }
-  BILLOW_INLINE static Block block(const Frame& frame, const BlockHeader<Frame::axes>& header, const Scratch& scratch) {
+  BILLOW_INLINE static Block block(const Frame& frame, const BlockHeader<Frame::axes>& header,
+                                   const Scratch& scratch) {
     return {{frame, header, scratch.dg}, *scratch.verdict};
   }
 
@@ -59,13 +60,15 @@ struct GpuCalmStage {
         set_atomically(block.verdict.is_rough);
     });
     team.barrier();
-    loops.for_each_line(DgBlock::parts(frame), [&](auto axis, const Block& block, int line, int part) INLINED {
-      if (block.verdict.is_rough == 0) block.template find_rates<decltype(axis)::value>(operators, line, part);
-    });
+    loops.for_each_line(DgBlock::parts(frame),
+                        [&](auto axis, const Block& block, int line, int part) INLINED {
+                          if (block.verdict.is_rough == 0)
+                            block.template find_rates<decltype(axis)::value>(operators, line, part);
+                        });
     team.barrier();
-    loops.for_each_node(        [&](const Block& block, NodeIndex node) INLINED {
-          if (block.verdict.is_rough == 0) advance(block, node);
-        });
+    loops.for_each_node([&](const Block& block, NodeIndex node) INLINED {
+      if (block.verdict.is_rough == 0) advance(block, node);
+    });
     loops.for_each_block([&](const Block& block) INLINED {
       if (block.verdict.is_rough != 0) return limiter.rough.append(block.header.bundle);
       limiter.calm_bundles[block.header.bundle] = 1;
@@ -80,7 +83,7 @@ struct GpuCalmStage {
     stage.add_bases(position, decltype(result){result}, result, stage.base_count);
     stage.output.store(position, result);
 
-      stage.blending.own.store(position, filled<double, Frame::axes>(1));
+    stage.blending.own.store(position, filled<double, Frame::axes>(1));
   }
 };
 

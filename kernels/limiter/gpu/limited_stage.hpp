@@ -49,7 +49,8 @@ struct GpuLimitedStage {
     if (overlaid.used > cursor.used) cursor.used = overlaid.used;
     return {evaluated, limited};
   }
-  [[nodiscard]] BILLOW_INLINE Block block(const Frame& frame, const BlockHeader<axes>& header, const Scratch& scratch) const {
+  [[nodiscard]] BILLOW_INLINE Block block(const Frame& frame, const BlockHeader<axes>& header,
+                                          const Scratch& scratch) const {
     return {{frame, limiter, header.bundle, scratch.evaluated, scratch.limited}, header};
   }
   BILLOW_INLINE static NodeMaxima* node_maxima(const Block& block) {
@@ -76,7 +77,8 @@ struct GpuLimitedStage {
     const auto& team = loops.team;
     if constexpr (has_shores<Form>) {
       const auto each_bundle = [&](auto columns, auto rows, const auto& body) INLINED {
-        loops.for_each(columns, rows, [&](const Block& block, int i, int j) INLINED { body(block.bundle, i, j); });
+        loops.for_each(columns, rows,
+                       [&](const Block& block, int i, int j) INLINED { body(block.bundle, i, j); });
       };
       if (pass_over_if_dry(loops.frame, team, loops.header(0).bundle, each_bundle)) return;
     }
@@ -88,7 +90,8 @@ struct GpuLimitedStage {
       loops.for_each_node(body);
       team.barrier();
     };
-    loops.template evaluate<1>([&](const Block& block, NodeIndex node, const auto& point) INLINED { keep(block, node, point); });
+    loops.template evaluate<1>([&](const Block& block, NodeIndex node, const auto& point)
+                                   INLINED { keep(block, node, point); });
     team.barrier();
     find_block_maxima<Maxima>(
         loops, [](const Block& block, int index) INLINED -> Maxima& { return node_maxima(block)[index]; },
@@ -121,7 +124,9 @@ struct GpuLimitedStage {
     const Frame& frame = loops.frame;
     // This takes one step: it calls body(line, k) for each line of each block, and k < count.
     const auto along_lines = [&](auto count, const auto& body) INLINED {
-      loops.for_each(frame.rows(), count, [&](const Block& block, int line, int k) INLINED { body(Line{block, line}, k); });
+      loops.for_each(frame.rows(), count, [&](const Block& block, int line, int k) INLINED {
+        body(Line{block, line}, k);
+      });
       loops.team.barrier();
     };
     loops.for_each(frame.rows(), Constant<2>{}, [&](const Block& block, int line, int end) INLINED {

@@ -26,11 +26,12 @@ struct GpuReconcile {
     if (team.largest(is_any_open) == 0) return;
     for_each_axis<axes>([&](auto axis) INLINED {
       team.barrier();  // A corner lies on several faces.
-      team.for_each_in_blocks(
-          blocks, stage.mesh.layout.rows, Constant<2>{}, [&](int block, int line, int end) INLINED {
-            if (is_open[block] != 0)
-              reconcile<decltype(axis)::value, double>(form, stage, limiter, team, work.item(task, block), end, line);
-          });
+      team.for_each_in_blocks(blocks, stage.mesh.layout.rows, Constant<2>{},
+                              [&](int block, int line, int end) INLINED {
+                                if (is_open[block] != 0)
+                                  reconcile<decltype(axis)::value, double>(form, stage, limiter, team,
+                                                                           work.item(task, block), end, line);
+                              });
     });
   }
 

@@ -46,12 +46,11 @@ struct CpuTileMaxima {
   BILLOW_INLINE void operator()(Index task) const {
     const auto tile = tiles.tile<axes>(task);
     RunningMaxima<Form, Real> maxima;
-    for_each_batch<axes, batch>(tile.span[0].own, tile.span[1].own, tile.span[2].own,
-                                [&](const TileNodes<batch>& nodes) INLINED {
-                                  maxima.include(form,
-                                                 evaluate_batch<Real>(form, mesh, state, tile.block, nodes),
-                                                 mesh, nodes.column);
-                                });
+    for_each_batch<axes, batch>(
+        tile.span[0].own, tile.span[1].own, tile.span[2].own, [&](const TileNodes<batch>& nodes) INLINED {
+          maxima.include(form, evaluate_batch<Real>(form, mesh, state, tile.block, nodes), mesh,
+                         nodes.column);
+        });
     for (int k = 0; k < count; ++k)
       raise_atomically(tiles.maxima[tile.block * count + k], CpuThread::largest(maxima.largest()[k]));
   }

@@ -188,8 +188,8 @@ struct CpuTileStage {
       finish(both[0], both[1], c);
     } else {
       const int place = end * (layout.nodes - 1);
-      const Point& own = window.point(first / lanes, Axis == 1 ? place : slow_place,
-                                                  Axis == 1 ? slow_place : place);
+      const Point& own =
+          window.point(first / lanes, Axis == 1 ? place : slow_place, Axis == 1 ? slow_place : place);
       rate = form.dissipation(own).coefficient[Axis];  // The inner c waits there, to spare registers.
       const Point out = form.point(inputs(1));
       finish(own, out, {rate, form.dissipation(out).coefficient[Axis]});
@@ -233,8 +233,7 @@ struct CpuTileStage {
     const double* entry = &stage.mesh.sbp.coefficients[band.start];
     for (int k = 0; k < band.count; ++k, entry += 2 * batch) {
       unrolled<together>([&](int b) INLINED {
-        add_neighbour<Real>(sums[b], window, entry[b], entry[batch + b],
-                            first_double(start[k]));
+        add_neighbour<Real>(sums[b], window, entry[b], entry[batch + b], first_double(start[k]));
       });
     }
   }

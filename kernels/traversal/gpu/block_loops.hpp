@@ -17,9 +17,9 @@ struct BlockHeader {
   [[nodiscard]] BILLOW_INLINE auto inputs_across(const Frame& frame, int end, int line) const {
     using Form = typename Frame::Form;
     const Stage& stage = frame.stage;
-    return stage.mesh.inputs_at<Form>(
-        follow_link<Form::stored>(stage.input, stage.mesh.layout, frame.shape(), links[2 * Axis + end], Axis, line),
-        frame.position(bundle, frame.shape().end_of(Axis, end, line)));
+    return stage.mesh.inputs_at<Form>(follow_link<Form::stored>(stage.input, stage.mesh.layout, frame.shape(),
+                                                                links[2 * Axis + end], Axis, line),
+                                      frame.position(bundle, frame.shape().end_of(Axis, end, line)));
   }
 };
 
@@ -47,9 +47,11 @@ struct BlockLoops {
   Frame frame{kernel.form, kernel.stage};
 
   /// It ends with a barrier.
-  BILLOW_INLINE BlockLoops(const Kernel& own_kernel, const Team& own_team, const Work& work, Index task, double* scratch)
+  BILLOW_INLINE BlockLoops(const Kernel& own_kernel, const Team& own_team, const Work& work, Index task,
+                           double* scratch)
       : kernel(own_kernel), team(own_team), count(work.items_in(task)), memory(scratch) {
-    team.for_each(Constant<1>{}, count, [&](int /*unused*/, int index) INLINED { header(index).bundle = work.item(task, index); });
+    team.for_each(Constant<1>{}, count,
+                  [&](int /*unused*/, int index) INLINED { header(index).bundle = work.item(task, index); });
     team.barrier();
   }
 
@@ -61,7 +63,8 @@ struct BlockLoops {
     return kernel.block(frame, header(index), kernel.lay_out(cursor));
   }
 
-  /// Calls body(block, node, Point) for each node, and loads the links meanwhile. A thread takes so many nodes at once, as in GpuTeam::for_each_loaded().
+  /// Calls body(block, node, Point) for each node, and loads the links meanwhile. A thread takes so many
+  /// nodes at once, as in GpuTeam::for_each_loaded().
   template <int Rounds, class Body>
   BILLOW_INLINE void evaluate(const Body& body) const {
     using Form = typename Frame::Form;
@@ -75,11 +78,13 @@ struct BlockLoops {
         [&](int index, int i, int row) INLINED {
           const Index bundle = header(index).bundle;
           const int number = i + row * frame.nodes();
-          return Loaded{stage.mesh.load_inputs<Form, double>(stage.input.own, frame.position(bundle, {i, row})),
-                        number < faces ? stage.mesh.links[bundle * faces + number] : 0};
+          return Loaded{
+              stage.mesh.load_inputs<Form, double>(stage.input.own, frame.position(bundle, {i, row})),
+              number < faces ? stage.mesh.links[bundle * faces + number] : 0};
         },
         [&](int index, int i, int row, const Loaded& loaded) INLINED {
-          if (const int number = i + row * frame.nodes(); number < faces) header(index).links[number] = loaded.link;
+          if (const int number = i + row * frame.nodes(); number < faces)
+            header(index).links[number] = loaded.link;
           body(block(index), NodeIndex{i, row}, frame.form.point(loaded.inputs));
         });
   }
@@ -97,15 +102,16 @@ struct BlockLoops {
   /// Calls body(block, node).
   template <class Body>
   BILLOW_INLINE void for_each_node(const Body& body) const {
-    for_each(frame.nodes(), frame.rows(),
-             [&](const auto& own, int i, int row) INLINED { body(own, NodeIndex{i, row}); });
+    for_each(frame.nodes(), frame.rows(), [&](const auto& own, int i, int row) INLINED {
+      body(own, NodeIndex{i, row});
+    });
   }
   /// Calls body(Constant<axis>, block, line, part) for each of so many parts of each line.
   template <class Parts, class Body>
   BILLOW_INLINE void for_each_line(Parts parts, const Body& body) const {
-    team.template for_each_by_axis<Frame::axes>(
-        count, frame.rows(), parts,
-        [&](auto axis, int index, int line, int part) INLINED { body(axis, block(index), line, part); });
+    team.template for_each_by_axis<Frame::axes>(count, frame.rows(), parts,
+                                                [&](auto axis, int index, int line, int part)
+                                                    INLINED { body(axis, block(index), line, part); });
   }
 };
 

@@ -32,19 +32,22 @@ BILLOW_INLINE auto maxima_groups(const Frame& frame) {
 template <class Maxima, class Loops, class OfNode, class GroupsOf>
 BILLOW_INLINE void find_block_maxima(const Loops& loops, const OfNode& of_node, const GroupsOf& groups_of) {
   constexpr int size = sizeof(Maxima) / sizeof(double);
-  const auto entry = [](Maxima& maxima, int k) INLINED -> double& { return reinterpret_cast<double*>(&maxima)[k]; };
+  const auto entry = [](Maxima& maxima, int k)
+                         INLINED -> double& { return reinterpret_cast<double*>(&maxima)[k]; };
   const auto groups = maxima_groups(loops.frame);
   const int nodes = loops.frame.nodes() * loops.frame.rows();
   // Taken in two halves, the values that a warp reads fall in different banks.
   constexpr int halves = size % 2 == 0 ? 2 : 1;
-  loops.team.template for_each_by_axis<halves>(loops.count, Constant<size / halves>{}, groups, [&](int half, int number, int in_half, int group) INLINED {
-    const auto block = loops.block(number);
-    const int k = half * (size / halves) + in_half;
-    double largest = entry(of_node(block, group), k);
-    for (int index = group + groups; index < nodes; index += groups)
-      largest = max(entry(of_node(block, index), k), largest);
-    entry(groups_of(block)[group], k) = largest;
-  });
+  loops.team.template for_each_by_axis<halves>(loops.count, Constant<size / halves>{}, groups,
+                                               [&](int half, int number, int in_half, int group) INLINED {
+                                                 const auto block = loops.block(number);
+                                                 const int k = half * (size / halves) + in_half;
+                                                 double largest = entry(of_node(block, group), k);
+                                                 for (int index = group + groups; index < nodes;
+                                                      index += groups)
+                                                   largest = max(entry(of_node(block, index), k), largest);
+                                                 entry(groups_of(block)[group], k) = largest;
+                                               });
   if (groups == 1) return;
   loops.team.barrier();
   loops.for_each(Constant<size>{}, Constant<1>{}, [&](const auto& block, int k, int /*unused*/) INLINED {

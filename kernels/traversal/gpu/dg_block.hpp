@@ -55,7 +55,8 @@ struct GpuDgBlock {
       static_assert(decltype(loops.frame.nodes())::value == 4);
       return dense.of_four_nodes.values;
     } else {
-      loops.team.for_each(Constant<1>{}, common_scratch(loops.frame), [&](int /*unused*/, int k) INLINED { loops.memory[k] = dense.values[k]; });
+      loops.team.for_each(Constant<1>{}, common_scratch(loops.frame),
+                          [&](int /*unused*/, int k) INLINED { loops.memory[k] = dense.values[k]; });
       return loops.memory;
     }
   }
@@ -65,18 +66,23 @@ struct GpuDgBlock {
   BILLOW_INLINE static void evaluate(const Loops& loops) {
     const Form& form = loops.frame.form;
     loops.template evaluate<2>([&](const GpuDgBlock& block, NodeIndex node, const Point& point) INLINED {
-          static_cast<Point&>(block.values(node)) = point;
-          block.values(node).own = maxima_of_node<Maxima>(form.dissipation(point));
-        });
+      static_cast<Point&>(block.values(node)) = point;
+      block.values(node).own = maxima_of_node<Maxima>(form.dissipation(point));
+    });
     loops.team.barrier();
     find_block_maxima<Maxima>(
-        loops, [](const GpuDgBlock& block, int index) INLINED -> Maxima& { return block.scratch.nodes[index].own; },
+        loops,
+        [](const GpuDgBlock& block, int index) INLINED -> Maxima& { return block.scratch.nodes[index].own; },
         [](const GpuDgBlock& block) INLINED { return block.scratch.maxima; });
   }
 
-  [[nodiscard]] BILLOW_INLINE NodeValues& values(NodeIndex node) const { return frame.at(scratch.nodes, node); }
+  [[nodiscard]] BILLOW_INLINE NodeValues& values(NodeIndex node) const {
+    return frame.at(scratch.nodes, node);
+  }
 
-  [[nodiscard]] BILLOW_INLINE Index position(NodeIndex node) const { return frame.position(header.bundle, node); }
+  [[nodiscard]] BILLOW_INLINE Index position(NodeIndex node) const {
+    return frame.position(header.bundle, node);
+  }
 
   /// Finds what an axis adds to the rates of one part of a line.
   template <int Axis>
@@ -85,7 +91,8 @@ struct GpuDgBlock {
     const auto line = line_of<Axis>(frame, scratch.nodes, index);
     const int first = part * places_per_part;
     const int last = frame.nodes() - 1;
-    const auto across = [&](int end) INLINED { return header.template inputs_across<Axis>(frame, end, index); };
+    const auto across = [&](int end)
+                            INLINED { return header.template inputs_across<Axis>(frame, end, index); };
     if constexpr (Frame::is_unrolled) {  // The thread has the whole line, and loads for both ends at once.
       const auto before = across(0);
       const auto after = across(1);
@@ -107,7 +114,8 @@ struct GpuDgBlock {
       const Point& point = line.point(other);
       highest_mode.dissipate(form, sbp.mode(other), point);
       unrolled<places_per_part>([&](int k) INLINED {
-        if (has_diagonal || place(k) != other) sums[k].differentiate(form, sbp.derivative(place(k), other), point);
+        if (has_diagonal || place(k) != other)
+          sums[k].differentiate(form, sbp.derivative(place(k), other), point);
       });
     }
 
@@ -145,7 +153,8 @@ struct GpuDgBlock {
 
   /// Replaces c at one end of a line by the interface's rate.
   template <int Axis>
-  BILLOW_INLINE void couple(double lift, int line, int end, const Vec<double, inputs_of<Form>>& across) const {
+  BILLOW_INLINE void couple(double lift, int line, int end,
+                            const Vec<double, inputs_of<Form>>& across) const {
     const Form& form = frame.form;
     const Stage& stage = frame.stage;
     NodeValues& node = values(frame.shape().end_of(Axis, end, line));
@@ -154,8 +163,8 @@ struct GpuDgBlock {
     const auto penalty =
         Maxima::template penalty<Axis, Form>(lift, stage.interface_strength, node.own.as_end(Axis),
                                              Maxima::at_end(Axis, form.dissipation(out)), out, mark);
-    node.own.coefficient[Axis] = interface_rate<Axis, has_diagonal>(form, static_cast<const Point&>(node), out,
-                                                                    lift * (2 * end - 1), penalty);
+    node.own.coefficient[Axis] = interface_rate<Axis, has_diagonal>(form, static_cast<const Point&>(node),
+                                                                    out, lift * (2 * end - 1), penalty);
   }
 };
 

@@ -22,7 +22,8 @@ struct GpuDgStage {
   BILLOW_INLINE auto lay_out(Cursor& cursor) const {
     return Block::Scratch::lay_out({form, stage}, cursor);
   }
-  BILLOW_INLINE static Block block(const Frame& frame, const BlockHeader<Frame::axes>& header, const typename Block::Scratch& scratch) {
+  BILLOW_INLINE static Block block(const Frame& frame, const BlockHeader<Frame::axes>& header,
+                                   const typename Block::Scratch& scratch) {
     return {frame, header, scratch};
   }
 
@@ -32,17 +33,17 @@ struct GpuDgStage {
     const double* operators = Block::fetch_operators(loops, dense);
     Block::evaluate(loops);
     team.barrier();
-    loops.for_each_line(Block::parts(loops.frame), [&](auto axis, const Block& block, int line, int part) INLINED {
-      block.template find_rates<decltype(axis)::value>(operators, line, part);
-    });
+    loops.for_each_line(Block::parts(loops.frame),
+                        [&](auto axis, const Block& block, int line, int part) INLINED {
+                          block.template find_rates<decltype(axis)::value>(operators, line, part);
+                        });
     team.barrier();
-    loops.for_each_node(        [&](const Block& block, NodeIndex node) INLINED {
-          const typename Frame::Point& point = block.values(node);
-          auto rate = block.rate(node);
-          keep_on_sphere<Form>(point, rate);
-          stage.update(block.position(node), rate,
-                       stage.step * inverse_volume(point), stage.base_count);
-        });
+    loops.for_each_node([&](const Block& block, NodeIndex node) INLINED {
+      const typename Frame::Point& point = block.values(node);
+      auto rate = block.rate(node);
+      keep_on_sphere<Form>(point, rate);
+      stage.update(block.position(node), rate, stage.step * inverse_volume(point), stage.base_count);
+    });
   }
 };
 

@@ -1,8 +1,8 @@
 #pragma once
 
 // A Runge-Kutta stage of finite differences without a limiter, on a GPU. A team's scratch memory is too small
-// for a window that reaches beyond a tile on all sides. So each launch does one axis: x writes the output, and
-// the others add to it. Then the lines are independent, and a team takes a few segments of them, from any
+// for a window that reaches beyond a tile on all sides. So each launch does one axis: x writes the output,
+// and the others add to it. Then the lines are independent, and a team takes a few segments of them, from any
 // blocks. A thread sums several neighbouring places, so that each value that it reads serves them all.
 
 #include "kernels/method/scheme.hpp"
@@ -49,7 +49,8 @@ struct GpuLineStage {
   };
   template <class Cursor>
   BILLOW_INLINE Scratch lay_out(Cursor& cursor) const {
-    return {cursor.template take<double>(tiles.coefficients.size()), cursor.template take<Padded<Segment, double>>(work.per_team),
+    return {cursor.template take<double>(tiles.coefficients.size()),
+            cursor.template take<Padded<Segment, double>>(work.per_team),
             cursor.template take<Element>(work.per_team * window_spacing())};
   }
 
@@ -66,21 +67,24 @@ struct GpuLineStage {
     ScratchCursor<true> cursor{memory};
     const Scratch scratch = lay_out(cursor);
     const Index first = task * work.per_team;
-    const int count = segments() - first < work.per_team ? static_cast<int>(segments() - first) : work.per_team;
+    const int count =
+        segments() - first < work.per_team ? static_cast<int>(segments() - first) : work.per_team;
 
-    team.for_each(Constant<1>{}, count, [&](int /*unused*/, int index) INLINED {
-      locate(scratch.segments[index], first + index);
-    });
+    team.for_each(Constant<1>{}, count,
+                  [&](int /*unused*/, int index) INLINED { locate(scratch.segments[index], first + index); });
     team.barrier();
     team.template for_each_loaded<IsCurved<Form> ? 2 : 3>(
         Axis == 0 ? count : tiles.window_size, Axis == 0 ? tiles.window_size : count, Constant<1>{},
-        [&](int j, int i, int /*unused*/) INLINED { return load(scratch.segments[Axis == 0 ? j : i], Axis == 0 ? i : j); },
-        [&](int j, int i, int /*unused*/, const auto& inputs) INLINED { evaluate(values(scratch, Axis == 0 ? j : i, Axis == 0 ? i : j), inputs); });
+        [&](int j, int i, int /*unused*/)
+            INLINED { return load(scratch.segments[Axis == 0 ? j : i], Axis == 0 ? i : j); },
+        [&](int j, int i, int /*unused*/, const auto& inputs)
+            INLINED { evaluate(values(scratch, Axis == 0 ? j : i, Axis == 0 ? i : j), inputs); });
     team.template for_each_loaded<4>(
         tiles.coefficients.size(),
         [&](int k) INLINED { return stage.mesh.sbp.coefficients[tiles.coefficients.begin + k]; },
         [&](int k, double value) INLINED { scratch.coefficients[k] = value; });
-    team.for_each_from_last(Constant<2>{}, count, [&](int end, int index) INLINED { couple(scratch.segments[index], end); });
+    team.for_each_from_last(Constant<2>{}, count,
+                            [&](int end, int index) INLINED { couple(scratch.segments[index], end); });
     team.barrier();
     team.for_each(count, parts(), [&](int index, int part) INLINED { advance(team, scratch, index, part); });
   }
@@ -105,14 +109,20 @@ struct GpuLineStage {
     Values strength;
     for (int k = 0; k < variables; ++k)
       strength[k] = stage.volume_strength * tiles.maxima[(block * axes + Axis) * variables + k];
-    segment = {block, layout.position(block, first.i, first.row), tiles.spans[Axis][tile % spans], line,
-               {stage.mesh.link(block, 2 * Axis, 0), stage.mesh.link(block, 2 * Axis + 1, 0)}, strength, {}};
+    segment = {block,
+               layout.position(block, first.i, first.row),
+               tiles.spans[Axis][tile % spans],
+               line,
+               {stage.mesh.link(block, 2 * Axis, 0), stage.mesh.link(block, 2 * Axis + 1, 0)},
+               strength,
+               {}};
   }
 
   /// Returns the inputs at place k of a segment's window, or at its last place if it is shorter.
   [[nodiscard]] BILLOW_INLINE auto load(const Segment& segment, int k) const {
     const Stretch window = segment.span.window;
-    return stage.mesh.load_inputs<Form, double>(stage.input.own, position(segment, k < window.size() ? window.begin + k : window.end - 1));
+    return stage.mesh.load_inputs<Form, double>(
+        stage.input.own, position(segment, k < window.size() ? window.begin + k : window.end - 1));
   }
   BILLOW_INLINE void evaluate(Element& own, const Vec<double, inputs_of<Form>>& inputs) const {
     const auto point = form.point(inputs);
@@ -129,13 +139,15 @@ struct GpuLineStage {
     if (end == 0 ? segment.span.own.begin > 0 : segment.span.own.end < mesh.layout.nodes) return;
     const int face = 2 * Axis + end;
     const Index at = position(segment, end * (mesh.layout.nodes - 1));
-    const auto across = follow_link<Form::stored>(stage.input, mesh.layout, shape(), segment.links[end], Axis, segment.line);
+    const auto across =
+        follow_link<Form::stored>(stage.input, mesh.layout, shape(), segment.links[end], Axis, segment.line);
     const auto own = form.point(mesh.load_inputs<Form, double>(stage.input.own, at));
     const auto out = form.point(mesh.inputs_at<Form>(across, at));
     const double lift = mesh.sbp.at(Axis, 0).lift;
     const Values penalty = interface_penalty<Axis, Form>(
         lift * stage.interface_strength, form.dissipation(own).coefficient[Axis],
-        form.dissipation(out).coefficient[Axis], out, stage.face_mark_of<Form, double>(segment.block, face, segment.line));
+        form.dissipation(out).coefficient[Axis], out,
+        stage.face_mark_of<Form, double>(segment.block, face, segment.line));
     segment.interface_rates[end] = interface_rate<Axis>(form, own, out, lift * (2 * end - 1), penalty);
   }
 
@@ -190,7 +202,8 @@ struct GpuLineStage {
 template <class Form>
 struct GpuLineMaxima {
   static constexpr int axes = axes_of<Form>, count = axes * Form::variables;
-  static constexpr int scratch_size = count * (largest_team + 1), threads_at_once = IsCurved<Form> ? 512 : 640;
+  static constexpr int scratch_size = count * (largest_team + 1),
+                       threads_at_once = IsCurved<Form> ? 512 : 640;
 
   Form form;
   MeshViews mesh;
@@ -214,8 +227,9 @@ struct GpuLineMaxima {
           for (int k = 0; k < count; ++k)
             largest[k] = max(coefficient[k / Form::variables][k % Form::variables], largest[k]);
         });
-    team.reduce_largest(largest, memory,
-                        [&](int k, double value) INLINED { raise_atomically(maxima[block * count + k], value); });
+    team.reduce_largest(largest, memory, [&](int k, double value) INLINED {
+      raise_atomically(maxima[block * count + k], value);
+    });
   }
 };
 

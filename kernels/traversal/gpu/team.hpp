@@ -25,13 +25,15 @@ struct GpuTeam {
   /// Calls body(i, j) for i < columns and j < rows.
   template <class Columns, class Rows, class Body>
   BILLOW_INLINE void for_each(Columns columns, Rows rows, const Body& body) const {
-    for_each_in_blocks(rows, columns, Constant<1>{}, [&](int j, int i, int /*unused*/) INLINED { body(i, j); });
+    for_each_in_blocks(rows, columns, Constant<1>{},
+                       [&](int j, int i, int /*unused*/) INLINED { body(i, j); });
   }
   /// This begins with the last thread, which has had least to do in a loop before it.
   template <class Columns, class Rows, class Body>
   BILLOW_INLINE void for_each_from_last(Columns columns, Rows rows, const Body& body) const {
     BILLOW_ROLLED_ON_GPU
-    for (int index = member.team_size() - 1 - member.team_rank(); index < columns * rows; index += member.team_size())
+    for (int index = member.team_size() - 1 - member.team_rank(); index < columns * rows;
+         index += member.team_size())
       call([&](int j, int i, int /*unused*/) INLINED { body(i, j); }, index, columns, Constant<1>{});
   }
   /// Calls body(block, i, j, load(block, i, j)). A thread loads for so many rounds at once, and waits for the
@@ -49,7 +51,8 @@ struct GpuTeam {
       Vec<decltype(load(0, 0, 0)), Rounds> loaded;
       unrolled<Rounds>([&](int round) INLINED { loaded[round] = call(load, index(round), columns, rows); });
       unrolled<Rounds>([&](int round) INLINED {
-        call([&](int block, int i, int j) INLINED { body(block, i, j, loaded[round]); }, index(round), columns, rows);
+        call([&](int block, int i, int j) INLINED { body(block, i, j, loaded[round]); }, index(round),
+             columns, rows);
       });
     }
   }
@@ -110,7 +113,8 @@ struct GpuTeam {
     if constexpr (std::is_integral_v<Rows>) asm volatile("" : "+r"(rows));
 #endif
     const unsigned line = index / columns;
-    return body(static_cast<int>(line / rows), static_cast<int>(index % columns), static_cast<int>(line % rows));
+    return body(static_cast<int>(line / rows), static_cast<int>(index % columns),
+                static_cast<int>(line % rows));
   }
 };
 

@@ -72,8 +72,9 @@ template <bool AlwaysFits, class Kernel>
 void launch_teams(const char* label, const Kernel& kernel, const Tasks& tasks, Workspace& workspace) {
   if (tasks.count == 0) return;
   constexpr int largest_cpu_team = 4;
-  const int team_size = BILLOW_GPU ? in_whole_warps(static_cast<int>(std::min<Index>(largest_team, tasks.parallelism)))
-                                   : std::min(device_threads(), largest_cpu_team);
+  const int team_size =
+      BILLOW_GPU ? in_whole_warps(static_cast<int>(std::min<Index>(largest_team, tasks.parallelism)))
+                 : std::min(device_threads(), largest_cpu_team);
   const Index bytes = tasks.scratch_size * Index{sizeof(double)};
   if (AlwaysFits || bytes <= team_scratch_bytes) {
     start_teams<threads_at_once_of<Kernel>()>(
@@ -82,9 +83,9 @@ void launch_teams(const char* label, const Kernel& kernel, const Tasks& tasks, W
   } else if constexpr (!AlwaysFits) {
     const Index slice = Workspace::slice(tasks.scratch_size);
     const Index teams = Workspace::users(tasks.count);
-    start_teams<largest_team>(label,
-                   TeamLoop<Kernel, false>{kernel, tasks.count, slice, workspace.reserve(teams * slice)},
-                   teams, team_size, 0);
+    start_teams<largest_team>(
+        label, TeamLoop<Kernel, false>{kernel, tasks.count, slice, workspace.reserve(teams * slice)}, teams,
+        team_size, 0);
   }
 }
 

@@ -30,9 +30,11 @@ struct OverSurvey {
       const Index rounds = std::clamp<Index>(layout.positions() / device_threads(), 1, most_rounds);
       const int pieces = SurveyViews::entries_per_block(views.mesh);
       const int piece_nodes = parts_needed(static_cast<int>(layout.bundle_stride), pieces);
-      const GpuSurvey<Variables> kernel{survey, pieces, piece_nodes, static_cast<int>(rounds) * threads / piece_nodes};
+      const GpuSurvey<Variables> kernel{survey, pieces, piece_nodes,
+                                        static_cast<int>(rounds) * threads / piece_nodes};
       launch_teams<true>(label, kernel,
-                         {parts_needed<Index>(views.partials.entries, kernel.per_team), kernel.slot(kernel.per_team * piece_nodes), threads},
+                         {parts_needed<Index>(views.partials.entries, kernel.per_team),
+                          kernel.slot(kernel.per_team * piece_nodes), threads},
                          context.workspace);
     }
   }

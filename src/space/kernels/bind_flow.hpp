@@ -24,7 +24,10 @@ enum class FormRole { flux, split, limited };
 template <class Kernel>
 Kernel make_flow_kernel(const EquationSettings& settings, const FlowViews& views) {
   const decltype(Kernel::form) form(settings);
-  if constexpr (requires { &Kernel::limiter; &Kernel::dense; }) {
+  if constexpr (requires {
+                  &Kernel::limiter;
+                  &Kernel::dense;
+                }) {
     return {form, views.stage, views.work, views.limiter, views.dense};
   } else if constexpr (requires { &Kernel::dense; }) {
     return {form, views.stage, views.work, views.dense};
@@ -104,7 +107,8 @@ struct OverBlocks {
             const Tasks calm_tasks = divide_work(calm);
             launch_teams<(Nodes > 0)>(label, calm, calm_tasks, context.workspace);
             // The host does not know how many blocks are left, and launches enough teams to fill the GPU.
-            tasks.count = kernel.teams_for_rough = std::clamp<Index>(device_threads() / tasks.parallelism, 1, tasks.count);
+            tasks.count = kernel.teams_for_rough =
+                std::clamp<Index>(device_threads() / tasks.parallelism, 1, tasks.count);
           }
         }
       }
@@ -180,9 +184,10 @@ struct OverTiles {
     } else {
       with_gpu_kernel(context.settings, views, [&](const auto& kernel) {
         const Index lines = kernel.work.per_team;
-        launch_teams<true>(label, kernel,
-                           {parts_needed(kernel.segments(), lines), billow::scratch_size(kernel), lines * kernel.parts()},
-                           context.workspace);
+        launch_teams<true>(
+            label, kernel,
+            {parts_needed(kernel.segments(), lines), billow::scratch_size(kernel), lines * kernel.parts()},
+            context.workspace);
       });
     }
   }
@@ -195,14 +200,17 @@ struct OverTilesForMaxima {
     const MeshViews& mesh = views.stage.mesh;
     const FieldView& state = views.stage.input.own;
     if constexpr (is_cpu_shape<Real>) {
-      launch_range(label, mesh.layout.blocks * views.tiles.per_block(), CpuTileMaxima<Form, Real>{form, mesh, state, views.tiles});
+      launch_range(label, mesh.layout.blocks * views.tiles.per_block(),
+                   CpuTileMaxima<Form, Real>{form, mesh, state, views.tiles});
     } else {
       constexpr int nodes_per_thread = 6;
       const auto nodes = static_cast<int>(mesh.layout.bundle_stride);
       const int pieces = parts_needed(nodes, nodes_per_thread * largest_team);
-      const GpuLineMaxima<Form> kernel{form, mesh, state, views.tiles.maxima, pieces, parts_needed(nodes, pieces)};
+      const GpuLineMaxima<Form> kernel{
+          form, mesh, state, views.tiles.maxima, pieces, parts_needed(nodes, pieces)};
       launch_teams<true>(label, kernel,
-                         {mesh.layout.blocks * pieces, kernel.scratch_size, parts_needed(kernel.piece_nodes, nodes_per_thread)},
+                         {mesh.layout.blocks * pieces, kernel.scratch_size,
+                          parts_needed(kernel.piece_nodes, nodes_per_thread)},
                          context.workspace);
     }
   }

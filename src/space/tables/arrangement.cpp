@@ -60,7 +60,8 @@ int blocks_per_team(BlockThreads threads, int warp, ScratchNeed scratch) {
   constexpr double clear_gain = 1.1;
   int best = 1;
   double best_share = 0;
-  for (int set = parts_needed(least_team, threads.sets * warp) * warp; set * threads.sets <= largest_team; set += warp) {
+  for (int set = parts_needed(least_team, threads.sets * warp) * warp; set * threads.sets <= largest_team;
+       set += warp) {
     const auto blocks = static_cast<int>(std::min<Index>(set / threads.per_set, scratch.fitting()));
     if (const double share = static_cast<double>(blocks) / set; share > clear_gain * best_share) {
       best = blocks;
@@ -74,7 +75,8 @@ int lines_per_team(int axis, int threads, ScratchNeed scratch) {
   // Lines that lie side by side in memory are taken in eights, which also fall in different banks.
   constexpr int team = 96;
   const int together = axis == 0 ? 1 : 8;
-  return static_cast<int>(std::min<Index>(together * std::max(1, team / (together * threads)), scratch.fitting()));
+  return static_cast<int>(
+      std::min<Index>(together * std::max(1, team / (together * threads)), scratch.fitting()));
 }
 
 }  // namespace billow

@@ -11,11 +11,11 @@ struct Mesh;
 
 /// What the host must know of a case's kernels to arrange their data.
 struct KernelTraits {
-  int width;        ///< A Real has so many doubles.
-  int batch;        ///< A thread sums so many neighbouring places of a tile at once.
-  int variables;    ///< The form advances so many planes.
-  bool is_tiled;    ///< Blocks are cut into tiles. Otherwise a thread or a team holds whole blocks.
-  int point_bytes;  ///< One of the form's Points takes so much scratch memory.
+  int width;          ///< A Real has so many doubles.
+  int batch;          ///< A thread sums so many neighbouring places of a tile at once.
+  int variables;      ///< The form advances so many planes.
+  bool is_tiled;      ///< Blocks are cut into tiles. Otherwise a thread or a team holds whole blocks.
+  int point_bytes;    ///< One of the form's Points takes so much scratch memory.
   int line_bytes{0};  ///< A node of a window along one axis takes so much of a GPU's.
   bool is_limited{false};
   bool wants_face_marks{false};

@@ -35,8 +35,9 @@ class Tiler {
     for (int axis = 1; axis < layout.axes; ++axis) {
       bands_[axis].clear();
       for (int place = 0; place < layout.nodes; ++place)
-        bands_[axis].push_back(axis == 1 ? tables.batch_bands[parts_needed(layout.nodes, traits.batch) + place / traits.batch]
-                                         : tables.stencils[axis * layout.nodes + place].band);
+        bands_[axis].push_back(
+            axis == 1 ? tables.batch_bands[parts_needed(layout.nodes, traits.batch) + place / traits.batch]
+                      : tables.stencils[axis * layout.nodes + place].band);
     }
   }
 
@@ -79,7 +80,8 @@ class Tiler {
 Tiling cut_for_gpu(const Layout& layout, const OperatorTables& tables, const KernelTraits& traits, int axis) {
   constexpr int longest_along_x = 144;
   constexpr int longest_across = 36;
-  constexpr int margins = 32;  // The window's margins and the segment's own values take at most so many places.
+  constexpr int margins =
+      32;  // The window's margins and the segment's own values take at most so many places.
   const int batches = parts_needed(layout.nodes, traits.batch);
   std::vector<Band> bands;
   bands.reserve(layout.nodes);
@@ -87,10 +89,12 @@ Tiling cut_for_gpu(const Layout& layout, const OperatorTables& tables, const Ker
   for (int place = 0; place < layout.nodes; ++place) {
     const Band& band = bands.emplace_back(tables.batch_bands[axis * batches + place / traits.batch]);
     const auto start = static_cast<int>(band.start);
-    coefficients = {std::min(coefficients.begin, start), std::max(coefficients.end, start + 2 * traits.batch * band.count)};
+    coefficients = {std::min(coefficients.begin, start),
+                    std::max(coefficients.end, start + 2 * traits.batch * band.count)};
   }
   const Index room = team_scratch_bytes - coefficients.size() * Index{sizeof(double)};
-  const int longest = std::min(axis == 0 ? longest_along_x : longest_across, static_cast<int>(room / traits.line_bytes) - margins);
+  const int longest = std::min(axis == 0 ? longest_along_x : longest_across,
+                               static_cast<int>(room / traits.line_bytes) - margins);
   const int length = even_part(batches, longest / traits.batch) * traits.batch;
 
   Tiling tiling{};
@@ -113,7 +117,8 @@ std::vector<Tiling> make_tilings(const Layout& layout, const OperatorTables& tab
   constexpr int columns_of_a_line = 128;
   const Tiler tiler(layout, tables, traits);
   if (!traits.is_tiled) return {tiler.whole()};
-  if (traits.width > 1) return {layout.axes == 1 ? tiler.cut_into({columns_of_a_line, 1, 1}) : tiler.for_cpu()};
+  if (traits.width > 1)
+    return {layout.axes == 1 ? tiler.cut_into({columns_of_a_line, 1, 1}) : tiler.for_cpu()};
   std::vector<Tiling> tilings;
   tilings.reserve(layout.axes);
   for (int axis = 0; axis < layout.axes; ++axis) tilings.push_back(cut_for_gpu(layout, tables, traits, axis));

@@ -123,7 +123,7 @@ void LimitedFlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
                              .subcell_normals = subcell_normals_.view(),
                              .limited_faces = limited_faces_.view(),
                              .calm_bundles = calm_bundles_.view(),
- .rough = {rough_bundles_.view(), rough_count_.view()}};
+                             .rough = {rough_bundles_.view(), rough_count_.view()}};
   const FlowViews views{stage.views, {}, {}, limiter, space.mesh.dense};
   const DeviceMesh::Pass& pass = space.mesh.passes.front();
   overlap(space.state_halo, pass, setup.kernels.flow.advance, views);

@@ -30,7 +30,7 @@ def clang_report(spills, scratch):
 def defaults():
     return [
         resources.Kernel(f"TeamLoop<{stage}<{equation}>, true>", target, 64, 0, 0, 0)
-        for stage in ("GpuDgStage", "TileStage")
+        for stage in ("GpuDgStage", "GpuLineStage")
         for equation in ("EulerSplit<Space<2, 2>>", "ShallowWaterSplit<Space<2, 2>, false>")
         for target in ("sm_80", "sm_90", "gfx90a")
     ]
@@ -53,8 +53,8 @@ def test_on_hip_only_vector_registers_that_reach_memory_count(spills, scratch, s
     "name",
     [
         defaults()[-1].name,
-        "TeamLoop<TileMaxima<EulerSplit<Space<1, 1>>>>",
-        "SurveyChunk<ShallowWater<Space<2, 2>>, double>",
+        "TeamLoop<GpuLineMaxima<EulerSplit<Space<1, 1>>>>",
+        "TeamLoop<GpuSurvey<ShallowWater<Space<2, 2>>>, true>",
     ],
 )
 def test_no_kernel_of_a_default_run_may_spill(name):
@@ -88,13 +88,13 @@ def test_a_report_in_another_form_is_an_error():
         resources.read_ptxas(PTXAS.replace("spill stores", "spilt"))
 
 
-@pytest.mark.parametrize(("registers", "share"), [(32, 1), (80, 0.375), (81, 0.3125), (146, 0.1875)])
-def test_a_default_stage_must_fill_a_third_of_a_multiprocessor(registers, share):
+@pytest.mark.parametrize(("registers", "share"), [(32, 1), (80, 0.375), (128, 0.25), (129, 0.1875)])
+def test_a_default_stage_must_fill_a_quarter_of_a_multiprocessor(registers, share):
     stage = resources.Kernel(
         "TeamLoop<GpuDgStage<EulerSplit<Space<2, 2>>>, true>", "sm_80", registers, 0, 0, 0
     )
     assert resources.occupancy(registers) == share
-    assert len(resources.faults([*defaults(), stage])) == (share < 0.35)
+    assert len(resources.faults([*defaults(), stage])) == (share < 0.25)
 
 
 @pytest.mark.parametrize(
@@ -104,6 +104,8 @@ def test_a_default_stage_must_fill_a_third_of_a_multiprocessor(registers, share)
         ("ld.f64 %fd1, [%rd1];", "generic addresses"),
         ("ld.shared.f64 %fd1, [%r1]; st.f64 [%rd1], %fd1;", "generic addresses"),
         ("ld.shared.f64 %fd1, [%r1]; atom.cas.relaxed.gpu.b64 %rd1, [%rd2], %rd3, %rd4;", "compare-and-swap"),
+        ("ld.shared.f64 %fd1, [%r1]; atom.shared.max.u64 %rd1, [%r2], %rd3;", "compare-and-swap"),
+        ("ld.shared.f64 %fd1, [%r1]; atom.shared.or.b32 %r1, [%r2], 1; red.global.add.f64 [%rd1], %fd1;", None),
     ],
 )
 def test_the_ptx_of_a_default_stage_is_read(body, fault):
@@ -112,3 +114,8 @@ def test_the_ptx_of_a_default_stage_is_read(body, fault):
     )
     found = resources.ptx_faults(f".visible .entry {symbol}(\n) {{ {body} }}")
     assert len(found) == (fault is not None) and all(fault in line for line in found)
+
+
+def test_no_kernel_may_swap_in_a_loop():
+    entry = ".entry _Z6launchIN6billow9GpuReduceEEvT_(\n) { atom.cas.relaxed.gpu.b64 %rd1, [%rd2], %rd3, %rd4; }"
+    assert resources.ptx_faults(entry) == ["GpuReduce has a compare-and-swap loop"]

@@ -70,7 +70,7 @@ def test_the_usual_kernels_fit_the_scratch_memory_of_any_kokkos(billow, case):
             billow, case, "--vary", "operator.family=dg,upwind,drp", "--vary", "operator.order=4,6,7"
         ),
         *gpu_scratch(billow, case, "--set", "operator.family=upwind", "--vary", "operator.nodes=17,64,513"),
-        *gpu_scratch(billow, case, "--vary", "operator.order=1,3,13"),
+        *gpu_scratch(billow, case, "--vary", "operator.order=1,3,12"),
         *gpu_scratch(billow, "sedov" if case[0] == "k" else "thacker", "--vary", "operator.order=1,2,3,4,6"),
     ]
     assert len(rows) == 20

@@ -1,6 +1,7 @@
 """The CUDA build's device code, run on the CPU by tools/cuda-emulator. scripts/emulate starts this.
 
-$BILLOW is a CPU build, and $BILLOW_CUDA_BUILD the folder of the CUDA one.
+$BILLOW is a CPU build, and $BILLOW_CUDA_BUILD the folder of the CUDA one. With BILLOW_REAL_GPU=1 that runs
+on the machine's GPU instead.
 """
 
 import copy
@@ -17,6 +18,8 @@ import pytest
 
 EMULATOR = Path(__file__).resolve().parents[3] / "tools/cuda-emulator/run"
 BUILD = Path(os.environ["BILLOW_CUDA_BUILD"])
+IS_REAL = os.environ.get("BILLOW_REAL_GPU") == "1"
+needs_emulator = pytest.mark.skipif(IS_REAL, reason="only the emulator shows this")
 both_orders = pytest.mark.parametrize("reverse", [0, 1], ids=["forward", "reverse"])
 
 UPWIND = "operator.family=upwind operator.order=6 operator.nodes=19 mesh.blocks=2"
@@ -28,6 +31,11 @@ CASES = {
     "shear": "kelvin-helmholtz mesh.blocks=6 time.end=0.5",
     "shear-upwind": f"{SHEAR} {UPWIND}",
     "shear-one-tile": f"{SHEAR} operator.family=upwind operator.order=2 operator.nodes=7 mesh.blocks=3",
+    "shear-degree-8": f"{SHEAR} operator.order=8 mesh.blocks=3",
+    "shear-long-lines": "kelvin-helmholtz time.end=1e-4 time.dt=5e-5 mesh.blocks=[1,2] "
+    "operator.family=upwind operator.order=4 operator.nodes=151",
+    "blast": "sedov mesh.blocks=12 time.end=0.002",
+    "blast-degree-5": "sedov mesh.blocks=6 operator.order=5 time.end=0.002",
     "shear-degree-16": f"{SHEAR} operator.order=16 mesh.blocks=2",
     "shear-van-leer": f"{SHEAR} {DRP} scheme.name=van-leer-haenel",
     "shear-lax-friedrichs": f"{SHEAR} mesh.blocks=3 scheme.name=lax-friedrichs",
@@ -98,7 +106,8 @@ def emulated(billow):
 
     def run(*arguments, ranks=1, status=0, **options):
         variables = [f"CUDA_EMULATOR_{name}={value}" for name, value in options.items()]
-        return runner(*arguments, ranks=ranks, status=status, wrapper=["env", *variables, EMULATOR])
+        wrapper = [] if IS_REAL else ["env", *variables, EMULATOR]
+        return runner(*arguments, ranks=ranks, status=status, wrapper=wrapper)
 
     return run
 
@@ -141,7 +150,7 @@ def test_a_case_agrees_with_the_cpu_in_any_order_on_two_ranks_across_a_restart(
 
     # Stopped after one step, and taken on by two ranks that run their threads last to first.
     emulated(*command(name), "--output", "parts", "--wall-time", "0.001s", status=75)
-    aware = list(CASES).index(name) % 2
+    aware = 0 if IS_REAL else list(CASES).index(name) % 2
     again = ["--output", "parts", "--restart", "latest", "--exchange", "device" if aware else "host"]
     emulated(*command(name), *again, ranks=2, REVERSE=1, AWARE_MPI=aware)
     assert json.loads((tmp_path / "parts/summary.json").read_text())["start_step"] == 1
@@ -149,6 +158,7 @@ def test_a_case_agrees_with_the_cpu_in_any_order_on_two_ranks_across_a_restart(
     assert [field for field in whole if not np.array_equal(whole[field], parts[field])] == []
 
 
+@needs_emulator
 def test_the_host_waits_for_messages_while_the_interior_is_still_running(emulated, stage_events, monkeypatch):
     monkeypatch.setenv(
         "KOKKOS_TOOLS_LIBS", str(BUILD / "tests/end_to_end/commands/libbillow_kernel_faults.so")
@@ -161,6 +171,7 @@ def test_the_host_waits_for_messages_while_the_interior_is_still_running(emulate
     assert len(re.findall("sf+kwf*k", events)) == 5, events
 
 
+@needs_emulator
 def test_the_counts_of_the_manual_are_no_less_than_the_least_possible(billow):
     script = [sys.executable, "-B", EMULATOR.parents[2] / "perf/gpu_counts.py", "--billow", billow.program]
     table = subprocess.run([*script, "--cuda", BUILD / "billow"], capture_output=True, text=True, check=True)
@@ -169,6 +180,7 @@ def test_the_counts_of_the_manual_are_no_less_than_the_least_possible(billow):
     assert all(int(least) <= int(counted) < 4 * int(least) for counted, least in pairs)
 
 
+@needs_emulator
 def test_selftest_passes_on_two_ranks_and_sees_that_they_share_a_gpu(emulated, tmp_path, monkeypatch):
     monkeypatch.setenv("KOKKOS_VISIBLE_DEVICES", "0")
     result = emulated("selftest", "--exchange", "device", "--json", "report.json", ranks=2, AWARE_MPI=1)
@@ -178,6 +190,12 @@ def test_selftest_passes_on_two_ranks_and_sees_that_they_share_a_gpu(emulated, t
     assert "share the GPU" in result.stderr
 
 
+@needs_emulator
+def test_the_kernels_launch_within_the_limits_of_a_t4(emulated):
+    emulated("selftest", SHARED_KIB=64, THREADS=1024, SMS=40, RACES=0)
+
+
+@needs_emulator
 @both_orders
 @pytest.mark.parametrize("program", ["billow_solver_tests", "billow_run_tests", "operators_test"])
 def test_the_unit_tests_pass(program, reverse):

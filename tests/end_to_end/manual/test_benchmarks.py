@@ -14,7 +14,7 @@ COMMANDS = [
     command
     for page in PAGES
     for command in commands_of(page)
-    if re.match(r"python3 perf/(speed_targets|time_to_error|overlap)", command)
+    if re.match(r"python3 perf/(speed_targets|time_to_error|overlap|gpu_speed)", command)
 ]
 SHRUNK = """#!/bin/bash
 words=()
@@ -32,19 +32,19 @@ exec {billow} "${{words[@]}}"
 
 
 def test_the_manual_gives_each_benchmark():
-    assert len({command.split()[1] for command in COMMANDS}) == 3
+    assert len({command.split()[1] for command in COMMANDS}) == 4
 
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_benchmark_prints_a_table_of_numbers(command, tmp_path):
     billow = Path(os.environ["BILLOW"]).resolve()
     _, script, *arguments = shlex.split(command)
-    if "time_to_error" not in script:
+    if "time_to_error" in script:
+        arguments += ["--longest", "0"]
+    elif "gpu_speed" not in script:
         if not os.environ.get("BILLOW_MPIEXEC"):
             pytest.skip("needs MPI")
         arguments += ["--rounds", "1", "--mpirun", os.environ["BILLOW_MPIEXEC"]]
-    else:
-        arguments += ["--longest", "0"]
     (tmp_path / "tests").symlink_to(billow.parent / "tests")
     shrunk = tmp_path / "billow"
     shrunk.write_text(SHRUNK.format(billow=shlex.quote(str(billow))))

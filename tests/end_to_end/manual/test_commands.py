@@ -17,7 +17,7 @@ ELSEWHERE = {
     r"billow-operators|billow-plot dg3": "tests/drivers/operators",
     r"billow.* (output/)?coast|billow-plot scaling": "test_rasters.py and tests/drivers/plot",
     r".*monai": "the study `monai`, which needs the tank's data",
-    r"python3 perf/(speed_targets|time_to_error|overlap)": "test_benchmarks.py",
+    r"python3 perf/(speed_targets|time_to_error|overlap|gpu_speed)": "test_benchmarks.py",
     r".*scripts/emulate|python3 perf/gpu_counts": "scripts/emulate, which needs a Kokkos for CUDA",
 }
 

@@ -121,11 +121,14 @@ class OneStage {
     const DeviceArray<int> calm_bundles("calm_bundles", layout.bundles);
     const DeviceArray<Index> rough("rough_bundles", layout.bundles);
     const DeviceArray<Word> rough_count("rough_count", 1);
-    const LimiterViews limiter{true, 0, {}, limited_faces.view(), calm_bundles.view(), {rough.view(), rough_count.view()}};
-    if (kernels_->traits.is_tiled) kernels_->flow.find_maxima({stage, {}, device_.passes[0].tiles, limiter, device_.dense});
+    const LimiterViews limiter{
+        true, 0, {}, limited_faces.view(), calm_bundles.view(), {rough.view(), rough_count.view()}};
+    if (kernels_->traits.is_tiled)
+      kernels_->flow.find_maxima({stage, {}, device_.passes[0].tiles, limiter, device_.dense});
     for (const DeviceMesh::Pass& pass : device_.passes) {
       kernels_->flow.advance({stage, pass.interior, pass.tiles, limiter, device_.dense});
-      if (trial.is_limited) kernels_->flow.reconcile({stage, pass.interior, pass.tiles, limiter, device_.dense});
+      if (trial.is_limited)
+        kernels_->flow.reconcile({stage, pass.interior, pass.tiles, limiter, device_.dense});
     }
     if (trial.viscosity > 0 && !trial.is_limited) kernels_->viscosity.add(viscous);
   }
