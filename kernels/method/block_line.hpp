@@ -52,19 +52,13 @@ struct BlockLine {
     return sums;
   }
 
-  /// Returns DG's D f and S g/2w at a place, from the line's highest_mode().
-  template <bool WithOwn>
-  [[nodiscard]] BILLOW_INLINE Sums dg_sums(int place, const Values& mode) const {
-    Sums sums = dg_derivative<WithOwn>(place);
-    accumulate(sums.dissipation, stencil(place).mode_lift, mode);
-    return sums;
-  }
-
-  /// Returns D f and S g/2w at a place, for any operator. Only DG reads `mode`.
+  /// Returns D f and S g/2w at a place, for any operator. Only DG reads `mode`, which is the line's
+  /// highest_mode().
   [[nodiscard]] BILLOW_INLINE Sums volume_sums(int place, const Values& mode) const {
     Sums sums;
     if (frame.is_dg()) {
-      sums = dg_sums<true>(place, mode);
+      sums = dg_derivative<true>(place);
+      accumulate(sums.dissipation, stencil(place).mode_lift, mode);
     } else {
       for_each_entry(place, [&](double derivative, double damping, int other) INLINED {
         sums.differentiate(frame.form, derivative, point(other));

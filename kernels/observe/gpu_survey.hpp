@@ -9,7 +9,7 @@ namespace billow {
 template <class Variables>
 struct GpuSurvey {
   using Nodes = NodeSurvey<Variables, double>;
-  static constexpr int threads_at_once = 768;
+  static constexpr int threads_at_once = 640;
 
   Nodes survey;
   int per_block, piece_nodes;  ///< A block has so many pieces, of at most so many nodes.

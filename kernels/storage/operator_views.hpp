@@ -61,6 +61,9 @@ struct OperatorViews {
   Array<const double> coefficients;
   /// Each axis' matrices for differentiate_line() start here among the coefficients.
   Vec<Index, max_axes> halves;
+  /// Each axis' one band of all of DG's rows starts here. Threads with neighbouring places find their entries
+  /// side by side in it.
+  Vec<Index, max_axes> all_rows;
   /// These are 1/w along x. They are 0 in the lanes past the end of a block.
   Array<const double> column_inverse_weights;
 

@@ -72,18 +72,9 @@ struct BlockFrame {
   [[nodiscard]] BILLOW_INLINE Vec<Real, Form::stored> state(Index bundle, NodeIndex node) const {
     return stage.input.own.load<Real, Form::stored>(position(bundle, node));
   }
-  [[nodiscard]] BILLOW_INLINE Point evaluate(Index bundle, NodeIndex node) const {
-    return form.point(stage.mesh.load_inputs<Form, Real>(stage.input.own, position(bundle, node)));
-  }
   /// Returns the state across the interface at one end of a line.
   [[nodiscard]] BILLOW_INLINE Vec<Real, Form::stored> state_across(Index bundle, int face, int line) const {
     return trace_across<axes, Real, Form::stored>(stage.input, stage.mesh, bundle, face, line);
-  }
-  /// Returns that state with the metric of the node that looks at it.
-  template <int Axis>
-  [[nodiscard]] BILLOW_INLINE auto inputs_across(Index bundle, int end, int line) const {
-    return stage.mesh.inputs_at<Form>(state_across(bundle, 2 * Axis + end, line),
-                                      position(bundle, shape().end_of(Axis, end, line)));
   }
 };
 

@@ -55,12 +55,15 @@ struct Site {
       }
       return;
     }
-    const Band band = mesh.sbp.at(Axis, place(Axis)).band;
+    const bool takes_all_rows = width<Real> == 1 && mesh.sbp.is_dg;
+    const int rows = takes_all_rows ? layout.nodes : 1;
+    Band band{0, layout.nodes, mesh.sbp.all_rows[Axis] + place(Axis)};
+    if (!takes_all_rows) band = mesh.sbp.at(Axis, place(Axis)).band;
     const double* entry = &mesh.sbp.coefficients[band.start];
     Index other = position + (band.first - place(Axis)) * stride(Axis);
     BILLOW_UNROLL_ON_GPU(4)
-    for (int k = 0; k < band.count; ++k, entry += 2, other += stride(Axis)) {
-      visit(splat<Real>(entry[0]), splat<Real>(entry[1]),
+    for (int k = 0; k < band.count; ++k, entry += 2 * rows, other += stride(Axis)) {
+      visit(splat<Real>(entry[0]), splat<Real>(entry[rows]),
             [&](const FieldView& field, int plane) INLINED { return field.at<Real>(other, plane); });
     }
   }

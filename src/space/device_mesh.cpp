@@ -44,6 +44,7 @@ DeviceMesh::DeviceMesh(const Setup& setup, const DeviceField& metric)
                .batch_bands = keep("batch_bands", tables.batch_bands),
                .coefficients = keep("coefficients", tables.coefficients),
                .halves = tables.halves,
+               .all_rows = tables.all_rows,
                .column_inverse_weights = keep("inverse_weights", tables.column_inverse_weights)};
   dense.values = keep("dense_operators", tables.dense);
   if (setup.layout.nodes == 4) std::ranges::copy(tables.dense, dense.of_four_nodes.values);

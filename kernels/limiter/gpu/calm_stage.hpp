@@ -22,6 +22,7 @@ struct GpuCalmStage {
   LimiterViews limiter;
   DenseOperators dense;
 
+  /// The flag has 32 bits, for which scratch memory has atomics of its own.
   struct alignas(double) Verdict {
     unsigned is_rough;
   };
@@ -82,7 +83,6 @@ struct GpuCalmStage {
     accumulate(result, stage.step * inverse_volume(point), block.rate(node));
     stage.add_bases(position, decltype(result){result}, result, stage.base_count);
     stage.output.store(position, result);
-
     stage.blending.own.store(position, filled<double, Frame::axes>(1));
   }
 };

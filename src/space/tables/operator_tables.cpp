@@ -97,6 +97,7 @@ OperatorTables::OperatorTables(const Mesh& mesh, const Layout& layout, const Ker
   }
 
   for (int axis = 0; axis < mesh.axes; ++axis) {
+    if (!sbp.mode.empty()) all_rows[axis] = pool.add(sbp, mesh.block_width(axis), 0, sbp.size()).start;
     halves[axis] = std::ssize(coefficients);
     if (!sbp.mode.empty()) append_halves(sbp, mesh.block_width(axis), coefficients);
     double subcell_end = 0;

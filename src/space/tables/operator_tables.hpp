@@ -15,7 +15,7 @@ struct OperatorTables {
   std::vector<Band> column_bands, batch_bands;
   std::vector<double> coefficients, column_inverse_weights;
   std::vector<double> dense;  ///< These are the values of DenseOperators. Only DG has them.
-  Vec<Index, max_axes> halves{};
+  Vec<Index, max_axes> halves{}, all_rows{};
 };
 
 }  // namespace billow
