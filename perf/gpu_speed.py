@@ -45,7 +45,7 @@ TRIALS = {
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--nodes", type=float, default=2**24, help="of each mesh, roughly (16,777,216)")
+    parser.add_argument("--nodes", type=float, default=2**22, help="of each mesh, roughly (4,194,304)")
     parser.add_argument("--seconds", default="0.5", help="each case is stepped for so long (0.5)")
     parser.add_argument("--only", default="", metavar="TEXT", help="takes the cases whose names have this")
     options = parser.parse_args()
