@@ -53,7 +53,11 @@ struct GpuDgBlock {
   BILLOW_INLINE static const double* fetch_operators(const Loops& loops, const DenseOperators& dense) {
     if constexpr (Frame::is_unrolled) {
       static_assert(decltype(loops.frame.nodes())::value == 4);
+#ifdef __HIP_DEVICE_COMPILE__  // Arguments would take more scalar registers than AMD's GPUs have.
+      return dense.values.data();
+#else
       return dense.of_four_nodes.values;
+#endif
     } else {
       loops.team.for_each(Constant<1>{}, common_scratch(loops.frame),
                           [&](int /*unused*/, int k) INLINED { loops.memory[k] = dense.values[k]; });

@@ -151,12 +151,11 @@ struct GpuLineStage {
     segment.interface_rates[end] = interface_rate<Axis>(form, own, out, lift * (2 * end - 1), penalty);
   }
 
-  BILLOW_INLINE Vec<Sums, batch> sum(const Scratch& scratch, int index, int first) const {
+  BILLOW_INLINE void sum(const Scratch& scratch, int index, int first, Vec<Sums, batch>& sums) const {
     const OperatorViews& sbp = stage.mesh.sbp;
     const Band band = sbp.batch_band<batch>(Axis, first);
     const double* entry = scratch.coefficients + (band.start - tiles.coefficients.begin);
     const Element* other = &values(scratch, index, band.first - scratch.segments[index].span.window.begin);
-    Vec<Sums, batch> sums;
     BILLOW_ROLLED_ON_GPU
     for (int k = 0; k < band.count; ++k, entry += 2 * batch, other += Axis == 0 ? 1 : work.per_team) {
       unrolled<batch>([&](int b) INLINED {
@@ -164,7 +163,6 @@ struct GpuLineStage {
         accumulate(sums[b].dissipation, entry[batch + b], other->entropy_variables);
       });
     }
-    return sums;
   }
 
   template <class Team>
@@ -172,7 +170,8 @@ struct GpuLineStage {
     const Segment& segment = scratch.segments[index];
     const int first = segment.span.own.begin + part * batch;
     if (first >= segment.span.own.end) return;
-    const Vec<Sums, batch> sums = sum(scratch, index, first);
+    Vec<Sums, batch> sums;
+    sum(scratch, index, first, sums);
 
     const int last = stage.mesh.layout.nodes - 1;
     unrolled<batch>([&](int b) INLINED {
