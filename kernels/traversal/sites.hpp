@@ -55,16 +55,29 @@ struct Site {
       }
       return;
     }
-    const bool takes_all_rows = width<Real> == 1 && mesh.sbp.is_dg;
-    const int rows = takes_all_rows ? layout.nodes : 1;
-    Band band{0, layout.nodes, mesh.sbp.all_rows[Axis] + place(Axis)};
-    if (!takes_all_rows) band = mesh.sbp.at(Axis, place(Axis)).band;
-    const double* entry = &mesh.sbp.coefficients[band.start];
-    Index other = position + (band.first - place(Axis)) * stride(Axis);
-    BILLOW_UNROLL_ON_GPU(4)
-    for (int k = 0; k < band.count; ++k, entry += 2 * rows, other += stride(Axis)) {
-      visit(splat<Real>(entry[0]), splat<Real>(entry[rows]),
-            [&](const FieldView& field, int plane) INLINED { return field.at<Real>(other, plane); });
+    if constexpr (width<Real> == 1) {
+      // Offsets of 32 bits take half the instructions of positions.
+      const int rows = mesh.sbp.is_dg ? layout.nodes : 1;
+      Band band{0, layout.nodes, mesh.sbp.all_rows[Axis] + place(Axis)};
+      if (!mesh.sbp.is_dg) band = mesh.sbp.at(Axis, place(Axis)).band;
+      const double* entries = &mesh.sbp.coefficients[band.start];
+      const auto step = static_cast<int>(stride(Axis));
+      BILLOW_UNROLL_ON_GPU(4)
+      for (int k = 0; k < band.count; ++k) {
+        const int entry = 2 * rows * k;
+        const int offset = (band.first + k - place(Axis)) * step;
+        visit(entries[entry], entries[entry + rows], [&](const FieldView& field, int plane) INLINED {
+          return field.address(position, plane)[offset];
+        });
+      }
+    } else {
+      const Band band = mesh.sbp.at(Axis, place(Axis)).band;
+      const double* entry = &mesh.sbp.coefficients[band.start];
+      Index other = position + (band.first - place(Axis)) * stride(Axis);
+      for (int k = 0; k < band.count; ++k, entry += 2, other += stride(Axis)) {
+        visit(splat<Real>(entry[0]), splat<Real>(entry[1]),
+              [&](const FieldView& field, int plane) INLINED { return field.at<Real>(other, plane); });
+      }
     }
   }
 
@@ -128,7 +141,7 @@ struct EachSite {
   using Result = decltype(std::declval<Body>()(std::declval<Site<Axes, Real>>()));
   static constexpr bool has_result = !std::is_void_v<Result>,
                         takes_one_node = width<Real> == 1 && !has_result;
-  static constexpr int threads_at_once = 512;
+  static constexpr int threads_at_once = 640;
 
   Body body;
 
