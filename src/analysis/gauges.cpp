@@ -7,13 +7,14 @@
 #include <cmath>
 
 #include "src/base/errors.hpp"
+#include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
 
 namespace billow {
 namespace {
 
 /// A gauge is at a shore if the least depth in its stencil is no more than this fraction of the greatest.
-constexpr double shore_fraction = 1e-3;
+constexpr double shore_fraction = 0.1;
 
 /// The weights that interpolate along one axis of a block, for the nodes from `first` on.
 struct LineWeights {
@@ -61,6 +62,8 @@ Gauges::Gauges(const Case& problem, Discretisation& space)
   for (const Gauge& gauge : problem.gauges) points.push_back({gauge.place[0], gauge.place[1]});
   const std::vector<std::optional<Location>> locations =
       mesh.geometry->locate(points, mesh.partition, space.ranks);
+  std::optional<Formulas> bed;
+  if (bed_ >= 0) bed = formulas_of(problem, {problem.equation.fixed_fields.front()});
   std::vector<NodeId> nodes;
   std::string faults;
   for (std::size_t k = 0; k < points.size(); ++k) {
@@ -74,7 +77,9 @@ Gauges::Gauges(const Case& problem, Discretisation& space)
         weights_along(mesh.field_axes[0].unit_nodes, problem.sbp.order + 1, location->within[0]);
     const LineWeights down =
         weights_along(mesh.field_axes[1].unit_nodes, problem.sbp.order + 1, location->within[1]);
-    Stencil& stencil = stencils_.emplace_back(Stencil{k, nodes.size(), {}, {}});
+    Stencil& stencil = stencils_.emplace_back(Stencil{k, nodes.size(), {}, {}, NAN});
+    if (bed)
+      bed->evaluate(mesh.geometry->place(location->block, location->within), 0, std::span(&stencil.bed, 1));
     for (int j = 0; j < std::ssize(down.accurate); ++j) {
       for (int i = 0; i < std::ssize(across.accurate); ++i) {
         nodes.push_back({location->block, across.first + i, down.first + j});
@@ -110,14 +115,25 @@ std::vector<double> Gauges::interpolate(const Stencil& stencil, std::span<const 
   }
   // Nodes count by their water, so that a dry one does not lift the level of a lake.
   const std::vector<double> plain = sum(stencil.bilinear);
-  for (std::size_t node = 0; node < depths.size(); ++node)
+  double deepest = 0;
+  double lowest_bed = HUGE_VAL;
+  double highest_bed = -HUGE_VAL;
+  for (std::size_t node = 0; node < depths.size(); ++node) {
+    if (stencil.bilinear[node] > 0) {
+      deepest = std::max(deepest, depths[node]);
+      lowest_bed = std::min(lowest_bed, nodes[node * planes + bed_]);
+      highest_bed = std::max(highest_bed, nodes[node * planes + bed_]);
+    }
     depths[node] *= plain[mass] > 0 ? stencil.bilinear[node] / plain[mass] : 0;
-  std::vector<double> values = sum(depths);
-  values[mass] = plain[mass] > 0 ? std::max(0.0, values[planes] - plain[bed_]) : 0;
-  if (values[mass] == 0) {
-    std::ranges::fill(values, 0);
-    values[planes] = plain[bed_];
   }
+  // A bed drawn straight between the nodes would put a ramp in the place of a wall. And the level of water
+  // that runs down a slope says nothing of how deep it is further down.
+  const double bed =
+      std::isfinite(stencil.bed) ? std::clamp(stencil.bed, lowest_bed, highest_bed) : plain[bed_];
+  std::vector<double> values = sum(depths);
+  values[mass] = std::clamp(values[planes] - bed, 0.0, deepest);
+  if (values[mass] == 0) std::ranges::fill(values, 0);
+  values[planes] = bed + values[mass];
   return values;
 }
 

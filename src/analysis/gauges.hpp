@@ -23,6 +23,7 @@ class Gauges {
   struct Stencil {
     std::size_t gauge, first_node;
     std::vector<double> accurate, bilinear;
+    double bed;  ///< This is the case's own value at the gauge, or not a number.
   };
   /// Returns the value of every plane at a gauge, and after them the level of a free surface.
   [[nodiscard]] std::vector<double> interpolate(const Stencil& stencil, std::span<const double> nodes) const;

@@ -54,6 +54,24 @@ def test_a_gauge_at_a_shore_reads_the_lake_or_the_land(billow, tmp_path):
     assert found == pytest.approx([0.01, 0, 0, 0.01], abs=1e-12)
 
 
+@pytest.mark.parametrize("film", [0, 0.003])
+def test_a_gauge_beside_a_wall_reads_the_water_or_the_roof(billow, tmp_path, film):
+    street = settings("equation.topography=x > 0.5 ? 4 : 0", f"initial.depth=x > 0.5 ? {film} : 1")
+    street += settings("mesh.blocks=1", "time.end=0", "gauges.street=[0.49, 0]", "gauges.roof=[0.51, 0]")
+    billow("run", "thacker", *street, "--output", "run")
+    table = columns(tmp_path / "run/gauges.csv")
+    assert [table["street.depth"][0], table["street.level"][0]] == pytest.approx([1, 1], abs=1e-12)
+    assert 4 <= table["roof.level"][0] <= 4 + film
+
+
+def test_a_gauge_ahead_of_water_that_runs_downhill_is_no_deeper_than_that(billow, tmp_path):
+    sheet = settings("equation.topography=-x", "initial.depth=x < 0 ? 0.01 : 0", "mesh.blocks=1", "time.end=0")
+    billow("run", "thacker", *sheet, "--set", "gauges.hill=[0.5, 0]", "--output", "run")
+    table = columns(tmp_path / "run/gauges.csv")
+    assert 0 <= table["hill.depth"][0] <= 0.01
+    assert table["hill.level"][0] == pytest.approx(table["hill.depth"][0] - 0.5)
+
+
 @pytest.mark.parametrize(
     ("case", "change", "message"),
     [
