@@ -28,7 +28,8 @@ struct BoundaryPoint {
   Normal<double, components_of<Equation>> outward;  ///< This is the unit normal.
   /// The node gets this much of a total, per unit width. It is 1 unless the kind has a total.
   double portion;
-  bool is_limited;  ///< The scheme has a limiter.
+  bool is_limited;                   ///< The scheme has a limiter.
+  Vec<double, max_forces> forces{};  ///< These are the values of the equation's forces at the node.
 };
 
 /// How the terms of a stage treat one boundary node.
@@ -126,6 +127,8 @@ struct BoundaryDescription {
   std::vector<double> (*divide_total)(const BoundarySection& section){nullptr};
   /// If this is set, it returns whether the boundary would move a fluid out of its equilibrium.
   bool (*disturbs)(const BoundaryAtEquilibrium& node){nullptr};
+
+  bool needs_friction{false};  ///< It is refused in a case that has none.
 
   int kind{0};  ///< The catalogue sets this to the kind's place in the equation's `Boundaries`.
 };

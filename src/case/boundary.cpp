@@ -55,6 +55,12 @@ std::string read_formula(Reader& reader, const Value& value, Key::Type type = Ke
   return std::get<std::string>(reader.read({"boundary", value.key, type, ""}, value).value_or("0"));
 }
 
+/// Returns whether a kind takes a depth, for which a level may stand.
+bool takes_level(const BoundaryDescription& kind, const EquationInfo& equation) {
+  return equation.has_surface && !kind.values.empty() &&
+         kind.values.front().key == equation.variables.front().name;
+}
+
 /// Reads the part's formulas, and fills in those that are left out.
 void read_formulas(Reader& reader, const Value& value, BoundaryPart& part) {
   const EquationInfo& equation = *reader.equation();
@@ -64,9 +70,13 @@ void read_formulas(Reader& reader, const Value& value, BoundaryPart& part) {
   for (std::size_t k = 0; k < keys.size(); ++k) {
     if (keys[k].empty()) continue;
     const Default by_default = k < equation.first_tracer() ? kind.values[k].by_default : kind.tracers;
+    const Value* level = k == 0 && takes_level(kind, equation) ? value.find("level") : nullptr;
     if (const Value* given = value.find(keys[k])) {
+      if (level != nullptr) reader.faults().add(*level, "give either this or " + keys[k]);
       const bool is_total = k == 0 && kind.divide_total != nullptr;
       part.state[k] = read_formula(reader, *given, is_total ? Key::Type::field_in_time : Key::Type::field);
+    } else if (level != nullptr) {
+      part.state[k] = depth_at_level(read_formula(reader, *level));
     } else if (by_default == Default::initial) {
       part.state[k] = std::string(FormulaGraph::initial_prefix) + equation.variables[k].name;
     } else if (by_default == Default::required) {
@@ -81,6 +91,7 @@ void check_keys(Reader& reader, const Value& value, const BoundaryPart& part) {
   Names known{"kind", "where"};
   std::ranges::move(keys_of_part(part, *reader.equation()), std::back_inserter(known));
   std::erase(known, "");
+  if (takes_level(part.kind, *reader.equation())) known.emplace_back("level");
   for (const BoundaryDescription& other : reader.equation()->boundaries) {
     if (other.name != part.kind.name) continue;
     for (const BoundaryDescription::Value& entry : other.values) {

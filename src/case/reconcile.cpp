@@ -133,6 +133,22 @@ class Rules {
     }
   }
 
+  void check_friction() {
+    if (reader_.equation() == nullptr) return;
+    const auto& forces = reader_.equation()->forces;
+    const auto friction = std::ranges::find(forces, true, &EquationInfo::Force::is_friction);
+    if (friction == forces.end()) return;
+    const std::string key = "equation." + friction->name;
+    if (!are_valid({key}) || problem_.equation.forces[friction - forces.begin()] != "0") return;
+    for (std::size_t k = 0; k < problem_.boundary.size(); ++k) {
+      for (const BoundaryPart& part : problem_.boundary[k]) {
+        if (part.kind.needs_friction)
+          fail("boundary." + problem_.boundary_names[k],
+               fmt::format("the kind \"{}\" needs {} above 0", part.kind.name, key));
+      }
+    }
+  }
+
   void check_step() {
     TimeChoice& time = problem_.time;
     const Value* section = reader_.root().find("time");
@@ -261,6 +277,7 @@ void reconcile(Reader& reader, const std::vector<std::string>& faulty, Case& pro
   rules.check_mesh();
   rules.check_scheme();
   rules.check_diffusion();
+  rules.check_friction();
   rules.check_step();
   rules.check_longest_step();
   rules.check_output();

@@ -173,6 +173,7 @@ int FormulaGraph::resolve(const std::string& name, bool at_start) {
   }
   if (name == "t") return at_start ? constant(0) : intern({.operation = Operation::t, .uses_t = true});
   if (name == "pi") return constant(std::numbers::pi);
+  if (name == "degree" && !named_formulas_.contains(name)) return constant(std::numbers::pi / 180);
   for (std::size_t k = 0; k < variables_.size(); ++k) {
     if (!variables_[k].empty() && name == "state." + variables_[k])
       return intern({.operation = Operation::state, .value = static_cast<double>(k), .uses_state = true});
@@ -209,7 +210,7 @@ void FormulaGraph::fail_unknown(const std::string& name) const {
   std::vector<std::string> names = coordinates_;
   std::erase(names, "");
   const std::string built_in = fmt::format("{}, t, pi", fmt::join(names, ", "));
-  names.insert(names.end(), {"t", "pi"});
+  names.insert(names.end(), {"t", "pi", "degree"});
   for (const auto& entry : named_formulas_) names.push_back(entry.first);
   for (const std::string& variable : variables_) names.push_back("state." + variable);
   throw FormulaError(

@@ -45,6 +45,8 @@ def _part(draft: Draft, side: str) -> Part:
     # A discharge beside dry land is a known fault: see docs/terrain.md.
     if draft.is_water and draft.flow not in ("shore", "jump"):
         kinds += ["discharge", "total"]
+    if draft.flow != "rest" and "manning" in draft["equation"]:
+        kinds += ["normal"]
     kind = draft.dice.choice(kinds)
     swell = f"{0.002 if draft.is_long else 0.05} * ramp"
     if kind == "wall":
@@ -53,11 +55,16 @@ def _part(draft: Draft, side: str) -> Part:
         return kind
     if kind == "level":
         return {"kind": "level", "level": f"initial.level + R * {swell}"} | _tracers(draft)
+    if kind == "normal":
+        return {"kind": "normal", "slope": f"(U * (1e-6 + {swell}) * manning)^2 / R^(4/3)"}
     if kind in ("discharge", "total"):
         width = " * L" if kind == "total" and draft.mesh != "line" else ""
         return {"kind": "discharge", kind: f"R * U * {swell}{width}"} | _tracers(draft)
     state = _initial_state(draft)
     if kind == "far field" and draft.flow != "rest":
+        if draft.is_water and draft.dice.chance(0.5):
+            del state["depth"]
+            state["level"] = "initial.level"
         return {"kind": "outflow"} | state
     first = next(iter(state))
     return state | {first: f"{state[first]} * (1 + {swell})"} | _tracers(draft)

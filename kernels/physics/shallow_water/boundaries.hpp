@@ -51,6 +51,12 @@ inline BoundaryDescription holding_one_value(const Description& equation, const 
   return result;
 }
 
+inline double speed_of(const BoundaryAtEquilibrium& node) {
+  double speed = 0;
+  for (int axis = 0; axis < node.axes; ++axis) speed = std::hypot(speed, node.primitives[momentum + axis]);
+  return speed;
+}
+
 /// A river, whose discharge is given per unit width or as a total.
 struct Discharge {
   static std::vector<BoundaryDescription> descriptions(const Description& equation) {
@@ -83,13 +89,6 @@ struct Discharge {
     return exterior_with(equation, point,
                          equation.facing(point.inner, point.outward, 1).at_discharge(inflow));
   }
-
- private:
-  static double speed_of(const BoundaryAtEquilibrium& node) {
-    double speed = 0;
-    for (int axis = 0; axis < node.axes; ++axis) speed = std::hypot(speed, node.primitives[momentum + axis]);
-    return speed;
-  }
 };
 
 /// A sea or a lake, whose surface has a given height.
@@ -110,6 +109,30 @@ struct Level {
   BILLOW_INLINE static Exterior<Water> exterior(const Water& equation, const BoundaryPoint<Water>& point) {
     const double depth = max(0.0, point.given[mass] - point.inner[Water::bed]);
     return exterior_with(equation, point, equation.facing(point.inner, point.outward, 1).at_depth(depth));
+  }
+};
+
+/// A river's outlet, beyond which it flows on uniformly down a given slope. By Manning's formula its speed
+/// there is depth^(2/3) √slope/n.
+struct NormalDepth {
+  static std::vector<BoundaryDescription> descriptions(const Description& equation) {
+    using Default = BoundaryDescription::Default;
+    BoundaryDescription outlet = holding_one_value(
+        equation, "normal", "it needs the slope of the river beyond: { kind = \"normal\", slope = 0.001 }");
+    outlet.values[mass] = {"slope", Default::required, true};
+    outlet.tracers = Default::none;
+    outlet.needs_friction = true;
+    outlet.disturbs = [](const BoundaryAtEquilibrium& node) {
+      return node.primitives[mass] > 0 && speed_of(node) == 0;
+    };
+    return {outlet};
+  }
+
+  template <class Water>
+  BILLOW_INLINE static Exterior<Water> exterior(const Water& equation, const BoundaryPoint<Water>& point) {
+    const double resistance = point.forces[Water::manning] / sqrt(point.given[mass]);
+    return exterior_with(equation, point,
+                         equation.facing(point.inner, point.outward, 1).at_normal_depth(resistance));
   }
 };
 

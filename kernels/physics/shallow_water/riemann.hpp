@@ -52,6 +52,20 @@ struct RiemannWater {
     const double depth = rising_root(excess, max(load, 2 * critical), critical);
     return inflow < 0 ? at_boundary(depth) : RiemannWater{gravity, -inflow / depth, depth};
   }
+
+  /// Returns the water on a boundary where it leaves at the speed depth^(2/3)/resistance. Where that would be
+  /// faster than its waves, the boundary holds nothing back.
+  [[nodiscard]] BILLOW_INLINE RiemannWater at_normal_depth(double resistance) const {
+    constexpr double least_fraction = 1e-6;
+    if (load == 0 || resistance == 0) return at_boundary(0);
+    const auto excess = [&](double depth) INLINED {
+      const auto loss = slowing(depth);
+      const double normal_speed = ::cbrt(depth) * ::cbrt(depth) / resistance;
+      return Vec<double, 2>{loss[0] - speed + normal_speed, loss[1] + 2 * normal_speed / (3 * depth)};
+    };
+    const RiemannWater held = at_boundary(rising_root(excess, load, least_fraction * load));
+    return {gravity, max(held.speed, 0.0), held.load};
+  }
 };
 
 }  // namespace billow

@@ -36,7 +36,8 @@ struct ShallowWater {
   /// Water thinner than this is dry. It is far below any depth in any units, and far above underflow.
   static constexpr double dry_depth = 1e-60;
   using Vectors = VectorsAt<momentum>;
-  using Boundaries = TypeList<SlipWall, Outflow, GivenState, Discharge, Level, NoSlipWall, CopiedState>;
+  using Boundaries =
+      TypeList<SlipWall, Outflow, GivenState, Discharge, Level, NoSlipWall, CopiedState, NormalDepth>;
   using SplitForm = ShallowWaterSplit<Space>;
   using FluxForms = TypeList<ShallowWaterLaxFriedrichs<Space>>;
   using LimitedForm = ShallowWaterLimited<Space>;

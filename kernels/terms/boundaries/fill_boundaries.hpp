@@ -75,6 +75,7 @@ struct FillBoundaries {
         {}, {}, outward, part.has_total ? boundary.portions[node.index] : 1, views.is_limited};
     for (int k = 0; k < stored; ++k) point.inner[k] = point.given[k] = inner[k];
     for (int k = 0; k < Variables::variables; ++k) point.given[k] = given[k];
+    point.forces = views.mesh.forces.at<double, max_forces>(node.position);
 
     const auto [primitives, rules] = Kind::exterior(equation, point);
     const auto write = [&](const State& state) INLINED {

@@ -27,6 +27,54 @@ def test_a_uniform_channel_finds_its_normal_depth(billow, tmp_path, family, limi
     assert fields["depth"] == pytest.approx(normal, rel=1e-7)
 
 
+@families
+@pytest.mark.parametrize("limiter", ["none", "positivity"])
+@pytest.mark.parametrize("slope", [0.004, 0.002])
+def test_a_river_leaves_at_the_normal_depth_of_the_slope_beyond(billow, tmp_path, family, limiter, slope):
+    channel = settings("equation.topography=-0.004*x", "define.h=1.3", f"scheme.limiter={limiter}")
+    channel += settings(f"boundary.x_max={{kind='normal', slope={slope}}}", "mesh.blocks=32", "time.cfl=0.5")
+    fields, _ = steady(billow, tmp_path, "macdonald", *channel, *family)
+    normal = (0.033 * 2 / np.sqrt([0.004, slope])) ** 0.6
+    assert fields["depth"].flat[0] == pytest.approx(normal[0], rel=1e-6)
+    assert fields["depth"].flat[-1] == pytest.approx(normal[1], rel=1e-6 if slope == 0.004 else 1e-3)
+
+
+def test_a_steep_river_is_not_held_back_by_its_outlet(billow, tmp_path):
+    normal = (0.033 * 2 / 0.02**0.5) ** 0.6
+    channel = settings("equation.topography=-0.02*x", f"define.h={normal}", "mesh.blocks=32", "time.cfl=0.5")
+    channel += settings("boundary.x_min={depth='h', velocity_x='2/h'}", "boundary.x_max={kind='normal', slope=0.5}")
+    fields, _ = steady(billow, tmp_path, "macdonald", *channel, "--set", "time.end=1500")
+    assert fields["depth"] == pytest.approx(normal, rel=1e-7)
+
+
+@pytest.mark.parametrize("kind", ["state", "outflow"])
+def test_a_level_stands_for_the_depth_beyond_a_side(billow, tmp_path, kind):
+    case = ["thacker", *settings("mesh.blocks=6", "time.end=0.2", "mesh.x=[0, 2]")]
+    found = []
+    for value in ("level='0.05*t'", "depth='max(0, 0.05*t - topography)'"):
+        found.append(steady(billow, tmp_path, *case, "--set", f"boundary.x_min={{kind='{kind}', {value}}}")[0])
+    assert np.array_equal(found[0]["depth"], found[1]["depth"])
+    assert not np.array_equal(found[0]["depth"], steady(billow, tmp_path, *case)[0]["depth"])
+
+
+@pytest.mark.parametrize(
+    ("case", "side", "message"),
+    [
+        ("thacker", "{kind='normal', slope=0.01}", 'the kind "normal" needs equation.manning above 0'),
+        ("macdonald", "{kind='normal'}", "needs the slope"),
+        ("macdonald", "{kind='normal', slope=-0.01}", "slope"),
+        ("thacker", "{level=1, depth=1}", "give either this or depth"),
+        ("sod", "{level=1, density=1, pressure=1}", "level"),
+    ],
+)
+def test_a_side_that_cannot_be_is_refused(billow, case, side, message):
+    assert message in billow("check", case, "--set", f"boundary.x_max={side}", status=2).stderr
+
+
+def test_a_tracer_may_be_called_slope(billow):
+    billow("check", "thacker", *settings("equation.tracers=['slope']", "initial.slope=x", "exact.slope=x"))
+
+
 @pytest.mark.parametrize("limiter", ["none", "positivity"])
 @pytest.mark.parametrize("depth", [1e-3, 1e-12, 1e-50])
 def test_friction_stops_the_thinnest_film_and_never_turns_it(billow, tmp_path, limiter, depth):

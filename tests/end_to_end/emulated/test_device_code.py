@@ -78,6 +78,7 @@ CASES = {
     "boundary.x_min={density=1,velocity_x='0.1*sin(y-t)',pressure=1} boundary.x_max=outflow",
     "total": "thacker mesh.blocks=3 time.end=0.1 boundary.x_min={kind='discharge',total=0.1}",
     "friction": "macdonald mesh.blocks=5 time.end=100 time.cfl=0.5 gauges.middle=[500]",
+    "outlet": "macdonald mesh.blocks=5 time.end=100 time.cfl=0.5 boundary.x_max={kind='normal',slope=0.002}",
     "flood": "thacker mesh.x=[-2,10] mesh.blocks=[16,5] time.end=0.1 equation.manning=0.02+0.001*x "
     "output.extremes=true gauges.shore=[1.5,0]",
     "flood-drp": f"thacker {DRP} mesh.x=[-2,10] time.end=0.1 equation.manning=0.02 output.extremes=true",

@@ -69,6 +69,11 @@ TEST(Formulas, RandomOnesAgreeWithArithmetic) {
 
 TEST(Formulas, PiHasEveryDigit) { EXPECT_EQ(values_at(parse(tube), {"pi"}, 0)[0], pi); }
 
+TEST(Formulas, ADegreeIsAnAngleUnlessTheCaseDefinesIt) {
+  EXPECT_DOUBLE_EQ(values_at(parse(tube), {"sin(30 * degree)"}, 0)[0], 0.5);
+  EXPECT_EQ(values_at(parse(std::string(tube) + "[define]\ndegree = 3\n"), {"degree"}, 0)[0], 3);
+}
+
 TEST(Formulas, MinAndMaxDoNotHideNaN) {
   for (const double value : values_at(parse(tube), {"max(1, sqrt(x))", "min(sqrt(x), 1)"}, -1)) {
     EXPECT_TRUE(std::isnan(value));
