@@ -35,7 +35,9 @@ def counted(cuda: str, case: str, settings: Sequence[str], folder: Path) -> dict
     finish(start([*command, "--quiet", "--output", str(folder / "run")], settings))
     nodes = json.loads((folder / "run/summary.json").read_text())["nodes"]
     rows = csv.DictReader(table.read_text().splitlines(), delimiter="\t")
-    kernels = [row for row in rows if re.search(r"billow::(GpuDgStage|GpuLineStage|GpuLineMaxima)<", row["kernel"])]
+    kernels = [
+        row for row in rows if re.search(r"billow::(GpuDgStage|GpuLineStage|GpuLineMaxima)<", row["kernel"])
+    ]
     columns = (
         "instructions",
         "fp64_operations",

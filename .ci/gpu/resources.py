@@ -144,7 +144,9 @@ def faults(kernels: list[Kernel], targets: Iterable[str] = TARGETS) -> list[str]
     found |= {
         f"sm_80: {kernel.name} has {kernel.registers} registers, for an occupancy under {LEAST_OCCUPANCY:.0%}"
         for kernel in kernels
-        if kernel.target == "sm_80" and default_stage(kernel.name) and occupancy(kernel.registers) < LEAST_OCCUPANCY
+        if kernel.target == "sm_80"
+        and default_stage(kernel.name)
+        and occupancy(kernel.registers) < LEAST_OCCUPANCY
     }
     for target, stage, form in itertools.product(targets, STAGES, FORMS):
         stages = [

@@ -50,6 +50,7 @@ struct BoundaryRules {
     with_entering_mass,
     where_entering,  ///< The exterior state has the given tracers where it flows in.
     given,           ///< The exterior state always has the given tracers.
+    inner,           ///< It always has the inner ones. A kind that takes no tracers needs this, or a mirror.
   };
 
   State state{State::given};

@@ -131,8 +131,9 @@ struct NormalDepth {
   template <class Water>
   BILLOW_INLINE static Exterior<Water> exterior(const Water& equation, const BoundaryPoint<Water>& point) {
     const double resistance = point.forces[Water::manning] / sqrt(point.given[mass]);
-    return exterior_with(equation, point,
-                         equation.facing(point.inner, point.outward, 1).at_normal_depth(resistance));
+    const RiemannWater held = equation.facing(point.inner, point.outward, 1).at_normal_depth(resistance);
+    return {equation.with_water(point.inner, held, point.outward),
+            {.tracers = BoundaryRules::Tracers::inner}};
   }
 };
 

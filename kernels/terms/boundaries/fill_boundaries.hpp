@@ -92,7 +92,7 @@ struct FillBoundaries {
   /// just the given tracers times the mass that enters.
   [[nodiscard]] BILLOW_INLINE double given_fraction(const Rules& rules, const State& own, const State& out,
                                                     const Direction& outward) const {
-    if (rules.state != Rules::State::given) return 0;
+    if (rules.state != Rules::State::given || rules.tracers == Rules::Tracers::inner) return 0;
     if (rules.tracers == Rules::Tracers::given || own[mass] == 0) return 1;
     if (dot<momentum>(outward, out) >= 0) return 0;
     if (views.is_limited || rules.tracers == Rules::Tracers::where_entering) return 1;

@@ -105,7 +105,10 @@ def test_a_default_stage_must_fill_a_quarter_of_a_multiprocessor(registers, shar
         ("ld.shared.f64 %fd1, [%r1]; st.f64 [%rd1], %fd1;", "generic addresses"),
         ("ld.shared.f64 %fd1, [%r1]; atom.cas.relaxed.gpu.b64 %rd1, [%rd2], %rd3, %rd4;", "compare-and-swap"),
         ("ld.shared.f64 %fd1, [%r1]; atom.shared.max.u64 %rd1, [%r2], %rd3;", "compare-and-swap"),
-        ("ld.shared.f64 %fd1, [%r1]; atom.shared.or.b32 %r1, [%r2], 1; red.global.add.f64 [%rd1], %fd1;", None),
+        (
+            "ld.shared.f64 %fd1, [%r1]; atom.shared.or.b32 %r1, [%r2], 1; red.global.add.f64 [%rd1], %fd1;",
+            None,
+        ),
     ],
 )
 def test_the_ptx_of_a_default_stage_is_read(body, fault):
@@ -117,5 +120,7 @@ def test_the_ptx_of_a_default_stage_is_read(body, fault):
 
 
 def test_no_kernel_may_swap_in_a_loop():
-    entry = ".entry _Z6launchIN6billow9GpuReduceEEvT_(\n) { atom.cas.relaxed.gpu.b64 %rd1, [%rd2], %rd3, %rd4; }"
+    entry = (
+        ".entry _Z6launchIN6billow9GpuReduceEEvT_(\n) { atom.cas.relaxed.gpu.b64 %rd1, [%rd2], %rd3, %rd4; }"
+    )
     assert resources.ptx_faults(entry) == ["GpuReduce has a compare-and-swap loop"]

@@ -42,7 +42,9 @@ def test_a_river_leaves_at_the_normal_depth_of_the_slope_beyond(billow, tmp_path
 def test_a_steep_river_is_not_held_back_by_its_outlet(billow, tmp_path):
     normal = (0.033 * 2 / 0.02**0.5) ** 0.6
     channel = settings("equation.topography=-0.02*x", f"define.h={normal}", "mesh.blocks=32", "time.cfl=0.5")
-    channel += settings("boundary.x_min={depth='h', velocity_x='2/h'}", "boundary.x_max={kind='normal', slope=0.5}")
+    channel += settings(
+        "boundary.x_min={depth='h', velocity_x='2/h'}", "boundary.x_max={kind='normal', slope=0.5}"
+    )
     fields, _ = steady(billow, tmp_path, "macdonald", *channel, "--set", "time.end=1500")
     assert fields["depth"] == pytest.approx(normal, rel=1e-7)
 
@@ -52,7 +54,9 @@ def test_a_level_stands_for_the_depth_beyond_a_side(billow, tmp_path, kind):
     case = ["thacker", *settings("mesh.blocks=6", "time.end=0.2", "mesh.x=[0, 2]")]
     found = []
     for value in ("level='0.05*t'", "depth='max(0, 0.05*t - topography)'"):
-        found.append(steady(billow, tmp_path, *case, "--set", f"boundary.x_min={{kind='{kind}', {value}}}")[0])
+        found.append(
+            steady(billow, tmp_path, *case, "--set", f"boundary.x_min={{kind='{kind}', {value}}}")[0]
+        )
     assert np.array_equal(found[0]["depth"], found[1]["depth"])
     assert not np.array_equal(found[0]["depth"], steady(billow, tmp_path, *case)[0]["depth"])
 

@@ -65,7 +65,9 @@ def test_a_gauge_beside_a_wall_reads_the_water_or_the_roof(billow, tmp_path, fil
 
 
 def test_a_gauge_ahead_of_water_that_runs_downhill_is_no_deeper_than_that(billow, tmp_path):
-    sheet = settings("equation.topography=-x", "initial.depth=x < 0 ? 0.01 : 0", "mesh.blocks=1", "time.end=0")
+    sheet = settings(
+        "equation.topography=-x", "initial.depth=x < 0 ? 0.01 : 0", "mesh.blocks=1", "time.end=0"
+    )
     billow("run", "thacker", *sheet, "--set", "gauges.hill=[0.5, 0]", "--output", "run")
     table = columns(tmp_path / "run/gauges.csv")
     assert 0 <= table["hill.depth"][0] <= 0.01
