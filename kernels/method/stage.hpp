@@ -79,7 +79,7 @@ struct Stage {
   BILLOW_INLINE void update(Index position, Vec<Real, N> rate, Real node_step, int count) const {
     update(position, input.own.load<Real, N>(position), rate, node_step, count);
   }
-  /// This is given the node's input too.
+  /// Writes the output from a node's rate, for a caller that has loaded the node's input `state` already.
   template <class Real, int N>
   BILLOW_INLINE void update(Index position, const Vec<Real, N>& state, Vec<Real, N> rate, Real node_step,
                             int count) const {

@@ -50,7 +50,7 @@ struct BoundaryRules {
     with_entering_mass,
     where_entering,  ///< The exterior state has the given tracers where it flows in.
     given,           ///< The exterior state always has the given tracers.
-    inner,           ///< It always has the inner ones. A kind that takes no tracers needs this, or a mirror.
+    inner,           ///< The exterior state has the inner tracers, for an open kind that is given none.
   };
 
   State state{State::given};

@@ -30,7 +30,6 @@ struct ForceViews {
   [[nodiscard]] BILLOW_INLINE Vec<Real, N> at(Index position) const {
     Vec<Real, N> values;
     for (int k = 0; k < N; ++k) {
-      // Given a choice between the two addresses, nvcc would copy all of a kernel's arguments to the stack.
       values[k] = splat<Real>(uniform[k]);
       if (plane[k] >= 0) values[k] = varying.at<Real>(position, plane[k]);
     }

@@ -17,6 +17,7 @@ std::vector<std::string> names_in_use(const EquationInfo& equation) {
                                  "max_depth", "max_level", "max_speed", "arrival_time"};
   for (const auto& variable : equation.variables) names.insert(names.end(), {variable.name, variable.source});
   for (const BoundaryDescription& kind : equation.boundaries) {
+    // A kind's keys can clash with a tracer's name only if its table takes tracers too.
     if (kind.tracers == BoundaryDescription::Default::none) continue;
     for (const auto& value : kind.values) names.push_back(value.key);
   }

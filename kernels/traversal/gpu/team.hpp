@@ -28,7 +28,7 @@ struct GpuTeam {
     for_each_in_blocks(rows, columns, Constant<1>{},
                        [&](int j, int i, int /*unused*/) INLINED { body(i, j); });
   }
-  /// This begins with the last thread, which has had least to do in a loop before it.
+  /// Calls body(i, j) as for_each() does, but from the last thread, which an earlier loop gave least to do.
   template <class Columns, class Rows, class Body>
   BILLOW_INLINE void for_each_from_last(Columns columns, Rows rows, const Body& body) const {
     BILLOW_ROLLED_ON_GPU
@@ -105,9 +105,12 @@ struct GpuTeam {
   BILLOW_INLINE static void add(double& sum, double value) { Kokkos::atomic_add(&sum, value); }
 
  private:
+  /// Returns body(block, i, j) for a flat index, in which i counts fastest and the block slowest.
   template <class Body, class Columns, class Rows>
   BILLOW_INLINE static auto call(const Body& body, unsigned index, Columns columns, Rows rows) {
-#ifdef __CUDA_ARCH__  // Without this, nvcc would keep in registers all that is the same in every round.
+#ifdef __CUDA_ARCH__
+    // These empty statements make nvcc treat the values as new in each round of the caller's loop. Otherwise
+    // it moves all that follows from them out of the loop, and runs out of registers to keep that in.
     asm volatile("" : "+r"(index));
     if constexpr (std::is_integral_v<Columns>) asm volatile("" : "+r"(columns));
     if constexpr (std::is_integral_v<Rows>) asm volatile("" : "+r"(rows));

@@ -41,8 +41,9 @@ void run_tasks(const void* kernel, Index first, Index end, double* scratch) {
 }
 
 #if BILLOW_GPU
-/// Without this hint, Kokkos passes kernels of Billow's size through constant memory, and the host waits for
-/// each before it launches the next.
+/// A property of a launch that makes Kokkos pass the kernel's struct as an argument. By default it copies one
+/// of 512 bytes or more to constant memory, and the host waits for each such kernel before it starts the
+/// next.
 using ByArguments = Kokkos::Experimental::WorkItemProperty::HintLightWeight_t;
 #endif
 

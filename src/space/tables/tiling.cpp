@@ -80,8 +80,8 @@ class Tiler {
 Tiling cut_for_gpu(const Layout& layout, const OperatorTables& tables, const KernelTraits& traits, int axis) {
   constexpr int longest_along_x = 144;
   constexpr int longest_across = 36;
-  constexpr int margins =
-      32;  // The window's margins and the segment's own values take at most so many places.
+  // The window's margins and the segment's own values take at most so many places.
+  constexpr int margins = 32;
   const int batches = parts_needed(layout.nodes, traits.batch);
   std::vector<Band> bands;
   bands.reserve(layout.nodes);
