@@ -18,6 +18,7 @@ LAYERS = (
     "kernels/traversal",
     "kernels/terms",
     "kernels/limiter",
+    "kernels/shores",
     "kernels/observe",
     "kernels/formula",
     "kernels/registered",  # CMake generates these headers, which name the equations of a build.

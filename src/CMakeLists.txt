@@ -9,6 +9,7 @@ add_library(billow_core STATIC
   base/$<IF:$<BOOL:${BILLOW_MPI}>,with,without>_mpi.cpp
   operators/finite_difference_tables.cpp
   operators/sbp_operator.cpp
+  operators/squares.cpp
   mesh/block_metric.cpp
   mesh/box.cpp
   mesh/box_geometry.cpp
@@ -25,6 +26,7 @@ add_library(billow_core STATIC
   mesh/mesh.cpp
   mesh/motion.cpp
   mesh/partition.cpp
+  mesh/sphere_box.cpp
   mesh/windows.cpp
   mesh/without_solid_blocks.cpp
   equations/catalogue.cpp
@@ -45,6 +47,7 @@ billow_embed(builtin_source builtin_texts src/case/builtin_texts.hpp ${builtin_f
 add_library(billow_case STATIC
   data/cells.cpp
   data/marks.cpp
+  data/polygons.cpp
   data/raster.cpp
   data/raster_survey.cpp
   data/series.cpp
@@ -64,12 +67,13 @@ add_library(billow_case STATIC
   case/case_mesh.cpp
   case/data/load_data.cpp
   case/data/map_checks.cpp
+  case/data/raster_mesh.cpp
   case/data/read_data.cpp
   case/data/value_checks.cpp
   case/document.cpp
-  case/gauges.cpp
   case/keys.cpp
   case/load.cpp
+  case/places.cpp
   case/reader.cpp
   case/reconcile.cpp
   case/shared_file.cpp
@@ -86,6 +90,7 @@ if(BILLOW_GDAL_LIBRARY)
     data/gdal/hdf5_clash.cpp
     data/gdal/library.cpp
     data/gdal/netcdf_grid.cpp
+    data/gdal/open_polygons.cpp
     data/gdal/open_raster.cpp
     data/gdal/reference_system.cpp
     data/gdal/sources.cpp)
@@ -106,6 +111,7 @@ add_library(billow_solver STATIC
   space/fields.cpp
   space/halo.cpp
   space/kernels/registry.cpp
+  space/inflows.cpp
   space/observation.cpp
   space/plan.cpp
   space/reduction.cpp
@@ -120,6 +126,7 @@ add_library(billow_solver STATIC
   space/terms/boundary_values.cpp
   space/terms/flow.cpp
   space/terms/forces.cpp
+  space/terms/shores.cpp
   space/terms/source_response.cpp
   space/terms/sources.cpp
   space/terms/terms.cpp
@@ -135,6 +142,7 @@ add_library(billow_solver STATIC
   analysis/diagnostics.cpp
   analysis/equilibrium_warnings.cpp
   analysis/gauges.cpp
+  analysis/sections.cpp
   solver/solver.cpp)
 set_target_properties(billow_solver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(billow_solver PUBLIC billow_case billow_kernels)

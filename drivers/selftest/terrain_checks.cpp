@@ -40,6 +40,18 @@ void check_gauges() {
   }
 }
 
+/// A uniform stream passes h (u Δy − v Δx) to the right of any line.
+void check_sections() {
+  const Settings stream{"define.bed=0", "initial.depth=2", "initial.velocity_x=0.3", "initial.velocity_y=0.4",
+                        "time.method=ssprk43", "sections.one=[[-0.5, -0.7], [0.1, 0.2], [0.7, 0.3]]"};
+  for (const Settings& family : both_families()) {
+    for (const char* limiter : {"scheme.limiter=none", "scheme.limiter=positivity"}) {
+      Trial trial(load_reference_case("wave-swe", joined(joined(stream, family), {limiter})));
+      trial.expect("the discharge", trial.solver.gauges().at(0).value, 2 * (0.3 * 1 - 0.4 * 1.2), 1e-12);
+    }
+  }
+}
+
 /// The source looks up a series and a raster by the state, which gives u' = 1 + u/2 + (u + 2 · 3)/4, from u =
 /// 0.
 void check_data() {
@@ -74,6 +86,7 @@ void check_data() {
 Checks terrain_checks() {
   return {{"friction and extremes", check_friction, "shallow-water"},
           {"gauges", check_gauges, "shallow-water"},
+          {"sections", check_sections, "shallow-water"},
           {"series and rasters", check_data, "burgers"}};
 }
 

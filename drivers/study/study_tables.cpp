@@ -38,7 +38,7 @@ double spacing(const Case& problem, const std::string& refined_key) {
   for (int axis = 0; axis < box.dimension; ++axis) {
     product *= (box.upper[axis] - box.lower[axis]) / box.blocks[axis] / gaps;
   }
-  return std::pow(product, 1.0 / box.dimension);
+  return (problem.is_sphere() ? shape.radius : 1) * std::pow(product, 1.0 / box.dimension);
 }
 
 /// Returns the fraction of a box's directions whose spacing differs between two cases, or 1 if none does.

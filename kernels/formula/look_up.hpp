@@ -105,4 +105,43 @@ struct RasterTable {
   }
 };
 
+/// Polygons lie in a grid of bins × bins. After the header comes where each bin's entries start, and where the
+/// last one's end. An entry is a polygon that reaches the bin: its value, and the start and the end of its
+/// edges in that row of bins. Those count from `first_edge`, and are each x and y of a lower and an upper end.
+struct PolygonTable {
+  /// `tag` is 0, which the first entry of a RasterTable never is.
+  enum Entry { tag, unit, period, outside, bins, corner, bins_per_length = corner + 2, first_edge = corner + 4, header };
+  const double* table;
+
+  [[nodiscard]] BILLOW_INLINE long bin_along(int axis, double coordinate) const {
+    const double bin = (coordinate - table[corner + axis]) * table[bins_per_length + axis];
+    return static_cast<long>(::fmin(::fmax(bin, 0.0), table[bins] - 1));
+  }
+
+  /// A point is inside if a ray from it to the east crosses an odd number of edges.
+  [[nodiscard]] BILLOW_INLINE double operator()(double x, double y) const {
+    if (x != x || y != y) return x + y;
+    x *= table[unit];
+    y *= table[unit];
+    if (table[period] > 0) x -= table[period] * ::floor((x - table[corner]) / table[period]);
+    const double* bin = table + header + bin_along(1, y) * static_cast<long>(table[bins]) + bin_along(0, x);
+    const double* edges = table + static_cast<long>(table[first_edge]);
+    double value = table[outside];
+    for (const double* entry = table + static_cast<long>(bin[0]); entry < table + static_cast<long>(bin[1]); entry += 3) {
+      bool is_inside = false;
+      for (const double* edge = edges + static_cast<long>(entry[1]); edge < edges + static_cast<long>(entry[2]); edge += 4) {
+        if (edge[1] <= y && y < edge[3] && (x - edge[0]) * (edge[3] - edge[1]) < (y - edge[1]) * (edge[2] - edge[0]))
+          is_inside = !is_inside;
+      }
+      if (is_inside) value = entry[0];
+    }
+    return value;
+  }
+};
+
+/// Looks up a table of two arguments, of either kind.
+BILLOW_INLINE double look_up_on_map(const double* table, double x, double y) {
+  return table[PolygonTable::tag] == 0 ? PolygonTable{table}(x, y) : RasterTable{table}(x, y);
+}
+
 }  // namespace billow

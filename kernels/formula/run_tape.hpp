@@ -55,7 +55,7 @@ struct RunTape {
           result[k] = from_lanes<Real>([&](int l) INLINED {
             const double first_argument = lane(values(which)[k], l);
             if (step.operation == Operation::series) return SeriesTable{table}(first_argument);
-            return RasterTable{table}(first_argument, lane(values(step.arguments[1])[k], l));
+            return look_up_on_map(table, first_argument, lane(values(step.arguments[1])[k], l));
           });
         });
       } else if (step.kind == Instruction::Kind::of_place) {

@@ -17,9 +17,7 @@ struct LimitedBoundaryFlux {
     const auto both = interface_fluxes<Axis>(
         form, views.stage, InterfaceNode<Form, double>{own, along_axis(Axis, form.dissipation(own)), state},
         outer, node.sign, FaceMark::of_boundary(node.is_mirror()));
-    double theta = 1;
-    if (!views.is_for_walls)
-      theta = node.rules().takes_low_order_flux ? 0 : views.stage.blending.at(Axis, node.position, 0);
+    const double theta = views.is_for_walls ? 1 : views.stage.blending.at(Axis, node.position, 0);
     Vec<double, Form::variables> flux;
     for (int k = 0; k < Form::variables; ++k)
       flux[k] =

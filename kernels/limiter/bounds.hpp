@@ -24,7 +24,7 @@ struct NodeBounds {
   /// Returns Φ − Φᴸ of the face before the node, or for `end` = 1 of the face after it.
   template <int Axis>
   [[nodiscard]] BILLOW_INLINE Values flux(int end) const {
-    return block.face_of(node, Axis, end).antidiffusive.template seen_from<Axis>(1 - end);
+    return slice<variables>(block.face_of(node, Axis, end).antidiffusive);
   }
 
   /// Returns whether the node is smooth, and keeps its bounds under the worst that any face asks of each

@@ -40,12 +40,9 @@ BILLOW_INLINE InterfaceFluxes<Real, Form::variables> interface_fluxes(const Form
   const auto own_cell = form.cell(inner.point, inner.state, normal);
   const auto out_cell = form.cell(outer.point, outer.state, normal);
   InterfaceFluxes<Real, variables> result;
-  result.low_outflow = form.low_order_flux(own_cell, out_cell, normal, outward).flux;
-  for (int k = 0; k < variables; ++k) {
+  result.low_outflow = form.low_order_flux(own_cell, out_cell, normal, outward);
+  for (int k = 0; k < variables; ++k)
     result.antidiffusive[k] = own_cell.flux[k] - outward * (end.weight * rate[k] + result.low_outflow[k]);
-    if constexpr (has_shores<Form>)
-      result.antidiffusive[k] = form.unless_cliff(own_cell, out_cell, result.antidiffusive[k]);
-  }
   result.across = form.extremes(outer.point);
   return result;
 }
@@ -80,8 +77,7 @@ BILLOW_INLINE void couple(const LimitedLine<Axis, Frame>& line, int end, const O
       splat<Real>(2 * end - 1), mark);
 
   auto& between = line.face(end * line.nodes());
-  assign(between.antidiffusive.flux, fluxes.antidiffusive);
-  assign(between.antidiffusive.jump, {});
+  assign(between.antidiffusive, fluxes.antidiffusive);
   between.allowed[0] = between.allowed[1] = splat<Real>(1);
   assign(block.extremes_across(face, line.line), fluxes.across);
   accumulate(line.values(place).low, -block.change_per_flux(line.node(place), Axis, 0), fluxes.low_outflow);
@@ -112,15 +108,13 @@ BILLOW_INLINE void reconcile(const Form& form, const Stage& stage, const Limiter
   const NodeIndex node = mesh.shape<axes>().end_of(Axis, end, line);
   const Index position = mesh.layout.position(bundle, node.i, node.row);
   const Real own = stage.blending.at<Real>(Axis, position, 0);
-  Real other = trace_across<axes, Real, 1>(stage.blending.along(Axis), mesh, bundle, face, line)[0];
+  const Real other = trace_across<axes, Real, 1>(stage.blending.along(Axis), mesh, bundle, face, line)[0];
   stage.blending.own.prefetch<Real, axes>(position + 2 * mesh.layout.bundle_stride);
   if (!any(other < own)) return;
 
   const auto own_state = stage.input.own.load<Real, Form::stored>(position);
   const auto outer = mesh.inputs_at<Form>(
       trace_across<axes, Real, Form::stored>(stage.input, mesh, bundle, face, line), position);
-  // Nothing passes between two dry nodes, and a block that was passed over has left no θ.
-  if constexpr (has_shores<Form>) other = own_state[mass] + outer[mass] > 0 ? other : own;
   const auto point = form.point(mesh.inputs_at<Form>(own_state, position));
   const auto fluxes = interface_fluxes<Axis>(
       form, stage, InterfaceNode<Form, Real>{point, along_axis(Axis, form.dissipation(point)), own_state},
@@ -137,11 +131,9 @@ BILLOW_INLINE void reconcile(const Form& form, const Stage& stage, const Limiter
   }
   keep_on_sphere<Form>(point, change);
   for (int k = 0; k < Form::variables; ++k) state[k] = other < own ? state[k] + factor * change[k] : state[k];
-  if constexpr (has_shores<Form>) form.clear_if_dry(state);
   stage.output.store(position, state);
 
-  Real limited = ((other < own) & (own == 1)) ? splat<Real>(0.5) : Real{};
-  if constexpr (has_shores<Form>) limited = own_state[mass] > 0 ? limited : Real{};
+  const Real limited = ((other < own) & (own == 1)) ? splat<Real>(0.5) : Real{};
   team.add(as<Real>(limiter.limited_faces[bundle * width<Real>]), limited);
 }
 

@@ -17,34 +17,10 @@ struct LimitedNode {
   Vec<Real, axes_of<Form>> roughness;  ///< Along each axis, this goes from 0 in smooth flow to 1 at a shock.
 };
 
-/// A bed pushes on so many components of the momentum at a face, from this one on.
-template <class Form>
-constexpr int pushed_components = (has_shores<Form> && IsCurved<Form>) ? components_of<Form> : 1;
-template <class Form, int Axis>
-constexpr int first_pushed = IsCurved<Form> ? momentum : momentum + Axis;
-
-/// Φ − Φᴸ through a face between two subcells.
-template <class Form, class Real>
-struct AntidiffusiveFlux {
-  Vec<Real, Form::variables> flux;
-  /// A sloping bed pushes on the face, so the node after it sees this much more flux of momentum.
-  Vec<Real, pushed_components<Form>> jump;
-
-  /// Returns it as one of the two nodes sees it: 0 is the one before the face, and 1 the one after it.
-  template <int Axis>
-  [[nodiscard]] BILLOW_INLINE Vec<Real, Form::variables> seen_from(int node) const {
-    Vec<Real, Form::variables> result;
-    assign(result, flux);
-    for (int k = 0; has_shores<Form> && node == 1 && k < jump.size; ++k)
-      result[first_pushed<Form, Axis> + k] += jump[k];
-    return result;
-  }
-};
-
 /// A face between two subcells. Along a line, node k lies between faces k and k + 1.
 template <class Form, class Real>
 struct SubcellFace {
-  AntidiffusiveFlux<Form, Real> antidiffusive;
+  Vec<Real, Form::variables> antidiffusive;  ///< This is Φ − Φᴸ.
   Vec<Real, 2> allowed;  ///< The nodes before and after the face each allow this θ.
 };
 
@@ -61,7 +37,6 @@ struct LimiterScratch {
 
   Padded<LimitedNode<Form, Real>, Real>* nodes;
   SubcellFace<Form, Real>* faces;  ///< These are stored [axis][line][face].
-  Real* shore_values;              ///< These are ShoreLine's missing() and open_before().
   Extremes<Real>* across;          ///< These are the extremes of the neighbours' traces, as [line][face].
   Real* needs_limiter;             ///< This is 0 in a calm block, and 1 in any other.
 
@@ -80,7 +55,6 @@ struct LimiterScratch {
     return {cursor.template take<Padded<LimitedNode<Form, Real>, Real>>(Index{frame.kept_columns()} *
                                                                         frame.rows()),
             cursor.template take<SubcellFace<Form, Real>>(faces),
-            cursor.template take<Real>(has_shores<Form> ? pushed_components<Form> * faces : 0),
             cursor.template take<Extremes<Real>>(2 * Frame::axes * frame.rows()),
             cursor.template take<Real>(has_calm_lanes ? 1 : 0)};
   }

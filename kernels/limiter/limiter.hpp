@@ -20,8 +20,8 @@
 //   7. blend               node_update.hpp      The output is Uᴸ plus θ (Φ − Φᴸ) of each face.
 //   8. reconcile           interfaces.hpp       At last, two blocks that meet agree on the smaller θ.
 //
-// limited_block.hpp has the values that the steps hand on. shores.hpp has all that a bed and dry land add to
-// them. cpu/ and gpu/ have the two ways through a block, and tracers/ has the limiter of tracers.
+// limited_block.hpp has the values that the steps hand on. cpu/ and gpu/ have the two ways through a block,
+// and tracers/ has the limiter of tracers. Water has a scheme of its own, in kernels/shores/.
 
 #include "kernels/core/atomics.hpp"
 #include "kernels/method/stage.hpp"
@@ -44,20 +44,17 @@ struct LimiterViews {
   double least_speed;  ///< This is the speed of a wave that passes one node in the whole run.
   /// Curved blocks have the normal of the face between each node and the next, as [axis][component].
   FieldView subcell_normals;
-  /// This counts the faces with θ < 1, as [bundle][lane]. Each of such a face's two nodes adds ½, if it is
-  /// wet.
+  /// This counts the faces with θ < 1, as [bundle][lane]. Each of such a face's two nodes adds ½.
   Array<double> limited_faces;
   /// A stage leaves 1 here for each bundle that it has found calm, so that all its θ are 1.
   Array<int> calm_bundles;
   BundleList rough;  ///< A GPU lists the others here.
 };
 
+/// In 1D a block has too few nodes for the search to pay. A calm block skips what blend() does for a
+/// sphere, so forms on one find none.
 template <class Form>
-constexpr bool has_shores = Form::limiter.has_shores;
-/// In 1D a block has too few nodes for the search to pay. A calm block skips what blend() does for a shore or
-/// a sphere, so forms that have those find none.
-template <class Form>
-constexpr bool finds_calm_blocks = (axes_of<Form> != 1) && !has_shores<Form> && !Form::Space::is_sphere
+constexpr bool finds_calm_blocks = (axes_of<Form> != 1) && !Form::Space::is_sphere
                                    && Form::limiter.finds_calm_blocks;
 
 /// Notes a flux of mass for the tracers, if there are any.

@@ -2,7 +2,7 @@
 
 // The limiter's steps at one node: the start and the end of its low-order update, and the blend.
 
-#include "kernels/limiter/shores.hpp"
+#include "kernels/limiter/shock_detection.hpp"
 
 namespace billow {
 
@@ -32,10 +32,6 @@ BILLOW_INLINE void finish_low_order(const LimitedBlock<Frame>& block, NodeIndex 
     const Index position = block.position(node);
     auto gain = stage.given_sources<Form, Real>(block.point(node), position);
     for (int k = 0; k < Form::variables; ++k) gain[k] *= stage.step;
-    if constexpr (has_shores<Form>) {
-      if (stage.sources.damps_films())
-        damp_drag<Form>(stage, gain, min(own.low[mass], stage.input.own.at<Real>(position, mass)), position);
-    }
     Vec<Real, Form::variables> before;
     assign(before, own.low);
     form.take_sources(own.low, gain, block.limiter.least_speed);
@@ -66,7 +62,7 @@ BILLOW_INLINE auto blend(const LimitedBlock<Frame>& block, const Team& team, Nod
     unrolled<2>([&](int end) INLINED {
       const auto& face = block.face_of(node, a, end);
       const Real theta = is_calm ? splat<Real>(1) : min(face.allowed[0], face.allowed[1]);
-      const Values flux = face.antidiffusive.template seen_from<a>(1 - end);
+      const Values& flux = face.antidiffusive;
       for (int k = 0; k < Form::variables; ++k)
         forward_step[k] += (end == 0 ? factor : -factor) * theta * flux[k];
       note_mass_flux(stage, a, position, MassFluxes::extra + end, theta * flux[mass]);
@@ -74,15 +70,12 @@ BILLOW_INLINE auto blend(const LimitedBlock<Frame>& block, const Team& team, Nod
       if (place == end * (block.frame.nodes() - 1)) stage.blending.own.at<Real>(position, a) = theta;
     });
   });
-  // Dry nodes are not counted, so that the count is the same whether or not their blocks are passed over.
-  if constexpr (has_shores<Form>) limited = stage.input.own.at<Real>(position, mass) > 0 ? limited : Real{};
   if (any(limited > 0)) team.add(as<Real>(block.limiter.limited_faces[block.bundle * width<Real>]), limited);
 
   Values result;
   assign(result, forward_step);
   stage.add_bases(position, forward_step, result, stage.base_count);
   keep_on_sphere<Form>(block.point(node), result);
-  if constexpr (has_shores<Form>) form.clear_if_dry(result);
   // If the step was too long for the low-order scheme, this spoils the state, so that the step is done again.
   result[mass] = (form.is_admissible(own.extremes) | is_calm) ? result[mass] : splat<Real>(NAN);
   return result;

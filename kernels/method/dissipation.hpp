@@ -10,12 +10,13 @@ namespace billow {
 template <class Form>
 concept HasDirectionalPenalty = IsCurved<Form> && Form::has_directional_penalty;
 
-/// Such a form is told what kind of face each interface is, by one of these marks.
+/// Such a form, and one with shores, is told what kind of face each interface is, by one of these marks.
 struct FaceMark {
   static constexpr double plain = 0;
   static constexpr double wall = 1;  ///< The exterior state is the inner one's mirror image.
   /// The face is periodic, and is joined by a rotation that is no multiple of a right angle.
   static constexpr double oblique_join = -1;
+  static constexpr double exact_flux = -2;  ///< The boundary has BoundaryRules::has_exact_flux.
 
   BILLOW_INLINE static double of_boundary(bool is_mirror) { return is_mirror ? wall : plain; }
 };

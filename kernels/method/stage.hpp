@@ -56,7 +56,7 @@ struct Stage {
   AxisField viscous_fluxes;        ///< This has a · Φ for each variable from the momentum on.
   AxisField mass_fluxes;           ///< A limited stage leaves the planes of MassFluxes here, for the tracers.
   AxisField blending;              ///< At each end of a line, a limited stage leaves that node's θ here.
-  Array<int> dry_bundles;          ///< A limited stage leaves 1 here for each bundle that it has passed over.
+  Array<int> dry_bundles;          ///< A stage with shores leaves 1 here for each bundle that it has passed over.
 
   [[nodiscard]] BILLOW_INLINE bool is_dry(Index bundle) const {
     return !dry_bundles.empty() && dry_bundles[bundle] != 0;
@@ -144,18 +144,18 @@ struct Stage {
       return is_marked ? face_marks[start + node_of(index)] : FaceMark::plain;
     });
   }
-  /// Returns the FaceMark of node k of one face of a bundle whose lanes are blocks, if the form wants it.
-  template <class Form, class Real>
-  [[nodiscard]] BILLOW_INLINE Real face_mark_of([[maybe_unused]] Index bundle, [[maybe_unused]] int face,
-                                                [[maybe_unused]] int k) const {
-    if constexpr (HasDirectionalPenalty<Form>) {
-      if (face_marks.empty() || (width<Real> != 1 && mesh.bundle_link(bundle, face).irregular_lanes == 0))
-        return Real{};
-      return face_mark<Real>([&](int index) INLINED { return mesh.link(bundle, face, index); },
-                             [&](int /*lane*/) INLINED { return k; });
-    } else {
+  /// Returns the FaceMark of node k of one face of a bundle whose lanes are blocks.
+  template <class Real>
+  [[nodiscard]] BILLOW_INLINE Real face_mark_at(Index bundle, int face, int k) const {
+    if (face_marks.empty() || (width<Real> != 1 && mesh.bundle_link(bundle, face).irregular_lanes == 0))
       return Real{};
-    }
+    return face_mark<Real>([&](int index) INLINED { return mesh.link(bundle, face, index); },
+                           [&](int /*lane*/) INLINED { return k; });
+  }
+  /// Returns that mark if the form's penalty wants it.
+  template <class Form, class Real>
+  [[nodiscard]] BILLOW_INLINE Real face_mark_of(Index bundle, int face, int k) const {
+    return HasDirectionalPenalty<Form> ? face_mark_at<Real>(bundle, face, k) : Real{};
   }
 };
 

@@ -3,6 +3,7 @@
 // Moves values between fields and plain arrays of [block][row][i], and converts between states and primitive
 // variables.
 
+#include "kernels/method/stage.hpp"
 #include "kernels/observe/vorticity.hpp"
 
 namespace billow {
@@ -121,6 +122,22 @@ struct FindPrimitives {
     if constexpr (Variables::Space::is_sphere)
       node = to_compass<typename Variables::Vectors>(views.mesh.metric_at<Real, SphereSpace>(position), node);
     views.primitives.store(position, slice<Variables::variables>(node));
+  }
+};
+
+/// Copies the mass that passes the faces of some nodes out of a Stage::mass_fluxes, as [node][axis][end]. It is
+/// called for each of those values.
+struct ProbeFaces {
+  AxisField fluxes;
+  int axes;
+  Array<const Index> positions;
+  Array<double> values;
+
+  BILLOW_INLINE void operator()(Index index) const {
+    const Index position = positions[index / (2 * axes)];
+    const auto face = static_cast<int>(index % (2 * axes));
+    values[index] = fluxes.at(face / 2, position, MassFluxes::low_order + face % 2) +
+                    fluxes.at(face / 2, position, MassFluxes::extra + face % 2);
   }
 };
 

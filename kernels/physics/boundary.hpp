@@ -28,7 +28,6 @@ struct BoundaryPoint {
   Normal<double, components_of<Equation>> outward;  ///< This is the unit normal.
   /// The node gets this much of a total, per unit width. It is 1 unless the kind has a total.
   double portion;
-  bool is_limited;                   ///< The scheme has a limiter.
   Vec<double, max_forces> forces{};  ///< These are the values of the equation's forces at the node.
 };
 
@@ -57,7 +56,8 @@ struct BoundaryRules {
   Diffusion diffusion{Diffusion::none};
   Tracers tracers{Tracers::with_entering_mass};
   bool conducts_heat{false};         ///< A no-slip wall holds the temperature, and is not insulated.
-  bool takes_low_order_flux{false};  ///< A limiter passes its low-order flux alone, which can be made exact.
+  /// The exterior state is the one on the boundary itself, so a scheme with shores passes just its flux.
+  bool has_exact_flux{false};
 };
 
 template <class Equation>

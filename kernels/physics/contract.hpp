@@ -34,13 +34,14 @@ template <class Split, class Limited>
 constexpr auto check_split_forms() {
   check_whole_form<Split>();
   if constexpr (Split::features.tracers) run(check_tracers<Split>);
-  if constexpr (Split::features.limiter) {
-    check_whole_form<Limited>();
+  if constexpr (Split::features.limiter) check_whole_form<Limited>();
+  if constexpr (Split::features.limiter && has_shores<Limited>) {
+    run(check_shores<Limited>);
+  } else if constexpr (Split::features.limiter) {
     check_limited_types<Limited>();
     run(check_limited_form<Limited>);
     if constexpr (Limited::limiter.damps_slow_shocks) run(check_slow_shocks<Limited>);
     if constexpr (Limited::limiter.finds_calm_blocks) run(check_calm_blocks<Limited>);
-    if constexpr (Limited::limiter.has_shores) run(check_shores<Limited>);
   }
   return true;
 }

@@ -16,17 +16,12 @@ struct LimiterOptions {
   double free_expansion;
   bool damps_slow_shocks{false};  ///< The form has steepness() and slow_shock_damping().
   bool finds_calm_blocks{false};  ///< The form has calm_markers() and calm_excess().
-  bool has_shores{false};         ///< The fluid lies on a bed, and may run dry. See limiter/shores.hpp.
 };
 
-/// The low-order flux through a face between two nodes. A bed may push on the face. Then `arriving` has the
-/// `Pushed` components of the momentum's flux that the second node sees. As a difference from the first
-/// node's, a thin film's flux would be lost in the rounding of its deep neighbour's.
-template <class Real, int N, int Pushed = 1>
-struct LowOrderFlux {
-  Vec<Real, N> flux;
-  Vec<Real, Pushed> arriving;
-};
+/// A LimitedForm that sets `has_shores` is water on a bed, and may run dry. It takes the scheme of
+/// kernels/shores/ in place of the limiter, and needs nothing else from here.
+template <class Form>
+constexpr bool has_shores = requires { requires Form::has_shores; };
 
 /// What Rusanov's flux needs of a node: its conserved state, its flux along a normal, and its λ.
 template <class Real, int N>
@@ -37,13 +32,13 @@ struct RusanovCell {
 
 /// Returns Rusanov's flux out of one cell into another, which lies in `direction` ±1 along their normal.
 template <class Real, int N, class Sign>
-BILLOW_INLINE LowOrderFlux<Real, N> rusanov_flux(const RusanovCell<Real, N>& from,
+BILLOW_INLINE Vec<Real, N> rusanov_flux(const RusanovCell<Real, N>& from,
                                                  const RusanovCell<Real, N>& to, Sign direction) {
   const Real half_speed = 0.5 * max(from.speed, to.speed);
-  LowOrderFlux<Real, N> face{};
+  Vec<Real, N> flux;
   for (int k = 0; k < N; ++k)
-    face.flux[k] = 0.5 * direction * (from.flux[k] + to.flux[k]) - half_speed * (to.state[k] - from.state[k]);
-  return face;
+    flux[k] = 0.5 * direction * (from.flux[k] + to.flux[k]) - half_speed * (to.state[k] - from.state[k]);
+  return flux;
 }
 
 /// Three quantities whose largest values over a node and its neighbours bound the node's update. A form

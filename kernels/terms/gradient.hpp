@@ -27,9 +27,9 @@ BILLOW_INLINE Vec<Vec<Real, N>, Space::components> gradient(const Site<Space::ax
 /// fluid carries is nothing smooth to differentiate, and dry land carries nothing at all.
 constexpr double shore_ratio = 10;
 
-/// Returns whether a derivative at a site reaches across a shore.
+/// Returns the least and the greatest mass that a derivative at a site reads.
 template <int Axes, class Real>
-BILLOW_INLINE auto is_at_shore(const Site<Axes, Real>& site, const FieldWithHalo& state) {
+BILLOW_INLINE Vec<Real, 2> masses_around(const Site<Axes, Real>& site, const FieldWithHalo& state) {
   Real thinnest = site.at(state.own, mass);
   Real thickest = thinnest;
   const auto include = [&](Real other) INLINED {
@@ -43,7 +43,14 @@ BILLOW_INLINE auto is_at_shore(const Site<Axes, Real>& site, const FieldWithHalo
     site.template for_each_end<a>([&](Real /*lift*/, int face)
                                       INLINED { include(site.template across<1>(state, mass, face)[0]); });
   });
-  return shore_ratio * thinnest <= thickest;
+  return {thinnest, thickest};
+}
+
+/// Returns whether a derivative at a site reaches across a shore.
+template <int Axes, class Real>
+BILLOW_INLINE auto is_at_shore(const Site<Axes, Real>& site, const FieldWithHalo& state) {
+  const auto masses = masses_around(site, state);
+  return shore_ratio * masses[0] <= masses[1];
 }
 
 }  // namespace billow

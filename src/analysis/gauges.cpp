@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/analysis/interpolation.hpp"
 #include "src/base/errors.hpp"
 #include "src/case/case_formulas.hpp"
 #include "src/case/load.hpp"
@@ -15,31 +16,6 @@ namespace {
 
 /// A gauge is at a shore if the least depth in its stencil is no more than this fraction of the greatest.
 constexpr double shore_fraction = 0.1;
-
-/// The weights that interpolate along one axis of a block, for the nodes from `first` on.
-struct LineWeights {
-  int first;
-  std::vector<double> accurate, bilinear;
-};
-
-LineWeights weights_along(const std::vector<double>& nodes, int wanted, double at) {
-  const int size = static_cast<int>(nodes.size());
-  if (size == 1) return {0, {1}, {1}};
-  const int count = std::min(wanted, size);
-  const int below =
-      std::min(static_cast<int>(std::ranges::upper_bound(nodes, at) - nodes.begin()) - 1, size - 2);
-  LineWeights line{std::clamp(below - (count - 1) / 2, 0, size - count), std::vector<double>(count, 1),
-                   std::vector<double>(count, 0)};
-  const auto near = std::span(nodes).subspan(line.first, count);
-  for (int k = 0; k < count; ++k) {
-    for (int other = 0; other < count; ++other)
-      line.accurate[k] *= other == k ? 1 : (at - near[other]) / (near[k] - near[other]);
-  }
-  const double fraction = (at - nodes[below]) / (nodes[below + 1] - nodes[below]);
-  line.bilinear[below - line.first] = 1 - fraction;
-  line.bilinear[below - line.first + 1] = fraction;
-  return line;
-}
 
 /// Replaces the first two of a vector's three Cartesian components with those to the east and the north.
 void rotate_to_compass(std::array<double, 2> place, std::span<double> vector) {
@@ -56,7 +32,7 @@ Gauges::Gauges(const Case& problem, Discretisation& space)
       equation_(equation_of(problem)),
       space_(space),
       bed_(equation_.has_surface ? equation_.advanced_planes : -1) {
-  if (problem.gauges.empty()) return;
+  if (!problem.has_gauges()) return;
   const Mesh& mesh = space.mesh;
   std::vector<Coordinates> points;
   for (const Gauge& gauge : problem.gauges) points.push_back({gauge.place[0], gauge.place[1]});
@@ -73,22 +49,14 @@ Gauges::Gauges(const Case& problem, Discretisation& space)
                             problem.gauges[k].name, fmt::join(std::span(points[k]).first(mesh.axes), ", "));
     }
     if (!location || mesh.partition.owner(location->block) != mesh.rank) continue;
-    const LineWeights across =
-        weights_along(mesh.field_axes[0].unit_nodes, problem.sbp.order + 1, location->within[0]);
-    const LineWeights down =
-        weights_along(mesh.field_axes[1].unit_nodes, problem.sbp.order + 1, location->within[1]);
-    Stencil& stencil = stencils_.emplace_back(Stencil{k, nodes.size(), {}, {}, NAN});
+    const PointWeights around(mesh, problem.sbp.order, *location);
+    Stencil& stencil = stencils_.emplace_back(Stencil{k, nodes.size(), around.accurate, around.bilinear, NAN});
+    std::ranges::copy(around.nodes, std::back_inserter(nodes));
     if (bed)
       bed->evaluate(mesh.geometry->place(location->block, location->within), 0, std::span(&stencil.bed, 1));
-    for (int j = 0; j < std::ssize(down.accurate); ++j) {
-      for (int i = 0; i < std::ssize(across.accurate); ++i) {
-        nodes.push_back({location->block, across.first + i, down.first + j});
-        stencil.accurate.push_back(across.accurate[i] * down.accurate[j]);
-        stencil.bilinear.push_back(across.bilinear[i] * down.bilinear[j]);
-      }
-    }
   }
   if (!faults.empty()) throw InputError(faults);
+  if (!problem.sections.empty()) sections_.emplace(problem, space, nodes);
   space.aim_probe(nodes);
 }
 
@@ -137,7 +105,7 @@ std::vector<double> Gauges::interpolate(const Stencil& stencil, std::span<const 
   return values;
 }
 
-std::vector<Diagnostic> Gauges::read(Register state) {
+std::vector<Diagnostic> Gauges::read(Register state, double time, Register spare) {
   std::vector<std::pair<std::string, int>> columns;
   for (const auto& variable : equation_.variables) columns.emplace_back(variable.name, variable.plane);
   if (bed_ >= 0) columns.insert(columns.begin() + 1, {"level", equation_.planes});
@@ -159,6 +127,7 @@ std::vector<Diagnostic> Gauges::read(Register state) {
   for (const Gauge& gauge : problem_.gauges) {
     for (const auto& column : columns) row.push_back({gauge.name + "." + column.first, values[row.size()]});
   }
+  if (sections_) std::ranges::move(sections_->read(nodes, state, time, spare), std::back_inserter(row));
   return row;
 }
 

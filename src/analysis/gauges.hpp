@@ -4,19 +4,20 @@
 #include <vector>
 
 #include "src/analysis/diagnostic.hpp"
+#include "src/analysis/sections.hpp"
 #include "src/equations/equation_info.hpp"
 #include "src/space/discretisation.hpp"
 
 namespace billow {
 
-/// Interpolates the variables at the case's gauges. Its functions are collective.
+/// Interpolates the variables at the case's gauges, and reads its sections. Its functions are collective.
 class Gauges {
  public:
   /// Throws InputError for a gauge that is off the mesh.
   Gauges(const Case& problem, Discretisation& space);
 
   /// Returns the columns of gauges.csv after the time.
-  std::vector<Diagnostic> read(Register state);
+  std::vector<Diagnostic> read(Register state, double time, Register spare);
 
  private:
   /// Some nodes around one of this rank's gauges, and their weights.
@@ -33,6 +34,7 @@ class Gauges {
   Discretisation& space_;
   int bed_;  ///< This is the plane of the bed under a free surface, or −1 if there is none.
   std::vector<Stencil> stencils_;
+  std::optional<Sections> sections_;
 };
 
 }  // namespace billow

@@ -162,7 +162,7 @@ std::optional<std::vector<BoundaryPart>> read_parts_of_boundary(Reader& reader, 
 }
 
 void read_box_boundaries(Reader& reader, const Value& section, Case& problem) {
-  const std::vector<std::string>& names = box_boundary_names();
+  const Names& names = problem.boundary_names;
   for (std::size_t first = 0; first < 2U * reader.dimension(); first += 2) {
     const auto lower = read_parts_of_boundary(reader, section.find(names[first]));
     const auto upper = read_parts_of_boundary(reader, section.find(names[first + 1]));
@@ -196,13 +196,17 @@ void read_file_boundaries(Reader& reader, const Value& section, bool has_solid, 
 void read_boundary(Reader& reader, Case& problem) {
   const Value* section = reader.root().find("boundary");
   if (section != nullptr && section->type != Value::Type::table) return;
-  const bool has_solid = reader.root().find("mesh.solid") != nullptr && reader.dimension() == 2;
-  if (problem.shape.kind != MeshKind::box) {
+  // The blocks that a raster has no data for are solid too.
+  if (!problem.shape.raster.empty() && !problem.shape.solid && reader.root().find("boundary.solid") != nullptr)
+    problem.shape.solid = "0";
+  const bool has_solid =
+      problem.shape.solid || (reader.root().find("mesh.solid") != nullptr && reader.dimension() == 2);
+  if (!has_box(problem.shape.kind)) {
     problem.boundary_names.clear();
     problem.boundary.clear();
   }
   if (section != nullptr) {
-    if (problem.shape.kind == MeshKind::box) read_box_boundaries(reader, *section, problem);
+    if (has_box(problem.shape.kind)) read_box_boundaries(reader, *section, problem);
     if (problem.shape.kind == MeshKind::file) read_file_boundaries(reader, *section, has_solid, problem);
     std::vector<std::string> known = problem.boundary_names;
     if (reader.dimension() == 1) known.resize(2);

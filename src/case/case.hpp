@@ -39,9 +39,13 @@ struct EquationChoice {
   }
 };
 
-enum class MeshKind { box, sphere, file };
+enum class MeshKind { box, sphere, file, sphere_box };
+constexpr bool is_on_sphere(MeshKind kind) { return kind == MeshKind::sphere || kind == MeshKind::sphere_box; }
+/// Returns whether `Case::box` has the mesh's extent, and the mesh its four boundaries.
+constexpr bool has_box(MeshKind kind) { return kind == MeshKind::box || kind == MeshKind::sphere_box; }
 
-/// What makes a mesh other than a plain box. A sphere has the blocks of `Case::box` along each panel's edge.
+/// What makes a mesh other than a plain box. A sphere has the blocks of `Case::box` along each panel's edge,
+/// and a box on a sphere has longitude and latitude for its axes.
 struct MeshShape {
   MeshKind kind{MeshKind::box};
   std::vector<std::string> map;  ///< This has two formulas, or none.
@@ -51,6 +55,11 @@ struct MeshShape {
   int refine{1};
   std::shared_ptr<const Geometry> loaded;  ///< read_files() puts the file's mesh here.
   std::filesystem::path loaded_from;       ///< This is where read_files() found it.
+  std::string raster{};  ///< This entry of [data] has a node on each of its cells, unless it is empty.
+  /// With a raster, these parts of `Case::box` are unknown until the case gives them or read_files() finds them.
+  std::array<bool, 2> has_extent{};
+  bool has_blocks{false};
+  std::string empty_blocks{};  ///< read_files() puts a character here for each block: '1' if it has no data.
 
   [[nodiscard]] bool is_curved() const { return kind != MeshKind::box || !map.empty(); }
   [[nodiscard]] bool is_plain() const { return !is_curved() && !solid; }
@@ -60,6 +69,10 @@ struct SchemeChoice {
   Scheme name{Scheme::dp};
   double strength{1};
   Limiter limiter{Limiter::none};
+
+  /// These are the factors on the dissipation inside blocks, and between them.
+  [[nodiscard]] double volume_strength() const { return name == Scheme::sbp ? 0 : interface_strength(); }
+  [[nodiscard]] double interface_strength() const { return name == Scheme::central ? 0 : strength; }
 };
 
 /// A stretch of one boundary of the mesh. At each node the first part whose `where` is not 0 applies.
@@ -98,11 +111,30 @@ struct OutputChoice {
   double gauges_every{0};  ///< Simulated time between rows of gauges.csv; 0: every step.
   bool extremes{false};
   double wet_depth{1e-4};  ///< Shallower water counts as none in the extremes.
+  /// Where it was wet at the start, the flood arrives once the level has moved this far.
+  std::optional<double> arrival_rise{};
 };
+
+using MapPoint = std::array<double, 2>;  ///< This is x and y, or lon and lat.
 
 struct Gauge {
   std::string name;
-  std::array<double, 2> place{};  ///< This is x and y, or lon and lat.
+  MapPoint place{};
+};
+
+/// A line through some points, across which the discharge is measured.
+struct Section {
+  std::string name;
+  std::vector<MapPoint> points;
+};
+
+/// Water that is poured in around a point.
+struct Inflow {
+  std::string name;
+  MapPoint place{};
+  double radius{0};
+  std::string total{"0"};  ///< This is a formula of time, for the volume per unit time.
+  std::vector<std::string> tracers;  ///< These are formulas of time, for their concentrations.
 };
 
 /// A problem and how to solve it, checked and with every default filled in.
@@ -128,8 +160,12 @@ struct Case {
   TimeChoice time;
   OutputChoice output;
   std::filesystem::path folder;  ///< The case's paths start from here.
+  std::vector<Section> sections{};
+  std::vector<Inflow> inflows{};
 
-  [[nodiscard]] bool is_sphere() const { return shape.kind == MeshKind::sphere; }
+  [[nodiscard]] bool is_sphere() const { return is_on_sphere(shape.kind); }
+  /// Returns whether a run writes gauges.csv.
+  [[nodiscard]] bool has_gauges() const { return !gauges.empty() || !sections.empty(); }
   /// Returns how many components a vector has. The count of a block's axes is `box.dimension`.
   [[nodiscard]] int components() const { return is_sphere() ? sphere_components : box.dimension; }
   [[nodiscard]] SpaceChoice space() const { return {box.dimension, components()}; }

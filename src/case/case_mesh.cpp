@@ -13,6 +13,7 @@
 #include "src/mesh/cubed_sphere.hpp"
 #include "src/mesh/gmsh/gmsh_mesh.hpp"
 #include "src/mesh/mapped_box.hpp"
+#include "src/mesh/sphere_box.hpp"
 #include "src/mesh/without_solid_blocks.hpp"
 
 namespace billow {
@@ -21,7 +22,8 @@ namespace {
 std::shared_ptr<const Geometry> without_solid_blocks(const Case& problem,
                                                      std::shared_ptr<const Geometry> whole) {
   Formulas solid = formulas_of(problem, {*problem.shape.solid});
-  const auto is_solid = [&](const Place& centre) {
+  const auto is_solid = [&](BlockId block, const Place& centre) {
+    if (!problem.shape.empty_blocks.empty() && problem.shape.empty_blocks[block] == '1') return true;
     double value = 0;
     solid.evaluate(centre, 0, {&value, 1});
     if (std::isnan(value))
@@ -80,6 +82,8 @@ std::shared_ptr<const Geometry> whole_geometry(const Case& problem) {
   const MeshShape& shape = problem.shape;
   if (shape.kind == MeshKind::sphere)
     return std::make_shared<CubedSphere>(shape.radius, problem.box.blocks[0]);
+  if (shape.kind == MeshKind::sphere_box)
+    return std::make_shared<SphereBox>(shape.radius, problem.box, periodic_axes(problem)[0]);
   if (shape.kind == MeshKind::file) {
     if (!shape.loaded) throw std::logic_error("mesh.file has not been read");
     return shape.loaded;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <type_traits>
 
+#include "kernels/method/dissipation.hpp"
 #include "src/base/text.hpp"
 #include "src/case/limits.hpp"
 #include "src/case/load.hpp"
@@ -88,10 +89,11 @@ Key format_key() {
 Key extent_key(int axis, const std::string& name, const std::string& meaning) {
   Key key{"mesh", name, Type::interval, meaning};
   key.get = [axis](const Case& c) -> std::optional<Setting> {
-    if (axis >= c.box.dimension) return std::nullopt;
+    if (axis >= c.box.dimension || (!c.shape.raster.empty() && !c.shape.has_extent.at(axis))) return std::nullopt;
     return std::vector{c.box.lower.at(axis), c.box.upper.at(axis)};
   };
   key.set = [axis](Case& c, const Setting& value) {
+    c.shape.has_extent.at(axis) = true;
     c.box.lower.at(axis) = std::get<std::vector<double>>(value).front();
     c.box.upper.at(axis) = std::get<std::vector<double>>(value).back();
   };
@@ -100,10 +102,12 @@ Key extent_key(int axis, const std::string& name, const std::string& meaning) {
 
 Key blocks_key() {
   Key key{"mesh", "blocks", Type::counts, "The number of blocks (elements)", {1, limits::blocks}};
-  key.get = [](const Case& c) {
+  key.get = [](const Case& c) -> std::optional<Setting> {
+    if (!c.shape.raster.empty() && !c.shape.has_blocks) return std::nullopt;
     return std::vector<double>(c.box.blocks.begin(), c.box.blocks.begin() + c.box.dimension);
   };
   key.set = [](Case& c, const Setting& value) {
+    c.shape.has_blocks = true;
     std::ranges::transform(std::get<std::vector<double>>(value), c.box.blocks.begin(),
                            [](double count) { return static_cast<int>(count); });
   };
@@ -123,17 +127,31 @@ std::vector<Key> mesh_keys(const CaseKind& kind) {
   };
   solid.set = [](Case& c, const Setting& value) { c.shape.solid = std::get<std::string>(value); };
 
+  Key raster{"mesh", "raster", Type::text,
+             "In place of a box's blocks: an entry of [data], which gets a node on the centre of each cell; the extents may crop it"};
+  raster.get = [](const Case& c) {
+    return c.shape.raster.empty() ? std::nullopt : std::optional<Setting>(c.shape.raster);
+  };
+  raster.set = [](Case& c, const Setting& value) { c.shape.raster = std::get<std::string>(value); };
+  const auto needed = [&](const Key& key) { return kind.has_raster ? by_default("none", key) : required(key); };
+
   std::vector<Key> keys;
   // clang-format off
+  const Key radius = by_default("none", stored_in(BILLOW_MEMBER(shape.radius), {"mesh", "sphere", Type::real,
+      "In place of a box: the radius of a sphere. Without lon and lat it is a cubed sphere, with blocks² blocks to a panel",
+      {1e-30, 1e30}}));
   if (kind.mesh == MeshKind::box) {
-    keys = {required(extent_key(0, "x", "The extent of the box along x")),
+    keys = {needed(extent_key(0, "x", "The extent of the box along x")),
             by_default("none", extent_key(1, "y", "The extent of the box along y; without it the case is 1D")),
-            required(blocks_key())};
+            needed(blocks_key())};
     if (kind.dimension == 2) keys.push_back(by_default("none", map));
   } else if (kind.mesh == MeshKind::sphere) {
-    keys = {by_default("none", stored_in(BILLOW_MEMBER(shape.radius), {"mesh", "sphere", Type::real,
-                "In place of a box: the radius of a cubed sphere, with blocks² blocks to a panel", {1e-30, 1e30}})),
-            required(blocks_key())};
+    keys = {radius, required(blocks_key())};
+  } else if (kind.mesh == MeshKind::sphere_box) {
+    keys = {radius,
+            needed(extent_key(0, "lon", "The longitudes of a box on a sphere, in radians")),
+            needed(extent_key(1, "lat", "Its latitudes")),
+            needed(blocks_key())};
   } else {
     keys = {by_default("none", stored_in(BILLOW_MEMBER(shape.file), {"mesh", "file", Type::path,
                 "In place of a box: a Gmsh mesh of quadrilaterals"})),
@@ -141,6 +159,7 @@ std::vector<Key> mesh_keys(const CaseKind& kind) {
                 "Cuts each quadrilateral of mesh.file into refine² blocks", {1, 10'000}})};
   }
   // clang-format on
+  if (kind.dimension == 2 && has_box(kind.mesh)) keys.push_back(by_default("none", raster));
   if (kind.dimension == 2) keys.push_back(by_default("none", solid));
   return keys;
 }
@@ -256,7 +275,7 @@ std::vector<Key> common_keys(int dimension) {
     by_default("the step of cfl 0.1", chooses(StepRule::adaptive,
         stored_in(BILLOW_MEMBER(time.first_dt_per_dx), {"time", "first_dt_per_dx", Type::real,
         "Adaptive steps: the first step over the smallest gap between nodes", positive}))),
-    by_default(fmt::format("{} with ssprk54, {} with a limiter", default_cfl, limiter_cfl),
+    by_default(fmt::format("{} with ssprk54; with a limiter, up to {} for water and {} otherwise", default_cfl, shore_cfl, limiter_cfl),
         chooses(StepRule::cfl, stored_in(BILLOW_MEMBER(time.step), {"time", "cfl", Type::real,
         "Steps that follow the fastest wave, at this Courant number", positive}))),
     chooses(StepRule::dt, stored_in(BILLOW_MEMBER(time.step), {"time", "dt", Type::real,
@@ -305,6 +324,9 @@ void add_surface_keys(std::size_t variables, std::vector<Key>& keys) {
                 stored_in(BILLOW_MEMBER(output.wet_depth),
                           {"output", "wet_depth", Type::real,
                            "Shallower water has not arrived, and its speed is no extreme", positive})));
+  keys.push_back(by_default("none", stored_in(BILLOW_MEMBER(output.arrival_rise),
+      {"output", "arrival_rise", Type::real,
+       "Where it was wet from the start, arrival_time is when the level first moved this much, and not 0", positive})));
 }
 
 void add_equation_keys(const EquationInfo& equation, std::vector<Key>& keys) {
@@ -404,13 +426,15 @@ std::string Key::allowed() const {
 
 const Names& section_names() {
   static const Names names{"data",        "equation", "mesh",   "operator", "scheme", "define", "initial",
-                           "equilibrium", "exact",    "source", "boundary", "gauges", "time",   "output"};
+                           "equilibrium", "exact",    "source", "inflows", "boundary", "gauges", "sections", "time",   "output"};
   return names;
 }
 
-const Names& box_boundary_names() {
-  static const Names names{"x_min", "x_max", "y_min", "y_max"};
-  return names;
+Names axis_names(MeshKind kind) { return is_on_sphere(kind) ? Names{"lon", "lat"} : Names{"x", "y"}; }
+
+Names box_boundary_names(MeshKind kind) {
+  const Names axes = axis_names(kind);
+  return {axes[0] + "_min", axes[0] + "_max", axes[1] + "_min", axes[1] + "_max"};
 }
 
 Names boundary_kind_names(const EquationInfo& equation) {
@@ -439,7 +463,7 @@ const Names& boundary_kind_names() {
 
 std::vector<CaseKind> every_case_kind() {
   std::vector<CaseKind> kinds;
-  for (const MeshKind mesh : {MeshKind::box, MeshKind::sphere, MeshKind::file}) {
+  for (const MeshKind mesh : {MeshKind::box, MeshKind::sphere, MeshKind::sphere_box, MeshKind::file}) {
     for (const auto& equation : equation_catalogue(CaseKind{nullptr, most_case_axes, mesh}.space()))
       kinds.push_back({&equation, most_case_axes, mesh});
   }
@@ -454,7 +478,7 @@ std::vector<Key> case_keys(const CaseKind& kind) {
 }
 
 Names place_names(MeshKind kind, int axes) {
-  if (kind == MeshKind::sphere) return {"x", "y", "z", "lon", "lat"};
+  if (is_on_sphere(kind)) return {"x", "y", "z", "lon", "lat"};
   return kind == MeshKind::box ? Names{"x", "y", axes == 3 ? "z" : "", "box.x", "box.y"} : Names{"x", "y"};
 }
 
@@ -463,6 +487,7 @@ Case blank_case(const CaseKind& kind) {
   Case blank;
   blank.box.dimension = kind.dimension;
   blank.shape.kind = kind.mesh;
+  blank.boundary_names = box_boundary_names(kind.mesh);
   if (equation == nullptr) return blank;
   blank.equation.name = equation->name;
   for (const auto& parameter : equation->parameters)
@@ -485,18 +510,29 @@ std::string depth_at_level(const std::string& level) { return "max(0, (" + level
 const std::vector<Key>& data_keys() {
   // clang-format off
   static const std::vector<Key> keys{
-    required({"data", "file", Type::path, "A raster that GDAL reads, or a series as text"}),
-    by_default("the only one", {"data", "column", Type::text, "Series: the heading or the number of its column"}),
+    required({"data", "file", Type::path, "A raster or polygons that GDAL reads, or a series as text"}),
+    by_default("the only one", {"data", "column", Type::text,
+        "The heading or the number of a series' column; or the column with the values of polygons, which are else 1"}),
     by_default("linear", {"data", "between", Type::choice,
         "With steps, a row's value holds until the next row, and a cell's over the whole cell", {},
         {"linear", "steps"}}),
     by_default("that of the file, or UTC", {"data", "time_zone", Type::text,
         "Series: the offset from UTC, such as -06:00, of dates without a certain zone of their own"}),
-    by_default("the only one", {"data", "variable", Type::text, "Raster: its name, in a file such as NetCDF"}),
+    by_default("the only one", {"data", "variable", Type::text, "Raster: its name, in a file such as NetCDF; or the layer of polygons"}),
     by_default("the only one", {"data", "band", Type::whole, "Raster: its band", {1, 1e9}}),
     by_default("none", {"data", "no_data", Type::real, "Cells and rows that hold this number have no data"}),
     by_default("none", {"data", "missing", Type::real, "The value of cells and rows that have no data"}),
-    by_default("none", {"data", "outside", Type::real, "The value beyond the edge, or the first and last rows"})};
+    by_default("none", {"data", "outside", Type::real, "The value beyond the edge, or the first and last rows; around polygons it is else 0"})};
+  // clang-format on
+  return keys;
+}
+
+const std::vector<Key>& inflow_keys() {
+  // clang-format off
+  static const std::vector<Key> keys{
+    required({"inflows", "at", Type::point, "The centre of its disc"}),
+    by_default("enough to hold a node", {"inflows", "radius", Type::real, "The radius of the disc", not_negative}),
+    required({"inflows", "total", Type::field_in_time, "The volume that enters per unit time; a negative one is pumped out"})};
   // clang-format on
   return keys;
 }
@@ -524,5 +560,25 @@ std::string to_string(Scheme scheme) { return scheme_names().at(static_cast<std:
 std::string to_string(Limiter limiter) { return limiter_names().at(static_cast<std::size_t>(limiter)); }
 std::string to_string(Family family) { return family_names().at(static_cast<std::size_t>(family)); }
 std::string to_string(TimeMethod method) { return method_names().at(static_cast<std::size_t>(method)); }
+
+bool may_run_dry(const Case& problem) {
+  return problem.scheme.limiter != Limiter::none && !problem.equation.name.empty() &&
+         equation_of(problem).variables.front().may_dry;
+}
+
+double limited_cfl(const Case& problem) {
+  if (!may_run_dry(problem)) return limiter_cfl;
+  // The dissipation of some operators is stiffer than their waves, and so is any that a case makes stronger.
+  const OperatorChoice& sbp = problem.sbp;
+  double cfl = shore_cfl;
+  double strength = std::min(problem.scheme.volume_strength(), dissipation_cap);
+  if (sbp.family == Family::dg) {
+    if (sbp.order == 1) cfl = 2;
+    strength *= sbp.lambda / OperatorChoice{}.lambda / dissipation_cap;
+  } else if (sbp.order == 2 || sbp.order == 4) {
+    cfl = 2.4;
+  }
+  return cfl / std::max(1.0, strength);
+}
 
 }  // namespace billow

@@ -71,10 +71,12 @@ struct Key {
   [[nodiscard]] std::string allowed() const;
 };
 
-/// Returns the sections in the order of the file. The keys of [data], [define], [boundary] and [gauges] vary,
-/// and are not in the table.
+/// Returns the sections in the order of the file. The keys of [data], [define], [boundary] and the tables
+/// of places vary, and are not in the table.
 const std::vector<std::string>& section_names();
-const std::vector<std::string>& box_boundary_names();
+/// Returns the names of a box's two axes, and of its four boundaries.
+std::vector<std::string> axis_names(MeshKind kind);
+std::vector<std::string> box_boundary_names(MeshKind kind = MeshKind::box);
 
 /// This word joins two boundaries. It is no kind of any equation.
 constexpr const char* periodic_name = "periodic";
@@ -88,8 +90,9 @@ struct CaseKind {
   const EquationInfo* equation;  ///< If this is null, the case has only the keys that all equations have.
   int dimension;
   MeshKind mesh{MeshKind::box};
+  bool has_raster{false};  ///< The mesh is taken from a raster.
 
-  [[nodiscard]] int components() const { return mesh == MeshKind::sphere ? sphere_components : dimension; }
+  [[nodiscard]] int components() const { return is_on_sphere(mesh) ? sphere_components : dimension; }
   [[nodiscard]] SpaceChoice space() const { return {dimension, components()}; }
 };
 /// Returns each equation on each kind of mesh that it runs on, in 2D.
@@ -112,6 +115,8 @@ std::string depth_at_level(const std::string& level);
 
 /// Returns the keys of a table in [data]. They store nothing.
 const std::vector<Key>& data_keys();
+/// Returns the keys of a table in [inflows], besides the tracers. They store nothing.
+const std::vector<Key>& inflow_keys();
 
 /// Returns the key of each formula in a part's `state`. It is empty where the part's kind has no formula.
 std::vector<std::string> keys_of_part(const BoundaryPart& part, const EquationInfo& equation);
@@ -122,7 +127,13 @@ std::vector<std::pair<std::string, double>> diffusion_parameters(const EquationI
 
 constexpr int default_finite_difference_order = 6;
 constexpr double default_cfl = 1;
-/// The limiters are proved for ssprk43 at this cfl, which is their default.
+/// The limiters are proved for ssprk43 at this cfl.
 constexpr double limiter_cfl = 0.5;
+constexpr double shore_cfl = 3;
+/// Returns whether a case is of water that may run dry.
+bool may_run_dry(const Case& problem);
+/// Returns the default cfl of a case with a limiter. Water with shores needs no such proof, and takes a step
+/// nearly as long as is stable.
+double limited_cfl(const Case& problem);
 
 }  // namespace billow

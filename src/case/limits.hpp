@@ -12,6 +12,7 @@ namespace billow::limits {
 constexpr std::size_t file_bytes = 1'000'000;
 constexpr std::size_t definitions = 1'000;
 constexpr std::size_t tracers = 1000;
+constexpr std::size_t inflows = 256;
 constexpr std::size_t parts_of_a_boundary = 16;
 constexpr double blocks = 1e9;       ///< A box may have this many blocks along each axis.
 constexpr double block_nodes = 1e6;  ///< A block may have this many nodes along each axis.

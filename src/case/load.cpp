@@ -30,9 +30,12 @@ const EquationInfo* find_equation(const Value& root, SpaceChoice space) {
 
 CaseKind find_kind(const Value& root, Faults& faults) {
   CaseKind kind{nullptr, 2, MeshKind::box};
-  if (root.find("mesh.sphere") != nullptr) kind.mesh = MeshKind::sphere;
-  if (root.find("mesh.file") != nullptr) kind.mesh = MeshKind::file;
-  if (kind.mesh == MeshKind::box && root.find("mesh.y") == nullptr) kind.dimension = 1;
+  const auto has = [&](const char* key) { return root.find(key) != nullptr; };
+  kind.has_raster = has("mesh.raster");
+  if (has("mesh.sphere"))
+    kind.mesh = has("mesh.lon") || has("mesh.lat") || kind.has_raster ? MeshKind::sphere_box : MeshKind::sphere;
+  if (has("mesh.file")) kind.mesh = MeshKind::file;
+  if (kind.mesh == MeshKind::box && !has("mesh.y") && !kind.has_raster) kind.dimension = 1;
   kind.equation = find_equation(root, kind.space());
   const EquationInfo* flat = find_equation(root, {kind.dimension, kind.dimension});
   if (flat != nullptr && kind.equation == nullptr) {
@@ -166,13 +169,13 @@ Case parse_case(const std::string& bytes, const std::string& origin,
   check_layout(reader, keys);
   const std::vector<std::string> faulty = read_keys(reader, keys, problem);
   read_boundary(reader, problem);
-  for (int face = 0; kind.mesh == MeshKind::box && face < 2 * kind.dimension; ++face) {
+  for (int face = 0; has_box(kind.mesh) && face < 2 * kind.dimension; ++face) {
     // One boundary that is given as periodic speaks for its opposite too.
-    const auto is_given = [&](int k) { return root.find("boundary." + box_boundary_names()[k]) != nullptr; };
+    const auto is_given = [&](int k) { return root.find("boundary." + problem.boundary_names[k]) != nullptr; };
     if (!is_given(face) && !is_given(face ^ 1))
-      problem.boundaries_left_out.push_back(box_boundary_names()[face]);
+      problem.boundaries_left_out.push_back(problem.boundary_names[face]);
   }
-  read_gauges(reader, problem);
+  read_places(reader, problem);
   problem.definitions = reader.read_definitions();
   read_data(reader, problem);
   reconcile(reader, faulty, problem);

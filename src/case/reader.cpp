@@ -329,7 +329,9 @@ std::string Reader::why_unknown(const Value& member, const std::vector<std::stri
   if (is_of_box && dimension_ == 1) return "does not apply in 1D";
   const bool is_of_mesh =
       member.path.starts_with("mesh.") && std::ranges::count(keys, member.path, &Key::path) > 0;
-  if (mesh_ == MeshKind::sphere &&
+  if (is_of_mesh && !is_on_sphere(mesh_) && (member.key == "lon" || member.key == "lat"))
+    return "needs mesh.sphere, the radius";
+  if (is_on_sphere(mesh_) &&
       (is_of_mesh || is_of_box || member.key.ends_with("_x") || member.key.ends_with("_y")))
     return "does not apply on a sphere";
   if (is_of_mesh && mesh_ == MeshKind::file) return "does not go with mesh.file";

@@ -70,8 +70,8 @@ std::map<std::string, DataChoice> data_entries(const Value& root);
 /// Reads [data]. This comes after every formula, since those tell series from rasters.
 void read_data(Reader& reader, Case& problem);
 
-/// Reads [gauges].
-void read_gauges(Reader& reader, Case& problem);
+/// Reads [gauges], [sections] and [inflows].
+void read_places(Reader& reader, Case& problem);
 
 /// Drops the file's own choices of step, method and depth where an override makes them impossible.
 void yield_to_overrides(Value& root);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "src/base/text.hpp"
 #include "src/case/limits.hpp"
@@ -13,6 +14,9 @@
 
 namespace billow {
 namespace {
+
+/// On some beds, water with shores is unstable from this many times its default cfl on.
+constexpr double stable_over_default = 1.15;
 
 /// Returns the step rule that a key of [time] chooses, if any.
 std::optional<StepRule> rule_of(const Value& value) {
@@ -36,6 +40,7 @@ class Rules {
     OperatorChoice& sbp = problem_.sbp;
     if (!are_valid({"operator.family", "operator.order"})) return;
     if (sbp.family != Family::dg && !given("operator.order")) sbp.order = default_finite_difference_order;
+    if (!problem_.shape.raster.empty()) choose_operator_for_raster();
     const auto [lowest, highest] = available_orders(sbp.family);
     if (sbp.order < lowest || sbp.order > highest) {
       fail("operator.order",
@@ -51,6 +56,9 @@ class Rules {
   void check_mesh() {
     const Box& box = problem_.box;
     const MeshShape& shape = problem_.shape;
+    if (!shape.raster.empty()) return check_raster();
+    if (const auto fault = fault_of_sphere_box(problem_); fault && are_valid({"mesh.lon", "mesh.lat"}))
+      fail(fault->first, fault->second);
     const double blocks = (shape.kind == MeshKind::sphere ? 6.0 : 1.0) * box.blocks[0] * box.blocks[1];
     if (shape.kind == MeshKind::sphere && box.blocks[0] != box.blocks[1])
       fail("mesh.blocks", "a sphere takes one number: the blocks along the edge of a panel");
@@ -66,7 +74,7 @@ class Rules {
       // Squares of lengths must be finite and not 0, and neighbouring nodes must be different numbers.
       const double width = box.upper.at(axis) - box.lower.at(axis);
       const double farthest = std::max(std::abs(box.lower.at(axis)), std::abs(box.upper.at(axis)));
-      const std::string key = axis == 0 ? "mesh.x" : "mesh.y";
+      const std::string key = "mesh." + axis_names(shape.kind)[axis];
       if (width < 1e-100 || width > 1e100) {
         fail(key, fmt::format("the box is {} wide; choose units that make it 1e-100 to 1e100", width));
       } else if (width / along < 1e-12 * farthest) {
@@ -168,7 +176,7 @@ class Rules {
     if (first == nullptr) {
       if (time.method == TimeMethod::ssprk54 || problem_.scheme.limiter != Limiter::none) {
         time.rule = StepRule::cfl;
-        time.step = problem_.scheme.limiter == Limiter::none ? default_cfl : limiter_cfl;
+        time.step = problem_.scheme.limiter == Limiter::none ? default_cfl : limited_cfl(problem_);
       }
     } else if (rule_of(*first) == StepRule::adaptive && time.method != TimeMethod::ssprk43) {
       reader_.faults().add(
@@ -201,7 +209,33 @@ class Rules {
   }
 
  private:
+  /// A raster's cells need evenly spaced nodes, and a rough bed is best served by short stencils.
+  void choose_operator_for_raster() {
+    constexpr int usual_order = 3, usual_nodes = 12;
+    OperatorChoice& sbp = problem_.sbp;
+    if (!given("operator.family")) sbp.family = Family::upwind;
+    if (sbp.family == Family::dg)
+      return fail("operator.family", "mesh.raster needs evenly spaced nodes; choose upwind or drp");
+    if (sbp.family == Family::upwind && !given("operator.order")) sbp.order = usual_order;
+    const auto [lowest, highest] = available_orders(sbp.family);
+    if (!given("operator.nodes") && sbp.order >= lowest && sbp.order <= highest)
+      sbp.nodes = std::max(usual_nodes, minimum_nodes(sbp.family, sbp.order));
+  }
+
+  void check_raster() {
+    const std::string& name = problem_.shape.raster;
+    const auto entry = problem_.data.find(name);
+    if (entry == problem_.data.end()) {
+      fail("mesh.raster", fmt::format("[data] has no entry \"{}\"; name the raster there, and give that name here", excerpt(name)));
+    } else if (entry->second.arguments != 2 && reader_.faults().empty()) {
+      const auto axes = axis_names(problem_.shape.kind);
+      fail("mesh.raster", fmt::format("no formula calls it as a raster, as in \"{}({}, {})\"", name, axes[0], axes[1]));
+    }
+    if (!problem_.shape.map.empty()) fail("mesh.map", "does not go with mesh.raster");
+  }
+
   void check_step_count(const Value& step) {
+    if (!problem_.shape.raster.empty() && problem_.time.rule != StepRule::dt) return;
     if (!are_valid({"mesh.x", "mesh.blocks"})) return;
     if (problem_.shape.is_curved() && problem_.time.rule != StepRule::dt) return;
     const Box& box = problem_.box;
@@ -238,6 +272,26 @@ class Rules {
 };
 
 }  // namespace
+
+std::optional<std::pair<std::string, std::string>> fault_of_sphere_box(const Case& problem) {
+  if (problem.shape.kind != MeshKind::sphere_box) return std::nullopt;
+  constexpr double pi = std::numbers::pi, rounding = 1e-12;
+  const Box& box = problem.box;
+  const double width = box.upper[0] - box.lower[0];
+  if (width > 2 * pi + rounding || std::max(-box.lower[0], box.upper[0]) > 4 * pi)
+    return {{"mesh.lon", "it is in radians, and at most a full circle; write degrees as \"139.7*degree\""}};
+  if (std::max(-box.lower[1], box.upper[1]) > pi / 2 - rounding) {
+    return {{"mesh.lat", "it is in radians, and must reach neither pole; write degrees as \"35.6*degree\", and for a "
+                         "whole sphere leave lon and lat out"}};
+  }
+  if (problem.boundary[2].empty())
+    return {{"boundary.lat_min", "lat_min and lat_max cannot be periodic; give each a kind, such as \"outflow\""}};
+  if (problem.boundary[0].empty() && width < 2 * pi - rounding) {
+    return {{"boundary.lon_min", "only a box that goes all round the sphere can be periodic; give lon_min and lon_max "
+                                 "each a kind, such as \"outflow\""}};
+  }
+  return std::nullopt;
+}
 
 void yield_to_overrides(Value& root) {
   for (const auto& [given, other] : {std::pair{"level", "depth"}, {"depth", "level"}}) {
@@ -307,8 +361,16 @@ std::vector<std::string> warnings_of_settings(const Value& root, const Case& pro
       remarks.push_back(
           fmt::format("data.{}.missing has no effect, since it is the number that marks the gaps", name));
   }
-  if (problem.gauges.empty() && problem.output.gauges_every > 0)
+  if (!problem.has_gauges() && problem.output.gauges_every > 0)
     remarks.emplace_back("output.gauges_every has no effect, since there are no [gauges]");
+  if (problem.output.arrival_rise && !problem.output.extremes)
+    remarks.emplace_back("output.arrival_rise has no effect, since output.extremes is false");
+  const TimeChoice& time = problem.time;
+  if (may_run_dry(problem) && time.rule == StepRule::cfl && time.step > stable_over_default * limited_cfl(problem)) {
+    remarks.push_back(fmt::format(
+        "time.cfl is {}, and this operator may be unstable beyond {:.2g}, which shows as noise and not as a crash; "
+        "leave it out for the longest safe step", time.step, stable_over_default * limited_cfl(problem)));
+  }
   return remarks;
 }
 

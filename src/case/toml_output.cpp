@@ -76,6 +76,21 @@ std::string data_literal(const DataChoice& choice) {
   return members.empty() ? file : "{ file = " + file + members + " }";
 }
 
+std::string point_literal(const MapPoint& point, int dimension) {
+  return setting_literal({}, std::vector(point.begin(), point.begin() + dimension));
+}
+
+std::string inflow_literal(const Inflow& inflow, const Case& resolved) {
+  std::string members = "at = " + point_literal(inflow.place, resolved.box.dimension);
+  if (inflow.radius > 0) members += ", radius = " + number_literal(inflow.radius);
+  members += ", total = " + formula_literal(inflow.total);
+  for (std::size_t k = 0; k < inflow.tracers.size(); ++k) {
+    if (inflow.tracers[k] != "0")
+      members += fmt::format(", {} = {}", resolved.equation.tracers[k], formula_literal(inflow.tracers[k]));
+  }
+  return "{ " + members + " }";
+}
+
 std::string part_literal(const BoundaryPart& part, bool is_last, const EquationInfo& equation) {
   const std::string kind = string_literal(part.kind.name);
   std::string members = is_last ? "" : ", where = " + formula_literal(part.where);
@@ -113,7 +128,8 @@ std::string default_lines(const std::string& name, const DataChoice& choice) {
   std::string lines;
   for (const Key& key : data_keys()) {
     const bool is_given = literal.find(", " + key.name + " = ") != std::string::npos;
-    const bool applies = !key.meaning.starts_with(choice.arguments == 1 ? "Raster" : "Series");
+    const bool applies = choice.arguments == 1 ? !key.meaning.starts_with("Raster")
+                                               : !key.meaning.starts_with("Series") && key.name != "column";
     if (!is_given && applies && !key.default_note.empty() && key.default_note != "none")
       lines += fmt::format("# {}.{}: {}\n", name, key.name, key.default_note);
   }
@@ -127,7 +143,7 @@ std::string case_text(const Case& resolved, bool with_defaults) {
   const auto add = [&](const std::string& section, const std::string& key, const std::string& literal) {
     sections[section] += (is_identifier(key) ? key : string_literal(key)) + " = " + literal + "\n";
   };
-  for (const Key& key : case_keys({&equation, dimension, resolved.shape.kind})) {
+  for (const Key& key : case_keys({&equation, dimension, resolved.shape.kind, !resolved.shape.raster.empty()})) {
     if (const std::optional<Setting> setting = key.get(resolved)) {
       add(key.section, key.name, setting_literal(key, *setting));
     } else if (const std::string line = default_line(key, resolved); with_defaults && !line.empty()) {
@@ -138,8 +154,13 @@ std::string case_text(const Case& resolved, bool with_defaults) {
     add("data", name, data_literal(choice));
     if (with_defaults) sections["data"] += default_lines(name, choice);
   }
-  for (const auto& [name, place] : resolved.gauges)
-    add("gauges", name, setting_literal({}, std::vector(place.begin(), place.begin() + dimension)));
+  for (const auto& [name, place] : resolved.gauges) add("gauges", name, point_literal(place, dimension));
+  for (const auto& [name, points] : resolved.sections) {
+    std::string list;
+    for (const MapPoint& point : points) list += (list.empty() ? "[" : ", ") + point_literal(point, dimension);
+    add("sections", name, list + "]");
+  }
+  for (const Inflow& inflow : resolved.inflows) add("inflows", inflow.name, inflow_literal(inflow, resolved));
   for (const auto& [name, formula] : resolved.definitions) add("define", name, formula_literal(formula));
   for (std::size_t k = 0; k < (dimension == 1 ? 2 : resolved.boundary.size()); ++k) {
     add("boundary", resolved.boundary_names[k], boundary_literal(resolved.boundary.at(k), equation));

@@ -9,7 +9,8 @@
 
 namespace billow {
 
-/// A file of [data] as formulas see it: a function of one argument (a series) or of two (a raster).
+/// A file of [data] as formulas see it: a function of one argument (a series) or of two (a raster, or
+/// polygons).
 class DataTable {
  public:
   explicit DataTable(std::string description) : label(std::move(description)) {}
@@ -43,8 +44,7 @@ class DataTable {
 struct DataChoice {
   std::string file;
   std::string between{};              ///< Each of these texts is empty unless it is given.
-  std::string column{}, time_zone{};  ///< Only a series has these.
-  std::string variable{};             ///< Only a raster has this.
+  std::string column{}, time_zone{}, variable{};
   std::optional<double> band{}, no_data{}, missing{}, outside{};
   int arguments{0};  ///< Formulas call the entry with this many arguments. It is 0 if none calls it.
   std::shared_ptr<const DataTable> loaded{};

@@ -11,10 +11,6 @@
 namespace billow {
 namespace {
 
-Vector cross_product(const Vector& a, const Vector& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-
 /// Applies D along an axis to a vector at the nodes. Taking differences first keeps the digits that matter.
 template <class VectorAt>
 Vector derivative_at(const SbpOperator& sbp, int axis, int node, const VectorAt& vector_at) {
@@ -31,6 +27,10 @@ Vector derivative_at(const SbpOperator& sbp, int axis, int node, const VectorAt&
 }
 
 }  // namespace
+
+Vector cross_product(const Vector& a, const Vector& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
 
 double length(const Vector& vector) {
   return std::sqrt(vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]);

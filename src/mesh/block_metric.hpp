@@ -8,6 +8,7 @@
 namespace billow {
 
 using Vector = std::array<double, 3>;
+Vector cross_product(const Vector& a, const Vector& b);
 double length(const Vector& vector);
 
 /// This is the metric at the nodes of a block with two axes, as the image of a block of width 1. Tangents

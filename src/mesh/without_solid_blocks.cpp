@@ -3,7 +3,7 @@
 namespace billow {
 
 WithoutSolidBlocks::WithoutSolidBlocks(std::shared_ptr<const Geometry> whole,
-                                       const std::function<bool(const Place& centre)>& is_solid,
+                                       const std::function<bool(BlockId block, const Place& centre)>& is_solid,
                                        int new_boundary)
     : whole_(std::move(whole)), new_boundary_(new_boundary) {
   bounds = whole_->bounds;
@@ -14,7 +14,7 @@ WithoutSolidBlocks::WithoutSolidBlocks(std::shared_ptr<const Geometry> whole,
   key = whole_->key;
   cure = whole_->cure;
   for (BlockId block = 0; block < whole_->blocks(); ++block) {
-    const bool is_kept = !is_solid(whole_->place(block, {0.5, 0.5}));
+    const bool is_kept = !is_solid(block, whole_->place(block, {0.5, 0.5}));
     numbers_.push_back(is_kept ? static_cast<int>(kept_.size()) : -1);
     if (is_kept) kept_.push_back(static_cast<int>(block));
   }

@@ -82,7 +82,8 @@ bool are_own_gauges(const OutputFolder& folder) {
   const bool is_of_a_snapshot = any_snapshot(folder, [&](const SnapshotReader& file) {
     const Case saved = case_of(file);
     has_snapshot = true;
-    return std::ranges::any_of(saved.gauges, [&](const Gauge& gauge) {
+    const auto has_column = [&](const Section& section) { return table->column_of(section.name + ".discharge").has_value(); };
+    return std::ranges::any_of(saved.sections, has_column) || std::ranges::any_of(saved.gauges, [&](const Gauge& gauge) {
       return std::ranges::all_of(equation_of(saved).variables, [&](const auto& variable) {
         return table->column_of(gauge.name + "." + variable.name).has_value();
       });
@@ -168,7 +169,7 @@ std::vector<Path> check_folder(const OutputFolder& folder, const Case& problem) 
         (is_written || (is_regular_file(path, ignored) && !key_that_reads(problem, path) && is_own())))
       own_files.push_back(path);
   };
-  consider(folder.gauges(), !problem.gauges.empty(), [&] { return are_own_gauges(folder); });
+  consider(folder.gauges(), problem.has_gauges(), [&] { return are_own_gauges(folder); });
   consider(folder.mesh(), !problem.shape.is_plain(),
            [&] { return is_hdf5_with(folder.mesh(), {"side_names"}); });
   const Path& original = problem.shape.loaded_from;

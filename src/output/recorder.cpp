@@ -25,7 +25,7 @@ Recorder::Recorder(OutputFolder folder, const Case& problem, Solver& solver, con
   const std::int64_t step = solver_.progress().steps;
   const std::vector<Diagnostic> columns = solver_.diagnostics();
   const std::vector<Diagnostic> readings =
-      problem.gauges.empty() ? std::vector<Diagnostic>{} : solver_.gauges();
+      problem.has_gauges() ? solver_.gauges() : std::vector<Diagnostic>{};
   const bool at_snapshot = !origin.header || origin.header->in_series != 0;
   on_root([&] {
     if (origin.continues_folder) {
@@ -82,7 +82,7 @@ void Recorder::write_row() {
 void Recorder::write_rows_if_due() {
   const int every = problem_.output.diagnostics_every;
   if (every > 0 && solver_.progress().steps % every == 0) write_row();
-  if (problem_.gauges.empty() || !are_gauges_due()) return;
+  if (!problem_.has_gauges() || !are_gauges_due()) return;
   const std::vector<Diagnostic> readings = solver_.gauges();
   on_root([&] { gauges_->append(fmt::format("{}", solver_.progress().time), readings); });
 }

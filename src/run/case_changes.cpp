@@ -79,6 +79,9 @@ Words sections_with_other_formulas(Case saved, Case problem) {
     texts["[source]"] = compiled_text(*each, each->source);
     texts["[exact]"] = compiled_text(*each, each->exact);
     texts["[equilibrium]"] = compiled_text(*each, each->equilibrium);
+    std::string& inflows = texts["[inflows]"];
+    for (const Inflow& inflow : each->inflows)
+      inflows += compiled_text(*each, {inflow.total}) + compiled_text(*each, inflow.tracers);
     std::string& boundary = texts["[boundary]"];
     for (const std::vector<BoundaryPart>& parts : each->boundary) {
       for (const BoundaryPart& part : parts) {
@@ -217,13 +220,17 @@ CaseChanges find_changes(const SnapshotReader& file, const Case& problem, const 
         "initial: these initial data are not those that the run began with, and a restart takes its state "
         "from the file; to use them, run from the start");
   }
+  const auto warn_of_move = [&](const std::string& key) {
+    changes.warnings.push_back(fmt::format(
+        "{} has moved, so its rows before t = {:.6g} are those of another place; give a new place a new name", key, time));
+  };
   for (const Gauge& gauge : problem.gauges) {
     const auto before = std::ranges::find(saved.gauges, gauge.name, &Gauge::name);
-    if (before == saved.gauges.end() || before->place == gauge.place) continue;
-    changes.warnings.push_back(
-        fmt::format("gauges.{} has moved, so its rows before t = {:.6g} are those of another place; give a "
-                    "new place a new name",
-                    gauge.name, time));
+    if (before != saved.gauges.end() && before->place != gauge.place) warn_of_move("gauges." + gauge.name);
+  }
+  for (const Section& section : problem.sections) {
+    const auto before = std::ranges::find(saved.sections, section.name, &Section::name);
+    if (before != saved.sections.end() && before->points != section.points) warn_of_move("sections." + section.name);
   }
   return changes;
 }

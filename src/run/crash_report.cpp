@@ -36,12 +36,13 @@ std::vector<std::string> remedies(const Case& problem, const Crash& crash) {
     list.emplace_back("a step that follows the waves: --set time.cfl=0.2");
   }
   const auto& blocks = problem.box.blocks;
+  if (!problem.shape.raster.empty()) return list;
   if (problem.shape.kind == MeshKind::file) {
     list.push_back(fmt::format("a finer mesh: --set mesh.refine={}", 2 * problem.shape.refine));
     return list;
   }
   list.push_back(
-      problem.box.dimension == 1 || problem.is_sphere()
+      problem.box.dimension == 1 || problem.shape.kind == MeshKind::sphere
           ? fmt::format("a finer mesh: --set mesh.blocks={}", 2LL * blocks[0])
           : fmt::format("a finer mesh: --set 'mesh.blocks=[{},{}]'", 2LL * blocks[0], 2LL * blocks[1]));
   return list;

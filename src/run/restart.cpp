@@ -184,13 +184,21 @@ struct Starter {
                       "depth until then; to have them by {2} throughout, run from the start",
                       before, time, now));
     }
+    const std::optional<double> earlier_rise = case_of(file).output.arrival_rise;
+    if (earlier_rise != problem.output.arrival_rise) {
+      console.warning(fmt::format("output.arrival_rise has changed, and arrival_time goes by the old value up to t = {:.6g}; "
+                                  "to have it by the new one throughout, run from the start", time));
+    }
     solver.restore_extremes([&](const std::string& name) {
+      // Without a rise, all that was wet at first has its time already.
+      if (name == "initial_depth" && !earlier_rise) return Field(file.field(solver.mesh(), "max_depth").size());
       Field values = file.field(solver.mesh(), name);
-      if (name != "arrival_time" || now >= before) return values;
+      if (name != "arrival_time") return values;
       // Water that counts only now has arrived by the file's time, which is all that is known.
       const Field depths = file.field(solver.mesh(), "max_depth");
       for (std::size_t k = 0; k < values.size(); ++k) {
         if (depths[k] > now && depths[k] <= before) values[k] = time;
+        if (depths[k] <= now) values[k] = std::nan("");
       }
       return values;
     });

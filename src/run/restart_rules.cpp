@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "src/case/case_formulas.hpp"
+#include "src/case/keys.hpp"
 #include "src/case/load.hpp"
 #include "src/data/cells.hpp"
 #include "src/run/case_changes.hpp"
@@ -38,6 +39,7 @@ void compare_fields(const std::string& name, const Case& saved, const std::strin
 }
 
 std::string kind_of_mesh(const MeshShape& shape) {
+  if (shape.kind == MeshKind::sphere_box) return "a box on a sphere";
   if (shape.kind != MeshKind::box) return shape.kind == MeshKind::sphere ? "a sphere" : "from mesh.file";
   return shape.is_plain() ? "a plain box" : "a box with mesh.map or mesh.solid";
 }
@@ -53,8 +55,8 @@ void compare_nodes(const Case& saved, const Case& problem, Differences& found) {
     return found.compare("the mesh", kind_of_mesh(saved.shape), kind_of_mesh(problem.shape));
   found.compare("mesh.sphere", saved.shape.radius, problem.shape.radius);
   found.compare("mesh.refine", saved.shape.refine, problem.shape.refine);
-  found.compare("mesh.x", extent(saved.box, 0), extent(problem.box, 0));
-  found.compare("mesh.y", extent(saved.box, 1), extent(problem.box, 1));
+  for (int axis = 0; axis < most_case_axes; ++axis)
+    found.compare("mesh." + axis_names(saved.shape.kind)[axis], extent(saved.box, axis), extent(problem.box, axis));
   found.compare("mesh.blocks", blocks(saved.box), blocks(problem.box));
   found.compare("operator.family", to_string(saved.sbp.family), to_string(problem.sbp.family));
   found.compare("operator.order", saved.sbp.order, problem.sbp.order);

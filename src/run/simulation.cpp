@@ -102,7 +102,7 @@ class Simulation {
 
   /// Returns the next time at which a step must end: that of the next snapshot, or of the gauges' next row.
   [[nodiscard]] double next_stop(double output_time) const {
-    if (problem_.gauges.empty()) return output_time;
+    if (!problem_.has_gauges()) return output_time;
     return next_output_time(solver_.progress().time, problem_.output.gauges_every, output_time);
   }
 

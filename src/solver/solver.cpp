@@ -20,6 +20,7 @@
 #include "src/case/case_mesh.hpp"
 #include "src/case/load.hpp"
 #include "src/space/device/device.hpp"
+#include "src/space/inflows.hpp"
 #include "src/space/kernels/registry.hpp"
 #include "src/space/sampling.hpp"
 #include "src/time/time_stepper.hpp"
@@ -28,7 +29,7 @@ namespace billow {
 namespace {
 
 /// These name the planes of FloodViews::Plane, and last the greatest level, which follows from the depth.
-const std::array<std::string, FloodViews::planes + 1> extreme_names{"max_depth", "max_speed", "arrival_time",
+const std::array<std::string, FloodViews::planes + 1> extreme_names{"max_depth", "max_speed", "arrival_time", "initial_depth",
                                                                     "max_level"};
 
 /// A field of the snapshots.
@@ -132,8 +133,9 @@ struct Solver::Parts {
       if (formulas_of(problem, force).is_constant()) continue;
       fields.push_back({equation.forces[k].name, [this, force] { return sampled(force).front(); }});
     }
-    for (int k = 0; problem.output.extremes && k < std::ssize(extreme_names); ++k)
-      fields.push_back({extreme_names[k], [this, k] { return extreme(k); }});
+    for (int k = 0; k < std::ssize(extreme_names); ++k) {
+      if (has_extreme(k)) fields.push_back({extreme_names[k], [this, k] { return extreme(k); }});
+    }
     return fields;
   }
 
@@ -155,32 +157,24 @@ struct Solver::Parts {
     budgets.open(measure(), stepper.accounts());
     audit.open(measure(), stepper.accounts());
     if (!saved) audit.check(stepper.current(), 0, measure(), stepper.accounts());
-    record_extremes();
+    record_extremes(true);
     return true;
   }
 
-  void record_extremes() {
-    if (problem.output.extremes) space->record_extremes(stepper.current(), stepper.progress().time);
+  void record_extremes(bool is_first) {
+    if (problem.output.extremes) space->record_extremes(stepper.current(), stepper.progress().time, is_first);
   }
-  /// Returns the field that has this place in extreme_names.
+  /// Returns whether the snapshots have the field with this place in extreme_names.
+  [[nodiscard]] bool has_extreme(int which) const {
+    return problem.output.extremes && (which != FloodViews::first_depth || problem.output.arrival_rise);
+  }
+  /// Returns that field. Where the flood has never been, it has no level.
   [[nodiscard]] Field extreme(int which) const {
-    if (which == FloodViews::arrival) return arrival_times();
-    return which < FloodViews::planes ? space->download_extreme(which) : greatest_levels();
-  }
-  /// The time of arrival is not a number where the flood has never arrived.
-  [[nodiscard]] Field arrival_times() const {
+    if (which < FloodViews::planes) return space->download_extreme(which);
     const Field depths = space->download_extreme(FloodViews::greatest_depth);
-    Field times = space->download_extreme(FloodViews::arrival);
-    for (std::size_t k = 0; k < times.size(); ++k) {
-      if (depths[k] <= problem.output.wet_depth) times[k] = std::nan("");
-    }
-    return times;
-  }
-  [[nodiscard]] Field greatest_levels() const {
-    const Field depths = space->download_extreme(FloodViews::greatest_depth);
-    const int bed = equation.advanced_planes;
-    Field levels = space->download(stepper.current(), bed);
-    for (std::size_t k = 0; k < levels.size(); ++k) levels[k] += depths[k];
+    Field levels = space->download(stepper.current(), equation.advanced_planes);
+    for (std::size_t k = 0; k < levels.size(); ++k)
+      levels[k] = depths[k] > problem.output.wet_depth ? levels[k] + depths[k] : std::nan("");
     return levels;
   }
 
@@ -199,15 +193,17 @@ struct Solver::Parts {
 
 MemoryNeed memory_needed(const Case& problem, const Mesh& mesh) {
   // The last rank's part is among the largest.
-  return footprint(problem, mesh.for_rank(mesh.ranks - 1), *make_kernels<Shape::native>(problem));
+  return footprint(with_stand_ins_for_inflows(problem), mesh.for_rank(mesh.ranks - 1), *make_kernels<Shape::native>(problem));
 }
 
 Solver::Solver(const Case& problem, const Communicator& ranks, const SolverOptions& options)
     : Solver(problem, make_mesh(problem, ranks), ranks, options) {}
 Solver::Solver(const Case& problem, std::shared_ptr<const Mesh> mesh, const Communicator& ranks,
-               const SolverOptions& options)
-    : Solver(problem, std::make_unique<Discretisation>(problem, std::move(mesh), ranks, options,
-                                                       make_kernels<Shape::native>(problem))) {}
+               const SolverOptions& options) {
+  const Case with_sources = with_inflows_as_sources(problem, *mesh, ranks);
+  parts_ = std::make_unique<Parts>(with_sources, std::make_unique<Discretisation>(with_sources, std::move(mesh), ranks, options,
+                                                       make_kernels<Shape::native>(problem)));
+}
 Solver::Solver(const Case& problem, std::unique_ptr<Discretisation> discretisation)
     : parts_(std::make_unique<Parts>(problem, std::move(discretisation))) {}
 Solver::Solver(Solver&&) noexcept = default;
@@ -236,8 +232,9 @@ void Solver::restore(const Progress& progress, const std::function<Field(int com
 }
 
 void Solver::restore_extremes(const std::function<Field(const std::string& name)>& read) {
-  for (int plane = 0; plane < FloodViews::planes; ++plane)
-    parts_->space->upload_extreme(plane, read(extreme_names.at(plane)));
+  for (int plane = 0; plane < FloodViews::planes; ++plane) {
+    if (parts_->has_extreme(plane)) parts_->space->upload_extreme(plane, read(extreme_names.at(plane)));
+  }
 }
 
 StepResult Solver::step(double stop_time, int request) {
@@ -257,7 +254,7 @@ StepResult Solver::step(double stop_time, int request) {
   } else {
     parts.measured.clear();
     parts.budgets.enter(parts.stepper.accepted_survey(), parts.stepper.accounts());
-    parts.record_extremes();
+    parts.record_extremes(false);
   }
   return result;
 }
@@ -280,7 +277,7 @@ std::vector<std::string> Solver::take_warnings() { return parts_->findings.take(
 
 std::vector<Diagnostic> Solver::gauges() {
   const Stopwatch stopwatch(parts_->seconds);
-  return parts_->gauges.read(parts_->stepper.current());
+  return parts_->gauges.read(parts_->stepper.current(), progress().time, parts_->stepper.attempt());
 }
 
 std::vector<std::string> Solver::field_names() const {

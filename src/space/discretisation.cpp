@@ -37,8 +37,8 @@ StageInProgress Discretisation::Parts::begin_stage(const StageRequest& request) 
   views.output = view(request.output);
   views.step = request.step;
   views.input_weight = request.rate_only ? 0 : 1;
-  views.volume_strength = scheme.name == Scheme::sbp || scheme.name == Scheme::central ? 0 : scheme.strength;
-  views.interface_strength = scheme.name == Scheme::central ? 0 : scheme.strength;
+  views.volume_strength = scheme.volume_strength();
+  views.interface_strength = scheme.interface_strength();
   for (const auto& [state, weight] : request.bases) {
     views.bases[views.base_count] = view(state);
     views.weights[views.base_count++] = weight;

@@ -1,5 +1,7 @@
 // The functions of a Discretisation that read its states, or write them from the host.
 
+#include <set>
+
 #include "src/space/parts.hpp"
 #include "src/space/tables/block_order.hpp"
 
@@ -57,6 +59,26 @@ void Discretisation::aim_probe(std::span<const NodeId> nodes) {
     positions.push_back(layout.origin(index_of(block)) + layout.offset({i, row}));
   parts_->probed_positions = DeviceArray<Index>("billow::probed_positions", positions);
   parts_->probed_values = DeviceArray<double>("billow::probed", nodes.size() * parts_->setup.equation.planes);
+  if (!can_probe_faces()) return;
+  std::set<Index> bundles;
+  for (const Index position : positions) bundles.insert(position / layout.bundle_stride);
+  parts_->probed_bundles = DeviceArray<Index>("billow::probed_bundles", std::vector(bundles.begin(), bundles.end()));
+  parts_->probed_faces = DeviceArray<double>("billow::probed_faces", nodes.size() * layout.faces());
+}
+
+bool Discretisation::can_probe_faces() const { return parts_->probed_fluxes.view().is_present(); }
+
+std::vector<double> Discretisation::probe_faces(Register state, double time, Register spare) {
+  Parts& parts = *parts_;
+  const StageRequest request{.input = state, .output = spare, .time = time, .step = 0};
+  Stage stage = parts.begin_stage(request).views;
+  parts.space->state_halo.finish();
+  stage.mass_fluxes = {parts.probed_fluxes.view(), {.planes = MassFluxes::planes}};
+  for (const auto& term : parts.terms) term->find_mass_fluxes(stage, parts.probed_bundles.view());
+  const Array<double> values = parts.probed_faces.view();
+  parts.kernels->observe.probe_faces({stage.mass_fluxes, mesh.axes, parts.probed_positions.view(), values},
+                                     std::ssize(values));
+  return copy_to_host(values);
 }
 
 std::vector<double> Discretisation::probe(Register state) {
@@ -66,10 +88,11 @@ std::vector<double> Discretisation::probe(Register state) {
   return copy_to_host(parts_->probed_values.view());
 }
 
-void Discretisation::record_extremes(Register state, double time) {
+void Discretisation::record_extremes(Register state, double time, bool is_first) {
+  const OutputChoice& output = parts_->setup.problem.output;
   parts_->kernels->observe.record_flood({parts_->space->mesh.views, parts_->view(state),
                                          parts_->extremes.view(), time,
-                                         parts_->setup.problem.output.wet_depth});
+                                         output.wet_depth, output.arrival_rise.value_or(0), is_first});
 }
 
 Field Discretisation::download_extreme(int plane) {

@@ -29,6 +29,7 @@ struct DiscretisationPlan {
   Terms terms;
   std::vector<DeviceField> registers;
   DeviceField metric, extremes;
+  DeviceField probed_fluxes;  ///< This is a Stage::mass_fluxes, which only the probed bundles fill.
   Tally contrast;
   std::optional<DeviceFormulas> exact;
 };
@@ -48,8 +49,8 @@ struct Discretisation::Parts : DiscretisationPlan {
 
   std::shared_ptr<Kernels> kernels;
   std::optional<DeviceSpace> space;
-  DeviceArray<double> partial_values, probed_values;
-  DeviceArray<Index> probed_positions;
+  DeviceArray<double> partial_values, probed_values, probed_faces;
+  DeviceArray<Index> probed_positions, probed_bundles;
   StepLimit step_limit;
   BudgetEffects budget_effects;
   double smallest_gap{0};

@@ -32,6 +32,8 @@ DiscretisationPlan::DiscretisationPlan(const Case& problem, const Mesh& mesh, Ke
       registers(register_count(problem), DeviceField("state", setup.equation.planes)),
       metric(DeviceMesh::metric_field(setup)),
       extremes("extremes", problem.output.extremes ? int{FloodViews::planes} : 0),
+      probed_fluxes("probed_fluxes",
+                    setup.has_shores && !problem.sections.empty() ? mesh.axes * MassFluxes::planes : 0),
       contrast("contrast", 0, ask_step_limit().feels_contrast ? int{ContrastViews::count} : 0) {
   if (problem.exact.empty()) return;
   std::vector<int> planes;
@@ -41,7 +43,7 @@ DiscretisationPlan::DiscretisationPlan(const Case& problem, const Mesh& mesh, Ke
 }
 
 std::vector<Needs> DiscretisationPlan::needs() {
-  Needs own{.fields = {&metric, &extremes}, .tallies = {&contrast}};
+  Needs own{.fields = {&metric, &extremes, &probed_fluxes}, .tallies = {&contrast}};
   for (DeviceField& state : registers) own.fields.push_back(&state);
   if (exact) own.fields.push_back(&exact->of_place);
   std::vector<Needs> all{own};

@@ -18,9 +18,10 @@ struct Setup {
   Kernels& kernels;
   const Layout layout{make_layout(mesh, kernels.traits)};
   const bool is_limited{kernels.traits.is_limited};
+  const bool has_shores{kernels.traits.has_shores};
   const bool may_dry{is_limited && equation.variables.front().may_dry};
   /// The stage passes over dry bundles, unless tracers need the fluxes of mass of every block.
-  const bool skips_dry_land{may_dry && equation.tracers == 0};
+  const bool skips_dry_land{has_shores && equation.tracers == 0};
 };
 
 }  // namespace billow

@@ -31,14 +31,14 @@ struct CpuLimitedStage {
     LimiterScratch<Frame> limited;
     CalmBlocks<Frame> calm;
     /// Each column's running sum goes on from one strip to the next.
-    AntidiffusiveFlux<Form, Real>* carried;
+    Vec<Real, variables>* carried;
   };
   template <class Cursor>
   BILLOW_INLINE static Scratch lay_out(const Frame& frame, Cursor& cursor) {
     return {{frame, cursor},
             LimiterScratch<Frame>::lay_out(frame, cursor),
             {frame, cursor},
-            cursor.template take<AntidiffusiveFlux<Form, Real>>(frame.is_kept_whole() ? 0 : frame.nodes())};
+            cursor.template take<Vec<Real, variables>>(frame.is_kept_whole() ? 0 : frame.nodes())};
   }
   template <class Cursor>
   void lay_out(Cursor& cursor) const {
@@ -50,16 +50,7 @@ struct CpuLimitedStage {
     const Frame frame{form, stage};
     ScratchCursor<true> cursor{memory};
     const Scratch scratch = lay_out(frame, cursor);
-    const auto is_wet = [&]([[maybe_unused]] Index bundle) INLINED {
-      if constexpr (has_shores<Form>) {
-        return !pass_over_if_dry(
-            frame, CpuThread{}, bundle, [&](int columns, int rows, const auto& body) INLINED {
-              CpuThread::for_each(columns, rows, [&](int i, int j) INLINED { body(bundle, i, j); });
-            });
-      }
-      return true;
-    };
-    scratch.sweep.run(work, begin, end, is_wet, [&](const Ready& ready) INLINED {
+    scratch.sweep.run(work, begin, end, [&](const Ready& ready) INLINED {
       const Block block{frame, limiter, ready.bundle, ready.own, scratch.limited};
       if constexpr (finds_calm_blocks<Form>) {
         if (scratch.calm.advance(block, ready)) return;
@@ -208,7 +199,6 @@ struct CpuReconcile {
   BILLOW_INLINE void operator()(Index first_item, Index end_item, double* /*memory*/) const {
     for (Index item = first_item; item < end_item; ++item) {
       const Index bundle = work.items[item];
-      if (has_shores<Form> && stage.is_dry(bundle)) continue;
       for_each_axis<axes_of<Form>>([&](auto axis) INLINED {
         constexpr int a = decltype(axis)::value;
         const Vec<bool, 2> is_settled{faces_calm_bundle(bundle, 2 * a), faces_calm_bundle(bundle, 2 * a + 1)};

@@ -75,14 +75,6 @@ struct GpuLimitedStage {
   template <class Loops>
   BILLOW_INLINE void advance(const Loops& loops) const {
     const auto& team = loops.team;
-    if constexpr (has_shores<Form>) {
-      const auto each_bundle = [&](auto columns, auto rows, const auto& body) INLINED {
-        loops.for_each(columns, rows,
-                       [&](const Block& block, int i, int j) INLINED { body(block.bundle, i, j); });
-      };
-      if (pass_over_if_dry(loops.frame, team, loops.header(0).bundle, each_bundle)) return;
-    }
-
     if constexpr (finds_calm_blocks<Form>)
       loops.for_each_block([&](const Block& block) INLINED { limiter.calm_bundles[block.bundle] = 0; });
 

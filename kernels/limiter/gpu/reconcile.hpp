@@ -35,9 +35,8 @@ struct GpuReconcile {
     });
   }
 
-  /// Returns whether a block has been passed over as dry, or has only calm neighbours.
+  /// Returns whether a block has only calm neighbours.
   [[nodiscard]] BILLOW_INLINE bool is_settled(Index bundle) const {
-    if constexpr (has_shores<Form>) return stage.is_dry(bundle);
     if constexpr (!finds_calm_blocks<Form>) return false;
     int calm_faces = 0;
     for (int face = 0; face < 2 * axes; ++face) {

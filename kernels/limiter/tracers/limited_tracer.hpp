@@ -89,12 +89,18 @@ template <int Axes, class Real>
 struct LimitTracer {
   /// A result below this fraction of what a sink has taken is a rounding error.
   static constexpr double least_crust = 1e-6;
+  static constexpr double rounding = 1e-12;
 
   TracerViews views;
 
   BILLOW_INLINE void operator()(const Site<Axes, Real>& site) const {
     LowOrderTracer<Axes, Real> node(views, site);
+    Vec<Real, 2> left{node.fluid, node.fluid};  // Each of the two parts of the flux leaves this much fluid.
+    Real passing = node.fluid;
     for_each_tracer_face(views, site, [&](const auto& face) INLINED {
+      left[0] -= max(face.low_mass, Real{});
+      left[1] -= face.low_mass + max(face.extra_mass, Real{});
+      passing += abs(face.low_mass);
       const auto next = face.template beyond<TracerBounds::planes>(views.bounds, 0);
       const auto [low, extra] = node.pass(face, next[TracerBounds::low]);
       const Real granted =
@@ -107,6 +113,12 @@ struct LimitTracer {
             (low + granted) * reciprocal(abs(face.factor));
     });
     write_output(site, node.fluid, node.amount, node.floor(views.tracer), node.ceiling(views.tracer));
+    // Water may pass through a node faster than a tracer can within its bounds. This spoils the state then,
+    // so that the step is done again.
+    if (views.may_dry) {
+      Real& output = site.at(views.stage.output, views.tracer.plane);
+      output = min(left[0], left[1]) < -rounding * passing ? splat<Real>(NAN) : output;
+    }
   }
 
   /// In a node that has all but drained, φ is a quotient of two rounding errors, and must be held in range.

@@ -37,8 +37,8 @@ auto check_limited_form([[maybe_unused]] const Form& form, [[maybe_unused]] cons
                         [[maybe_unused]] Values<Form, Real>& low, [[maybe_unused]] const Extremes<Real>& extremes) {
   static_assert(requires { { form.cell(point, State<Form, Real>{}, normal_of<0>(point)) } -> Is<CellOf<Form>>; },
                 "a limited form needs `cell`(point, state, normal), which returns its Cell");
-  static_assert(requires { { form.low_order_flux(cell, cell, normal_of<0>(point), 1.0).flux } -> Is<Values<Form, Real>>; },
-                "a limited form needs `low_order_flux`(from, to, normal, direction), which returns a LowOrderFlux");
+  static_assert(requires { { form.low_order_flux(cell, cell, normal_of<0>(point), 1.0) } -> Is<Values<Form, Real>>; },
+                "a limited form needs `low_order_flux`(from, to, normal, direction), which returns that flux");
   static_assert(requires { { form.normal_velocity(point, normal_of<0>(point)) } -> Is<Real>; },
                 "a limited form needs `normal_velocity`(point, normal)");
   static_assert(requires { { form.sound_speed(point) } -> Is<Real>; },
@@ -77,14 +77,13 @@ auto check_calm_blocks([[maybe_unused]] const Form& form, [[maybe_unused]] const
 }
 
 template <class Form>
-auto check_shores([[maybe_unused]] const Form& form, [[maybe_unused]] const CellOf<Form>& cell,
-                  [[maybe_unused]] Values<Form, Real>& state, [[maybe_unused]] Real value) {
-  static_assert(requires { Form::bed + Form::bed_roughness + Form::shore_depth + form.has_slopes; },
-                "a form with shores needs `bed`, `bed_roughness`, `shore_depth` and `has_slopes`");
-  static_assert(requires { form.drop_between(cell, cell) + form.slide(cell, cell, 0.5, value)[1] + form.unless_cliff(cell, cell, value); },
-                "a form with shores needs `drop_between`, `slide` and `unless_cliff`");
-  static_assert(requires { form.bed_force(cell, cell) + form.hydrostatic(cell.depth); form.clear_if_dry(state); },
-                "a form with shores needs `bed_force`, `hydrostatic` and `clear_if_dry`, and a depth in its Cell");
+auto check_shores([[maybe_unused]] const Form& form, [[maybe_unused]] Values<Form, Real>& state) {
+  static_assert(Form::variables == momentum + components_of<Form> && axes_of<Form> <= 2,
+                "a form with shores must advance a depth and its momentum alone, along one or two axes");
+  static_assert(requires { Form::bed + Form::dry_depth + form.gravity; },
+                "a form with shores needs `bed`, `dry_depth` and `gravity`");
+  static_assert(requires { form.take_sources(state, state, 1.0); },
+                "a form with shores needs `take_sources`(state, gain, least speed), which adds sources and keeps the depth from falling below 0");
 }
 
 // clang-format on

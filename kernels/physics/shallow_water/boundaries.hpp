@@ -9,26 +9,6 @@
 
 namespace billow {
 
-/// Returns the exterior state `out`, with the velocity for which Rusanov's flux from `inner` carries exactly
-/// the discharge of `out`. It leaves the velocity alone where that would take a violent state.
-template <class State, class Direction>
-BILLOW_INLINE State with_exact_discharge(double gravity, const State& inner, const State& out,
-                                         const Direction& outward) {
-  const double speed = dot<momentum>(outward, inner);
-  const double discharge = out[mass] * dot<momentum>(outward, out);
-  const double own_wave = abs(speed) + sqrt(gravity * inner[mass]);
-  const double celerity = sqrt(gravity * out[mass]);
-  const double rise = out[mass] - inner[mass];
-  const double owed = 2 * discharge - inner[mass] * speed;
-  double needed = (owed + own_wave * rise) / out[mass];
-  if (abs(needed) + celerity > own_wave) {  // Then the flux takes the exterior state's wave speed.
-    const double rest = owed + celerity * rise;
-    needed = rest / (rest < 0 ? out[mass] + rise : inner[mass]);
-  }
-  const bool is_mild = abs(needed) <= 2 * (own_wave + celerity) && 2 * out[mass] > inner[mass];
-  return is_mild ? with_normal_component<momentum>(out, outward, needed) : out;
-}
-
 /// Returns the exterior of a boundary that holds this water. What enters does so at a right angle.
 template <class Water>
 BILLOW_INLINE Exterior<Water> exterior_with(const Water& equation, const BoundaryPoint<Water>& point,
@@ -36,9 +16,7 @@ BILLOW_INLINE Exterior<Water> exterior_with(const Water& equation, const Boundar
   auto q = point.inner;
   for (int k = 0; k < components_of<Water> && held.speed < -least_inflow * held.sound(); ++k)
     q[momentum + k] = 0;
-  q = equation.with_water(q, held, point.outward);
-  if (point.is_limited) q = with_exact_discharge(equation.gravity, point.inner, q, point.outward);
-  return {q, {.takes_low_order_flux = true}};
+  return {equation.with_water(q, held, point.outward), {.has_exact_flux = true}};
 }
 
 /// Returns the description of a kind that holds one value. The water that enters has the initial tracers.
@@ -85,7 +63,7 @@ struct Discharge {
   BILLOW_INLINE static Exterior<Water> exterior(const Water& equation, const BoundaryPoint<Water>& point) {
     const double inflow = point.given[mass] * point.portion;
     if (inflow == 0)
-      return {point.inner, {.state = BoundaryRules::State::mirrored, .takes_low_order_flux = true}};
+      return {point.inner, {.state = BoundaryRules::State::mirrored}};
     return exterior_with(equation, point,
                          equation.facing(point.inner, point.outward, 1).at_discharge(inflow));
   }

@@ -7,8 +7,8 @@
 namespace billow {
 
 /// Returns the portion of the total that each node takes per unit width. That goes as depth^(5/3), as in
-/// Manning's law. A section that is too dry to carry the total is first filled from its lowest point until it
-/// could.
+/// Manning's law. For what enters, the depth is that below the section's mean level, or below the level of
+/// critical flow if that is higher.
 std::vector<double> divide_discharge(const BoundarySection& section);
 
 }  // namespace billow

@@ -10,9 +10,9 @@ struct FillViews {
   MeshViews mesh;
   BoundaryViews boundary;
   bool is_limited;
-  /// The halo of a limiter's θ gets 1, so that the inner node decides, or 0 for the low-order flux alone.
+  /// The halo of a limiter's θ gets 1, so that the inner node decides.
   FaceValues blending{};
-  Array<double> face_marks{};  ///< The walls are marked here, unless it is empty.
+  Array<double> face_marks{};  ///< Each node's FaceMark is left here, unless it is empty.
   /// Unless this is empty, its one value is raised to the exterior states' largest Σ λ/𝒥w.
   Array<double> wave_rate{};
 };
@@ -48,8 +48,9 @@ struct FillBoundaries {
     }
 
     boundary.treatments[index] = {rules, part.is_wall};
-    if (views.blending.is_present()) node.at(views.blending, 0) = rules.takes_low_order_flux ? 0 : 1;
-    if (!views.face_marks.empty()) views.face_marks[index] = FaceMark::of_boundary(node.is_mirror());
+    if (views.blending.is_present()) node.at(views.blending, 0) = 1;
+    if (!views.face_marks.empty())
+      views.face_marks[index] = rules.has_exact_flux ? FaceMark::exact_flux : FaceMark::of_boundary(node.is_mirror());
   }
 
   /// Writes the exterior state, and returns the rules. Each kind has code of its own here, so that the
@@ -72,7 +73,7 @@ struct FillBoundaries {
     const State inner = equation.primitives(own);
     const auto given = node.given_variables<Variables>(metric);
     BoundaryPoint<Variables> point{
-        {}, {}, outward, part.has_total ? boundary.portions[node.index] : 1, views.is_limited};
+        {}, {}, outward, part.has_total ? boundary.portions[node.index] : 1};
     for (int k = 0; k < stored; ++k) point.inner[k] = point.given[k] = inner[k];
     for (int k = 0; k < Variables::variables; ++k) point.given[k] = given[k];
     point.forces = views.mesh.forces.at<double, max_forces>(node.position);

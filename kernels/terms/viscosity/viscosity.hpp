@@ -4,6 +4,7 @@
 // momentum on, so its fields have those planes alone.
 
 #include "kernels/method/stage.hpp"
+#include "kernels/physics/limiting.hpp"
 #include "kernels/terms/boundaries/boundary_node.hpp"
 #include "kernels/terms/gradient.hpp"
 
@@ -54,8 +55,8 @@ struct FindViscousFluxes {
       for (int a = 0; a < components; ++a) add_along<momentum>(slopes[a], up, -dot<momentum>(up, slopes[a]));
     }
     Real stored_mass = site.at(views.stage.input.own, mass);
-    if (views.may_dry)
-      stored_mass = is_at_shore(site, views.stage.input) ? Real{} : stored_mass;  // It is free of stress.
+    // The stress of deep water would be too stiff for a film beside it. So it fades towards a shore.
+    if (views.may_dry) stored_mass = min(2 * masses_around(site, views.stage.input)[0], stored_mass);
     const auto flux =
         equation.viscous_flux(views.viscosity, density_from(stored_mass, stores_roots<Variables>), g, slopes);
     for (int axis = 0; axis < Space::axes; ++axis) {
@@ -68,8 +69,7 @@ struct FindViscousFluxes {
   }
 };
 
-/// Adds J ∂(a · Φ)/𝒥 to a stage without a limiter. A limited stage takes a · Φ into its high-order flux
-/// instead.
+/// Adds J ∂(a · Φ)/𝒥 to a stage. The limiter takes a · Φ into its high-order flux instead.
 template <class Form, class Real>
 struct AddViscosity {
   static constexpr int variables = Form::variables;
@@ -88,7 +88,8 @@ struct AddViscosity {
     const auto point = form.point(stage.mesh.load_inputs<Form, Real>(stage.input.own, site.position));
     auto rate = form.rate(point, Vec<Real, variables>{}, forcing);
     keep_on_sphere<Form>(point, rate);
-    stage.amend(site.position, rate, stage.step * site.live() * inverse_volume(point));
+    const double step = has_shores<Form> ? stage.input_weight * stage.step : stage.step;
+    stage.amend(site.position, rate, step * site.live() * inverse_volume(point));
   }
 };
 

@@ -58,7 +58,7 @@ struct CpuDgStage {
       if constexpr (updates_apart) update_all(frame, block, scratch.rates);
     };
     scratch.sweep.run(
-        work, begin, end, [](Index /*bundle*/) INLINED { return true; }, advance);
+        work, begin, end, advance);
   }
 
   // The next two count a block's nodes by one index, as if they were all rows of its first column.

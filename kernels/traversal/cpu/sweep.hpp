@@ -63,10 +63,9 @@ class Sweep {
     states_ = cursor.template take<State>(frame.rows());
   }
 
-  /// Calls advance(Block) for each of the items of the work from `begin` to `end`, if is_wanted(its bundle).
-  template <class IsWanted, class Advance>
-  BILLOW_INLINE void run(const Work& work, Index begin, Index end, const IsWanted& is_wanted,
-                         const Advance& advance) const {
+  /// Calls advance(Block) for each of the items of the work from `begin` to `end`.
+  template <class Advance>
+  BILLOW_INLINE void run(const Work& work, Index begin, Index end, const Advance& advance) const {
     const int ahead = frame_.stage.mesh.layout.look_ahead;
     const auto bundle_at = [&](Index step) INLINED { return work.items[step < end ? step : end - 1]; };
     Vec<bool, 2 * longest_look_ahead + 1> is_evaluated{};
@@ -76,9 +75,8 @@ class Sweep {
       return sum < 0 ? sum + 2 * ahead + 1 : (sum > 2 * ahead ? sum - 2 * ahead - 1 : sum);
     };
     for (Index step = begin - ahead; step < end; ++step, here = here == 2 * ahead ? 0 : here + 1) {
-      const bool evaluates = is_evaluated[slot(ahead)] =
-          step + ahead < end && is_wanted(work.items[step + ahead]);
-      if (evaluates)
+      is_evaluated[slot(ahead)] = step + ahead < end;
+      if (is_evaluated[slot(ahead)])
         evaluate(work.items[step + ahead], ring_[slot(ahead)], bundle_at(step < begin ? begin : step + 1));
       if (!is_evaluated[here]) continue;
 

@@ -11,11 +11,13 @@
 #include "src/case/case_formulas.hpp"
 #include "src/case/case_mesh.hpp"
 #include "src/case/data/map_checks.hpp"
+#include "src/case/data/raster_mesh.hpp"
 #include "src/case/data/value_checks.hpp"
 #include "src/case/load.hpp"
 #include "src/case/shared_file.hpp"
 #include "src/data/cells.hpp"
 #include "src/data/marks.hpp"
+#include "src/data/polygons.hpp"
 #include "src/data/raster.hpp"
 #include "src/data/raster_survey.hpp"
 #include "src/data/series.hpp"
@@ -78,7 +80,26 @@ void load_series(Case& problem, const Communicator& ranks, DataWarnings& warning
   }
 }
 
-/// Returns the arguments of each call of a raster.
+/// Opens an entry that formulas call with two arguments. A file that holds both is taken for a raster, unless
+/// the entry names a column.
+std::shared_ptr<DataTable> open_map(const Case& problem, const DataChoice& choice, const std::string& label,
+                                    DataWarnings& warnings) {
+  const std::filesystem::path path =
+      choice.file.find("://") != std::string::npos ? choice.file : path_of(problem, choice).string();
+  std::optional<PolygonFile> outlines;
+  try {
+    RasterFile file = open_raster(path, choice);
+    if (!choice.column.empty()) throw InputError("it is a raster, and column is for a series or for polygons");
+    return std::make_shared<Raster>(label, std::move(file), choice, problem.is_sphere());
+  } catch (const InputError&) {
+    outlines = open_polygons(path, choice);
+    if (!outlines) throw;
+  }
+  for (const std::string& warning : outlines->warnings) warnings.add(label, warning);
+  return std::make_shared<Polygons>(label, *outlines, choice, problem.is_sphere());
+}
+
+/// Returns the arguments of each call of a raster, or of polygons.
 std::vector<Formulas> calls_of(const std::vector<Formulas>& all, const DataTable& raster) {
   std::vector<Formulas> calls;
   for (const Formulas& formulas : all) {
@@ -233,6 +254,28 @@ void check_raster(const Case& problem, const DataChoice& choice, const std::vect
   warnings.add_from_gdal(raster.label);
 }
 
+/// Returns a warning if polygons lie wholly beside the mesh, as they do in other coordinates.
+std::optional<std::string> check_polygons(const Polygons& polygons, const std::vector<Formulas>& all,
+                                          const Probes& probes) {
+  std::array<Interval, 2> reached{no_values, no_values};
+  for (Formulas& arguments : calls_of(all, polygons)) {
+    if (arguments.depends_on_time() || std::ranges::any_of(arguments.subexpressions(), &Subexpression::uses_state))
+      return std::nullopt;
+    for (const std::array<Place, 3>& places : probes.blocks) {
+      std::array<std::array<double, 2>, 3> at{};
+      for (std::size_t k = 0; k < at.size(); ++k) arguments.evaluate(places[k], 0, at[k]);
+      for (int axis = 0; axis < 2; ++axis) {
+        const double reach = 2 * (std::abs(at[1][axis] - at[0][axis]) + std::abs(at[2][axis] - at[0][axis]));
+        widen(reached[axis], at[0][axis] - reach);
+        widen(reached[axis], at[0][axis] + reach);
+      }
+    }
+  }
+  if (reached[0].low > reached[0].high || polygons.may_meet(reached[0], reached[1])) return std::nullopt;
+  return fmt::format("its {} all lie beside the mesh{}; bring them into the mesh's coordinates with ogr2ogr -t_srs",
+                     polygons.summary(), polygons.is_in_degrees ? ", and seem to be in degrees" : "");
+}
+
 /// Tries the formulas at many times, since a condition may keep a series from being needed at some.
 void check_duration(const Case& problem, std::vector<Formulas>& all, const Probes& probes) {
   // The run is cut into this many intervals of time, and the probes into this many stretches.
@@ -324,14 +367,14 @@ std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
     DataChoice& choice = entry.second;
     if (choice.arguments != 2) continue;
     const std::string label = label_of(problem, entry.first);
-    labelling_faults(label, ranks, [&] {
-      const std::filesystem::path path =
-          choice.file.find("://") != std::string::npos ? choice.file : path_of(problem, choice).string();
-      rasters.push_back(
-          std::make_shared<Raster>(label, open_raster(path, choice), choice, problem.is_sphere()));
-    });
-    choice.loaded = rasters.back();
+    std::shared_ptr<DataTable> table;
+    labelling_faults(label, ranks, [&] { table = open_map(problem, choice, label, warnings); });
+    if (const auto raster = std::dynamic_pointer_cast<Raster>(table)) rasters.push_back(raster);
+    choice.loaded = table;
     warnings.add_from_gdal(label);
+  }
+  if (!problem.shape.raster.empty()) {
+    if (const auto warning = take_mesh_from_raster(problem, ranks)) warnings.messages.push_back(*warning);
   }
   for (const auto& raster : rasters) warnings.add(raster->label, reconcile_heights(problem, *raster));
   std::vector<Formulas> all = formulas_in(problem);
@@ -350,8 +393,12 @@ std::vector<std::string> load_data(Case& problem, const Communicator& ranks) {
     labelling_faults(choice.loaded->label, ranks, [&] {
       if (choice.arguments == 1)
         warnings.add(choice.loaded->label, check_holes(problem, *choice.loaded, all, probes));
-      if (choice.arguments == 2 && ranks.is_root())
+      if (choice.arguments != 2 || !ranks.is_root()) return;
+      if (const auto* polygons = dynamic_cast<const Polygons*>(choice.loaded.get())) {
+        warnings.add(polygons->label, check_polygons(*polygons, all, probes));
+      } else {
         check_raster(problem, choice, all, probes, calls, warnings);
+      }
     });
   }
   return warnings.messages;

@@ -7,6 +7,7 @@
 #include "src/case/data/map_checks.hpp"
 #include "src/case/keys.hpp"
 #include "src/case/load.hpp"
+#include "src/data/polygons.hpp"
 #include "src/data/units.hpp"
 
 namespace billow {
@@ -64,6 +65,11 @@ std::vector<Formulas> formulas_in(const Case& problem) {
   for (const auto& texts : {problem.equation.fixed_fields, problem.equation.forces, problem.initial,
                             problem.equilibrium, problem.exact, problem.source})
     all.push_back(formulas_of(problem, texts));
+  for (const Inflow& inflow : problem.inflows) {
+    std::vector<std::string> texts = inflow.tracers;
+    texts.push_back(inflow.total);
+    all.push_back(formulas_of(problem, texts));
+  }
   for (const std::vector<BoundaryPart>& boundary : problem.boundary) {
     std::vector<Alternative> parts;
     std::size_t most = 0;
@@ -121,7 +127,7 @@ std::optional<std::string> reconcile_heights(Case& problem, const Raster& raster
 
 std::optional<std::string> check_classes(const std::vector<Formulas>& all, const DataChoice& choice) {
   using enum Operation;
-  if (!choice.between.empty()) return std::nullopt;
+  if (!choice.between.empty() || dynamic_cast<const Polygons*>(choice.loaded.get()) != nullptr) return std::nullopt;
   for (const Formulas& formulas : all) {
     const std::vector<Subexpression>& subexpressions = formulas.subexpressions();
     // Rounding does not help: halfway between the classes 11 and 41 lies 26.

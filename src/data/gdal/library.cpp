@@ -1,5 +1,6 @@
 #include "src/data/gdal/library.hpp"
 
+#include <cpl_http.h>
 #include <cpl_string.h>
 #include <dlfcn.h>
 #include <fmt/format.h>
@@ -75,6 +76,13 @@ void configure_gdal() {
       BILLOW_GDAL(VSIAllocFilesystemPluginCallbacksStruct)();
   nothing->open = [](void*, const char*, const char*) -> void* { return nullptr; };
   for (const std::string& prefix : closed) BILLOW_GDAL(VSIInstallPluginHandler)(prefix.c_str(), nothing);
+  // A local file may still give its reference system as an address.
+  const auto fetch_nothing = [](const char*, CSLConstList, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*, void*) {
+    auto* result = static_cast<CPLHTTPResult*>(BILLOW_GDAL(CPLCalloc)(1, sizeof(CPLHTTPResult)));
+    result->nStatus = 1;
+    return result;
+  };
+  BILLOW_GDAL(CPLHTTPSetFetchCallback)(fetch_nothing, nullptr);
   BILLOW_GDAL(CPLSetErrorHandler)(keep_gdal_warning);
 }
 

@@ -9,6 +9,7 @@
 #include "kernels/limiter/boundary_flux.hpp"
 #include "kernels/observe/gpu_survey.hpp"
 #include "kernels/physics/contract.hpp"
+#include "kernels/shores/boundary_flux.hpp"
 #include "kernels/terms/tracers/carrier.hpp"
 #include "kernels/terms/viscosity/viscous_boundaries.hpp"
 #include "src/space/kernels/bind_flow.hpp"
@@ -67,7 +68,7 @@ void bind_variables(Kernels& kernels) {
                                                               "billow::add_friction");
 }
 
-template <class Form, class Real, bool IsLimited>
+template <class Form, class Real, FormRole Role>
 void bind_viscosity(Kernels& kernels) {
   using Variables = typename Form::Variables;
   constexpr int axes = axes_of<Form>;
@@ -81,19 +82,15 @@ void bind_viscosity(Kernels& kernels) {
                                                         "billow::fill_viscous_variables");
   bind<OverSites<axes, Real, FindViscousFluxes<Variables, Real>>>(kernels, viscosity.find_fluxes,
                                                                   "billow::viscous_fluxes");
-  bind<OverBoundaries<FillViscousFluxes<Form, IsLimited>>>(kernels, viscosity.fill_fluxes,
+  bind<OverBoundaries<FillViscousFluxes<Form, Role != FormRole::split>>>(kernels, viscosity.fill_fluxes,
                                                            "billow::fill_viscous_fluxes");
-  if constexpr (!IsLimited)
+  if constexpr (Role != FormRole::limited)
     bind<OverSites<axes, Real, AddViscosity<Form, Real>>>(kernels, viscosity.add, "billow::add_viscosity");
 }
 
 template <class Form, class Real, FormRole Role>
 KernelTraits traits_of(const KernelChoice& choice) {
-  constexpr bool is_limited = Role == FormRole::limited;
-  bool takes_parts_of_lines = is_limited;
-  if constexpr (is_limited) {  // A bed that is not level has to be followed along a whole line.
-    if (has_shores<Form>) takes_parts_of_lines = !IsCurved<Form> && !choice.settings.fixed_fields_vary;
-  }
+  constexpr bool is_limited = Role == FormRole::limited || Role == FormRole::shores;
   return {.width = width<Real>,
           .batch = is_cpu_shape<Real> ? batch_size<Real> : places_per_thread,
           .variables = Form::variables,
@@ -101,27 +98,27 @@ KernelTraits traits_of(const KernelChoice& choice) {
           .point_bytes = sizeof(Padded<typename Form::template Point<Real>, Real>),
           .line_bytes = sizeof(Padded<LineValues<Form>, double>),
           .is_limited = is_limited,
-          .wants_face_marks = HasDirectionalPenalty<Form>,
-          .stores_roots = stores_roots<Form>,
-          .takes_parts_of_lines = takes_parts_of_lines};
+          .has_shores = Role == FormRole::shores,
+          .wants_face_marks = HasDirectionalPenalty<Form> || Role == FormRole::shores,
+          .stores_roots = stores_roots<Form>};
 }
 
 template <class Form, class Real, FormRole Role>
 void bind_form(Kernels& kernels, const KernelChoice& choice) {
-  constexpr bool is_limited = Role == FormRole::limited;
+  constexpr bool is_limited = Role == FormRole::limited || Role == FormRole::shores;
   kernels.traits = traits_of<Form, Real, Role>(choice);
   bind_shared<typename Form::Space, Real>(kernels);
   bind_variables<typename Form::Variables, Real>(kernels);
   bind_flow<Form, Real, Role>(kernels);
   if constexpr (HasFlux<Form>) {
-    using Flux = std::conditional_t<is_limited, LimitedBoundaryFlux, PlainBoundaryFlux>;
+    using Flux = std::conditional_t<Role == FormRole::shores, ShoreBoundaryFlux, std::conditional_t<is_limited, LimitedBoundaryFlux, PlainBoundaryFlux>>;
     bind<OverBoundaries<CountBoundaryFluxes<Form, Flux>>>(kernels, kernels.boundaries.count,
                                                           "billow::boundary_fluxes");
   }
   if constexpr (Form::forces > 0)
     bind<OverChunks<CountForces<Form, Real>>>(kernels, kernels.count_forces, "billow::count_forces");
   if constexpr (Form::features.viscosity && Role != FormRole::flux)
-    bind_viscosity<Form, Real, is_limited>(kernels);
+    bind_viscosity<Form, Real, Role>(kernels);
   if constexpr (Form::features.tracers && Role == FormRole::split) {
     bind<OverSites<axes_of<Form>, Real, FindCarrier<Form, Real>>>(
         kernels, kernels.tracers.find_concentrations, "billow::carrier");
@@ -152,9 +149,10 @@ std::shared_ptr<Kernels> kernels_in_space(const KernelChoice& choice) {
   auto kernels = std::make_shared<Kernels>();
   kernels->context.settings = choice.settings;
   if (choice.is_limited) {
-    if constexpr (Equation::features.limiter)
-      bind_flat_or_curved<Equation, Real, typename Equation::LimitedForm, FormRole::limited>(*kernels,
-                                                                                             choice);
+    if constexpr (Equation::features.limiter) {
+      using Form = typename Equation::LimitedForm;
+      bind_flat_or_curved<Equation, Real, Form, has_shores<Form> ? FormRole::shores : FormRole::limited>(*kernels, choice);
+    }
   } else if (is_split(choice.scheme)) {
     bind_flat_or_curved<Equation, Real, typename Equation::SplitForm, FormRole::split>(*kernels, choice);
   } else if constexpr (!Equation::Space::is_sphere) {

@@ -86,6 +86,7 @@ void bind_shared(Kernels& kernels) {
   bind<OverIndices<CompareChunks>>(kernels, kernels.observe.compare_chunks, "billow::compare_chunks");
   bind<OverSites<axes, Real, RecordFlood<Space, Real>>>(kernels, kernels.observe.record_flood,
                                                         "billow::record_flood");
+  bind<OverIndices<ProbeFaces>>(kernels, kernels.observe.probe_faces, "billow::probe_faces");
   bind<OverPositions<ScatterPlane>>(kernels, kernels.transfer.scatter, "billow::scatter");
   bind<OverPositions<GatherPlane>>(kernels, kernels.transfer.gather, "billow::gather");
   bind<OverIndices<CollectTraces>>(kernels, kernels.collect_traces, "billow::collect_traces");

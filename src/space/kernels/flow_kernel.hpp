@@ -7,7 +7,7 @@
 namespace billow {
 
 /// What a form is for.
-enum class FormRole { flux, split, limited };
+enum class FormRole { flux, split, limited, shores };
 
 /// Constructs a kernel from those of the views that it has members for.
 template <class Kernel>
@@ -20,6 +20,8 @@ Kernel make_flow_kernel(const EquationSettings& settings, const FlowViews& views
     return {form, views.stage, views.work, views.dense};
   } else if constexpr (requires { &Kernel::limiter; }) {
     return {form, views.stage, views.work, views.limiter};
+  } else if constexpr (requires { &Kernel::shores; }) {
+    return {form, views.stage, views.work, views.shores};
   } else if constexpr (requires { &Kernel::tiles; }) {
     return {form, views.stage, views.work, views.tiles};
   } else {

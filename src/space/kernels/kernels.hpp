@@ -14,6 +14,7 @@
 #include "kernels/observe/reduce.hpp"
 #include "kernels/observe/survey_tracer.hpp"
 #include "kernels/observe/transfer.hpp"
+#include "kernels/shores/shores.hpp"
 #include "kernels/terms/boundaries/boundary_fluxes.hpp"
 #include "kernels/terms/boundaries/fill_boundaries.hpp"
 #include "kernels/terms/friction.hpp"
@@ -51,6 +52,7 @@ struct FlowViews {
   Tiles tiles;
   LimiterViews limiter;
   DenseOperators dense;
+  ShoreViews shores{};
 };
 
 struct Kernels {
@@ -108,6 +110,7 @@ struct Kernels {
     Launch<ContrastViews, Index> compare_chunks;
     Launch<DiagnosticViews, Index> integrate;
     Launch<ProbeViews, Index> probe;
+    Launch<ProbeFaces, Index> probe_faces;
     Launch<FloodViews> record_flood;
   } observe{};
   struct {

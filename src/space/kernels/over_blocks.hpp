@@ -29,7 +29,7 @@ struct TeamOfBlocks {
   }
 };
 
-/// DG, and any limited scheme, takes whole blocks.
+/// DG, and the limiter, take whole blocks.
 template <class Form, class Real, FormRole Role>
 struct OverBlocks {
   static constexpr bool is_limited = Role == FormRole::limited;

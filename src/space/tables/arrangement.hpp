@@ -18,9 +18,9 @@ struct KernelTraits {
   int point_bytes;    ///< One of the form's Points takes so much scratch memory.
   int line_bytes{0};  ///< A node of a window along one axis takes so much of a GPU's.
   bool is_limited{false};
+  bool has_shores{false};  ///< It is limited by the scheme of kernels/shores/, and not by kernels/limiter/.
   bool wants_face_marks{false};
   bool stores_roots{false};
-  bool takes_parts_of_lines{false};  ///< Given a block's maxima, the stage can do a line in parts.
 };
 
 Layout make_layout(const Mesh& mesh, const KernelTraits& traits);

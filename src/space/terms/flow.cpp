@@ -37,14 +37,6 @@ void overlap(Halo& halo, const DeviceMesh::Pass& pass, const Launch<FlowViews>& 
   kernel(views);
 }
 
-/// Counts the bytes of states that so many passes over the input read and write.
-void count_traffic(const Setup& setup, DeviceSpace& space, const Stage& stage, int reading_passes) {
-  const auto writing_passes = static_cast<int>(space.mesh.passes.size());
-  const int planes = reading_passes * setup.equation.planes +
-                     (2 * writing_passes - 1 + stage.base_count) * setup.equation.advanced_planes;
-  space.expenses.state_bytes += FieldTransfer::bytes(setup.mesh) * planes;
-}
-
 }  // namespace
 
 void FlowTerm::enter_budgets(BudgetEffects& effects) const {
@@ -67,8 +59,7 @@ void FlowTerm::fill_halo(DeviceSpace& space, StageInProgress& stage) {
 
 void FlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
   const KernelTraits& traits = setup.kernels.traits;
-  const std::vector<DeviceMesh::Pass>& passes = space.mesh.passes;
-  const FlowViews views{stage.views, {}, passes.front().tiles, {}, space.mesh.dense};
+  const FlowViews views{stage.views, {}, space.mesh.passes.front().tiles, {}, space.mesh.dense};
   // A CPU thread that holds a whole block finds Γ as it goes.
   const bool needs_maxima = traits.is_tiled && stage.views.volume_strength > 0 &&
                             (traits.width == 1 || views.tiles.per_block() > 1);
@@ -76,9 +67,16 @@ void FlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
     fill_on_device(views.tiles.maxima, 0.0);
     setup.kernels.flow.find_maxima(views);
   }
-  for (const DeviceMesh::Pass& pass : passes)
+  advance(space, views, needs_maxima ? 1 : 0);
+}
+
+void FlowTerm::advance(DeviceSpace& space, const FlowViews& views, int earlier_readings) const {
+  for (const DeviceMesh::Pass& pass : space.mesh.passes)
     overlap(space.state_halo, pass, setup.kernels.flow.advance, views);
-  count_traffic(setup, space, stage.views, static_cast<int>(passes.size()) + (needs_maxima ? 1 : 0));
+  const auto passes = static_cast<int>(space.mesh.passes.size());
+  const int planes = (earlier_readings + passes) * setup.equation.planes +
+                     (2 * passes - 1 + views.stage.base_count) * setup.equation.advanced_planes;
+  space.expenses.state_bytes += FieldTransfer::bytes(setup.mesh) * planes;
 }
 
 LimitedFlowTerm::LimitedFlowTerm(const Setup& given)
@@ -94,7 +92,6 @@ void LimitedFlowTerm::set_up(DeviceSpace& space) {
   calm_bundles_ = DeviceArray<int>("billow::calm_bundles", layout.bundles);
   rough_bundles_ = DeviceArray<Index>("billow::rough_bundles", layout.lanes() == 1 ? layout.bundles : 0);
   rough_count_ = DeviceArray<Word>("billow::rough_count", 1);
-  dry_bundles_ = DeviceArray<int>("billow::dry_bundles", setup.skips_dry_land ? layout.bundles : 0);
   if (!subcell_normals_.view().is_present()) return;
 
   const Mesh& mesh = setup.mesh;
@@ -114,7 +111,6 @@ void LimitedFlowTerm::set_up(DeviceSpace& space) {
 void LimitedFlowTerm::fill_halo(DeviceSpace& space, StageInProgress& stage) {
   FlowTerm::fill_halo(space, stage);
   stage.views.blending = {blending_.view(), blending_halo_->values()};
-  stage.views.dry_bundles = dry_bundles_.view();
 }
 
 void LimitedFlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
@@ -125,15 +121,12 @@ void LimitedFlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
                              .calm_bundles = calm_bundles_.view(),
                              .rough = {rough_bundles_.view(), rough_count_.view()}};
   const FlowViews views{stage.views, {}, {}, limiter, space.mesh.dense};
-  const DeviceMesh::Pass& pass = space.mesh.passes.front();
-  overlap(space.state_halo, pass, setup.kernels.flow.advance, views);
+  advance(space, views);
   blending_halo_->start(blending_.view());
-  overlap(*blending_halo_, pass, setup.kernels.flow.reconcile, views);
-  count_traffic(setup, space, stage.views, 1);
+  overlap(*blending_halo_, space.mesh.passes.front(), setup.kernels.flow.reconcile, views);
 }
 
 void LimitedFlowTerm::survey(DeviceSpace& /*space*/, SurveyInProgress& survey) {
-  survey.views.may_be_zero = setup.may_dry;
   survey.views.limited_count = limited_faces_.view();
 }
 

@@ -19,13 +19,17 @@ class FlowTerm : public Term {
 
   void fill_halo(DeviceSpace& space, StageInProgress& stage) override;
   void apply(DeviceSpace& space, StageInProgress& stage) override;
+
+ protected:
+  /// Runs the kernel that writes the output. A stage reads its input so many times before that.
+  void advance(DeviceSpace& space, const FlowViews& views, int earlier_readings = 0) const;
 };
 
 /// The scheme behind the limiter of kernels/limiter/limiter.hpp.
 class LimitedFlowTerm final : public FlowTerm {
  public:
   explicit LimitedFlowTerm(const Setup& given);
-  static bool is_needed(const Setup& setup) { return setup.is_limited; }
+  static bool is_needed(const Setup& setup) { return setup.is_limited && !setup.has_shores; }
 
   Needs needs() override { return {.fields = {&blending_, &subcell_normals_}}; }
 
@@ -38,7 +42,7 @@ class LimitedFlowTerm final : public FlowTerm {
   DeviceField blending_, subcell_normals_;
   std::optional<Halo> blending_halo_;
   DeviceArray<double> limited_faces_;
-  DeviceArray<int> calm_bundles_, dry_bundles_;
+  DeviceArray<int> calm_bundles_;
   DeviceArray<Index> rough_bundles_;
   DeviceArray<Word> rough_count_;
 };

@@ -71,6 +71,8 @@ class Term {
   /// The next stages will start from this state. It is called for each surveyed state, and after a rejected
   /// step.
   virtual void start_from(DeviceSpace& /*space*/, const FieldView& /*state*/, double /*time*/) {}
+  /// Fills in a stage's `mass_fluxes` in some bundles, if the term has such, and counts nothing.
+  virtual void find_mass_fluxes(const Stage& /*stage*/, Array<const Index> /*bundles*/) {}
   /// This stage has been taken from the case's equilibrium, which must not change from now on.
   virtual void hold_still(const StageInProgress& /*stage*/) {}
 

@@ -4,6 +4,7 @@
 #include "src/space/terms/flow.hpp"
 #include "src/space/terms/forces.hpp"
 #include "src/space/terms/friction.hpp"
+#include "src/space/terms/shores.hpp"
 #include "src/space/terms/sources.hpp"
 #include "src/space/terms/tracers.hpp"
 #include "src/space/terms/viscosity.hpp"
@@ -20,14 +21,15 @@ void add_if_needed(Terms& terms, const Setup& setup) {
 
 Terms make_terms(const Setup& setup) {
   Terms terms;
-  // The scheme writes the output in one kernel, with a limiter or without.
+  // The scheme writes the output in one kernel, with a limiter, with shores or with neither.
   add_if_needed<FlowTerm>(terms, setup);
   add_if_needed<LimitedFlowTerm>(terms, setup);
+  add_if_needed<ShoreTerm>(terms, setup);
   // These three prepare what that kernel takes in, and afterwards count what they have done.
   add_if_needed<BoundaryTerm>(terms, setup);
   add_if_needed<ForceTerm>(terms, setup);
   add_if_needed<SourceTerm>(terms, setup);
-  // These add to the output, except that a limited flow takes the viscous fluxes in. Friction comes last,
+  // These add to the output, except that the limiter takes the viscous fluxes in. Friction comes last,
   // because it acts on what all the others have made.
   add_if_needed<ViscosityTerm>(terms, setup);
   add_if_needed<TracerTerm>(terms, setup);

@@ -45,12 +45,12 @@ void ViscosityTerm::prepare(DeviceSpace& space, StageInProgress& stage) {
   kernels.find_fluxes(views);
   flux_halo_->start(fluxes_.view());
   kernels.fill_fluxes(views);
-  // A limited flow takes these fluxes in. Without a limiter they travel while the flow's kernel runs.
-  if (setup.is_limited) flux_halo_->finish();
+  // Unless the flow's kernel takes these fluxes in, they travel while it runs.
+  if (is_taken_by_flow()) flux_halo_->finish();
 }
 
 void ViscosityTerm::apply(DeviceSpace& /*space*/, StageInProgress& stage) {
-  if (setup.is_limited) return;
+  if (is_taken_by_flow()) return;
   flux_halo_->finish();
   setup.kernels.viscosity.add(views_of(stage));
 }

@@ -24,6 +24,8 @@ class ViscosityTerm final : public Term {
   void measure(DeviceSpace& space, Measurement& measurement) override;
 
  private:
+  /// The limiter takes the viscous fluxes into its own.
+  [[nodiscard]] bool is_taken_by_flow() const { return setup.is_limited && !setup.has_shores; }
   [[nodiscard]] ViscosityViews views_of(const StageInProgress& stage) const;
 
   Viscosity viscosity_;

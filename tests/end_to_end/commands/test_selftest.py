@@ -14,7 +14,8 @@ KERNELS = {
     "tile_stage": ("state", "reference values: shallow water in 1D"),
     "block_maxima": ("block_maxima", "large blocks"),
     "limited_stage": ("state", "limiters: gas in 2D"),
-    "reconcile_interfaces": ("state", "limiters: a dry bed"),
+    "reconcile_interfaces": ("state", "limiters: a near vacuum"),
+    "shore_stage": ("state", "limiters: water in 2D"),
     "collect_traces": ("traces", "walls: water"),
     "fill_boundary": ("halo", "open sides"),
     "survey": ("partials", "choice of steps"),
@@ -58,6 +59,7 @@ KERNELS = {
     "add_friction": ("state", "friction and extremes"),
     "record_flood": ("extremes", "friction and extremes"),
     "probe": ("probed", "gauges"),
+    "probe_faces": ("probed_faces", "sections"),
 }
 
 

@@ -1,4 +1,4 @@
-// What one limited stage promises of random states in 1D, against a low-order update that is worked out here.
+// What one limited stage promises of a random gas in 1D, against a low-order update that is worked out here.
 
 #include <algorithm>
 #include <cmath>
@@ -15,13 +15,13 @@ namespace {
 using Node = std::vector<double>;
 
 struct Fluid {
-  Model model;
+  Model model{"euler", 1};
 
   [[nodiscard]] double pressure(const Node& u) const {
-    return model.is_water() ? gravity * u[0] * u[0] / 2 : (heat_ratio - 1) * (u[2] - u[1] * u[1] / u[0] / 2);
+    return (heat_ratio - 1) * (u[2] - u[1] * u[1] / u[0] / 2);
   }
   [[nodiscard]] double sound(const Node& u) const {
-    return std::sqrt((model.is_water() ? 2 : heat_ratio) * pressure(u) / u[0]);
+    return std::sqrt(heat_ratio * pressure(u) / u[0]);
   }
   [[nodiscard]] double wave(const Node& u) const { return std::abs(u[1] / u[0]) + sound(u); }
   [[nodiscard]] double flux(const Node& u, std::size_t k) const {
@@ -66,18 +66,17 @@ struct Staged {
 template <class Check>
 void for_random_stages(const std::string& limiter, const Check& check) {
   Random random(21);
-  for (const Model& model : {Model{"shallow-water", 1}, Model{"euler", 1}}) {
+  const Model model = Fluid{}.model;
     for (const auto& sbp : one_of_each_family(13)) {
       const Case problem = with_nodes(make_case(model, {"scheme.limiter=" + limiter}), sbp, 2000);
       SCOPED_TRACE(describe(problem));
       Fields variables = extreme_state(model, problem, random, 1, 3);
       for (double& first : variables[0]) first += 1e-3;
       check(Fluid{model}, Staged(Fluid{model}, problem, variables));
-    }
   }
 }
 
-TEST(LimitedStages, KeepHalfOfTheLowOrderDensityDepthAndPressureAndNeedNoMore) {
+TEST(LimitedStages, KeepHalfOfTheLowOrderDensityAndPressureAndNeedNoMore) {
   for_random_stages("positivity", [](const Fluid& fluid, const Staged& stage) {
     double least_mass = 1;
     double least_pressure = 1;
@@ -88,20 +87,7 @@ TEST(LimitedStages, KeepHalfOfTheLowOrderDensityDepthAndPressureAndNeedNoMore) {
     }
     EXPECT_GE(least_mass, 0.5 - 1e-9);
     EXPECT_LT(least_mass, 0.6);
-    if (fluid.model.is_euler()) {
-      EXPECT_GE(least_pressure, 0.5 - 1e-9);
-    }
-  });
-}
-
-TEST(LimitedStages, KeepWaterUnderTheLargestRiemannInvariantNearby) {
-  for_random_stages("positivity", [](const Fluid& fluid, const Staged& stage) {
-    for (int i = 0; fluid.model.is_water() && i < stage.size(); ++i) {
-      double invariant = 0;
-      for (const int other : {stage.wrap(i - 1), i, stage.wrap(i + 1)})
-        invariant = std::max(invariant, fluid.wave(stage.before[other]) + fluid.sound(stage.before[other]));
-      ASSERT_LE(std::abs(stage.after[i][1] / stage.after[i][0]), invariant * (1 + 1e-9)) << "at node " << i;
-    }
+    EXPECT_GE(least_pressure, 0.5 - 1e-9);
   });
 }
 
@@ -131,7 +117,6 @@ TEST(LimitedStages, MakeNoNewExtremesWhereRoughAndCompressed) {
       const double slack = 1.001e-3;
       ASSERT_LE(stage.after[i][0], std::max({behind[0], own[0], ahead[0]}) + slack * own[0]) << i;
       ASSERT_GE(stage.after[i][0], std::min({behind[0], own[0], ahead[0]}) - slack * own[0]) << i;
-      if (fluid.model.is_water()) continue;
       const double least = std::min({fluid.pressure(behind), fluid.pressure(own), fluid.pressure(ahead)});
       ASSERT_GE(fluid.pressure(stage.after[i]), least - slack * fluid.pressure(own)) << i;
     }

@@ -22,16 +22,17 @@ FUNCTIONS = {
     "burgers": """description state_names primitives state conserved entropy least_positive waves
         magnitudes sizes outflow point differentiated entropy_variables divergence dissipation rate""",
     "shallow_water": """flux add_forces frame_vorticity friction viscous_variables
-        viscous_variables_on_wall viscous_flux diffusion_factor carrying_flow descriptions exterior cell
-        low_order_flux normal_velocity sound_speed shock_sensor take_sources extremes is_admissible bounds
-        breaks_bounds allowed_fraction drop_between slide unless_cliff bed_force hydrostatic clear_if_dry""",
-    "euler": "conserved_rate steepness slow_shock_damping calm_markers calm_excess",
+        viscous_variables_on_wall viscous_flux diffusion_factor carrying_flow descriptions exterior
+        take_sources""",
+    "euler": """conserved_rate steepness slow_shock_damping calm_markers calm_excess cell low_order_flux
+        normal_velocity sound_speed shock_sensor take_sources extremes is_admissible bounds breaks_bounds
+        allowed_fraction""",
 }
 TYPES_AND_CONSTANTS = {
     "burgers": """features stored forces Vectors Boundaries SplitForm FluxForms Curved Variables quantities
         Point scheme has_directional_penalty""",
-    "shallow_water": """energy stores_roots LimitedForm Cell Bounds bed bed_roughness shore_depth
-        has_slopes""",
+    "shallow_water": "energy stores_roots LimitedForm bed dry_depth gravity",
+    "euler": "Cell Bounds",
 }
 # Each entry has the name that the message must have, the equation, a pattern and its replacement.
 RENAMINGS = [
@@ -47,7 +48,7 @@ RENAMINGS = [
     ),
     ("Space", "burgers", r"\bSpace\b", "Misspelt"),
     ("variables", "burgers", r"(?<!\.)\bvariables\b", "misspelt"),
-    ("limiter", "shallow_water", r"LimiterOptions limiter", "LimiterOptions misspelt"),
+    ("limiter", "euler", r"LimiterOptions limiter", "LimiterOptions misspelt"),
     ("metric", "burgers", r"\bmetric\b", "misspelt"),
     ("EquationSettings", "burgers", r"const EquationSettings&", "int"),
     ("trivially copyable", "burgers", r"explicit Burgers\(", r"std::string label; \g<0>"),

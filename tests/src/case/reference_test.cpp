@@ -150,6 +150,13 @@ std::string schema_text() {
   schema["properties"]["data"]["additionalProperties"] = either({{"type", "string"}}, entry);
   const Json point{{"type", "array"}, {"items", formula}, {"minItems", 1}, {"maxItems", most_case_axes}};
   schema["properties"]["gauges"]["additionalProperties"] = either(formula, point);
+  schema["properties"]["sections"]["additionalProperties"] = {{"type", "array"}, {"items", point}, {"minItems", 2}};
+  Json inflow{{"type", "object"}, {"additionalProperties", formula}, {"required", Strings{"at", "total"}}};
+  for (const Key& key : inflow_keys()) {
+    inflow["properties"][key.name] = key.type == Key::Type::point ? either(formula, point) : value_schema(key);
+    inflow["properties"][key.name]["description"] = key.meaning + ".";
+  }
+  schema["properties"]["inflows"]["additionalProperties"] = inflow;
 
   const Json word{{"enum", kinds_that_need_no_formula()}};
   const Json one_part{{"$ref", "#/definitions/part"}};
@@ -161,10 +168,13 @@ std::string schema_text() {
     schema["properties"]["boundary"]["properties"][side]["$ref"] = "#/definitions/side";
   // Each kind of mesh has the keys that it needs, and only a file names its own sides.
   const auto needing = [](const Strings& names) { return Json{{"required", names}}; };
+  Json from_raster = needing({"raster"});
+  from_raster["not"] = needing({"blocks"});
   schema["properties"]["mesh"]["oneOf"] =
-      Json::array({needing({"x", "blocks"}), needing({"sphere", "blocks"}), needing({"file"})});
+      Json::array({needing({"x", "blocks"}), needing({"sphere", "blocks"}), needing({"file"}), from_raster});
   schema["properties"]["boundary"]["additionalProperties"] = {{"$ref", "#/definitions/side"}};
   Strings sides = box_boundary_names();
+  std::ranges::move(box_boundary_names(MeshKind::sphere_box), std::back_inserter(sides));
   sides.emplace_back("solid");
   Json named_sides;
   named_sides["if"]["properties"]["mesh"] = needing({"file"});
@@ -194,9 +204,11 @@ std::string key_table() {
     table += fmt::format("| `{}` | {} | {} | {} |\n", documented.key.path(), documented.key.allowed(),
                          documented.default_text, documented.meaning());
   }
-  for (const Key& key : data_keys()) {
-    table += fmt::format("| `data.NAME.{}` | {} | {} | {} |\n", key.name, key.allowed(),
-                         default_text(key, {}), key.meaning);
+  for (const auto& keys : {data_keys(), inflow_keys()}) {
+    for (const Key& key : keys) {
+      table += fmt::format("| `{}.NAME.{}` | {} | {} | {} |\n", key.section, key.name, key.allowed(),
+                           default_text(key, {}), key.meaning);
+    }
   }
   return table;
 }
@@ -216,10 +228,10 @@ std::string limit_table() {
       "characters |\n"
       "| length of a name | {} characters |\n| nesting of brackets, lists or tables | {} |\n| definitions | "
       "{} |\n"
-      "| parts of a side | {} |\n| nodes in the mesh | {:g} |\n| snapshots in a run | {} |\n"
+      "| parts of a side | {} |\n| inflows | {} |\n| nodes in the mesh | {:g} |\n| snapshots in a run | {} |\n"
       "| steps of `dt`, `dt_per_dx` or `max_dt` | {:g} |\n",
       limits::file_bytes, limits::formula_length, limits::name_length, limits::nesting, limits::definitions,
-      limits::parts_of_a_boundary, limits::nodes, limits::snapshots, limits::fixed_steps);
+      limits::parts_of_a_boundary, limits::inflows, limits::nodes, limits::snapshots, limits::fixed_steps);
 }
 
 void expect_file(const std::string& relative, const std::string& text) {
