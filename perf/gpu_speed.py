@@ -6,6 +6,7 @@ from measure import bench, parser_for, print_heading, print_row
 
 FIXED = ("time.method=ssprk43", "time.cfl=0.5")
 UPWIND = ("operator.family=upwind", "operator.order=6", "operator.nodes=33")
+SHORT_UPWIND = ("operator.family=upwind", "operator.order=3", "operator.nodes=12")
 LIMITED = (*FIXED, "scheme.limiter=shock")
 ROUGH = ("initial.density=1+0.8*sin(97700*x*y+31100*x)", "initial.pressure=1+0.9*sin(73300*x*y+51700*y)")
 WARPED = "mesh.map=['box.x + 0.1*sin(pi*box.y)', 'box.y + 0.1*sin(pi*box.x)']"
@@ -40,6 +41,8 @@ TRIALS = {
     "water, DG 3": Trial(FIXED, case="merging-vortices"),
     "water on the sphere, DG 3": Trial((), case="williamson-5", squares=6),
     "limited water over a bed, with friction": Trial(FLOOD, case="thacker"),
+    "limited water, upwind 3 on 12²": Trial((*FLOOD, *SHORT_UPWIND), case="thacker", block=12),
+    "limited water, upwind 6 on 33²": Trial((*FLOOD, *UPWIND), case="thacker", block=33),
 }
 
 

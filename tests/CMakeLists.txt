@@ -42,6 +42,7 @@ add_executable(billow_solver_tests
   kernels/limiter/limiter_test.cpp
   kernels/method/property_test.cpp
   kernels/physics/units_test.cpp
+  kernels/shores/shores_test.cpp
   kernels/terms/open_boundary_test.cpp
   kernels/terms/transport_test.cpp
   kernels/terms/wall_test.cpp
@@ -65,7 +66,7 @@ target_compile_options(billow_solver_tests PRIVATE -O0)
 # Suites whose names begin with Long are too slow for the sanitizers.
 add_test(NAME solver.units COMMAND billow_solver_tests --gtest_filter=-Long*)
 set_tests_properties(solver.units PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
-foreach(suite Long/Properties LongCurved LongLimiters LongOpenBoundaries LongReference)
+foreach(suite Long/Properties LongCurved LongLimiters LongOpenBoundaries LongReference LongShores)
   string(REGEX REPLACE "^Long/?" "" topic ${suite})
   string(REGEX REPLACE "([a-z])([A-Z])" "\\1_\\2" topic ${topic})
   string(TOLOWER solver.${topic} name)

@@ -26,7 +26,7 @@ def parse_arguments() -> argparse.Namespace:
         "--full", dest="effort", action="store_const", const=Effort.FULL, help="every row at the paper's size"
     )
     add = parser.add_argument
-    add("studies", nargs="*", metavar="STUDY", help=f"by default all but the last: {', '.join(STUDIES)}")
+    add("studies", nargs="*", metavar="STUDY", help=f"by default all but the last two: {', '.join(STUDIES)}")
     add("--billow", default=str(ROOT / "build/openmp/billow"), help="the program (build/openmp/billow)")
     add("--launcher", default="", metavar="COMMAND", help="starts the 2D runs, such as 'mpirun -n 16'")
     add("--output", type=Path, metavar="DIR", help="keeps the runs (output/validation; nowhere if --quick)")

@@ -60,6 +60,13 @@ class Mesh:
         return f"{self.operator}, {self.size}"
 
 
+def _literal(value: object) -> str:
+    """As TOML writes it."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_literal(item)}" for key, item in value.items()) + "}"
+    return "[" + ", ".join(map(_literal, value)) + "]" if isinstance(value, list) else json.dumps(value)
+
+
 def completed(run: Run) -> bool:
     return bool(run.summary["status"] == "completed")
 
@@ -81,7 +88,7 @@ class Runner:
     def attempt(self, case: str, settings: Settings) -> Run:
         """The run of a built-in case with these keys set, to its end or its crash."""
         settings = {"output.every": 0, "output.diagnostics_every": 10**6, **settings}
-        overrides = [f"{key}={json.dumps(value)}" for key, value in sorted(settings.items())]
+        overrides = [f"{key}={_literal(value)}" for key, value in sorted(settings.items())]
         if case not in self._case_texts:
             self._case_texts[case] = self._call([self._billow, "cases", case], {0}).stdout
         # A run is known by what it solves, so that a changed comment or title does not repeat it.

@@ -260,8 +260,6 @@ std::string Audit::remedies() const {
     list.emplace_back("the entropy-stable scheme (--set scheme.name=dp)");
   if (equation_.features.limiter && problem_.scheme.limiter == Limiter::none)
     list.emplace_back("a limiter (--set scheme.limiter=positivity)");
-  if (equation_.has_surface && problem_.scheme.limiter != Limiter::none && problem_.sbp.family != Family::dg)
-    list.emplace_back("DG if there is dry land (--set operator.family=dg --set operator.order=3)");
   const double cfl = time.rule == StepRule::cfl ? std::min(time.step, 1.0) / 2 : 0.2;
   return fmt::format("{}, or {}", fmt::join(list, ", "),
                      time.rule == StepRule::adaptive

@@ -135,5 +135,7 @@ bool may_run_dry(const Case& problem);
 /// Returns the default cfl of a case with a limiter. Water with shores needs no such proof, and takes a step
 /// nearly as long as is stable.
 double limited_cfl(const Case& problem);
+/// Returns the cfl beyond which water with shores is unstable on some beds.
+inline double stable_cfl(const Case& problem) { return 1.15 * limited_cfl(problem); }
 
 }  // namespace billow

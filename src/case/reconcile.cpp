@@ -15,9 +15,6 @@
 namespace billow {
 namespace {
 
-/// On some beds, water with shores is unstable from this many times its default cfl on.
-constexpr double stable_over_default = 1.15;
-
 /// Returns the step rule that a key of [time] chooses, if any.
 std::optional<StepRule> rule_of(const Value& value) {
   if (value.key == "rtol" || value.key == "atol" || value.key == "first_dt_per_dx") return StepRule::adaptive;
@@ -366,10 +363,10 @@ std::vector<std::string> warnings_of_settings(const Value& root, const Case& pro
   if (problem.output.arrival_rise && !problem.output.extremes)
     remarks.emplace_back("output.arrival_rise has no effect, since output.extremes is false");
   const TimeChoice& time = problem.time;
-  if (may_run_dry(problem) && time.rule == StepRule::cfl && time.step > stable_over_default * limited_cfl(problem)) {
+  if (may_run_dry(problem) && time.rule == StepRule::cfl && time.step > stable_cfl(problem)) {
     remarks.push_back(fmt::format(
         "time.cfl is {}, and this operator may be unstable beyond {:.2g}, which shows as noise and not as a crash; "
-        "leave it out for the longest safe step", time.step, stable_over_default * limited_cfl(problem)));
+        "leave it out for the longest safe step", time.step, stable_cfl(problem)));
   }
   return remarks;
 }

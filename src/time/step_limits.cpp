@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "src/case/keys.hpp"
-#include "src/case/load.hpp"
 
 namespace billow {
 namespace {
@@ -25,6 +24,9 @@ constexpr double least_cfl = 0.05;
 /// A fixed step draws a warning for tracers beyond this cfl. DG of degree 3 is unstable from 3.9 on,
 /// and a steady flow does not show it.
 constexpr double greatest_tracer_cfl = 4;
+/// Waves may grow this many times faster during a cfl step. With shores the step is near its limit, and they may
+/// grow only up to that, or by the second factor.
+constexpr double greatest_speed_up = 3, least_speed_up = 1.15;
 constexpr const char* source_rate_name = "source rate";
 
 }  // namespace
@@ -33,8 +35,11 @@ StepLimits::StepLimits(const Case& problem, const StepLimit& terms, Findings& fi
     : choice_(problem.time),
       terms_(terms),
       findings_(findings),
-      is_limited_(problem.scheme.limiter != Limiter::none) {
-  may_dry_ = is_limited_ && equation_of(problem).variables[0].may_dry;
+      is_limited_(problem.scheme.limiter != Limiter::none),
+      may_dry_(may_run_dry(problem)),
+      greatest_cfl_after_(greatest_speed_up * choice_.step) {
+  if (may_dry_)
+    greatest_cfl_after_ = std::clamp(stable_cfl(problem), least_speed_up * choice_.step, greatest_cfl_after_);
 }
 
 double StepLimits::pace(double wave_rate, double source_rate) {

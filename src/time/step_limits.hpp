@@ -17,6 +17,8 @@ class StepLimits {
 
   /// Returns whether the run has a limiter that lets the first variable fall to 0.
   [[nodiscard]] bool may_dry() const { return may_dry_; }
+  /// A cfl step is too long if the waves that it leaves behind give it a cfl above this.
+  [[nodiscard]] double greatest_cfl_after() const { return greatest_cfl_after_; }
 
   /// Returns the rate that a cfl up to 0.5 is divided by, to give a step for both the waves and the sources.
   static double pace(double wave_rate, double source_rate);
@@ -39,7 +41,8 @@ class StepLimits {
   TimeChoice choice_;
   const StepLimit& terms_;
   Findings& findings_;
-  bool is_limited_, may_dry_{false};
+  bool is_limited_, may_dry_;
+  double greatest_cfl_after_;
 };
 
 }  // namespace billow

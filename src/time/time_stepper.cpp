@@ -14,8 +14,6 @@ namespace {
 constexpr double first_adaptive_cfl = 0.1;
 /// A step is done again if its own stages find it this many times too long for the sources.
 constexpr double greatest_stiffening = 1.5;
-/// A cfl step is too long if the waves that it leaves behind are this many times too fast for it.
-constexpr double greatest_speed_up = 3;
 /// A step that ends this fraction of its length short of the stop time is stretched to hit it.
 constexpr double stretch = 1e-6;
 /// One error changes an adaptive step by a factor between these two.
@@ -158,7 +156,7 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
     const double longest = limits_.longest_for_sources(after.source_rate);
     const bool is_too_stiff = dt > greatest_stiffening * longest;
     const bool is_accurate = error <= 1 || paced.crosses_jump || dt <= safe * (1 + stretch);
-    const bool is_outrun = is_cfl && dt * after.wave_rate > greatest_speed_up * choice_.step;
+    const bool is_outrun = is_cfl && dt * after.wave_rate > limits_.greatest_cfl_after();
     if (after.is_admissible && is_accurate && !is_outrun && !is_too_stiff) {
       if (is_adaptive) propose_next(dt, wanted, error, after);
       accept(time, dt, list.size(), after);

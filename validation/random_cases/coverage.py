@@ -14,7 +14,8 @@ def all_keys() -> set[str]:
     tables = {name: table.get("properties") for name, table in schema["properties"].items()}
     tables["data.NAME"] = schema["properties"]["data"]["additionalProperties"]["anyOf"][1]["properties"]
     tables["boundary.SIDE"] = schema["definitions"]["part"]["anyOf"][1]["properties"]
-    keys = set(tables) - {"data.NAME", "boundary.SIDE"}
+    tables["inflows.NAME"] = schema["properties"]["inflows"]["additionalProperties"]["properties"]
+    keys = set(tables) - {"data.NAME", "boundary.SIDE", "inflows.NAME"}
     for name, table in tables.items():
         for key, description in (table or {}).items():
             keys.add(f"{name}.{key}")
@@ -29,6 +30,7 @@ def keys_of(draft: Draft) -> set[str]:
 def _keys_of(draft: Draft) -> Iterator[str]:
     tables = list(tables_of(draft, Frame.drawn(draft.seed)).items())
     tables += [("data.NAME", entry) for entry in draft["data"].values() if isinstance(entry, dict)]
+    tables += [("inflows.NAME", entry) for entry in draft["inflows"].values()]
     for side in draft["boundary"].values():
         for part in side if isinstance(side, list) else [side]:
             tables.append(

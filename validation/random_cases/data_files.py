@@ -1,6 +1,7 @@
 """Draws the entries of [data], and writes their files."""
 
 import io
+import json
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -64,6 +65,15 @@ def raster(draft: Draft) -> str:
     else:
         _declare(draft, "bed", "bed.nc", _netcdf(centres, heights), entry | {"variable": "height"})
     return f"bed(mod(X, 1), {'0.1' if draft.mesh == 'line' else 'Y'})"
+
+
+def polygons(draft: Draft) -> str:
+    """A formula of place, from 0 to 1 and periodic, that reads polygons."""
+    ring = [[0.113, 0.029], [0.871, 0.217], [0.419, 0.933], [0.113, 0.029]]
+    feature = {"type": "Feature", "properties": {"share": 0.7}, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+    content = json.dumps({"type": "FeatureCollection", "features": [feature]}).encode()
+    _declare(draft, "field", "field.geojson", content, draft.dice.pick({}, {"column": "share", "outside": 0.1}))
+    return f"field(mod(X, 1), {'0.4' if draft.mesh == 'line' else 'Y'})"
 
 
 def _netcdf(centres: Array, heights: Array) -> bytes:

@@ -106,6 +106,12 @@ class Draft:
         axes = len(self.directions)
         return 1 / (axes * (speed / self.spacing + self.diffusivity / self.spacing**2))
 
+    def point(self, x: float, y: float) -> list[str]:
+        """A place that lies so far through the mesh. On a sphere it is near the equator."""
+        if self.mesh == "sphere":
+            return [f"sy * {x}", f"{y} / 2"]
+        return [f"x0 + sx * L * {x}", f"y0 + sy * L * {y}"][: len(self.directions)]
+
     def wave(self, amplitude: float = 1) -> str:
         """A smooth formula of place that is periodic, and at most this large."""
         size, phase = self.dice.between(amplitude / 2, amplitude), self.dice.between(0, 6)

@@ -82,7 +82,10 @@ def _draw_mesh(draft: Draft) -> None:
         mesh["blocks"] = math.ceil(5 / draft.block_nodes)
         mesh["sphere"] = "L"
         draft.blocks = (mesh["blocks"], mesh["blocks"])
-        if draft.flow != "stream" and dice.chance(0.3):
+        if draft.flow != "stream" and dice.chance(0.4):
+            mesh.update(lon=[-1.2, 1.2], lat=[-0.9, 0.7], blocks=mesh["blocks"] + 1)
+            draft.blocks = (mesh["blocks"], mesh["blocks"])
+        elif draft.flow != "stream" and dice.chance(0.3):
             mesh["solid"] = "Z > 0.6"  # This is the northern panel.
         return
     if draft.mesh == "line":
@@ -107,6 +110,8 @@ def _draw_mesh(draft: Draft) -> None:
         mesh["solid"] = f"mod(BX, 1) < 1/{draft.blocks[0]} && BY < 1/{draft.blocks[1]}"
     elif draft.mesh == "box":
         del draft["define"]["BX"], draft["define"]["BY"]
+        if draft.is_water and draft["operator"]["family"] != "dg" and dice.chance(0.4):
+            mesh["raster"] = "ground"  # The frame writes its file.
 
 
 def _draw_steps(draft: Draft) -> None:
@@ -127,7 +132,7 @@ def _draw_steps(draft: Draft) -> None:
         if dice.chance(0.5):
             time["first_dt_per_dx"] = "0.01 / U"
     elif rule == "cfl":
-        time["cfl"] = dice.between(0.3, 1 if draft.is_limited else 1.5)
+        time["cfl"] = dice.between(0.3, 1 if draft.is_limited and draft.is_gas else 1.5)
     elif rule == "dt":
         time["dt"] = f"{fixed_step} * L / U"
     elif rule == "dt_per_dx":
@@ -148,8 +153,11 @@ def _draw_output(draft: Draft) -> None:
         output.update(restart_minutes=dice.pick(0, 5), restart_keep=dice.pick(1, 3))
     if draft.is_water and dice.chance(0.3):
         output.update(extremes=True, wet_depth=f"{dice.magnitude(1e-4, 1e-2)} * R")
+        if dice.chance(0.5):
+            output["arrival_rise"] = "0.02 * R"
+    if draft.equation != "burgers" and draft.mesh != "line" and dice.chance(0.2):
+        draft["sections"]["across"] = [draft.point(0.9, 0.1), draft.point(0.7, 0.6), draft.point(0.8, 1.2)]
     if dice.chance(0.3):
-        place = ["x0 + sx * L * 0.83", "y0 + sy * L * 0.77"] if draft.mesh != "sphere" else ["sy * 0.8", 0.4]
-        draft["gauges"]["probe"] = place[: len(draft.directions)]
+        draft["gauges"]["probe"] = draft.point(0.83, 0.77)
         if dice.chance(0.5):
             output["gauges_every"] = "duration / 8 * L / U"

@@ -68,9 +68,10 @@ def tables_of(draft: Draft, frame: Frame) -> dict[str, Table]:
 
 
 def _side_name(side: str, frame: Frame) -> str:
-    if side == "solid" or frame.signs["xy".index(side[0])] > 0:
+    axis, _, end = side.partition("_")
+    if {"x": frame.signs[0], "y": frame.signs[1], "lon": frame.signs[1]}.get(axis, 1) > 0:
         return side
-    return side[:2] + {"min": "max", "max": "min"}[side[2:]]
+    return f"{axis}_{'max' if end == 'min' else 'min'}"
 
 
 def _toml(value: object) -> str:
@@ -89,10 +90,21 @@ def write_case(draft: Draft, frame: Frame, folder: Path) -> Path:
     files = draft.files | {"case.toml": "\n".join([*lines, ""]).encode()}
     if draft.mesh == "file":
         files["mesh.msh"] = _gmsh_text(draft, frame).encode()
+    if "raster" in draft["mesh"]:
+        files[f"{draft['data'].get('folder', '.')}/ground.asc"] = _level_raster(draft, frame).encode()
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
     return folder / "case.toml"
+
+
+def _level_raster(draft: Draft, frame: Frame) -> str:
+    """A raster of zeros with a cell around each node."""
+    mesh = tables_of(draft, frame)["mesh"]
+    columns, rows = (blocks * (draft.block_nodes - 1) + 1 for blocks in draft.blocks)
+    header = {"ncols": columns, "nrows": rows, "xllcenter": mesh["x"][0], "yllcenter": mesh["y"][0]}
+    header |= {"dx": frame.length / (columns - 1), "dy": frame.length / (rows - 1)}
+    return "".join(f"{key} {value!r}\n" for key, value in header.items()) + ("0 " * columns + "\n") * rows
 
 
 def _gmsh_text(draft: Draft, frame: Frame) -> str:

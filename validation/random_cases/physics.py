@@ -1,9 +1,9 @@
 """Draws what flows in a case: its parameters, its initial data and its tracers."""
 
-from .data_files import raster, series
+from .data_files import polygons, raster, series
 from .draft import SALT_OFFSET, Draft, along
 from .sides import draw_sides
-from .sources import draw_sources
+from .sources import draw_inflow, draw_sources
 
 
 def draw_physics(draft: Draft) -> None:
@@ -30,6 +30,11 @@ def draw_physics(draft: Draft) -> None:
         draft["exact"].update({name: f"initial.{name}" for name in variables_of(draft)})
     draw_sides(draft)
     draw_sources(draft)
+    if draft.is_water and dice.chance(0.2):
+        draw_inflow(draft)
+    if "raster" in draft["mesh"]:
+        draft["data"]["ground"] = "ground.asc"
+        draft["initial"]["velocity_y"] = f"{draft['initial'].get('velocity_y', 0)} + ground(x, y)"
 
 
 def variables_of(draft: Draft) -> list[str]:
@@ -77,6 +82,8 @@ def _draw_water(draft: Draft) -> None:
     if draft.flow != "stream" and dice.chance(0.4):
         friction = dice.magnitude(0.05, 2)
         shape = dice.pick("1", f"(1 + {draft.wave(0.5)})")
+        if draft.mesh != "sphere" and dice.chance(0.25):
+            shape = f"(0.5 + {polygons(draft)})"
         equation["manning"] = f"{shape} * sqrt({friction} * R^(4/3) / (L * gravity))"
     if draft.mesh != "line" and draft.flow != "stream" and dice.chance(0.4):
         # On a coarse mesh a fast rotation is what limits the step.

@@ -107,7 +107,7 @@ def _offset_stays(_program: Program, draft: Draft, _frame: Frame, base: Result) 
 
 def _ranks_and_restarts_change_no_bit(program: Program, draft: Draft, frame: Frame, base: Result) -> None:
     case = base.folder.with_name("base-case") / "case.toml"
-    blocks = 5 if draft.mesh == "sphere" else math.prod(draft.blocks) - ("solid" in draft["mesh"])
+    blocks = 4 if draft.mesh == "sphere" else math.prod(draft.blocks) - ("solid" in draft["mesh"])
     several = min(blocks, 2 + draft.seed // 4 % 2)
     restart = ["--restart", str(base.folder / "snapshot_00001.h5")]
     # Starting MPI takes longer than a case does. So a quarter of the cases restart on several ranks, and

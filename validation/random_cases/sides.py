@@ -10,13 +10,15 @@ def draw_sides(draft: Draft) -> None:
     if draft.mesh == "sphere":
         if "solid" in draft["mesh"]:
             boundary["solid"] = _part(draft, "solid")
+        if "lon" in draft["mesh"]:
+            boundary.update({side: _part(draft, side) for side in ("lon_min", "lon_max", "lat_min", "lat_max")})
         return
     draft.is_periodic = (dice.chance(0.35), draft.mesh == "line" or dice.chance(0.4))
     for axis, is_periodic in zip(draft.directions, draft.is_periodic, strict=False):
         for side in (f"{axis}_min", f"{axis}_max"):
             if not is_periodic:
                 boundary[side] = _side(draft, side)
-            elif draft.mesh == "file":
+            elif draft.mesh == "file" or "raster" in draft["mesh"]:
                 boundary[side] = "periodic"
     if "solid" in draft["mesh"]:
         boundary["solid"] = "outflow" if draft.equation == "burgers" else _wall(draft, "x")
@@ -41,10 +43,7 @@ def _part(draft: Draft, side: str) -> Part:
     if draft.equation != "burgers":
         kinds += ["wall"] * 3
     if draft.is_water:
-        kinds += ["level", "level"]
-    # A discharge beside dry land is a known fault: see docs/terrain.md.
-    if draft.is_water and draft.flow not in ("shore", "jump"):
-        kinds += ["discharge", "total"]
+        kinds += ["level", "level", "discharge", "total"]
     if draft.flow != "rest" and "manning" in draft["equation"]:
         kinds += ["normal"]
     kind = draft.dice.choice(kinds)

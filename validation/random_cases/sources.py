@@ -45,6 +45,18 @@ def draw_sources(draft: Draft) -> None:
     _write(sources)
 
 
+def draw_inflow(draft: Draft) -> None:
+    """It would raise or lower the water over its disc by about a fifth of the depth."""
+    dice = draft.dice
+    area = "0.2" if draft.mesh == "line" else "0.04 * L"
+    inflow = {"at": draft.point(0.75, 0.6), "total": f"{dice.pick(0.2, 0.2, -0.2)} * {area} * R * U / duration * ramp"}
+    if dice.chance(0.7):
+        inflow["radius"] = "0.15 * L"
+    if draft.has_tracers:
+        inflow.update(dye="ramp", salt=f"ramp + {SALT_OFFSET}")
+    draft["inflows"]["spring"] = inflow
+
+
 def _draw_burgers(sources: Sources) -> None:
     draft = sources.draft
     terms = [f"ramp * {draft.wave(0.3)}"]

@@ -7,6 +7,7 @@ from ..runner import Runner
 from . import (
     convergence,
     crash_times,
+    floods,
     kelvin_helmholtz,
     lake,
     lecoanet,
@@ -38,6 +39,8 @@ STUDIES: dict[str, Callable[[Runner, Report], None]] = {
     "lecoanet": lecoanet.study,
     "viscous-orders": viscous.exact_solutions,
     "viscous-benchmarks": viscous.benchmarks,
+    "tides": floods.tides,
     "monai": terrain.monai,
+    "floods": floods.floods,
 }
-ON_REQUEST = {"monai"}  # These need data that do not come with Billow.
+ON_REQUEST = {"monai", "floods"}  # These need data that do not come with Billow.

@@ -12,13 +12,13 @@ from ..runner import RunFailed, Runner
 from .measures import Findings
 
 GULLY = (5.16, 1.88)
-PEERS_ERROR = 3.004  # In mm, of ANUGA 4.2.0; see docs/terrain.md.
+PEERS_ERROR = 3.004  # In mm, of ANUGA 4.2.0; see docs/real-floods.md.
 
 
 def monai(runner: Runner, report: Report) -> None:
     """The laboratory's files are in the folder that $MONAI names."""
     if "MONAI" not in os.environ:
-        raise RunFailed("set MONAI to the folder of the tank's data; see docs/terrain.md")
+        raise RunFailed("set MONAI to the folder of the tank's data; see docs/real-floods.md")
     folder = Path(os.environ["MONAI"]).absolute()
     found, data = Findings(report), {"data.folder": str(folder)}
     run = runner.solve("monai", {**data, "output.diagnostics_every": 20})

@@ -37,11 +37,12 @@ class Blocks:
     points: Array  # [block][j][i][component]
     weights: Array
     unit: Axis  # Of one block, from 0 to 1.
-    per_edge: int  # Blocks along a panel of a sphere; 0 in the plane.
+    counts: tuple[int, ...]  # Blocks along the axes of a sphere's box or panel; none in the plane.
+    box: Array | None = None  # Of a box on a sphere, the ends of lon and of lat.
 
     @property
     def is_sphere(self) -> bool:
-        return self.per_edge > 0
+        return len(self.counts) > 0
 
     def basis(self, shares: Array) -> Array:
         """What each node of a line counts for at these shares of the block, as [share][node]."""
@@ -54,21 +55,31 @@ class Blocks:
 
     def _locate(self, directions: Array) -> tuple[Indices, Array]:
         """The block of the whole sphere that each direction points at, and the shares of its axes there."""
-        panel = np.argmax(directions @ PANELS[:, 2].T, axis=-1)
-        local = np.einsum("pij,pj->pi", PANELS[panel], directions)
-        place = (np.arctan(local[:, :2] / local[:, 2:]) * 2 / np.pi + 0.5) * self.per_edge
-        index = np.clip(place.astype(int), 0, self.per_edge - 1)
-        return (panel * self.per_edge + index[:, 1]) * self.per_edge + index[:, 0], place - index
+        if self.box is None:
+            panel = np.argmax(directions @ PANELS[:, 2].T, axis=-1)
+            local = np.einsum("pij,pj->pi", PANELS[panel], directions)
+            shares = np.arctan(local[:, :2] / local[:, 2:]) * 2 / np.pi + 0.5
+        else:
+            x, y, z = directions.T
+            angles = np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], axis=-1)
+            from_middle = (angles - self.box.mean(axis=1) + np.pi) % (2 * np.pi) - np.pi
+            shares = from_middle / np.ptp(self.box, axis=1) + 0.5
+            panel = (np.abs(shares - 0.5) > 0.5 + 1e-9).any(axis=1)  # A second panel stands for all the rest.
+        place = shares * self.counts
+        index = np.clip(place.astype(int), 0, np.subtract(self.counts, 1))
+        return (panel * self.counts[1] + index[:, 1]) * self.counts[0] + index[:, 0], place - index
 
     @cached_property
     def _numbers(self) -> Indices:
         """Of each block of the whole sphere in this mesh; −1 where it is solid."""
-        numbers = np.full(6 * self.per_edge**2, -1)
-        numbers[self._locate(self.points.mean(axis=(1, 2)))[0]] = np.arange(len(self.points))
+        numbers = np.full(len(PANELS) * self.counts[0] * self.counts[1], -1)
+        size = len(self.unit.nodes)
+        middles = self.points[:, (size - 1) // 2 : size // 2 + 1, (size - 1) // 2 : size // 2 + 1].mean(axis=(1, 2))
+        numbers[self._locate(middles)[0]] = np.arange(len(self.points))
         return numbers
 
     def on_sphere(self, values: Array, directions: Array) -> Array:
-        """`values` where the directions point; NaN in what is solid."""
+        """`values` where the directions point; NaN off the mesh."""
         whole, shares = self._locate(directions.reshape(-1, 3))
         block = self._numbers[whole]
         found = np.zeros(len(block))

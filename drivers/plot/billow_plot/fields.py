@@ -101,7 +101,7 @@ def draw_field(
 def _panel_size(snapshot: Snapshot, colours: Colours) -> tuple[float, float]:
     if len(snapshot.axes) == 1:
         return 6.4, 4.0
-    is_map = "sphere" in snapshot.case["mesh"] and colours.globe is None
+    is_map = snapshot.case["mesh"].keys() & {"sphere", "lon"} == {"sphere"} and colours.globe is None
     shape = 2.0 if is_map else float(np.clip(np.ptp(snapshot.x) / np.ptp(snapshot.y), 0.25, 4))
     return 4.4 * shape**0.5 + 1.6, 4.4 / shape**0.5 + 0.7
 

@@ -11,7 +11,6 @@ from .figures import panels, plain
 from .rasters import Cells
 from .results import ResultError, Snapshot
 
-WET_DEPTH = 1e-4  # Unless the case has output.wet_depth.
 SEA = (0.72, 0.82, 0.9, 0.85)
 
 
@@ -32,12 +31,12 @@ def plot_flood(
     depth = "max_depth" if "max_depth" in snapshot.fields else "depth"
     name, colours = name or depth, colours or Colours()
     cells = Cells(snapshot, 900)
-    least = snapshot.case["output"].get("wet_depth", WET_DEPTH)
-    is_wet = cells[depth if name != "depth" else name] > least
-    is_sea = Cells(start, 900)["depth"] > least if start else np.zeros_like(is_wet)
-    if not (is_wet & ~is_sea).any():
-        is_sea[:] = False
-    values = np.ma.masked_invalid(np.where(is_wet & ~is_sea, cells[name], np.nan))
+    values = np.ma.masked_invalid(cells[name])
+    is_sea = np.isfinite(Cells(start, 900)["depth"]) if start else np.zeros(values.shape, dtype=bool)
+    # The depth of the sea would swamp that of the flood.
+    if name in ("depth", "max_depth") and values[~is_sea].count() > 0:
+        values[is_sea] = np.ma.masked
+    is_sea &= np.ma.getmaskarray(values)
     if colours.limits:
         colours.fitted([], name)  # It checks them.
 

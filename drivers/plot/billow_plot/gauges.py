@@ -90,18 +90,20 @@ def plot_gauges(
     measured: str | Path | None = None,
     labels: Sequence[str] | None = None,
 ) -> Figure:
-    """One panel per gauge, of the level or else the first variable. Measured columns go to the gauges of
+    """One panel per gauge or section, of the level or else its first column. Measured columns go to the gauges of
     their names, or if none has one, to the gauges in order."""
     columns = [column.split(".", 1) for column in runs[0].gauges if "." in column]
-    variables = list(dict.fromkeys(kind for _, kind in columns))
-    names = names or list(dict.fromkeys(name for name, _ in columns))
-    variable = variable or ("level" if "level" in variables else variables[0])
+    usual = dict(reversed(columns)) | {name: kind for name, kind in columns if kind == "level"}
+    having = [name for name, kind in columns if kind == variable] or [name for name, _ in columns]
+    names = names or list(dict.fromkeys(having))
+    kinds = {name: variable or usual.get(name, usual[columns[0][0]]) for name in names}
     for run in runs:
-        for name in names:
-            if f"{name}.{variable}" not in run.gauges:
-                raise ResultError(f"{run.directory} has no {name}.{variable}; it has {', '.join(run.gauges)}")
+        for name, kind in kinds.items():
+            if f"{name}.{kind}" not in run.gauges:
+                raise ResultError(f"{run.directory} has no {name}.{kind}; it has {', '.join(run.gauges)}")
     series = read_measured(measured, runs[0].at().case["time"].get("start")) if measured else {}
-    series = {name.removesuffix(f".{variable}"): values for name, values in series.items()}
+    name_of = {f"{name}.{kind}": name for name, kind in kinds.items()}
+    series = {name_of.get(heading, heading): values for heading, values in series.items()}
     if series and not set(series) & set(names):
         if len(series) != len(names):
             raise ResultError(
@@ -115,7 +117,7 @@ def plot_gauges(
     )
     for axes, name in zip(all_axes, names, strict=True):
         for run in runs:
-            axes.plot(run.gauges["time"], run.gauges[f"{name}.{variable}"], linewidth=1.2)
+            axes.plot(run.gauges["time"], run.gauges[f"{name}.{kinds[name]}"], linewidth=1.2)
         times = runs[0].gauges["time"]
         if name in series:
             when, values = series[name]
@@ -123,7 +125,7 @@ def plot_gauges(
             axes.plot(when[shown], values[shown], ".", color="0.3", markersize=2.5, zorder=1)
         if name == next((each for each in names if each in series), names[0]):
             add_legend(axes, legend + ["measured"] * (name in series))
-        axes.set(xlabel="t", ylabel=variable)
+        axes.set(xlabel="t", ylabel=kinds[name])
         axes.set_title(plain(name), fontsize="medium", loc="left")
         axes.grid(alpha=0.3)
     return figure

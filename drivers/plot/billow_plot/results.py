@@ -82,7 +82,9 @@ class Snapshot:
         points = np.stack([self._read(name) for name in ("xyz" if "sphere" in mesh else "xy")], axis=-1)
         nodes = unit_nodes(points.shape[1], self.case["operator"]["family"] == "dg")
         unit = Axis(nodes, np.gradient(nodes), 1, self._is_polynomial)
-        return Blocks(points, self._read("weights"), unit, mesh["blocks"][0] if "sphere" in mesh else 0)
+        counts = tuple(mesh["blocks"]) if "sphere" in mesh else ()
+        box = np.array([mesh["lon"], mesh["lat"]]) if "lon" in mesh else None
+        return Blocks(points, self._read("weights"), unit, counts, box)
 
     def _read(self, name: str) -> Array:
         try:
@@ -111,6 +113,10 @@ class Snapshot:
         if len(self.axes) < 2:
             raise ResultError(f"{self.path} is one-dimensional and has no y")
         return self.axes[1].nodes
+
+    def coordinate(self, name: str) -> Array:
+        """One of the arrays that place the nodes, such as a sphere's "lon"."""
+        return self._read(name)
 
     @property
     def fields(self) -> list[str]:

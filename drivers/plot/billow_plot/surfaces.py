@@ -39,6 +39,11 @@ def _draw_sphere(
         return values.clip(norm.vmin) if isinstance(norm, LogNorm) else values
 
     centres = (np.arange(IMAGE_POINTS) + 0.5) / IMAGE_POINTS * 2 - 1
+    if view is None and snapshot.blocks.box is not None:
+        box = snapshot.blocks.box
+        image = shown(*np.meshgrid(*(ends.mean() + centres * np.ptp(ends) / 2 for ends in box)))
+        axes.set(xlabel="longitude", ylabel="latitude")
+        return axes.imshow(image, origin="lower", extent=tuple(np.degrees(box).ravel()))
     if view is None:
         lon = np.concatenate([centres - 1, centres + 1]) * np.pi / 2
         image = shown(*np.meshgrid(lon, centres * np.pi / 2))
@@ -111,12 +116,18 @@ def _block_faces(snapshot: Snapshot) -> tuple[Array, Indices, list[str]]:
     return _faces(points), sides, names
 
 
+def _middle_of(snapshot: Snapshot) -> View:
+    box = snapshot.blocks.box
+    lon, lat = (30, 30) if box is None else np.degrees(box.mean(axis=1))
+    return float(lon), float(lat)
+
+
 def plot_mesh(snapshot: Snapshot, view: View | None = None) -> Figure:
     """The edges of the blocks, with each named side in a colour of its own."""
     faces, sides, names = _box_faces(snapshot) if snapshot.is_box else _block_faces(snapshot)
     figure, (axes,) = panels(1, (8.0, 5.5))
     if faces.shape[-1] == 3:
-        seen = faces / np.linalg.norm(faces, axis=-1, keepdims=True) @ _frame(view or (30, 30)).T
+        seen = faces / np.linalg.norm(faces, axis=-1, keepdims=True) @ _frame(view or _middle_of(snapshot)).T
         faces = np.where(seen[..., 2:] >= 0, seen[..., :2], np.nan)
         _outline_globe(axes)
     else:

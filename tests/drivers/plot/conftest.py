@@ -9,7 +9,7 @@ def solve(tmp_path_factory):
     """Runs `billow COMMAND CASE` with the given settings, and returns its output folder."""
 
     def call(case, *settings, command=("run",)):
-        folder = tmp_path_factory.mktemp(case)
+        folder = tmp_path_factory.mktemp(os.path.basename(case))
         overrides = [part for setting in settings for part in ("--set", setting)]
         arguments = [os.environ["BILLOW"], command[0], case, *command[1:], *overrides]
         subprocess.run([*arguments, "--quiet", "--output", folder], check=True)

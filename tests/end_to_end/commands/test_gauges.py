@@ -123,7 +123,8 @@ def test_the_extremes_are_those_of_thackers_lens(billow, tmp_path):
     greatest = np.maximum(0, 0.1 * (1 - (radius - 0.5) ** 2))
     off = np.abs(fields["max_depth"] - greatest)
     assert off[radius < 1].max() < 2e-3 and off.max() < 0.3 * 0.447 / 12  # The bed's rise between nodes.
-    assert fields["max_level"] == pytest.approx(fields["max_depth"] + fields["topography"])
+    levels = np.where(fields["max_depth"] > 0.01, fields["max_depth"] + fields["topography"], np.nan)
+    assert fields["max_level"] == pytest.approx(levels, nan_ok=True)
     assert np.median(fields["max_speed"][radius < 0.3]) == pytest.approx(omega / 2, rel=0.02)
     assert (
         np.isnan(fields["arrival_time"][radius > 1.55]).all()
@@ -133,3 +134,17 @@ def test_the_extremes_are_those_of_thackers_lens(billow, tmp_path):
     west = (np.abs(fields["y"]) < 1e-9) & (fields["x"] < -0.6) & (fields["x"] > -1.3)
     turned = np.arccos((0.9 - 0.25 - radius[west] ** 2) / radius[west])
     assert fields["arrival_time"][west] == pytest.approx(turned / omega, abs=0.04)
+
+
+def test_at_sea_a_flood_arrives_when_the_level_has_moved_and_dry_land_has_no_level(billow, tmp_path):
+    dam = settings("output.extremes=true", "output.arrival_rise=0.3", "output.every=0.5", "time.end=1")
+    billow("run", "ritter", *dam, "--output", "out")
+    billow("run", "ritter", *dam, "--output", "two", "--restart", "out/snapshot_00001.h5")
+    assert (tmp_path / "two/snapshot_00002.h5").read_bytes() == (tmp_path / "out/snapshot_00002.h5").read_bytes()
+    fields = {name: values.ravel() for name, values in last_fields(tmp_path / "out").items()}
+    # In Ritter's fan the depth has fallen to 0.7 where x/t = 2 − 3√0.7.
+    x, speed = fields["x"], 2 - 3 * np.sqrt(0.7)
+    reached = (x < -0.2) & (x > 0.9 * speed)
+    assert fields["arrival_time"][reached] == pytest.approx(x[reached] / speed, abs=0.03)
+    assert np.isnan(fields["arrival_time"][x < 1.1 * speed]).all()
+    assert np.isnan(fields["max_level"][x > 2]).all() and fields["max_level"][x < -0.2] == pytest.approx(1, abs=0.02)

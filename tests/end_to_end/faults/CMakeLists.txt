@@ -1,6 +1,6 @@
 # Small cases of the kinds that solvers get wrong. Each case file says what is right.
-foreach(topic audit beds changed_cases forcing mesh_files open_sides own_files periodic_joins resolution steps tracers
-              units warnings)
+foreach(topic audit beds changed_cases forcing mesh_files open_sides own_files periodic_joins resolution shores steps
+              tracers units warnings)
   billow_add_pytest(faults.${topic} test_${topic}.py)
 endforeach()
 

@@ -59,7 +59,7 @@ def test_a_far_field_flows_in(billow, way):
 
 @pytest.mark.parametrize("way", WAYS[:2] + WAYS[4:5], ids=str)
 def test_a_river_finds_its_depth_and_its_jump(billow, way):
-    result = solve(billow, "river", way, {"time.end": 120, "mesh.blocks": 24 if way.is_2d else 50})
+    result = solve(billow, "river", way, {"mesh.blocks": 24 if way.is_2d else 50})
     away_from_the_jump = (result.x < 7) | (result.x > 17)
     assert within((result.depth * result.velocity)[away_from_the_jump], 0.18, 0.02)
     assert within(result.depth[result.x < 7], 0.4137, 0.01)

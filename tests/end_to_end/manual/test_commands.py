@@ -16,7 +16,7 @@ ELSEWHERE = {
     r"python3 -m validation": "tests/end_to_end/validation",
     r"billow-operators|billow-plot dg3": "tests/drivers/operators",
     r"billow.* (output/)?coast|billow-plot scaling": "test_rasters.py and tests/drivers/plot",
-    r".*monai": "the study `monai`, which needs the tank's data",
+    r".*(monai|chile|merewether|malpasset|floods)": "the studies `monai` and `floods`, which need their data",
     r"python3 perf/(speed_targets|time_to_error|overlap|gpu_speed)": "test_benchmarks.py",
     r".*scripts/emulate|python3 perf/gpu_counts": "scripts/emulate, which needs a Kokkos for CUDA",
 }
