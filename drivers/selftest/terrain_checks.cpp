@@ -42,8 +42,9 @@ void check_gauges() {
 
 /// A uniform stream passes h (u Δy − v Δx) to the right of any line.
 void check_sections() {
-  const Settings stream{"define.bed=0", "initial.depth=2", "initial.velocity_x=0.3", "initial.velocity_y=0.4",
-                        "time.method=ssprk43", "sections.one=[[-0.5, -0.7], [0.1, 0.2], [0.7, 0.3]]"};
+  const Settings stream{"define.bed=0",           "initial.depth=2",
+                        "initial.velocity_x=0.3", "initial.velocity_y=0.4",
+                        "time.method=ssprk43",    "sections.one=[[-0.5, -0.7], [0.1, 0.2], [0.7, 0.3]]"};
   for (const Settings& family : both_families()) {
     for (const char* limiter : {"scheme.limiter=none", "scheme.limiter=positivity"}) {
       Trial trial(load_reference_case("wave-swe", joined(joined(stream, family), {limiter})));

@@ -105,12 +105,23 @@ struct RasterTable {
   }
 };
 
-/// Polygons lie in a grid of bins × bins. After the header comes where each bin's entries start, and where the
-/// last one's end. An entry is a polygon that reaches the bin: its value, and the start and the end of its
-/// edges in that row of bins. Those count from `first_edge`, and are each x and y of a lower and an upper end.
+/// Polygons lie in a grid of bins × bins. After the header comes where each bin's entries start, and where
+/// the last one's end. An entry is a polygon that reaches the bin: its value, and the start and the end of
+/// its edges in that row of bins. Those count from `first_edge`, and are each x and y of a lower and an upper
+/// end.
 struct PolygonTable {
   /// `tag` is 0, which the first entry of a RasterTable never is.
-  enum Entry { tag, unit, period, outside, bins, corner, bins_per_length = corner + 2, first_edge = corner + 4, header };
+  enum Entry {
+    tag,
+    unit,
+    period,
+    outside,
+    bins,
+    corner,
+    bins_per_length = corner + 2,
+    first_edge = corner + 4,
+    header
+  };
   const double* table;
 
   [[nodiscard]] BILLOW_INLINE long bin_along(int axis, double coordinate) const {
@@ -127,10 +138,13 @@ struct PolygonTable {
     const double* bin = table + header + bin_along(1, y) * static_cast<long>(table[bins]) + bin_along(0, x);
     const double* edges = table + static_cast<long>(table[first_edge]);
     double value = table[outside];
-    for (const double* entry = table + static_cast<long>(bin[0]); entry < table + static_cast<long>(bin[1]); entry += 3) {
+    for (const double* entry = table + static_cast<long>(bin[0]); entry < table + static_cast<long>(bin[1]);
+         entry += 3) {
       bool is_inside = false;
-      for (const double* edge = edges + static_cast<long>(entry[1]); edge < edges + static_cast<long>(entry[2]); edge += 4) {
-        if (edge[1] <= y && y < edge[3] && (x - edge[0]) * (edge[3] - edge[1]) < (y - edge[1]) * (edge[2] - edge[0]))
+      for (const double* edge = edges + static_cast<long>(entry[1]);
+           edge < edges + static_cast<long>(entry[2]); edge += 4) {
+        if (edge[1] <= y && y < edge[3] &&
+            (x - edge[0]) * (edge[3] - edge[1]) < (y - edge[1]) * (edge[2] - edge[0]))
           is_inside = !is_inside;
       }
       if (is_inside) value = entry[0];

@@ -21,7 +21,7 @@ struct LimitedNode {
 template <class Form, class Real>
 struct SubcellFace {
   Vec<Real, Form::variables> antidiffusive;  ///< This is Φ − Φᴸ.
-  Vec<Real, 2> allowed;  ///< The nodes before and after the face each allow this θ.
+  Vec<Real, 2> allowed;                      ///< The nodes before and after the face each allow this θ.
 };
 
 /// A CPU thread keeps the faces along y and z of only so many columns. It finds a column's fluxes two

@@ -118,7 +118,8 @@ BILLOW_INLINE void subtract_viscous_fluxes(const LimitedLine<Axis, Frame>& line,
 /// Adds what the viscosity does to the high-order fluxes, once the running sums of some places are
 /// whole.
 template <int Axis, class Frame>
-BILLOW_INLINE void finish_subcell_fluxes([[maybe_unused]] const LimitedLine<Axis, Frame>& line, [[maybe_unused]] Stretch places) {
+BILLOW_INLINE void finish_subcell_fluxes([[maybe_unused]] const LimitedLine<Axis, Frame>& line,
+                                         [[maybe_unused]] Stretch places) {
   if constexpr (Frame::Form::features.viscosity) {
     if (line.block.frame.stage.viscous_fluxes.is_present()) subtract_viscous_fluxes(line, places);
   }

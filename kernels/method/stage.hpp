@@ -56,7 +56,7 @@ struct Stage {
   AxisField viscous_fluxes;        ///< This has a · Φ for each variable from the momentum on.
   AxisField mass_fluxes;           ///< A limited stage leaves the planes of MassFluxes here, for the tracers.
   AxisField blending;              ///< At each end of a line, a limited stage leaves that node's θ here.
-  Array<int> dry_bundles;          ///< A stage with shores leaves 1 here for each bundle that it has passed over.
+  Array<int> dry_bundles;  ///< A stage with shores leaves 1 here for each bundle that it has passed over.
 
   [[nodiscard]] BILLOW_INLINE bool is_dry(Index bundle) const {
     return !dry_bundles.empty() && dry_bundles[bundle] != 0;

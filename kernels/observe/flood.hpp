@@ -14,7 +14,8 @@ struct FloodViews {
   FieldView state, extremes;
   double time;
   double wet_depth;  ///< Shallower fluid has not arrived, and its speed is no extreme.
-  /// Where it was wet at first, the flood arrives once the depth has changed this much. With 0 that is at once.
+  /// Where it was wet at first, the flood arrives once the depth has changed this much. With 0 that is at
+  /// once.
   double arrival_rise;
   bool is_first;
 };
@@ -24,7 +25,8 @@ struct RecordFlood {
   FloodViews views;
 
   BILLOW_INLINE void operator()(const Site<Space::axes, Real>& site) const {
-    // What a flood leaves behind, below this fraction of its greatest depth, is a film whose speed says nothing.
+    // What a flood leaves behind, below this fraction of its greatest depth, is a film whose speed says
+    // nothing.
     constexpr double film_fraction = 0.1;
     if (views.is_first) {
       site.at(views.extremes, FloodViews::first_depth) = site.at(views.state, mass);

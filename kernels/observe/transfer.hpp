@@ -125,8 +125,8 @@ struct FindPrimitives {
   }
 };
 
-/// Copies the mass that passes the faces of some nodes out of a Stage::mass_fluxes, as [node][axis][end]. It is
-/// called for each of those values.
+/// Copies the mass that passes the faces of some nodes out of a Stage::mass_fluxes, as [node][axis][end]. It
+/// is called for each of those values.
 struct ProbeFaces {
   AxisField fluxes;
   int axes;

@@ -55,7 +55,7 @@ struct BoundaryRules {
   State state{State::given};
   Diffusion diffusion{Diffusion::none};
   Tracers tracers{Tracers::with_entering_mass};
-  bool conducts_heat{false};         ///< A no-slip wall holds the temperature, and is not insulated.
+  bool conducts_heat{false};  ///< A no-slip wall holds the temperature, and is not insulated.
   /// The exterior state is the one on the boundary itself, so a scheme with shores passes just its flux.
   bool has_exact_flux{false};
 };

@@ -21,7 +21,9 @@ struct LimiterOptions {
 /// A LimitedForm that sets `has_shores` is water on a bed, and may run dry. It takes the scheme of
 /// kernels/shores/ in place of the limiter, and needs nothing else from here.
 template <class Form>
-constexpr bool has_shores = requires { requires Form::has_shores; };
+constexpr bool has_shores = requires {
+  requires Form::has_shores;
+};
 
 /// What Rusanov's flux needs of a node: its conserved state, its flux along a normal, and its λ.
 template <class Real, int N>
@@ -32,8 +34,8 @@ struct RusanovCell {
 
 /// Returns Rusanov's flux out of one cell into another, which lies in `direction` ±1 along their normal.
 template <class Real, int N, class Sign>
-BILLOW_INLINE Vec<Real, N> rusanov_flux(const RusanovCell<Real, N>& from,
-                                                 const RusanovCell<Real, N>& to, Sign direction) {
+BILLOW_INLINE Vec<Real, N> rusanov_flux(const RusanovCell<Real, N>& from, const RusanovCell<Real, N>& to,
+                                        Sign direction) {
   const Real half_speed = 0.5 * max(from.speed, to.speed);
   Vec<Real, N> flux;
   for (int k = 0; k < N; ++k)

@@ -42,30 +42,39 @@ struct InnerFace {
     }
   }
 
-  /// Returns the θ that shores, brinks and fast films allow.
-  [[nodiscard]] BILLOW_INLINE Real theta_for_shores() const {
-    // A face is no shore or brink while this fraction of the deeper water passes over its step.
+  /// Returns a number that is 0 where the water is thinner than the bed's step, and at least 1 where the face
+  /// is no shore, brink or film.
+  [[nodiscard]] BILLOW_INLINE Real openness() const {
     constexpr double open_fraction = 0.3;
     const Real passing = min(depth_over_step(left, right), depth_over_step(right, left));
-    const Real openness = passing * (deep_slowness() * deep_slowness()) * (form.gravity / open_fraction);
+    return passing * (deep_slowness() * deep_slowness()) * (form.gravity / open_fraction);
+  }
 
+  /// Returns the θ that shores, brinks and fast films allow.
+  [[nodiscard]] BILLOW_INLINE Real theta_for_shores() const {
+    // A jump of this fraction of the velocity is free. In a sheet that is far faster than its waves, any
+    // change of θ makes such jumps, which would change θ in the next block, and so on down the slope.
+    constexpr double free_jump = 0.25;
     const auto jump = difference(left.velocity, right.velocity);
-    Real square = jump[0] * jump[0];
-    for (int k = 1; k < jump.size; ++k) square += jump[k] * jump[k];
+    Real square = -Real{};
+    for (int k = 0; k < jump.size; ++k)
+      square += jump[k] * jump[k] - free_jump * free_jump * left.velocity[k] * right.velocity[k];
     const Real shallow_slowness = max(left.slowness, right.slowness);
     const Real in_films = 2 - square * (shallow_slowness * shallow_slowness);
-    return deep_slowness() > 0 ? clamp_to(1, min(max(smoothness_of(roughness), openness), in_films)) : Real{};
+    return deep_slowness() > 0 ? clamp_to(1, min(max(smoothness_of(roughness), openness()), in_films))
+                               : Real{};
   }
 
   /// Returns a number that is positive in a bore: the level is rough, and the water closes in.
   [[nodiscard]] BILLOW_INLINE Real steepness() const {
     constexpr double smooth_roughness = 1e-3;
-    return min(roughness - smooth_roughness, along(difference(left.velocity, right.velocity)) * deep_slowness());
+    const Real closing = along(difference(left.velocity, right.velocity)) * deep_slowness();
+    return min(roughness - smooth_roughness, closing);
   }
 
   /// Returns θ in a full bore. Waves ring where they run from level water into the bore, so that is where it
-  /// is least; the rest of the bore stays sharp. before(fall) and after(fall) must return the fall of the level
-  /// over the next gap on that side, given the face's own.
+  /// is least; the rest of the bore stays sharp. before(fall) and after(fall) must return the fall of the
+  /// level over the next gap on that side, given the face's own.
   template <class Before, class After>
   [[nodiscard]] BILLOW_INLINE Real theta_in_bore(const Before& before, const After& after) const {
     constexpr double per_ratio = 6, least = 0.3, greatest = 0.85, tiny = 1e-200;

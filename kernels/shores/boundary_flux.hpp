@@ -12,7 +12,8 @@ struct ShoreBoundaryFlux {
                                                             const BoundaryNode& node) {
     const auto water_in = [&](const FaceValues& states) INLINED {
       WaterNode<Form, double> water;
-      water.template evaluate<Axis>(form, node.mesh.inputs_at<Form>(node.read<Form::stored>(states), node.position));
+      water.template evaluate<Axis>(
+          form, node.mesh.inputs_at<Form>(node.read<Form::stored>(states), node.position));
       return water;
     };
     const auto inner = water_in(views.boundary.inner);

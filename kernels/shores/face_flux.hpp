@@ -72,7 +72,8 @@ BILLOW_INLINE Vec<Real, Form::variables> interface_loss(const Form& form, const 
   exact[mass] = outward * outer.flow;
   for (int k = 0; k < components_of<Form>; ++k) exact[momentum + k] = exact[mass] * outer.velocity[k];
   add_along<momentum>(
-      exact, normal, 0.5 * outward * form.gravity * (outer.depth - inner.depth) * (outer.depth + inner.depth));
+      exact, normal,
+      0.5 * outward * form.gravity * (outer.depth - inner.depth) * (outer.depth + inner.depth));
   for (int k = 0; k < Form::variables; ++k) loss[k] = is_exact ? exact[k] : loss[k];
   return loss;
 }
@@ -94,7 +95,11 @@ BILLOW_INLINE Vec<Real, 2> film_push(const Form& form, const WaterNode<Form, Rea
   const Real force =
       ((drop > 0) & (thinnest_film * drop < upper.depth)) ? direction * form.gravity * drop : Real{};
   const Real on_lower = share * min(upper.depth, lower.depth);
-  const Real upper_speed = max(direction * dot(normal, upper.velocity), Real{});
+  // Without this fraction of a wave's speed, rounding would decide whether a lower node at rest is the
+  // faster.
+  constexpr double slack = 1e-6;
+  const Real upper_speed = max(direction * dot(normal, upper.velocity), Real{}) +
+                           slack * normal.length * (form.gravity * upper.depth * upper.slowness);
   const Real lower_speed = direction * dot(normal, lower.velocity);
   return {force * (upper.depth - on_lower), force * on_lower * fraction_within(upper_speed, lower_speed)};
 }

@@ -84,14 +84,13 @@ BILLOW_INLINE void note_mass_fluxes(const Line& line, int place) {
   using Real = typename Line::Real;
   const AxisField& fluxes = line.frame.stage.mass_fluxes;
   unrolled<2>([&](int end) INLINED {
-    fluxes.at<Real>(Line::axis, line.position(place), MassFluxes::low_order + end) =
-        fluxes.at<Real>(Line::axis, line.position(place), MassFluxes::extra + end) =
-            0.5 * line.mass_flux_before(place + end);
+    fluxes.at<Real>(Line::axis, line.position(place), MassFluxes::low_order + end) = fluxes.at<Real>(
+        Line::axis, line.position(place), MassFluxes::extra + end) = 0.5 * line.mass_flux_before(place + end);
   });
 }
 
-/// Takes in a line's rate at a place, and returns what find_trouble() does. `is_again` says that the block has
-/// been through its lines before.
+/// Takes in a line's rate at a place, and returns what find_trouble() does. `is_again` says that the block
+/// has been through its lines before.
 template <class Line, class Team>
 BILLOW_INLINE auto update_node(const Line& line, const Team& team, int place, bool is_again) {
   using Form = typename Line::Form;
@@ -99,13 +98,15 @@ BILLOW_INLINE auto update_node(const Line& line, const Team& team, int place, bo
   const Stage& stage = line.frame.stage;
   const Index position = line.position(place);
   const auto count = [&](Real faces) INLINED {
-    if (any(faces > 0) && !line.shores.limited_faces.empty()) team.add(as<Real>(line.shores.limited_faces[line.bundle * width<Real>]), faces);
+    if (any(faces > 0) && !line.shores.limited_faces.empty())
+      team.add(as<Real>(line.shores.limited_faces[line.bundle * width<Real>]), faces);
   };
   if (line.ends.is_blended && !is_again) count(line.limited_faces(place));
 
   auto rate = line.rate(place);
   for (int k = 0; k < Form::variables; ++k) rate[k] *= 2 * stage.mesh.sbp.at(Line::axis, place).lift;
-  if constexpr (Line::axis + 1 < axes_of<Form>) add_to(rate, stage.output.load<Real, Form::variables>(position));
+  if constexpr (Line::axis + 1 < axes_of<Form>)
+    add_to(rate, stage.output.load<Real, Form::variables>(position));
   if constexpr (Line::axis > 0) {
     stage.output.store(position, rate);
     return Real{};

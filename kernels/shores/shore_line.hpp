@@ -81,7 +81,6 @@ struct ShoreLine {
     own.node.template evaluate<Axis>(frame.form, inputs_at(place));
     own.damping.template evaluate<Axis>(frame.form, own.node);
   }
-  /// `mark` is the interface's FaceMark.
   BILLOW_INLINE void couple(int end, const WaterNode<Form, Real>& inner) const {
     const Stage& stage = frame.stage;
     const Real mark = stage.face_mark_at<Real>(bundle, 2 * Axis + end, line);
@@ -142,7 +141,8 @@ struct ShoreLine {
       constexpr double unknown_ratio = 0.1;
       const auto fall_over = [&](int gap) INLINED {
         return [&, gap](Real own) INLINED {
-          return gap >= 0 && has_face_after(gap) ? at(gap).node.level - at(gap + 1).node.level : unknown_ratio * own;
+          return gap >= 0 && has_face_after(gap) ? at(gap).node.level - at(gap + 1).node.level
+                                                 : unknown_ratio * own;
         };
       };
       const Real in_bore = face.theta_in_bore(fall_over(place - 1), fall_over(place + 1));
@@ -222,9 +222,10 @@ struct ShoreLine {
 
   /// Returns a node's part of ShoreViews::limited_faces.
   [[nodiscard]] BILLOW_INLINE Real limited_faces(int place) const {
+    constexpr double whole = 1 - 1e-12;  // A θ above this differs from 1 by rounding.
     Real count{};
-    if (place > 0) count = at(place - 1).theta < 1 ? count + 0.5 : count;
-    if (has_face_after(place)) count = at(place).theta < 1 ? count + 0.5 : count;
+    if (place > 0) count = at(place - 1).theta < whole ? count + 0.5 : count;
+    if (has_face_after(place)) count = at(place).theta < whole ? count + 0.5 : count;
     return at(place).node.depth > 0 ? count : Real{};
   }
 
@@ -292,15 +293,15 @@ struct ShoreLine {
   /// Returns the part of a curved face's normal that the pairs do not carry. With it, a uniform flow stays
   /// uniform for any θ.
   [[nodiscard]] BILLOW_INLINE Normal<Real, components> remaining_normal(int place) const {
-    const auto sum_of = [&](int first, int last, int k) INLINED {
-      return at(first).node.kept_normal[k] + at(last).node.kept_normal[k];
-    };
+    const auto sum_of = [&](int first, int last, int k)
+                            INLINED { return at(first).node.kept_normal[k] + at(last).node.kept_normal[k]; };
     const Real theta = at(place).theta;
     Normal<Real, components> normal;
     for (int k = 0; k < components; ++k) normal.vector[k] = 0.5 * (1 - theta) * sum_of(place, place + 1, k);
     for_each_pair_across(place, [&](int first, int last, double full, Real others) INLINED {
       for (int k = 0; k < components; ++k)
-        normal.vector[k] += full * (1 - theta * others) * (sum_of(first, last, k) - sum_of(place, place + 1, k));
+        normal.vector[k] +=
+            full * (1 - theta * others) * (sum_of(first, last, k) - sum_of(place, place + 1, k));
     });
     normal.length = sqrt(dot(normal, normal.vector));
     return normal;

@@ -9,7 +9,7 @@
 //   faces    a first-order flux through each face, times 1 − θ. Between blocks θ is 0.
 //
 // For any θ, pairs keep the energy and the other two only lose it, mass is conserved, and a lake stays at
-// rest. docs/method.md has the formulas.
+// rest. docs/shores.md has the formulas.
 //
 //   water_node.hpp   what is found at a node
 //   face_flux.hpp    the first-order flux, and the push on a film

@@ -34,8 +34,9 @@ BILLOW_INLINE void advance_line(const Frame& frame, const ShoreViews& shores, co
   typename Line::Place own_places[Frame::is_unrolled ? Span : 1];
   auto* places = Frame::is_unrolled ? own_places : reinterpret_cast<typename Line::Place*>(memory);
   const Line line{frame, shores, bundle, number, ends, places};
-  const auto at_places = [&](const auto& body)
-                             INLINED { repeat(frame.nodes(), [&](int place) INLINED { body(line, place); }); };
+  const auto at_places = [&](const auto& body) INLINED {
+    repeat(frame.nodes(), [&](int place) INLINED { body(line, place); });
+  };
   at_places([](const Line& own, int place) INLINED { own.evaluate(place); });
   unrolled<2>([&](int end) INLINED { line.couple(end, line.at(end * (frame.nodes() - 1)).node); });
   advance_lines(
@@ -119,7 +120,8 @@ template <class Form, int Nodes, int Span>
 struct GpuShoreStage {
   using Frame = BlockFrame<Form, double, Nodes>;
   using Place = typename ShoreLine<0, Frame, Span>::Place;
-  static constexpr int threads_at_once = Nodes > 0 ? (IsCurved<Form> ? 256 : 384) : (IsCurved<Form> ? 512 : 768);
+  static constexpr int threads_at_once = Nodes > 0 ? (IsCurved<Form> ? 256 : 384)
+                                                   : (IsCurved<Form> ? 512 : 768);
 
   struct LineHeader {
     ShoreEnds<Form, double> ends;
@@ -146,7 +148,8 @@ struct GpuShoreStage {
                               [&](int block, int i, int j) INLINED { body(work.item(task, block), i, j); });
     };
     advance_bundles(
-        frame, shores, team, work.item(task, 0), each, [&](auto axis, bool is_again, double& trouble) INLINED {
+        frame, shores, team, work.item(task, 0), each,
+        [&](auto axis, bool is_again, double& trouble) INLINED {
           constexpr int a = decltype(axis)::value;
           if constexpr (Nodes > 0) {
             each(frame.rows(), Constant<1>{}, [&](Index bundle, int line, int /*unused*/) INLINED {
@@ -172,9 +175,12 @@ struct GpuShoreStage {
     const int lines = batch.size();
     const auto line_at = [&](int index) INLINED {
       LineHeader& header = headers[index];
-      return Line{frame,       shores,
-                  header.bundle, static_cast<int>(header.number),
-                  header.ends, places + index * (Axis == 0 ? frame.nodes() : 1),
+      return Line{frame,
+                  shores,
+                  header.bundle,
+                  static_cast<int>(header.number),
+                  header.ends,
+                  places + index * (Axis == 0 ? frame.nodes() : 1),
                   Axis == 0 ? 1 : lines};
     };
     const auto at_places = [&](const auto& body) INLINED {

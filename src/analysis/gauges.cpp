@@ -50,7 +50,8 @@ Gauges::Gauges(const Case& problem, Discretisation& space)
     }
     if (!location || mesh.partition.owner(location->block) != mesh.rank) continue;
     const PointWeights around(mesh, problem.sbp.order, *location);
-    Stencil& stencil = stencils_.emplace_back(Stencil{k, nodes.size(), around.accurate, around.bilinear, NAN});
+    Stencil& stencil =
+        stencils_.emplace_back(Stencil{k, nodes.size(), around.accurate, around.bilinear, NAN});
     std::ranges::copy(around.nodes, std::back_inserter(nodes));
     if (bed)
       bed->evaluate(mesh.geometry->place(location->block, location->within), 0, std::span(&stencil.bed, 1));

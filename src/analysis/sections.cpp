@@ -62,8 +62,9 @@ struct Stretches {
   std::vector<std::optional<Location>> middles;
 
   Stretches(const Segment& segment, const Discretisation& space) {
-    constexpr double per_gap = 8, fewest = 64, most = 4096;
-    const auto count = static_cast<int>(std::clamp(per_gap * segment.chord() / space.smallest_gap(), fewest, most));
+    constexpr double per_gap = 64, fewest = 64, most = 16384;
+    const auto count =
+        static_cast<int>(std::clamp(per_gap * segment.chord() / space.smallest_gap(), fewest, most));
     for (int k = 0; k <= count; ++k) ends.push_back(static_cast<double>(k) / count);
     locate(segment, space);
 
@@ -85,7 +86,8 @@ struct Stretches {
 
   void locate(const Segment& segment, const Discretisation& space) {
     std::vector<Coordinates> points;
-    for (std::size_t k = 0; k + 1 < ends.size(); ++k) points.push_back(segment.place_at((ends[k] + ends[k + 1]) / 2));
+    for (std::size_t k = 0; k + 1 < ends.size(); ++k)
+      points.push_back(segment.place_at((ends[k] + ends[k + 1]) / 2));
     middles = space.mesh.geometry->locate(points, space.mesh.partition, space.ranks);
   }
 };
@@ -125,7 +127,8 @@ void weigh_faces(const Mesh& mesh, const Location& location, const Vector& norma
   auto& weight = weights[{location.block, place[0], place[1]}];
   for (std::size_t axis = 0; axis < 2; ++axis) {
     const double across = std::inner_product(normal.begin(), normal.end(), tangents[axis].begin(), 0.0) *
-                          mesh.block_width(1 - static_cast<int>(axis)) / length(cross_product(tangents[0], tangents[1]));
+                          mesh.block_width(1 - static_cast<int>(axis)) /
+                          length(cross_product(tangents[0], tangents[1]));
     weight[2 * axis] += (1 - fraction[axis]) * across;
     weight[2 * axis + 1] += fraction[axis] * across;
   }
@@ -163,14 +166,17 @@ Sections::Sections(const Case& problem, Discretisation& space, std::vector<NodeI
   }
 }
 
-std::vector<Diagnostic> Sections::read(std::span<const double> nodes, Register state, double time, Register spare) const {
+std::vector<Diagnostic> Sections::read(std::span<const double> nodes, Register state, double time,
+                                       Register spare) const {
   const bool is_by_faces = space_.can_probe_faces();
-  const std::vector<double> faces = is_by_faces ? space_.probe_faces(state, time, spare) : std::vector<double>{};
+  const std::vector<double> faces =
+      is_by_faces ? space_.probe_faces(state, time, spare) : std::vector<double>{};
   std::vector<ExactSum> sums(problem_.sections.size());
   for (const Share& share : shares_) {
     const std::span<const double> node = nodes.subspan(share.node * planes_);
     for (int k = 0; k < (is_by_faces ? std::ssize(share.weight) : problem_.components()); ++k) {
-      const double value = is_by_faces ? faces[share.node * share.weight.size() + k] : node[mass] * node[momentum + k];
+      const double value =
+          is_by_faces ? faces[share.node * share.weight.size() + k] : node[mass] * node[momentum + k];
       sums[share.section].add(share.weight[k] * value);
     }
   }

@@ -197,7 +197,8 @@ void read_boundary(Reader& reader, Case& problem) {
   const Value* section = reader.root().find("boundary");
   if (section != nullptr && section->type != Value::Type::table) return;
   // The blocks that a raster has no data for are solid too.
-  if (!problem.shape.raster.empty() && !problem.shape.solid && reader.root().find("boundary.solid") != nullptr)
+  if (!problem.shape.raster.empty() && !problem.shape.solid &&
+      reader.root().find("boundary.solid") != nullptr)
     problem.shape.solid = "0";
   const bool has_solid =
       problem.shape.solid || (reader.root().find("mesh.solid") != nullptr && reader.dimension() == 2);

@@ -40,7 +40,9 @@ struct EquationChoice {
 };
 
 enum class MeshKind { box, sphere, file, sphere_box };
-constexpr bool is_on_sphere(MeshKind kind) { return kind == MeshKind::sphere || kind == MeshKind::sphere_box; }
+constexpr bool is_on_sphere(MeshKind kind) {
+  return kind == MeshKind::sphere || kind == MeshKind::sphere_box;
+}
 /// Returns whether `Case::box` has the mesh's extent, and the mesh its four boundaries.
 constexpr bool has_box(MeshKind kind) { return kind == MeshKind::box || kind == MeshKind::sphere_box; }
 
@@ -56,7 +58,8 @@ struct MeshShape {
   std::shared_ptr<const Geometry> loaded;  ///< read_files() puts the file's mesh here.
   std::filesystem::path loaded_from;       ///< This is where read_files() found it.
   std::string raster{};  ///< This entry of [data] has a node on each of its cells, unless it is empty.
-  /// With a raster, these parts of `Case::box` are unknown until the case gives them or read_files() finds them.
+  /// With a raster, these parts of `Case::box` are unknown until the case gives them or read_files() finds
+  /// them.
   std::array<bool, 2> has_extent{};
   bool has_blocks{false};
   std::string empty_blocks{};  ///< read_files() puts a character here for each block: '1' if it has no data.
@@ -133,7 +136,7 @@ struct Inflow {
   std::string name;
   MapPoint place{};
   double radius{0};
-  std::string total{"0"};  ///< This is a formula of time, for the volume per unit time.
+  std::string total{"0"};            ///< This is a formula of time, for the volume per unit time.
   std::vector<std::string> tracers;  ///< These are formulas of time, for their concentrations.
 };
 

@@ -89,7 +89,8 @@ Key format_key() {
 Key extent_key(int axis, const std::string& name, const std::string& meaning) {
   Key key{"mesh", name, Type::interval, meaning};
   key.get = [axis](const Case& c) -> std::optional<Setting> {
-    if (axis >= c.box.dimension || (!c.shape.raster.empty() && !c.shape.has_extent.at(axis))) return std::nullopt;
+    if (axis >= c.box.dimension || (!c.shape.raster.empty() && !c.shape.has_extent.at(axis)))
+      return std::nullopt;
     return std::vector{c.box.lower.at(axis), c.box.upper.at(axis)};
   };
   key.set = [axis](Case& c, const Setting& value) {
@@ -128,12 +129,15 @@ std::vector<Key> mesh_keys(const CaseKind& kind) {
   solid.set = [](Case& c, const Setting& value) { c.shape.solid = std::get<std::string>(value); };
 
   Key raster{"mesh", "raster", Type::text,
-             "In place of a box's blocks: an entry of [data], which gets a node on the centre of each cell; the extents may crop it"};
+             "In place of a box's blocks: an entry of [data], which gets a node on the centre of each cell; "
+             "the extents may crop it"};
   raster.get = [](const Case& c) {
     return c.shape.raster.empty() ? std::nullopt : std::optional<Setting>(c.shape.raster);
   };
   raster.set = [](Case& c, const Setting& value) { c.shape.raster = std::get<std::string>(value); };
-  const auto needed = [&](const Key& key) { return kind.has_raster ? by_default("none", key) : required(key); };
+  const auto needed = [&](const Key& key) {
+    return kind.has_raster ? by_default("none", key) : required(key);
+  };
 
   std::vector<Key> keys;
   // clang-format off
@@ -324,9 +328,13 @@ void add_surface_keys(std::size_t variables, std::vector<Key>& keys) {
                 stored_in(BILLOW_MEMBER(output.wet_depth),
                           {"output", "wet_depth", Type::real,
                            "Shallower water has not arrived, and its speed is no extreme", positive})));
-  keys.push_back(by_default("none", stored_in(BILLOW_MEMBER(output.arrival_rise),
-      {"output", "arrival_rise", Type::real,
-       "Where it was wet from the start, arrival_time is when the level first moved this much, and not 0", positive})));
+  keys.push_back(by_default(
+      "none",
+      stored_in(
+          BILLOW_MEMBER(output.arrival_rise),
+          {"output", "arrival_rise", Type::real,
+           "Where it was wet from the start, arrival_time is when the level first moved this much, and not 0",
+           positive})));
 }
 
 void add_equation_keys(const EquationInfo& equation, std::vector<Key>& keys) {
@@ -425,8 +433,9 @@ std::string Key::allowed() const {
 }
 
 const Names& section_names() {
-  static const Names names{"data",        "equation", "mesh",   "operator", "scheme", "define", "initial",
-                           "equilibrium", "exact",    "source", "inflows", "boundary", "gauges", "sections", "time",   "output"};
+  static const Names names{"data",    "equation",    "mesh",  "operator", "scheme",  "define",
+                           "initial", "equilibrium", "exact", "source",   "inflows", "boundary",
+                           "gauges",  "sections",    "time",  "output"};
   return names;
 }
 

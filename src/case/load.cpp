@@ -33,7 +33,8 @@ CaseKind find_kind(const Value& root, Faults& faults) {
   const auto has = [&](const char* key) { return root.find(key) != nullptr; };
   kind.has_raster = has("mesh.raster");
   if (has("mesh.sphere"))
-    kind.mesh = has("mesh.lon") || has("mesh.lat") || kind.has_raster ? MeshKind::sphere_box : MeshKind::sphere;
+    kind.mesh =
+        has("mesh.lon") || has("mesh.lat") || kind.has_raster ? MeshKind::sphere_box : MeshKind::sphere;
   if (has("mesh.file")) kind.mesh = MeshKind::file;
   if (kind.mesh == MeshKind::box && !has("mesh.y") && !kind.has_raster) kind.dimension = 1;
   kind.equation = find_equation(root, kind.space());
@@ -171,7 +172,9 @@ Case parse_case(const std::string& bytes, const std::string& origin,
   read_boundary(reader, problem);
   for (int face = 0; has_box(kind.mesh) && face < 2 * kind.dimension; ++face) {
     // One boundary that is given as periodic speaks for its opposite too.
-    const auto is_given = [&](int k) { return root.find("boundary." + problem.boundary_names[k]) != nullptr; };
+    const auto is_given = [&](int k) {
+      return root.find("boundary." + problem.boundary_names[k]) != nullptr;
+    };
     if (!is_given(face) && !is_given(face ^ 1))
       problem.boundaries_left_out.push_back(problem.boundary_names[face]);
   }

@@ -30,7 +30,8 @@ Case parse_case(const std::string& bytes, const std::string& origin,
 /// Returns the case's equation, with its tracers.
 EquationInfo equation_of(const Case& problem);
 
-/// Returns the key at fault and what is wrong, if a box on a sphere has an extent or boundaries that cannot be.
+/// Returns the key at fault and what is wrong, if a box on a sphere has an extent or boundaries that cannot
+/// be.
 std::optional<std::pair<std::string, std::string>> fault_of_sphere_box(const Case& problem);
 
 /// Returns the case as TOML, as results keep it. Parsing it gives the same case, bit for bit. It leaves out

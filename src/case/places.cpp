@@ -48,7 +48,8 @@ std::optional<MapPoint> read_point(Reader& reader, const Value& value, const Cas
 
 void read_gauges(Reader& reader, Case& problem) {
   for (const Value* value : named_entries(reader, "gauges", "a gauge's name heads columns, so it")) {
-    if (const auto place = read_point(reader, *value, problem)) problem.gauges.push_back({value->key, *place});
+    if (const auto place = read_point(reader, *value, problem))
+      problem.gauges.push_back({value->key, *place});
   }
 }
 
@@ -60,7 +61,8 @@ void read_sections(Reader& reader, Case& problem) {
     } else if (reader.dimension() == 1) {
       reader.faults().add(*value, "needs a 2D case; in 1D, a gauge gives the depth and the velocity");
     } else if (!is_list(*value) || value->items.size() < 2 || !std::ranges::all_of(value->items, is_list)) {
-      reader.faults().add(*value, "expected two or more points, as in [[0, 0], [0, 1]], but found " + value->shown());
+      reader.faults().add(*value,
+                          "expected two or more points, as in [[0, 0], [0, 1]], but found " + value->shown());
     } else {
       Section section{value->key, {}};
       for (const Value& item : value->items) {
@@ -80,7 +82,8 @@ void read_inflow(Reader& reader, const Value& entry, Case& problem) {
     known.push_back(key.name);
     const Value* value = entry.find(key.name);
     if (value == nullptr) {
-      if (key.need == Key::Need::required) reader.faults().add(entry, key.name, "missing; expected " + key.allowed());
+      if (key.need == Key::Need::required)
+        reader.faults().add(entry, key.name, "missing; expected " + key.allowed());
     } else if (key.name == "at") {
       inflow.place = read_point(reader, *value, problem).value_or(MapPoint{});
     } else if (const std::optional<Setting> setting = reader.read(key, *value)) {
@@ -92,8 +95,9 @@ void read_inflow(Reader& reader, const Value& entry, Case& problem) {
     // A tracer that has the name of one of the keys cannot be given here.
     const Value* value = std::ranges::count(known, tracer) == 0 ? entry.find(tracer) : nullptr;
     known.push_back(tracer);
-    const auto setting =
-        value != nullptr ? reader.read({"inflows", tracer, Key::Type::field_in_time, ""}, *value) : std::nullopt;
+    const auto setting = value != nullptr
+                             ? reader.read({"inflows", tracer, Key::Type::field_in_time, ""}, *value)
+                             : std::nullopt;
     inflow.tracers.push_back(std::get<std::string>(setting.value_or("0")));
   }
   reader.reject_unknown(entry, known);
@@ -103,12 +107,16 @@ void read_inflow(Reader& reader, const Value& entry, Case& problem) {
 void read_inflows(Reader& reader, Case& problem) {
   const std::vector<const Value*> entries = named_entries(reader, "inflows", "an inflow's name");
   if (entries.size() > limits::inflows)
-    return reader.faults().add(reader.root(), "inflows", fmt::format("the limit is {} inflows", limits::inflows));
+    return reader.faults().add(reader.root(), "inflows",
+                               fmt::format("the limit is {} inflows", limits::inflows));
   for (const Value* entry : entries) {
     if (reader.equation() != nullptr && !reader.equation()->has_surface) {
-      reader.faults().add(*entry, fmt::format("is for water, not for {}; use [source]", reader.equation()->name));
+      reader.faults().add(*entry,
+                          fmt::format("is for water, not for {}; use [source]", reader.equation()->name));
     } else if (entry->type != Value::Type::table) {
-      reader.faults().add(*entry, "expected a table such as { at = [0, 0], radius = 1, total = 2 }, but found " + entry->shown());
+      reader.faults().add(
+          *entry,
+          "expected a table such as { at = [0, 0], radius = 1, total = 2 }, but found " + entry->shown());
     } else {
       read_inflow(reader, *entry, problem);
     }

@@ -223,10 +223,13 @@ class Rules {
     const std::string& name = problem_.shape.raster;
     const auto entry = problem_.data.find(name);
     if (entry == problem_.data.end()) {
-      fail("mesh.raster", fmt::format("[data] has no entry \"{}\"; name the raster there, and give that name here", excerpt(name)));
+      fail("mesh.raster",
+           fmt::format("[data] has no entry \"{}\"; name the raster there, and give that name here",
+                       excerpt(name)));
     } else if (entry->second.arguments != 2 && reader_.faults().empty()) {
       const auto axes = axis_names(problem_.shape.kind);
-      fail("mesh.raster", fmt::format("no formula calls it as a raster, as in \"{}({}, {})\"", name, axes[0], axes[1]));
+      fail("mesh.raster",
+           fmt::format("no formula calls it as a raster, as in \"{}({}, {})\"", name, axes[0], axes[1]));
     }
     if (!problem_.shape.map.empty()) fail("mesh.map", "does not go with mesh.raster");
   }
@@ -278,14 +281,17 @@ std::optional<std::pair<std::string, std::string>> fault_of_sphere_box(const Cas
   if (width > 2 * pi + rounding || std::max(-box.lower[0], box.upper[0]) > 4 * pi)
     return {{"mesh.lon", "it is in radians, and at most a full circle; write degrees as \"139.7*degree\""}};
   if (std::max(-box.lower[1], box.upper[1]) > pi / 2 - rounding) {
-    return {{"mesh.lat", "it is in radians, and must reach neither pole; write degrees as \"35.6*degree\", and for a "
-                         "whole sphere leave lon and lat out"}};
+    return {{"mesh.lat",
+             "it is in radians, and must reach neither pole; write degrees as \"35.6*degree\", and for a "
+             "whole sphere leave lon and lat out"}};
   }
   if (problem.boundary[2].empty())
-    return {{"boundary.lat_min", "lat_min and lat_max cannot be periodic; give each a kind, such as \"outflow\""}};
+    return {{"boundary.lat_min",
+             "lat_min and lat_max cannot be periodic; give each a kind, such as \"outflow\""}};
   if (problem.boundary[0].empty() && width < 2 * pi - rounding) {
-    return {{"boundary.lon_min", "only a box that goes all round the sphere can be periodic; give lon_min and lon_max "
-                                 "each a kind, such as \"outflow\""}};
+    return {{"boundary.lon_min",
+             "only a box that goes all round the sphere can be periodic; give lon_min and lon_max "
+             "each a kind, such as \"outflow\""}};
   }
   return std::nullopt;
 }
@@ -364,9 +370,11 @@ std::vector<std::string> warnings_of_settings(const Value& root, const Case& pro
     remarks.emplace_back("output.arrival_rise has no effect, since output.extremes is false");
   const TimeChoice& time = problem.time;
   if (may_run_dry(problem) && time.rule == StepRule::cfl && time.step > stable_cfl(problem)) {
-    remarks.push_back(fmt::format(
-        "time.cfl is {}, and this operator may be unstable beyond {:.2g}, which shows as noise and not as a crash; "
-        "leave it out for the longest safe step", time.step, stable_cfl(problem)));
+    remarks.push_back(
+        fmt::format("time.cfl is {}, and this operator may be unstable beyond {:.2g}, which shows as noise "
+                    "and not as a crash; "
+                    "leave it out for the longest safe step",
+                    time.step, stable_cfl(problem)));
   }
   return remarks;
 }

@@ -143,7 +143,8 @@ std::string case_text(const Case& resolved, bool with_defaults) {
   const auto add = [&](const std::string& section, const std::string& key, const std::string& literal) {
     sections[section] += (is_identifier(key) ? key : string_literal(key)) + " = " + literal + "\n";
   };
-  for (const Key& key : case_keys({&equation, dimension, resolved.shape.kind, !resolved.shape.raster.empty()})) {
+  for (const Key& key :
+       case_keys({&equation, dimension, resolved.shape.kind, !resolved.shape.raster.empty()})) {
     if (const std::optional<Setting> setting = key.get(resolved)) {
       add(key.section, key.name, setting_literal(key, *setting));
     } else if (const std::string line = default_line(key, resolved); with_defaults && !line.empty()) {
@@ -157,7 +158,8 @@ std::string case_text(const Case& resolved, bool with_defaults) {
   for (const auto& [name, place] : resolved.gauges) add("gauges", name, point_literal(place, dimension));
   for (const auto& [name, points] : resolved.sections) {
     std::string list;
-    for (const MapPoint& point : points) list += (list.empty() ? "[" : ", ") + point_literal(point, dimension);
+    for (const MapPoint& point : points)
+      list += (list.empty() ? "[" : ", ") + point_literal(point, dimension);
     add("sections", name, list + "]");
   }
   for (const Inflow& inflow : resolved.inflows) add("inflows", inflow.name, inflow_literal(inflow, resolved));

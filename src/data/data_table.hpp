@@ -43,7 +43,7 @@ class DataTable {
 /// An entry of [data].
 struct DataChoice {
   std::string file;
-  std::string between{};              ///< Each of these texts is empty unless it is given.
+  std::string between{};  ///< Each of these texts is empty unless it is given.
   std::string column{}, time_zone{}, variable{};
   std::optional<double> band{}, no_data{}, missing{}, outside{};
   int arguments{0};  ///< Formulas call the entry with this many arguments. It is 0 if none calls it.

@@ -47,7 +47,8 @@ void sort_into_bins(const PolygonFile& file, std::vector<double>& table) {
     }
   }
   auto next = static_cast<double>(table.size() + entries.size() + 1);
-  for (const std::vector<double>& bin : entries) table.push_back(std::exchange(next, next + static_cast<double>(bin.size())));
+  for (const std::vector<double>& bin : entries)
+    table.push_back(std::exchange(next, next + static_cast<double>(bin.size())));
   table.push_back(next);
   table[PolygonTable::first_edge] = next;
   for (const std::vector<double>& bin : entries) table.insert(table.end(), bin.begin(), bin.end());
@@ -56,10 +57,12 @@ void sort_into_bins(const PolygonFile& file, std::vector<double>& table) {
 
 }  // namespace
 
-Polygons::Polygons(std::string description, const PolygonFile& file, const DataChoice& choice, bool is_on_sphere)
+Polygons::Polygons(std::string description, const PolygonFile& file, const DataChoice& choice,
+                   bool is_on_sphere)
     : DataTable(std::move(description)), is_in_degrees(file.is_in_degrees), table_(PolygonTable::header) {
   if (is_on_sphere && file.is_projected)
-    throw InputError("a sphere needs polygons in longitude and latitude; make them with ogr2ogr -t_srs EPSG:4326");
+    throw InputError(
+        "a sphere needs polygons in longitude and latitude; make them with ogr2ogr -t_srs EPSG:4326");
   double points = 0;
   for (const PolygonFile::Polygon& polygon : file.polygons) {
     widen(values_, polygon.value);
@@ -69,10 +72,11 @@ Polygons::Polygons(std::string description, const PolygonFile& file, const DataC
     }
   }
   if (!(extent_[0].width() > 0 && extent_[1].width() > 0)) throw InputError("its polygons have no area");
-  summary_ = fmt::format("{} polygons over x = [{:.10g}, {:.10g}], y = [{:.10g}, {:.10g}]{}{}", file.polygons.size(),
-                         extent_[0].low, extent_[0].high, extent_[1].low, extent_[1].high,
-                         file.projection_name.empty() ? "" : " in " + file.projection_name,
-                         choice.column.empty() ? "" : fmt::format("; they hold {:.6g} to {:.6g}", values_.low, values_.high));
+  summary_ = fmt::format(
+      "{} polygons over x = [{:.10g}, {:.10g}], y = [{:.10g}, {:.10g}]{}{}", file.polygons.size(),
+      extent_[0].low, extent_[0].high, extent_[1].low, extent_[1].high,
+      file.projection_name.empty() ? "" : " in " + file.projection_name,
+      choice.column.empty() ? "" : fmt::format("; they hold {:.6g} to {:.6g}", values_.low, values_.high));
   widen(values_, choice.outside.value_or(0));
 
   constexpr double most_bins = 512;
@@ -88,7 +92,9 @@ Polygons::Polygons(std::string description, const PolygonFile& file, const DataC
   sort_into_bins(file, table_);
 }
 
-DataTable::Reading Polygons::at(double a, double b) const { return {PolygonTable{table_.data()}(a, b), true}; }
+DataTable::Reading Polygons::at(double a, double b) const {
+  return {PolygonTable{table_.data()}(a, b), true};
+}
 
 bool Polygons::may_meet(Interval a, Interval b) const {
   const double unit = table_[PolygonTable::unit];
@@ -99,7 +105,8 @@ bool Polygons::may_meet(Interval a, Interval b) const {
 }
 
 std::string Polygons::fingerprint() const {
-  return fmt::format("{:016x}", digest({reinterpret_cast<const char*>(table_.data()), table_.size() * sizeof(double)}));
+  return fmt::format("{:016x}",
+                     digest({reinterpret_cast<const char*>(table_.data()), table_.size() * sizeof(double)}));
 }
 
 }  // namespace billow

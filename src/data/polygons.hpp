@@ -34,7 +34,9 @@ class Polygons final : public DataTable {
   [[nodiscard]] Reading at(double a, double b) const override;
   [[nodiscard]] std::string why_refused(double /*a*/, double /*b*/) const override { return ""; }
   [[nodiscard]] Interval range(Interval /*a*/) const override { return values_; }
-  [[nodiscard]] std::vector<double> for_device(Interval /*a*/, Interval /*b*/) const override { return table_; }
+  [[nodiscard]] std::vector<double> for_device(Interval /*a*/, Interval /*b*/) const override {
+    return table_;
+  }
   [[nodiscard]] std::string fingerprint() const override;
   [[nodiscard]] std::string summary() const override { return summary_; }
 

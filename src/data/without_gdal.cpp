@@ -10,7 +10,8 @@ RasterFile open_raster(const std::filesystem::path& /*path*/, const DataChoice& 
       "again");
 }
 
-std::optional<PolygonFile> open_polygons(const std::filesystem::path& /*path*/, const DataChoice& /*choice*/) {
+std::optional<PolygonFile> open_polygons(const std::filesystem::path& /*path*/,
+                                         const DataChoice& /*choice*/) {
   return std::nullopt;
 }
 

@@ -27,7 +27,8 @@ std::vector<std::optional<Location>> SphereBox::locate(std::span<const Coordinat
                                                        const Communicator& ranks) const {
   const double middle = (flat_.bounds[0][0] + flat_.bounds[1][0]) / 2;
   std::vector<Coordinates> turned(points.begin(), points.end());
-  for (Coordinates& point : turned) point[0] = middle + std::remainder(point[0] - middle, 2 * std::numbers::pi);
+  for (Coordinates& point : turned)
+    point[0] = middle + std::remainder(point[0] - middle, 2 * std::numbers::pi);
   return flat_.locate(turned, owners, ranks);
 }
 

@@ -2,9 +2,9 @@
 
 namespace billow {
 
-WithoutSolidBlocks::WithoutSolidBlocks(std::shared_ptr<const Geometry> whole,
-                                       const std::function<bool(BlockId block, const Place& centre)>& is_solid,
-                                       int new_boundary)
+WithoutSolidBlocks::WithoutSolidBlocks(
+    std::shared_ptr<const Geometry> whole,
+    const std::function<bool(BlockId block, const Place& centre)>& is_solid, int new_boundary)
     : whole_(std::move(whole)), new_boundary_(new_boundary) {
   bounds = whole_->bounds;
   block_widths = whole_->block_widths;

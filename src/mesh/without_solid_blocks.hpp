@@ -12,7 +12,8 @@ namespace billow {
 class WithoutSolidBlocks final : public Geometry {
  public:
   WithoutSolidBlocks(std::shared_ptr<const Geometry> whole,
-                     const std::function<bool(BlockId block, const Place& centre)>& is_solid, int new_boundary);
+                     const std::function<bool(BlockId block, const Place& centre)>& is_solid,
+                     int new_boundary);
 
   [[nodiscard]] BlockId blocks() const override { return std::ssize(kept_); }
   [[nodiscard]] Neighbour across(BlockId block, int face) const override;

@@ -30,10 +30,13 @@ Squares upwind_squares(int order, int nodes) {
     }
     return static_cast<double>(sum);
   };
-  // Only the first and the last few differ from the rest.
+  // Only the first and the last few differ from the rest. An inner window alone joins its first node to its
+  // last.
+  const double inner = -sbp.dissipation(2 * closure, 2 * closure + differences) / squares.pattern.back();
   const int count = nodes - differences;
   for (int k = 0; k < count; ++k)
-    squares.weights.push_back(diagonal(std::min({k, count - 1 - k, std::max(0, closure - differences)})));
+    squares.weights.push_back(
+        std::min(k, count - 1 - k) < closure - differences ? diagonal(std::min(k, count - 1 - k)) : inner);
   return squares;
 }
 

@@ -6,8 +6,8 @@
 
 namespace billow {
 
-/// An operator's dissipation as a sum of squares, −S = Σ weightₖ vₖvₖᵀ. Each vₖ is the pattern on the window of
-/// nodes that starts at node k.
+/// An operator's dissipation as a sum of squares, −S = Σ weightₖ vₖvₖᵀ. Each vₖ is the pattern on the window
+/// of nodes that starts at node k.
 ///
 /// That is exact for DG, and for upwind operators up to order 5. Beyond, S has small entries in its corners
 /// that no such sum has. DRP operators take the squares of the upwind operator of their order.

@@ -82,12 +82,15 @@ bool are_own_gauges(const OutputFolder& folder) {
   const bool is_of_a_snapshot = any_snapshot(folder, [&](const SnapshotReader& file) {
     const Case saved = case_of(file);
     has_snapshot = true;
-    const auto has_column = [&](const Section& section) { return table->column_of(section.name + ".discharge").has_value(); };
-    return std::ranges::any_of(saved.sections, has_column) || std::ranges::any_of(saved.gauges, [&](const Gauge& gauge) {
-      return std::ranges::all_of(equation_of(saved).variables, [&](const auto& variable) {
-        return table->column_of(gauge.name + "." + variable.name).has_value();
-      });
-    });
+    const auto has_column = [&](const Section& section) {
+      return table->column_of(section.name + ".discharge").has_value();
+    };
+    return std::ranges::any_of(saved.sections, has_column) ||
+           std::ranges::any_of(saved.gauges, [&](const Gauge& gauge) {
+             return std::ranges::all_of(equation_of(saved).variables, [&](const auto& variable) {
+               return table->column_of(gauge.name + "." + variable.name).has_value();
+             });
+           });
   });
   if (is_of_a_snapshot) return true;
 

@@ -222,7 +222,8 @@ CaseChanges find_changes(const SnapshotReader& file, const Case& problem, const 
   }
   const auto warn_of_move = [&](const std::string& key) {
     changes.warnings.push_back(fmt::format(
-        "{} has moved, so its rows before t = {:.6g} are those of another place; give a new place a new name", key, time));
+        "{} has moved, so its rows before t = {:.6g} are those of another place; give a new place a new name",
+        key, time));
   };
   for (const Gauge& gauge : problem.gauges) {
     const auto before = std::ranges::find(saved.gauges, gauge.name, &Gauge::name);
@@ -230,7 +231,8 @@ CaseChanges find_changes(const SnapshotReader& file, const Case& problem, const 
   }
   for (const Section& section : problem.sections) {
     const auto before = std::ranges::find(saved.sections, section.name, &Section::name);
-    if (before != saved.sections.end() && before->points != section.points) warn_of_move("sections." + section.name);
+    if (before != saved.sections.end() && before->points != section.points)
+      warn_of_move("sections." + section.name);
   }
   return changes;
 }

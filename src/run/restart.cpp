@@ -186,12 +186,15 @@ struct Starter {
     }
     const std::optional<double> earlier_rise = case_of(file).output.arrival_rise;
     if (earlier_rise != problem.output.arrival_rise) {
-      console.warning(fmt::format("output.arrival_rise has changed, and arrival_time goes by the old value up to t = {:.6g}; "
-                                  "to have it by the new one throughout, run from the start", time));
+      console.warning(fmt::format(
+          "output.arrival_rise has changed, and arrival_time goes by the old value up to t = {:.6g}; "
+          "to have it by the new one throughout, run from the start",
+          time));
     }
     solver.restore_extremes([&](const std::string& name) {
       // Without a rise, all that was wet at first has its time already.
-      if (name == "initial_depth" && !earlier_rise) return Field(file.field(solver.mesh(), "max_depth").size());
+      if (name == "initial_depth" && !earlier_rise)
+        return Field(file.field(solver.mesh(), "max_depth").size());
       Field values = file.field(solver.mesh(), name);
       if (name != "arrival_time") return values;
       // Water that counts only now has arrived by the file's time, which is all that is known.

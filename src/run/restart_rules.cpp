@@ -56,7 +56,8 @@ void compare_nodes(const Case& saved, const Case& problem, Differences& found) {
   found.compare("mesh.sphere", saved.shape.radius, problem.shape.radius);
   found.compare("mesh.refine", saved.shape.refine, problem.shape.refine);
   for (int axis = 0; axis < most_case_axes; ++axis)
-    found.compare("mesh." + axis_names(saved.shape.kind)[axis], extent(saved.box, axis), extent(problem.box, axis));
+    found.compare("mesh." + axis_names(saved.shape.kind)[axis], extent(saved.box, axis),
+                  extent(problem.box, axis));
   found.compare("mesh.blocks", blocks(saved.box), blocks(problem.box));
   found.compare("operator.family", to_string(saved.sbp.family), to_string(problem.sbp.family));
   found.compare("operator.order", saved.sbp.order, problem.sbp.order);

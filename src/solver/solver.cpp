@@ -29,8 +29,8 @@ namespace billow {
 namespace {
 
 /// These name the planes of FloodViews::Plane, and last the greatest level, which follows from the depth.
-const std::array<std::string, FloodViews::planes + 1> extreme_names{"max_depth", "max_speed", "arrival_time", "initial_depth",
-                                                                    "max_level"};
+const std::array<std::string, FloodViews::planes + 1> extreme_names{"max_depth", "max_speed", "arrival_time",
+                                                                    "initial_depth", "max_level"};
 
 /// A field of the snapshots.
 struct OutputField {
@@ -193,7 +193,8 @@ struct Solver::Parts {
 
 MemoryNeed memory_needed(const Case& problem, const Mesh& mesh) {
   // The last rank's part is among the largest.
-  return footprint(with_stand_ins_for_inflows(problem), mesh.for_rank(mesh.ranks - 1), *make_kernels<Shape::native>(problem));
+  return footprint(with_stand_ins_for_inflows(problem), mesh.for_rank(mesh.ranks - 1),
+                   *make_kernels<Shape::native>(problem));
 }
 
 Solver::Solver(const Case& problem, const Communicator& ranks, const SolverOptions& options)
@@ -201,8 +202,9 @@ Solver::Solver(const Case& problem, const Communicator& ranks, const SolverOptio
 Solver::Solver(const Case& problem, std::shared_ptr<const Mesh> mesh, const Communicator& ranks,
                const SolverOptions& options) {
   const Case with_sources = with_inflows_as_sources(problem, *mesh, ranks);
-  parts_ = std::make_unique<Parts>(with_sources, std::make_unique<Discretisation>(with_sources, std::move(mesh), ranks, options,
-                                                       make_kernels<Shape::native>(problem)));
+  parts_ = std::make_unique<Parts>(
+      with_sources, std::make_unique<Discretisation>(with_sources, std::move(mesh), ranks, options,
+                                                     make_kernels<Shape::native>(problem)));
 }
 Solver::Solver(const Case& problem, std::unique_ptr<Discretisation> discretisation)
     : parts_(std::make_unique<Parts>(problem, std::move(discretisation))) {}

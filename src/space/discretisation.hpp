@@ -54,8 +54,8 @@ class Discretisation {
   /// Chooses the nodes, all of this rank, whose primitive variables probe() returns as [node][plane].
   void aim_probe(std::span<const NodeId> nodes);
   std::vector<double> probe(Register state);
-  /// Water with shores and [sections] can also give the mass that the scheme passes through the faces of those
-  /// nodes' subcells, as [node][axis][end]. That is per unit of the other axis' weights.
+  /// Water with shores and [sections] can also give the mass that the scheme passes through the faces of
+  /// those nodes' subcells, as [node][axis][end]. That is per unit of the other axis' weights.
   [[nodiscard]] bool can_probe_faces() const;
   std::vector<double> probe_faces(Register state, double time, Register spare);
   /// A case that wants a flood's extremes has the planes of FloodViews::Plane. This takes a state into them.

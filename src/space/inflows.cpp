@@ -32,7 +32,8 @@ std::string spread_of(const Inflow& inflow, const Case& problem, double radius) 
 
 /// Calls visit(values, weight) with the values of some formulas at each of this rank's nodes.
 template <class Visit>
-void at_nodes(const Case& problem, const Mesh& mesh, const std::vector<std::string>& texts, const Visit& visit) {
+void at_nodes(const Case& problem, const Mesh& mesh, const std::vector<std::string>& texts,
+              const Visit& visit) {
   Formulas formulas = formulas_of(problem, texts);
   std::vector<double> values(texts.size());
   for (const BlockId block : mesh.partition.blocks_of(mesh.rank)) {
@@ -79,7 +80,8 @@ std::vector<std::string> shares_on(const Case& problem, const Mesh& mesh, const 
   const double narrowest = std::pow(-negated_least[count], 1.0 / mesh.axes);
   for (std::size_t k = 0; k < count; ++k) {
     const Inflow& inflow = problem.inflows[k];
-    texts[k] = spread_of(inflow, problem, std::max({inflow.radius, -room_around_nearest * negated_least[k], narrowest}));
+    texts[k] = spread_of(inflow, problem,
+                         std::max({inflow.radius, -room_around_nearest * negated_least[k], narrowest}));
   }
 
   std::vector<ExactSum> areas(count);
@@ -111,11 +113,11 @@ Case with_shares(Case problem, const std::vector<std::string>& shares) {
     const std::string poured = define(fmt::format("{} * ({})", total, shares[k]));
     problem.source[0] += " + " + poured;
     // What is pumped out takes its tracers along.
-    const bool only_enters =
-        formulas_of(problem, {total}).is_constant() && constant_of(problem, total) >= 0;
+    const bool only_enters = formulas_of(problem, {total}).is_constant() && constant_of(problem, total) >= 0;
     for (std::size_t tracer = 0; tracer < inflow.tracers.size(); ++tracer) {
       std::string phi = define(inflow.tracers[tracer]);
-      if (!only_enters) phi = fmt::format("({} < 0 ? state.{} : {})", total, problem.equation.tracers[tracer], phi);
+      if (!only_enters)
+        phi = fmt::format("({} < 0 ? state.{} : {})", total, problem.equation.tracers[tracer], phi);
       problem.source[equation.first_tracer() + tracer] += " + " + define(poured + " * " + phi);
     }
   }

@@ -62,7 +62,8 @@ void Discretisation::aim_probe(std::span<const NodeId> nodes) {
   if (!can_probe_faces()) return;
   std::set<Index> bundles;
   for (const Index position : positions) bundles.insert(position / layout.bundle_stride);
-  parts_->probed_bundles = DeviceArray<Index>("billow::probed_bundles", std::vector(bundles.begin(), bundles.end()));
+  parts_->probed_bundles =
+      DeviceArray<Index>("billow::probed_bundles", std::vector(bundles.begin(), bundles.end()));
   parts_->probed_faces = DeviceArray<double>("billow::probed_faces", nodes.size() * layout.faces());
 }
 
@@ -91,8 +92,8 @@ std::vector<double> Discretisation::probe(Register state) {
 void Discretisation::record_extremes(Register state, double time, bool is_first) {
   const OutputChoice& output = parts_->setup.problem.output;
   parts_->kernels->observe.record_flood({parts_->space->mesh.views, parts_->view(state),
-                                         parts_->extremes.view(), time,
-                                         output.wet_depth, output.arrival_rise.value_or(0), is_first});
+                                         parts_->extremes.view(), time, output.wet_depth,
+                                         output.arrival_rise.value_or(0), is_first});
 }
 
 Field Discretisation::download_extreme(int plane) {

@@ -24,8 +24,8 @@ constexpr double least_cfl = 0.05;
 /// A fixed step draws a warning for tracers beyond this cfl. DG of degree 3 is unstable from 3.9 on,
 /// and a steady flow does not show it.
 constexpr double greatest_tracer_cfl = 4;
-/// Waves may grow this many times faster during a cfl step. With shores the step is near its limit, and they may
-/// grow only up to that, or by the second factor.
+/// Waves may grow this many times faster during a cfl step. With shores the step is near its limit, and they
+/// may grow only up to that, or by the second factor.
 constexpr double greatest_speed_up = 3, least_speed_up = 1.15;
 constexpr const char* source_rate_name = "source rate";
 

@@ -62,8 +62,7 @@ struct Discharge {
   template <class Water>
   BILLOW_INLINE static Exterior<Water> exterior(const Water& equation, const BoundaryPoint<Water>& point) {
     const double inflow = point.given[mass] * point.portion;
-    if (inflow == 0)
-      return {point.inner, {.state = BoundaryRules::State::mirrored}};
+    if (inflow == 0) return {point.inner, {.state = BoundaryRules::State::mirrored}};
     return exterior_with(equation, point,
                          equation.facing(point.inner, point.outward, 1).at_discharge(inflow));
   }

@@ -42,7 +42,8 @@ std::vector<double> divide_discharge(const BoundarySection& section) {
     for (const RiverNode& node : nodes) portions.push_back(sum > 0 ? conveyance(node) / sum : 0);
     return portions;
   };
-  if (section.total < 0) return in_proportion_to([](const RiverNode& node) { return std::max(0.0, node.depth); });
+  if (section.total < 0)
+    return in_proportion_to([](const RiverNode& node) { return std::max(0.0, node.depth); });
 
   // What enters goes by one level for the whole section. With each node's own depth, the deepest would get
   // the most, grow deeper, and in the end take it all.
@@ -53,7 +54,8 @@ std::vector<double> divide_discharge(const BoundarySection& section) {
   for (RiverNode& node : nodes) node.bed += negated_least[0];
   const double area = integral([](const RiverNode& node) { return node.depth; });
   double level = 0;
-  if (area > 0) level = integral([](const RiverNode& node) { return node.depth * (node.bed + node.depth); }) / area;
+  if (area > 0)
+    level = integral([](const RiverNode& node) { return node.depth * (node.bed + node.depth); }) / area;
 
   const auto critical_flow = [&](double at) {
     return std::sqrt(gravity) *

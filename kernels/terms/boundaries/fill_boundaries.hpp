@@ -50,7 +50,8 @@ struct FillBoundaries {
     boundary.treatments[index] = {rules, part.is_wall};
     if (views.blending.is_present()) node.at(views.blending, 0) = 1;
     if (!views.face_marks.empty())
-      views.face_marks[index] = rules.has_exact_flux ? FaceMark::exact_flux : FaceMark::of_boundary(node.is_mirror());
+      views.face_marks[index] =
+          rules.has_exact_flux ? FaceMark::exact_flux : FaceMark::of_boundary(node.is_mirror());
   }
 
   /// Writes the exterior state, and returns the rules. Each kind has code of its own here, so that the
@@ -72,8 +73,7 @@ struct FillBoundaries {
     const State own = node.read<stored>(boundary.inner);
     const State inner = equation.primitives(own);
     const auto given = node.given_variables<Variables>(metric);
-    BoundaryPoint<Variables> point{
-        {}, {}, outward, part.has_total ? boundary.portions[node.index] : 1};
+    BoundaryPoint<Variables> point{{}, {}, outward, part.has_total ? boundary.portions[node.index] : 1};
     for (int k = 0; k < stored; ++k) point.inner[k] = point.given[k] = inner[k];
     for (int k = 0; k < Variables::variables; ++k) point.given[k] = given[k];
     point.forces = views.mesh.forces.at<double, max_forces>(node.position);

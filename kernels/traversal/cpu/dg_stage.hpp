@@ -57,8 +57,7 @@ struct CpuDgStage {
       });
       if constexpr (updates_apart) update_all(frame, block, scratch.rates);
     };
-    scratch.sweep.run(
-        work, begin, end, advance);
+    scratch.sweep.run(work, begin, end, advance);
   }
 
   // The next two count a block's nodes by one index, as if they were all rows of its first column.

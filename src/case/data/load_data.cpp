@@ -89,7 +89,8 @@ std::shared_ptr<DataTable> open_map(const Case& problem, const DataChoice& choic
   std::optional<PolygonFile> outlines;
   try {
     RasterFile file = open_raster(path, choice);
-    if (!choice.column.empty()) throw InputError("it is a raster, and column is for a series or for polygons");
+    if (!choice.column.empty())
+      throw InputError("it is a raster, and column is for a series or for polygons");
     return std::make_shared<Raster>(label, std::move(file), choice, problem.is_sphere());
   } catch (const InputError&) {
     outlines = open_polygons(path, choice);
@@ -259,7 +260,8 @@ std::optional<std::string> check_polygons(const Polygons& polygons, const std::v
                                           const Probes& probes) {
   std::array<Interval, 2> reached{no_values, no_values};
   for (Formulas& arguments : calls_of(all, polygons)) {
-    if (arguments.depends_on_time() || std::ranges::any_of(arguments.subexpressions(), &Subexpression::uses_state))
+    if (arguments.depends_on_time() ||
+        std::ranges::any_of(arguments.subexpressions(), &Subexpression::uses_state))
       return std::nullopt;
     for (const std::array<Place, 3>& places : probes.blocks) {
       std::array<std::array<double, 2>, 3> at{};
@@ -272,8 +274,9 @@ std::optional<std::string> check_polygons(const Polygons& polygons, const std::v
     }
   }
   if (reached[0].low > reached[0].high || polygons.may_meet(reached[0], reached[1])) return std::nullopt;
-  return fmt::format("its {} all lie beside the mesh{}; bring them into the mesh's coordinates with ogr2ogr -t_srs",
-                     polygons.summary(), polygons.is_in_degrees ? ", and seem to be in degrees" : "");
+  return fmt::format(
+      "its {} all lie beside the mesh{}; bring them into the mesh's coordinates with ogr2ogr -t_srs",
+      polygons.summary(), polygons.is_in_degrees ? ", and seem to be in degrees" : "");
 }
 
 /// Tries the formulas at many times, since a condition may keep a series from being needed at some.

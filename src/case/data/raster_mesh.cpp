@@ -16,7 +16,8 @@
 namespace billow {
 namespace {
 
-/// One axis of a raster in the mesh's coordinates. Its cells are counted upwards, whichever way the file does.
+/// One axis of a raster in the mesh's coordinates. Its cells are counted upwards, whichever way the file
+/// does.
 struct CellAxis {
   double first_centre, size;
   int cells;
@@ -54,8 +55,8 @@ BlocksOnCells lay_blocks(const CellAxis& axis, std::optional<Interval> crop, int
     wanted = {std::floor((crop->low - axis.first_centre) / axis.size + rounding),
               std::ceil((crop->high - axis.first_centre) / axis.size - rounding)};
     if (wanted.high <= 0 || wanted.low >= last_cell) {
-      throw InputError(fmt::format("{}: it lies off the raster, whose cells' centres span [{:.10g}, {:.10g}]", key,
-                                   axis.centre(0), axis.centre(last_cell)));
+      throw InputError(fmt::format("{}: it lies off the raster, whose cells' centres span [{:.10g}, {:.10g}]",
+                                   key, axis.centre(0), axis.centre(last_cell)));
     }
     if (!may_overhang) wanted = {std::max(wanted.low, 0.0), std::min(wanted.high, last_cell)};
   }
@@ -64,10 +65,12 @@ BlocksOnCells lay_blocks(const CellAxis& axis, std::optional<Interval> crop, int
   if (may_overhang) return {wanted.low, covering, 0};
   const double blocks = std::min(covering, std::floor(last_cell / gaps));
   if (blocks < 1) {
-    throw InputError(fmt::format("mesh.raster: it is {} cells across, and one block has {} nodes; give a smaller operator.nodes",
-                                 axis.cells, gaps + 1));
+    throw InputError(fmt::format(
+        "mesh.raster: it is {} cells across, and one block has {} nodes; give a smaller operator.nodes",
+        axis.cells, gaps + 1));
   }
-  return {std::min(wanted.low, last_cell - blocks * gaps), blocks, std::max(0.0, wanted.width() - blocks * gaps)};
+  return {std::min(wanted.low, last_cell - blocks * gaps), blocks,
+          std::max(0.0, wanted.width() - blocks * gaps)};
 }
 
 /// Returns a character for each block, which is '1' if none of its cells has data.
@@ -82,7 +85,10 @@ std::string find_empty_blocks(const RasterFile& file, const std::array<CellAxis,
       values.resize(static_cast<std::size_t>(columns.size()) * rows.size());
       if (!values.empty()) file.read(columns.begin, rows.begin, columns.size(), values);
       // A block wholly beyond the raster is there because the case asks for it.
-      is_empty += !values.empty() && std::ranges::all_of(values, [](double value) { return std::isnan(value); }) ? '1' : '0';
+      is_empty +=
+          !values.empty() && std::ranges::all_of(values, [](double value) { return std::isnan(value); })
+              ? '1'
+              : '0';
     }
   }
   return is_empty;
@@ -91,13 +97,15 @@ std::string find_empty_blocks(const RasterFile& file, const std::array<CellAxis,
 const RasterFile& file_of_mesh(const Case& problem) {
   const std::string& name = problem.shape.raster;
   const auto* raster = dynamic_cast<const Raster*>(problem.data.at(name).loaded.get());
-  if (raster == nullptr) throw InputError(fmt::format("mesh.raster: data.{} holds polygons, not a raster", name));
+  if (raster == nullptr)
+    throw InputError(fmt::format("mesh.raster: data.{} holds polygons, not a raster", name));
   const RasterFile& file = raster->file;
   if (file.transform[2] != 0 || file.transform[4] != 0 || !file.uneven_centres[0].empty() ||
       !file.uneven_centres[1].empty())
     throw InputError("mesh.raster: its cells are rotated or uneven; resample it with gdalwarp");
   if (file.coordinates == RasterFile::Coordinates::degrees && !problem.is_sphere())
-    throw InputError("mesh.raster: its coordinates are degrees; give the Earth's radius too, as mesh.sphere = 6371e3");
+    throw InputError(
+        "mesh.raster: its coordinates are degrees; give the Earth's radius too, as mesh.sphere = 6371e3");
   return file;
 }
 
@@ -118,16 +126,19 @@ std::optional<std::string> take_mesh_from_raster(Case& problem, const Communicat
   std::array<BlocksOnCells, 2> laid{};
   std::vector<std::string> left_out;
   for (int axis = 0; axis < 2; ++axis) {
-    const auto crop = shape.has_extent[axis] ? std::optional(Interval{box.lower[axis], box.upper[axis]}) : std::nullopt;
+    const auto crop =
+        shape.has_extent[axis] ? std::optional(Interval{box.lower[axis], box.upper[axis]}) : std::nullopt;
     laid[axis] = lay_blocks(axes[axis], crop, nodes - 1, problem.data.at(shape.raster).outside.has_value(),
                             "mesh." + axis_names(shape.kind)[axis]);
     if (shape.has_blocks && box.blocks[axis] != laid[axis].blocks)
-      throw InputError("mesh.blocks: mesh.raster has one node on each cell, which sets the blocks; leave this out");
+      throw InputError(
+          "mesh.blocks: mesh.raster has one node on each cell, which sets the blocks; leave this out");
     box.blocks[axis] = static_cast<int>(laid[axis].blocks);
     box.lower[axis] = axes[axis].centre(laid[axis].first_cell);
     box.upper[axis] = axes[axis].centre(laid[axis].first_cell + laid[axis].blocks * (nodes - 1));
     if (laid[axis].cells_left_out > 0)
-      left_out.push_back(fmt::format("{} {}", laid[axis].cells_left_out, axis == 0 ? "in the east" : "in the north"));
+      left_out.push_back(
+          fmt::format("{} {}", laid[axis].cells_left_out, axis == 0 ? "in the east" : "in the north"));
   }
   shape.has_extent = {true, true};
   shape.has_blocks = true;
@@ -137,19 +148,23 @@ std::optional<std::string> take_mesh_from_raster(Case& problem, const Communicat
     if (ranks.is_root()) shape.empty_blocks = find_empty_blocks(file, axes, laid, nodes);
   });
   shape.empty_blocks = ranks.broadcast(shape.empty_blocks);
-  if (shape.empty_blocks.find('0') == std::string::npos) throw InputError("mesh.raster: it has no data under the mesh");
+  if (shape.empty_blocks.find('0') == std::string::npos)
+    throw InputError("mesh.raster: it has no data under the mesh");
   if (shape.empty_blocks.find('1') != std::string::npos && !shape.solid) {
     shape.solid = "0";
     const EquationInfo equation = equation_of(problem);
     const auto wall = std::ranges::find(equation.boundaries, "wall", &BoundaryDescription::name);
     if (wall == equation.boundaries.end())
-      throw InputError("mesh.raster: some blocks have no data, and boundary.solid must say what lies at their edge");
+      throw InputError(
+          "mesh.raster: some blocks have no data, and boundary.solid must say what lies at their edge");
     problem.boundary_names.emplace_back("solid");
     problem.boundary.push_back({{.kind = *wall, .state = {}}});
   }
   if (left_out.empty()) return std::nullopt;
-  return fmt::format("mesh.raster: whole blocks leave out the last rows of cells, {}; to keep them, give data.{}.outside, "
-                     "the value beyond the raster's edge", listing(left_out, "and"), shape.raster);
+  return fmt::format(
+      "mesh.raster: whole blocks leave out the last rows of cells, {}; to keep them, give data.{}.outside, "
+      "the value beyond the raster's edge",
+      listing(left_out, "and"), shape.raster);
 }
 
 }  // namespace billow

@@ -127,7 +127,8 @@ std::optional<std::string> reconcile_heights(Case& problem, const Raster& raster
 
 std::optional<std::string> check_classes(const std::vector<Formulas>& all, const DataChoice& choice) {
   using enum Operation;
-  if (!choice.between.empty() || dynamic_cast<const Polygons*>(choice.loaded.get()) != nullptr) return std::nullopt;
+  if (!choice.between.empty() || dynamic_cast<const Polygons*>(choice.loaded.get()) != nullptr)
+    return std::nullopt;
   for (const Formulas& formulas : all) {
     const std::vector<Subexpression>& subexpressions = formulas.subexpressions();
     // Rounding does not help: halfway between the classes 11 and 41 lies 26.

@@ -77,7 +77,8 @@ void configure_gdal() {
   nothing->open = [](void*, const char*, const char*) -> void* { return nullptr; };
   for (const std::string& prefix : closed) BILLOW_GDAL(VSIInstallPluginHandler)(prefix.c_str(), nothing);
   // A local file may still give its reference system as an address.
-  const auto fetch_nothing = [](const char*, CSLConstList, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*, void*) {
+  const auto fetch_nothing = [](const char*, CSLConstList, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc,
+                                void*, void*) {
     auto* result = static_cast<CPLHTTPResult*>(BILLOW_GDAL(CPLCalloc)(1, sizeof(CPLHTTPResult)));
     result->nStatus = 1;
     return result;

@@ -14,8 +14,9 @@ namespace billow {
 namespace {
 
 /// Only these drivers are tried. Others reach servers, or open whatever their files name.
-constexpr std::array<const char*, 10> local_formats{"GeoJSON",     "GeoJSONSeq",   "ESRI Shapefile", "GPKG", "FlatGeobuf",
-                                                    "OpenFileGDB", "MapInfo File", "KML",            "DXF",  nullptr};
+constexpr std::array<const char*, 10> local_formats{"GeoJSON",    "GeoJSONSeq",  "ESRI Shapefile", "GPKG",
+                                                    "FlatGeobuf", "OpenFileGDB", "MapInfo File",   "KML",
+                                                    "DXF",        nullptr};
 
 OGRLayerH choose_layer(const Dataset& dataset, const std::string& wanted) {
   std::vector<std::string> names;
@@ -26,9 +27,10 @@ OGRLayerH choose_layer(const Dataset& dataset, const std::string& wanted) {
     if (wanted.empty() ? count == 1 : names.back() == wanted) return layer;
   }
   if (names.empty()) throw InputError("it holds no polygons");
-  throw InputError(fmt::format("{}; give variable = {}",
-                               wanted.empty() ? "it holds several layers" : "it has no layer \"" + excerpt(wanted) + "\"",
-                               listing(names)));
+  throw InputError(
+      fmt::format("{}; give variable = {}",
+                  wanted.empty() ? "it holds several layers" : "it has no layer \"" + excerpt(wanted) + "\"",
+                  listing(names)));
 }
 
 /// Returns the index of the field that has the polygons' values.
@@ -39,7 +41,8 @@ int choose_field(OGRLayerH layer, const std::string& wanted) {
     names.emplace_back(BILLOW_GDAL(OGR_Fld_GetNameRef)(BILLOW_GDAL(OGR_FD_GetFieldDefn)(fields, k)));
     if (names.back() == wanted) return k;
   }
-  throw InputError(fmt::format("it has no column \"{}\"; it has {}", excerpt(wanted), names.empty() ? "none" : listing(names, "and")));
+  throw InputError(fmt::format("it has no column \"{}\"; it has {}", excerpt(wanted),
+                               names.empty() ? "none" : listing(names, "and")));
 }
 
 /// A column of text may well hold numbers.
@@ -54,7 +57,8 @@ double value_of(OGRFeatureH feature, int field, const DataChoice& choice) {
   char* end = nullptr;
   BILLOW_GDAL(CPLStrtod)(text.c_str(), &end);
   if (*end != '\0' || !std::isfinite(value))
-    throw InputError(fmt::format("{} has the {} \"{}\", which is not a number", which(), choice.column, excerpt(text)));
+    throw InputError(
+        fmt::format("{} has the {} \"{}\", which is not a number", which(), choice.column, excerpt(text)));
   return value;
 }
 
@@ -66,7 +70,8 @@ int add_polygons(OGRGeometryH geometry, double value, PolygonFile& file) {
   const auto ring_of = [](OGRGeometryH line) {
     PolygonFile::Ring ring(BILLOW_GDAL(OGR_G_GetPointCount)(line));
     constexpr int stride = sizeof(ring[0]);
-    if (!ring.empty()) BILLOW_GDAL(OGR_G_GetPoints)(line, ring[0].data(), stride, &ring[0][1], stride, nullptr, 0);
+    if (!ring.empty())
+      BILLOW_GDAL(OGR_G_GetPoints)(line, ring[0].data(), stride, &ring[0][1], stride, nullptr, 0);
     if (!std::ranges::all_of(ring, [](const auto& point) { return std::isfinite(point[0] + point[1]); }))
       throw InputError("a polygon has a corner that is not a number");
     return ring;
@@ -125,7 +130,8 @@ std::optional<PolygonFile> open_polygons(const std::filesystem::path& path, cons
   std::erase_if(file.polygons, [](const auto& polygon) { return polygon.rings.front().empty(); });
   if (file.polygons.empty())
     throw InputError("it holds no polygons; lines and points need a width, which a GIS's buffer gives them");
-  if (others > 0) file.warnings.push_back(fmt::format("{} of its shapes are lines or points, and are passed over", others));
+  if (others > 0)
+    file.warnings.push_back(fmt::format("{} of its shapes are lines or points, and are passed over", others));
   read_system(layer, file);
   return file;
 }

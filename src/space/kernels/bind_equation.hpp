@@ -83,7 +83,7 @@ void bind_viscosity(Kernels& kernels) {
   bind<OverSites<axes, Real, FindViscousFluxes<Variables, Real>>>(kernels, viscosity.find_fluxes,
                                                                   "billow::viscous_fluxes");
   bind<OverBoundaries<FillViscousFluxes<Form, Role != FormRole::split>>>(kernels, viscosity.fill_fluxes,
-                                                           "billow::fill_viscous_fluxes");
+                                                                         "billow::fill_viscous_fluxes");
   if constexpr (Role != FormRole::limited)
     bind<OverSites<axes, Real, AddViscosity<Form, Real>>>(kernels, viscosity.add, "billow::add_viscosity");
 }
@@ -111,14 +111,14 @@ void bind_form(Kernels& kernels, const KernelChoice& choice) {
   bind_variables<typename Form::Variables, Real>(kernels);
   bind_flow<Form, Real, Role>(kernels);
   if constexpr (HasFlux<Form>) {
-    using Flux = std::conditional_t<Role == FormRole::shores, ShoreBoundaryFlux, std::conditional_t<is_limited, LimitedBoundaryFlux, PlainBoundaryFlux>>;
+    using Flux = std::conditional_t<Role == FormRole::shores, ShoreBoundaryFlux,
+                                    std::conditional_t<is_limited, LimitedBoundaryFlux, PlainBoundaryFlux>>;
     bind<OverBoundaries<CountBoundaryFluxes<Form, Flux>>>(kernels, kernels.boundaries.count,
                                                           "billow::boundary_fluxes");
   }
   if constexpr (Form::forces > 0)
     bind<OverChunks<CountForces<Form, Real>>>(kernels, kernels.count_forces, "billow::count_forces");
-  if constexpr (Form::features.viscosity && Role != FormRole::flux)
-    bind_viscosity<Form, Real, Role>(kernels);
+  if constexpr (Form::features.viscosity && Role != FormRole::flux) bind_viscosity<Form, Real, Role>(kernels);
   if constexpr (Form::features.tracers && Role == FormRole::split) {
     bind<OverSites<axes_of<Form>, Real, FindCarrier<Form, Real>>>(
         kernels, kernels.tracers.find_concentrations, "billow::carrier");
@@ -151,7 +151,8 @@ std::shared_ptr<Kernels> kernels_in_space(const KernelChoice& choice) {
   if (choice.is_limited) {
     if constexpr (Equation::features.limiter) {
       using Form = typename Equation::LimitedForm;
-      bind_flat_or_curved<Equation, Real, Form, has_shores<Form> ? FormRole::shores : FormRole::limited>(*kernels, choice);
+      bind_flat_or_curved<Equation, Real, Form, has_shores<Form> ? FormRole::shores : FormRole::limited>(
+          *kernels, choice);
     }
   } else if (is_split(choice.scheme)) {
     bind_flat_or_curved<Equation, Real, typename Equation::SplitForm, FormRole::split>(*kernels, choice);

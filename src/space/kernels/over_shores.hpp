@@ -12,8 +12,8 @@ namespace billow {
 
 template <class Form, class Real>
 struct OverShores {
-  /// Short loops are mostly overhead, so the operators that floods use have kernels of their own: DG of degree
-  /// 3, and those with windows of three nodes.
+  /// Short loops are mostly overhead, so the operators that floods use have kernels of their own: DG of
+  /// degree 3, and those with windows of three nodes.
   static constexpr bool unrolls = (BILLOW_TUNED || BILLOW_SANITIZED) && axes_of<Form> == 2;
 
   static Index gpu_scratch_size(const EquationSettings& settings, const FlowViews& views) {
@@ -34,7 +34,8 @@ struct OverShores {
       const ShoreOperator& sbp = views.shores.sbp;
       if (sbp.span == 3 && sbp.reach == 2) return start_with<0, 3>(label, context, views);
       if constexpr (!Form::Space::is_sphere) {
-        if (sbp.span == 4 && views.stage.mesh.layout.nodes == 4) return start_with<4, 4>(label, context, views);
+        if (sbp.span == 4 && views.stage.mesh.layout.nodes == 4)
+          return start_with<4, 4>(label, context, views);
       }
     }
     start_with<0, 0>(label, context, views);

@@ -34,8 +34,8 @@ Layout make_layout(const Mesh& mesh, const KernelTraits& traits) {
   layout.column_stride = traits.width > 1 ? Index{layout.rows} * traits.width : 1;
   layout.row_stride = traits.width > 1 ? traits.width : layout.columns;
   layout.look_ahead = layout.block_lanes > 1 && !traits.has_shores ? look_ahead_for(layout, traits) : 0;
-  layout.is_wide = traits.is_limited && traits.width > 1 && layout.axes == 2 &&
-                   layout.rows >= 2 * least_strip_rows;
+  layout.is_wide =
+      traits.is_limited && traits.width > 1 && layout.axes == 2 && layout.rows >= 2 * least_strip_rows;
   return layout;
 }
 

@@ -32,7 +32,8 @@ void ShoreTerm::upload_pairs() {
   std::vector<ShoreOperator::Partners> partners(sbp.size());
   for (int i = 0, last = 0; i < sbp.size(); ++i) {
     const SbpOperator::Row& row = sbp.rows[i];
-    for (; last + 1 < row.first + std::ssize(row.derivative); ++last) partners[last + 1].behind = last + 1 - i;
+    for (; last + 1 < row.first + std::ssize(row.derivative); ++last)
+      partners[last + 1].behind = last + 1 - i;
     partners[i].ahead = last - i;
     views_.sbp.reach = std::max(views_.sbp.reach, last - i);
   }

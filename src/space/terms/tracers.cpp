@@ -24,7 +24,8 @@ TracerBase::TracerBase(const Setup& given)
 
 void TracerBase::limit_step(StepLimit& limit) const {
   limit.tracers = setup.equation.tracers;
-  // A limiter clips the diffusion of a longer step than that of cfl 1, which water with shores takes by default.
+  // A limiter clips the diffusion of a longer step than that of cfl 1, which water with shores takes by
+  // default.
   const TimeChoice& time = setup.problem.time;
   const double weight = setup.has_shores && time.rule == StepRule::cfl ? std::max(1.0, time.step) : 1;
   limit.diffusivity = std::max(limit.diffusivity, weight * setup.problem.equation.fastest_tracer());

@@ -113,7 +113,7 @@ def test_a_zonal_flow_in_a_band_converges(billow, tmp_path, family, order, limit
     errors = []
     for blocks in ("[8, 2]", "[16, 4]"):
         fields, _ = run(billow, "band.toml", *family, *settings(f"mesh.blocks={blocks}", f"scheme.limiter={limiter}"))
-        errors.append(columns(tmp_path / "out/diagnostics.csv")["error_depth"][-1])
+        errors.append(columns(tmp_path / "out/diagnostics.csv")["l2_error_depth"][-1])
     assert np.log2(errors[0] / errors[1]) > order
     area = 2 * np.pi * 6.37122e6**2 * (np.sin(np.pi / 3) + np.sin(np.pi / 9))
     assert fields["weights"].sum() == pytest.approx(area, rel=1e-4)

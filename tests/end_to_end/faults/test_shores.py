@@ -78,7 +78,7 @@ def test_a_trickle_on_a_bank_is_much_the_same_as_a_wall(billow, side):
     result = solve(billow, "shores/trickle", {"boundary.y_max": f"{{kind='discharge', {side}}}"})
     assert np.abs(result.fields["depth"] - wall.fields["depth"]).mean() < 1e-3 * wall.fields["depth"].mean()
     entered = -result.columns["outflow_y_max"][-1] / 0.3
-    if "-" in side:
+    if "=-" in side:
         assert -2e-6 <= entered < 0  # Only the wet part of the side has any to give.
     else:
         assert entered == pytest.approx(1e-6 if "total" in side else 2e-6, rel=1e-9)

@@ -20,9 +20,7 @@ struct Fluid {
   [[nodiscard]] double pressure(const Node& u) const {
     return (heat_ratio - 1) * (u[2] - u[1] * u[1] / u[0] / 2);
   }
-  [[nodiscard]] double sound(const Node& u) const {
-    return std::sqrt(heat_ratio * pressure(u) / u[0]);
-  }
+  [[nodiscard]] double sound(const Node& u) const { return std::sqrt(heat_ratio * pressure(u) / u[0]); }
   [[nodiscard]] double wave(const Node& u) const { return std::abs(u[1] / u[0]) + sound(u); }
   [[nodiscard]] double flux(const Node& u, std::size_t k) const {
     return u[1] / u[0] * (u[k] + (k == 2 ? pressure(u) : 0)) + (k == 1 ? pressure(u) : 0);
@@ -67,12 +65,12 @@ template <class Check>
 void for_random_stages(const std::string& limiter, const Check& check) {
   Random random(21);
   const Model model = Fluid{}.model;
-    for (const auto& sbp : one_of_each_family(13)) {
-      const Case problem = with_nodes(make_case(model, {"scheme.limiter=" + limiter}), sbp, 2000);
-      SCOPED_TRACE(describe(problem));
-      Fields variables = extreme_state(model, problem, random, 1, 3);
-      for (double& first : variables[0]) first += 1e-3;
-      check(Fluid{model}, Staged(Fluid{model}, problem, variables));
+  for (const auto& sbp : one_of_each_family(13)) {
+    const Case problem = with_nodes(make_case(model, {"scheme.limiter=" + limiter}), sbp, 2000);
+    SCOPED_TRACE(describe(problem));
+    Fields variables = extreme_state(model, problem, random, 1, 3);
+    for (double& first : variables[0]) first += 1e-3;
+    check(Fluid{model}, Staged(Fluid{model}, problem, variables));
   }
 }
 

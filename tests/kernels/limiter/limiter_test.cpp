@@ -117,14 +117,18 @@ TEST(Limiters, RedoAStepThatIsTooLongForTheLowOrderScheme) {
 
 TEST(Limiters, LeaveSmoothFlowUntouched) {
   for (const Model& model : flow_models()) {
-    // Without a limiter Euler advances other variables. These steps are too short for that to show.
+    // Without a limiter Euler advances other variables, and water couples its blocks by another flux. These
+    // steps are too short for either to show. Limited water has a dissipation of its own, so here it has
+    // none.
     Settings settings = manufactured_wave(model) + Settings{"time.dt=2e-5"};
+    if (model.is_water()) settings = settings + Settings{"scheme.name=central", "time.dt=2e-8"};
     if (model.is_water() && model.dimension == 2) settings.emplace_back("equation.coriolis=3");
+    const int nodes = model.is_water() ? 42 : 21;
     for (const auto& sbp : one_of_each_family(21)) {
-      Solver plain = start(with_nodes(make_case(model, settings), sbp, 21));
+      Solver plain = start(with_nodes(make_case(model, settings), sbp, nodes));
       ASSERT_TRUE(take_steps(plain, 2));
       for (const auto& limiter : limiters) {
-        const Case problem = with_nodes(make_case(model, settings + Settings{limiter}), sbp, 21);
+        const Case problem = with_nodes(make_case(model, settings + Settings{limiter}), sbp, nodes);
         SCOPED_TRACE(describe(problem));
         Solver limited = start(problem);
         ASSERT_TRUE(take_steps(limited, 2));
@@ -139,12 +143,16 @@ TEST(LongLimiters, KeepTheErrorAndSoTheOrderOfSmoothFlow) {
   for (const Model& model : flow_models()) {
     const Settings settings = manufactured_wave(model) + Settings{"time.cfl=0.5", "time.end=0.02"};
     for (const auto& sbp : one_of_each_family(21)) {
-      const Case coarse = with_nodes(make_case(model, settings), sbp, 21);
+      // On five blocks of DG, the water's wave is rough enough to count as a bore.
+      const Case coarse = with_nodes(make_case(model, settings), sbp, model.is_water() ? 42 : 21);
       for (Case problem : {coarse, refined(coarse)}) {
         const double unlimited = final_error(problem);
         for (const Limiter limiter : {Limiter::positivity, Limiter::shock}) {
           problem.scheme.limiter = limiter;
-          EXPECT_NEAR(final_error(problem), unlimited, 0.02 * unlimited) << describe(problem);
+          // Limited water's dissipation follows the local wave speed, which may make its error smaller.
+          const double error = final_error(problem);
+          EXPECT_LT(error, 1.02 * unlimited) << describe(problem);
+          EXPECT_GT(error, (model.is_water() ? 0.5 : 0.98) * unlimited) << describe(problem);
         }
       }
     }

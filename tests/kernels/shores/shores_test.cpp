@@ -26,14 +26,16 @@ std::string random_islands(Random& random, int dimension) {
 
 /// Calls check(model, case) for a lake at level 0 with each operator, in a walled box, with the default step.
 template <class Check>
-void for_random_lakes(const std::vector<OperatorChoice>& operators, const std::string& level, const Check& check) {
+void for_random_lakes(const std::vector<OperatorChoice>& operators, const std::string& level,
+                      const Check& check) {
   Random random(41);
   for (const int dimension : {1, 2}) {
     const Model model{"shallow-water", dimension};
     for (const OperatorChoice& sbp : operators) {
       const char* limiter = random.between(0, 1) < 0.5 ? "scheme.limiter=positivity" : "scheme.limiter=shock";
-      Case problem = make_case(model, Settings{random_islands(random, dimension), limiter, "initial.level=" + level} +
-                                          model.enclosed_by("wall"));
+      Case problem =
+          make_case(model, Settings{random_islands(random, dimension), limiter, "initial.level=" + level} +
+                               model.enclosed_by("wall"));
       problem = with_nodes(problem, sbp, dimension == 1 ? 90 : 24);
       problem.time.step = limited_cfl(problem);
       SCOPED_TRACE(describe(problem));
@@ -59,7 +61,8 @@ void expect_falling_energy(const Case& problem, double end) {
   double energy = first;
   while (solver.progress().time < end) {
     ASSERT_TRUE(take_steps(solver, 1));
-    ASSERT_LE(diagnostic(solver, "energy"), energy + 1e-15 * std::abs(first)) << "at t = " << solver.progress().time;
+    ASSERT_LE(diagnostic(solver, "energy"), energy + 1e-15 * std::abs(first))
+        << "at t = " << solver.progress().time;
     energy = diagnostic(solver, "energy");
   }
   EXPECT_NEAR(diagnostic(solver, "mass"), mass, 1e-13 * mass);
@@ -90,7 +93,8 @@ TEST(Shores, DoBothOnCurvedBlocksAndAcrossTheSeamsOfASphere) {
     for (const std::string& level : {std::string("0"), ripple}) {
       const Settings lake{random_islands(random, 2), "scheme.limiter=positivity", "initial.level=" + level,
                           "equation.coriolis=0.3 * x", "time.cfl=2.4"};
-      for (const Case& problem : {on_random_mesh(model, sbp, lake + Settings{"boundary.rim=wall"}), on_sphere_of(2, sbp, lake)}) {
+      for (const Case& problem :
+           {on_random_mesh(model, sbp, lake + Settings{"boundary.rim=wall"}), on_sphere_of(2, sbp, lake)}) {
         SCOPED_TRACE(describe(problem));
         expect_falling_energy(problem, 1);
         Solver solver = start(problem);
@@ -108,8 +112,10 @@ TEST(Shores, MakeNoEnergyInAnyState) {
     const Model model{"shallow-water", dimension};
     for (const auto& sbp : all_operators()) {
       const Settings settings{"scheme.limiter=shock", "scheme.name=sbp", "time.cfl=1e-4"};
-      const Case problem = with_nodes(make_case(model, settings + on_rough_bed(model) + model.enclosed_by("wall")), sbp, 20);
-      for (const Fields& variables : {rough_state(model, problem, random, 0.3), extreme_state(model, problem, random, 2, 3)}) {
+      const Case problem =
+          with_nodes(make_case(model, settings + on_rough_bed(model) + model.enclosed_by("wall")), sbp, 20);
+      for (const Fields& variables :
+           {rough_state(model, problem, random, 0.3), extreme_state(model, problem, random, 2, 3)}) {
         Solver solver = start(problem, variables);
         const double before = diagnostic(solver, "energy");
         ASSERT_TRUE(take_steps(solver, 1));
@@ -128,13 +134,16 @@ TEST(Shores, SquaresSumToTheOperatorsDissipation) {
     const auto span = static_cast<int>(squares.pattern.size());
     EXPECT_GT(std::ranges::min(squares.weights), 0);
     // Beyond order 5, only the rows outside the corners are such a sum.
-    const int corner = choice.family == Family::upwind && choice.order > 5 ? minimum_nodes(choice.family, choice.order) / 2 : 0;
+    const int corner = choice.family == Family::upwind && choice.order > 5
+                           ? minimum_nodes(choice.family, choice.order) / 2
+                           : 0;
     for (int i = corner; i < sbp.size() - corner; ++i) {
       for (int j = 0; j < sbp.size(); ++j) {
         double sum = 0;
         for (int k = std::max(0, std::max(i, j) - span + 1); k <= std::min({i, j, sbp.size() - span}); ++k)
           sum += squares.weights[k] * squares.pattern[i - k] * squares.pattern[j - k];
-        ASSERT_NEAR(-sum, sbp.dissipation(i, j), 1e-12) << to_string(choice.family) << choice.order << " at " << i << ", " << j;
+        ASSERT_NEAR(-sum, sbp.dissipation(i, j), 1e-12)
+            << to_string(choice.family) << choice.order << " at " << i << ", " << j;
       }
     }
   }

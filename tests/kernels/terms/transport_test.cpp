@@ -89,6 +89,8 @@ TEST(Viscosity, ALimiterThatDoesNotActChangesNothing) {
   const Settings gentle = sticky + Settings{"initial.velocity_x=0.1*sin(3*x)", "time.dt=2e-4"};
   for (auto [model, problem] : flows("{kind = 'no-slip', velocity_x = 0.05}", gentle)) {
     problem.equation.fixed_fields.assign(problem.equation.fixed_fields.size(), "0");
+    // Limited water has a dissipation of its own.
+    if (model.is_water()) problem.scheme.name = Scheme::sbp;
     Solver free = start(problem);
     problem.scheme.limiter = Limiter::positivity;
     Solver limited = start(problem);

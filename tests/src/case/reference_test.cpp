@@ -150,10 +150,12 @@ std::string schema_text() {
   schema["properties"]["data"]["additionalProperties"] = either({{"type", "string"}}, entry);
   const Json point{{"type", "array"}, {"items", formula}, {"minItems", 1}, {"maxItems", most_case_axes}};
   schema["properties"]["gauges"]["additionalProperties"] = either(formula, point);
-  schema["properties"]["sections"]["additionalProperties"] = {{"type", "array"}, {"items", point}, {"minItems", 2}};
+  schema["properties"]["sections"]["additionalProperties"] = {
+      {"type", "array"}, {"items", point}, {"minItems", 2}};
   Json inflow{{"type", "object"}, {"additionalProperties", formula}, {"required", Strings{"at", "total"}}};
   for (const Key& key : inflow_keys()) {
-    inflow["properties"][key.name] = key.type == Key::Type::point ? either(formula, point) : value_schema(key);
+    inflow["properties"][key.name] =
+        key.type == Key::Type::point ? either(formula, point) : value_schema(key);
     inflow["properties"][key.name]["description"] = key.meaning + ".";
   }
   schema["properties"]["inflows"]["additionalProperties"] = inflow;
@@ -228,7 +230,8 @@ std::string limit_table() {
       "characters |\n"
       "| length of a name | {} characters |\n| nesting of brackets, lists or tables | {} |\n| definitions | "
       "{} |\n"
-      "| parts of a side | {} |\n| inflows | {} |\n| nodes in the mesh | {:g} |\n| snapshots in a run | {} |\n"
+      "| parts of a side | {} |\n| inflows | {} |\n| nodes in the mesh | {:g} |\n| snapshots in a run | {} "
+      "|\n"
       "| steps of `dt`, `dt_per_dx` or `max_dt` | {:g} |\n",
       limits::file_bytes, limits::formula_length, limits::name_length, limits::nesting, limits::definitions,
       limits::parts_of_a_boundary, limits::inflows, limits::nodes, limits::snapshots, limits::fixed_steps);
