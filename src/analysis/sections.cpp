@@ -62,7 +62,7 @@ struct Stretches {
   std::vector<std::optional<Location>> middles;
 
   Stretches(const Segment& segment, const Discretisation& space) {
-    constexpr double per_gap = 64, fewest = 64, most = 16384;
+    constexpr double per_gap = 32, fewest = 64, most = 4096;
     const auto count =
         static_cast<int>(std::clamp(per_gap * segment.chord() / space.smallest_gap(), fewest, most));
     for (int k = 0; k <= count; ++k) ends.push_back(static_cast<double>(k) / count);
@@ -89,6 +89,9 @@ struct Stretches {
     for (std::size_t k = 0; k + 1 < ends.size(); ++k)
       points.push_back(segment.place_at((ends[k] + ends[k + 1]) / 2));
     middles = space.mesh.geometry->locate(points, space.mesh.partition, space.ranks);
+    for (std::optional<Location>& middle : middles) {
+      if (middle && middle->is_beside) middle.reset();
+    }
   }
 };
 

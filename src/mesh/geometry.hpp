@@ -27,7 +27,8 @@ constexpr double rounding_off_block = 1e-9;
 
 struct Location {
   BlockId block;
-  UnitPoint within;  ///< Only the rank that owns the block is sure to know this.
+  UnitPoint within;       ///< Only the rank that owns the block is sure to know this.
+  bool is_beside{false};  ///< The point lies just off the mesh, and `within` is the nearest place.
 };
 
 /// A geometry says where the blocks of a mesh lie and how they join. Each block is the image of the unit

@@ -84,7 +84,8 @@ std::vector<std::optional<Location>> Geometry::locate(std::span<const Coordinate
   ranks.reduce({}, negated_blocks);
   for (std::size_t k = 0; k < points.size(); ++k) {
     if (std::isfinite(negated_blocks[k]))
-      found[k] = {static_cast<BlockId>(-negated_blocks[k]), found[k].value_or(Location{}).within};
+      found[k] = {static_cast<BlockId>(-negated_blocks[k]), found[k].value_or(Location{}).within,
+                  closest[k] < 0};
   }
   return found;
 }

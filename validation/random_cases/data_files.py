@@ -70,9 +70,15 @@ def raster(draft: Draft) -> str:
 def polygons(draft: Draft) -> str:
     """A formula of place, from 0 to 1 and periodic, that reads polygons."""
     ring = [[0.113, 0.029], [0.871, 0.217], [0.419, 0.933], [0.113, 0.029]]
-    feature = {"type": "Feature", "properties": {"share": 0.7}, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+    feature = {
+        "type": "Feature",
+        "properties": {"share": 0.7},
+        "geometry": {"type": "Polygon", "coordinates": [ring]},
+    }
     content = json.dumps({"type": "FeatureCollection", "features": [feature]}).encode()
-    _declare(draft, "field", "field.geojson", content, draft.dice.pick({}, {"column": "share", "outside": 0.1}))
+    _declare(
+        draft, "field", "field.geojson", content, draft.dice.pick({}, {"column": "share", "outside": 0.1})
+    )
     return f"field(mod(X, 1), {'0.4' if draft.mesh == 'line' else 'Y'})"
 
 

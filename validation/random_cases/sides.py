@@ -11,7 +11,9 @@ def draw_sides(draft: Draft) -> None:
         if "solid" in draft["mesh"]:
             boundary["solid"] = _part(draft, "solid")
         if "lon" in draft["mesh"]:
-            boundary.update({side: _part(draft, side) for side in ("lon_min", "lon_max", "lat_min", "lat_max")})
+            boundary.update(
+                {side: _part(draft, side) for side in ("lon_min", "lon_max", "lat_min", "lat_max")}
+            )
         return
     draft.is_periodic = (dice.chance(0.35), draft.mesh == "line" or dice.chance(0.4))
     for axis, is_periodic in zip(draft.directions, draft.is_periodic, strict=False):

@@ -49,7 +49,10 @@ def draw_inflow(draft: Draft) -> None:
     """It would raise or lower the water over its disc by about a fifth of the depth."""
     dice = draft.dice
     area = "0.2" if draft.mesh == "line" else "0.04 * L"
-    inflow = {"at": draft.point(0.75, 0.6), "total": f"{dice.pick(0.2, 0.2, -0.2)} * {area} * R * U / duration * ramp"}
+    inflow = {
+        "at": draft.point(0.75, 0.6),
+        "total": f"{dice.pick(0.2, 0.2, -0.2)} * {area} * R * U / duration * ramp",
+    }
     if dice.chance(0.7):
         inflow["radius"] = "0.15 * L"
     if draft.has_tracers:

@@ -49,8 +49,16 @@ def floods(runner: Runner, report: Report) -> None:
     found.shown("chile", "with nodes half as far apart", crest(finer), "the buoy had 0.235")
 
     run = solve("merewether")
-    found.at_most("merewether", "rms error at the marks, m", _error_at_marks(run, root / "merewether", "p"), 0.16)
-    found.near("merewether", "discharge through the section at the end", run.gauges["middle.discharge"][-1], 19.7, 0.4)
+    found.at_most(
+        "merewether", "rms error at the marks, m", _error_at_marks(run, root / "merewether", "p"), 0.16
+    )
+    found.near(
+        "merewether",
+        "discharge through the section at the end",
+        run.gauges["middle.discharge"][-1],
+        19.7,
+        0.4,
+    )
     report.picture("merewether", partial(plot_flood, run.at()))
 
     run, folder = solve("malpasset"), root / "malpasset"
@@ -72,7 +80,10 @@ def _salish_sea() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "salish.nc"
         with netcdf_file(path, "w") as file:
-            for name, values, unit in (("lat", sample["latitude"], "north"), ("lon", sample["longitude"], "east")):
+            for name, values, unit in (
+                ("lat", sample["latitude"], "north"),
+                ("lon", sample["longitude"], "east"),
+            ):
                 file.createDimension(name, len(values))
                 coordinate = file.createVariable(name, "d", (name,))
                 coordinate[:], coordinate.units = values, f"degrees_{unit}"

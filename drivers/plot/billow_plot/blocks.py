@@ -74,7 +74,9 @@ class Blocks:
         """Of each block of the whole sphere in this mesh; −1 where it is solid."""
         numbers = np.full(len(PANELS) * self.counts[0] * self.counts[1], -1)
         size = len(self.unit.nodes)
-        middles = self.points[:, (size - 1) // 2 : size // 2 + 1, (size - 1) // 2 : size // 2 + 1].mean(axis=(1, 2))
+        middles = self.points[:, (size - 1) // 2 : size // 2 + 1, (size - 1) // 2 : size // 2 + 1].mean(
+            axis=(1, 2)
+        )
         numbers[self._locate(middles)[0]] = np.arange(len(self.points))
         return numbers
 

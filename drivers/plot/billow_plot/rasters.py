@@ -112,7 +112,9 @@ class Cells:
                 values = axis.interpolate(values, along).T
             return values
         if self.is_sphere:
-            return self.snapshot.blocks.on_sphere(values, direction(*np.meshgrid(*map(np.radians, self.centres))))
+            return self.snapshot.blocks.on_sphere(
+                values, direction(*np.meshgrid(*map(np.radians, self.centres)))
+            )
         cells, nodes, weights = self._cover
         blended = np.full((len(self.centres[1]), len(self.centres[0])), np.nan)
         blended.flat[cells] = (values.ravel()[nodes] * weights).sum(axis=1)

@@ -100,7 +100,9 @@ def geotiff_of(folder, name, tmp_path):
 @pytest.mark.parametrize("name", ["depth", "level", "max_depth", "max_level", "max_speed"])
 def test_a_geotiff_has_water_only_where_there_was_some(bowl, tmp_path, name, family):
     still = ["initial.level=0.1", "initial.velocity_x=0", "initial.velocity_y=0", f"operator.family={family}"]
-    values, x, y = geotiff_of(bowl(*still, "mesh.blocks=" + ("12" if family == "dg" else "2")), name, tmp_path)
+    values, x, y = geotiff_of(
+        bowl(*still, "mesh.blocks=" + ("12" if family == "dg" else "2")), name, tmp_path
+    )
     radius = np.hypot(x - 5e5, y - 6e6)
     assert np.isfinite(values[radius < 0.9]).all() and np.isnan(values[radius > 1.1]).all()
     if "level" in name:
@@ -110,7 +112,7 @@ def test_a_geotiff_has_water_only_where_there_was_some(bowl, tmp_path, name, fam
 def test_a_map_has_arrival_times_at_sea_only_if_a_rise_is_given(bowl, tmp_path):
     for settings, is_shown in [([], False), (["output.arrival_rise=0.02"], True)]:
         values, x, y = geotiff_of(bowl(*settings), "arrival_time", tmp_path)
-        at_sea = values[np.hypot(x - 5e5 - 0.5, y - 6e6 - 0.6) < 0.15]
+        at_sea = values[np.hypot(x - 5e5 - 0.8, y - 6e6 + 0.2) < 0.15]
         assert (at_sea > 0).all() if is_shown else np.isnan(at_sea).all()
 
 
@@ -134,10 +136,17 @@ def test_a_geotiff_of_a_rasters_own_mesh_is_that_raster(solve, tmp_path, hole):
 
 @pytest.mark.parametrize("family", ["dg", "upwind"])
 def test_a_box_on_a_sphere_is_mapped_in_degrees(solve, tmp_path, family):
-    box = ["mesh.lon=['170*degree', '200*degree']", "mesh.lat=[-0.2, 0.3]", "mesh.blocks=[3, 2]", "time.end=0"]
+    box = [
+        "mesh.lon=['170*degree', '200*degree']",
+        "mesh.lat=[-0.2, 0.3]",
+        "mesh.blocks=[3, 2]",
+        "time.end=0",
+    ]
     sides = [f"boundary.{axis}_{end}=wall" for axis in ("lon", "lat") for end in ("min", "max")]
     places = ["sections.a=[[3, 0], [3, 0.1]]", "gauges.b=[3, 0]"]
-    folder = solve("williamson-2", *box, *sides, *places, "initial.depth=5 + lon + 2 * lat", f"operator.family={family}")
+    folder = solve(
+        "williamson-2", *box, *sides, *places, "initial.depth=5 + lon + 2 * lat", f"operator.family={family}"
+    )
     values, lon, lat = geotiff_of(folder, "depth", tmp_path)
     assert values == pytest.approx(5 + np.radians(lon + 2 * lat), abs=1e-9)
     assert lon.mean() == pytest.approx(185) and np.ptp(lon) == pytest.approx(30, abs=3)

@@ -140,11 +140,15 @@ def test_at_sea_a_flood_arrives_when_the_level_has_moved_and_dry_land_has_no_lev
     dam = settings("output.extremes=true", "output.arrival_rise=0.3", "output.every=0.5", "time.end=1")
     billow("run", "ritter", *dam, "--output", "out")
     billow("run", "ritter", *dam, "--output", "two", "--restart", "out/snapshot_00001.h5")
-    assert (tmp_path / "two/snapshot_00002.h5").read_bytes() == (tmp_path / "out/snapshot_00002.h5").read_bytes()
+    assert (tmp_path / "two/snapshot_00002.h5").read_bytes() == (
+        tmp_path / "out/snapshot_00002.h5"
+    ).read_bytes()
     fields = {name: values.ravel() for name, values in last_fields(tmp_path / "out").items()}
     # In Ritter's fan the depth has fallen to 0.7 where x/t = 2 − 3√0.7.
     x, speed = fields["x"], 2 - 3 * np.sqrt(0.7)
     reached = (x < -0.2) & (x > 0.9 * speed)
     assert fields["arrival_time"][reached] == pytest.approx(x[reached] / speed, abs=0.03)
     assert np.isnan(fields["arrival_time"][x < 1.1 * speed]).all()
-    assert np.isnan(fields["max_level"][x > 2]).all() and fields["max_level"][x < -0.2] == pytest.approx(1, abs=0.02)
+    assert np.isnan(fields["max_level"][x > 2]).all() and fields["max_level"][x < -0.2] == pytest.approx(
+        1, abs=0.02
+    )

@@ -48,7 +48,9 @@ def test_each_node_has_the_value_of_its_cell(billow, tmp_path):
     fields, said = run(billow, "valley.toml")
     assert np.unique(fields["x"].round(6)).tolist() == (EAST + 2.5 + 5 * np.arange(45)).tolist()
     assert np.unique(fields["y"].round(6)).tolist() == (NORTH + 2 + 4 * np.arange(34)).tolist()
-    assert fields["topography"] == pytest.approx(cell_noise(fields["x"].round(6), fields["y"].round(6)), abs=1e-6)
+    assert fields["topography"] == pytest.approx(
+        cell_noise(fields["x"].round(6), fields["y"].round(6)), abs=1e-6
+    )
     assert "leave out" not in said
 
 
@@ -61,7 +63,9 @@ def test_each_node_has_the_value_of_its_cell(billow, tmp_path):
         (f"mesh.x=[{EAST + 200}, {EAST + 900}]", (182.5, 237.5), False),
     ],
 )
-def test_whole_blocks_cover_what_is_asked_for_or_say_what_they_leave_out(billow, tmp_path, change, ends, warns):
+def test_whole_blocks_cover_what_is_asked_for_or_say_what_they_leave_out(
+    billow, tmp_path, change, ends, warns
+):
     write_valley(tmp_path, shape=(48, 34))
     fields, said = run(billow, "valley.toml", *settings(change, "time.end=0"))
     assert [fields["x"].min() - EAST, fields["x"].max() - EAST] == pytest.approx(ends, abs=1e-6)
@@ -69,17 +73,23 @@ def test_whole_blocks_cover_what_is_asked_for_or_say_what_they_leave_out(billow,
 
 
 def test_blocks_without_data_are_left_out_on_any_ranks_and_across_a_restart(billow, tmp_path):
-    write_valley(tmp_path, lambda x, y: np.where((x > EAST + 105) & (y > NORTH + 84), np.nan, cell_noise(x, y)))
+    write_valley(
+        tmp_path, lambda x, y: np.where((x > EAST + 105) & (y > NORTH + 84), np.nan, cell_noise(x, y))
+    )
     gaps = settings("data.bed={file='bed.tif', missing=5}")
     fields, _ = run(billow, "valley.toml", *gaps)
     assert len(fields["depth"]) == 4 * 3 - 2
     assert np.ptp(columns(tmp_path / "out/diagnostics.csv")["mass"]) < 1e-9
     billow("run", "valley.toml", *gaps, "--output", "two", "--restart", "out/snapshot_00001.h5", ranks=2)
-    assert (tmp_path / "two/snapshot_00002.h5").read_bytes() == (tmp_path / "out/snapshot_00002.h5").read_bytes()
+    assert (tmp_path / "two/snapshot_00002.h5").read_bytes() == (
+        tmp_path / "out/snapshot_00002.h5"
+    ).read_bytes()
 
 
 def test_a_raster_in_degrees_gives_a_box_on_a_sphere(billow, tmp_path):
-    write_raster(tmp_path / "bed.tif", lambda x, y: -50 - x + 2 * y, (23, 12), (170, 1, 0, 10, 0, -1), epsg=4326)
+    write_raster(
+        tmp_path / "bed.tif", lambda x, y: -50 - x + 2 * y, (23, 12), (170, 1, 0, 10, 0, -1), epsg=4326
+    )
     case = VALLEY.replace("bed(x, y)", "bed(lon, lat)").replace("x_m", "lon_m").replace("y_m", "lat_m")
     (tmp_path / "sea.toml").write_text(case)
     assert "unknown name 'l" in billow("check", "sea.toml", status=2).stderr
@@ -106,18 +116,22 @@ def test_a_mesh_that_the_raster_cannot_give_is_refused(billow, tmp_path, change,
     assert message in billow("check", "valley.toml", *settings(change), status=2).stderr
 
 
-@pytest.mark.parametrize("limiter", ["none", "shock"])
+@pytest.mark.parametrize("limiter", ["none", "positivity"])
 @pytest.mark.parametrize(("family", "order"), [([], 3.3), (FD, 2.7)], ids=["dg", "upwind"])
 def test_a_zonal_flow_in_a_band_converges(billow, tmp_path, family, order, limiter):
     (tmp_path / "band.toml").write_text(BAND)
     errors = []
     for blocks in ("[8, 2]", "[16, 4]"):
-        fields, _ = run(billow, "band.toml", *family, *settings(f"mesh.blocks={blocks}", f"scheme.limiter={limiter}"))
+        fields, _ = run(
+            billow, "band.toml", *family, *settings(f"mesh.blocks={blocks}", f"scheme.limiter={limiter}")
+        )
         errors.append(columns(tmp_path / "out/diagnostics.csv")["l2_error_depth"][-1])
     assert np.log2(errors[0] / errors[1]) > order
     area = 2 * np.pi * 6.37122e6**2 * (np.sin(np.pi / 3) + np.sin(np.pi / 9))
     assert fields["weights"].sum() == pytest.approx(area, rel=1e-4)
-    assert columns(tmp_path / "out/gauges.csv")["a.velocity_east"][-1] == pytest.approx(40 * np.cos(0.5), rel=1e-3)
+    assert columns(tmp_path / "out/gauges.csv")["a.velocity_east"][-1] == pytest.approx(
+        40 * np.cos(0.5), rel=1e-3
+    )
 
 
 @pytest.mark.parametrize(

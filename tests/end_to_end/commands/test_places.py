@@ -37,7 +37,9 @@ def run(billow, text, *more, **options):
 
 
 @families
-@pytest.mark.parametrize("change", [[], BENT, settings("inflows.creek.radius=0.01")], ids=["box", "bent", "tiny"])
+@pytest.mark.parametrize(
+    "change", [[], BENT, settings("inflows.creek.radius=0.01")], ids=["box", "bent", "tiny"]
+)
 def test_an_inflow_adds_exactly_its_total(billow, family, change):
     found = columns(run(billow, POND, *family, *change) / "diagnostics.csv")
     volume = 2 * found["time"] + found["time"] ** 2 / 20
@@ -52,7 +54,9 @@ def test_an_inflow_pours_only_into_its_disc(billow):
 
 
 @pytest.mark.parametrize(
-    ("case", "at"), [("ritter", "[0.3]"), ("williamson-2", "['100*degree', '-40*degree']")], ids=["line", "sphere"]
+    ("case", "at"),
+    [("ritter", "[0.3]"), ("williamson-2", "['100*degree', '-40*degree']")],
+    ids=["line", "sphere"],
 )
 def test_an_inflow_is_exact_on_a_line_and_on_a_sphere(billow, tmp_path, case, at):
     flow = 1e-3 if case == "ritter" else 1e9
@@ -63,7 +67,9 @@ def test_an_inflow_is_exact_on_a_line_and_on_a_sphere(billow, tmp_path, case, at
 
 
 def test_an_inflow_brings_its_tracers_and_a_pump_takes_them_along(billow):
-    changes = settings("equation.tracers=['salt']", "inflows.creek.salt=3", "inflows.pump={at=[22, 22], total=-0.2}")
+    changes = settings(
+        "equation.tracers=['salt']", "inflows.creek.salt=3", "inflows.pump={at=[22, 22], total=-0.2}"
+    )
     out = run(billow, POND, *changes)
     fields, found = last_fields(out), columns(out / "diagnostics.csv")
     assert fields["salt"][fields["depth"] > 1e-6] == pytest.approx(3, rel=1e-9)
@@ -76,7 +82,9 @@ def test_inflows_and_sections_have_the_same_bits_on_any_ranks_and_across_a_resta
     out = run(billow, STREET, *short)
     billow("run", "case.toml", *short, "--output", "two", "--restart", out / "snapshot_00001.h5", ranks=3)
     assert (billow.folder / "two/snapshot_00002.h5").read_bytes() == (out / "snapshot_00002.h5").read_bytes()
-    assert (billow.folder / "two/gauges.csv").read_text().split()[-1] == (out / "gauges.csv").read_text().split()[-1]
+    assert (billow.folder / "two/gauges.csv").read_text().split()[-1] == (
+        out / "gauges.csv"
+    ).read_text().split()[-1]
 
 
 @families
@@ -95,7 +103,12 @@ def test_a_section_changes_no_bit_of_the_flow(billow):
 
 @pytest.mark.parametrize(("limiter", "tolerance"), [("none", 1e-5), ("positivity", 2e-3)])
 def test_a_section_on_a_sphere_passes_the_zonal_flow(billow, tmp_path, limiter, tolerance):
-    flow = ["initial.depth=1000", "initial.velocity_east=10 * cos(lat)", "initial.velocity_north=0", "mesh.sphere=6e6"]
+    flow = [
+        "initial.depth=1000",
+        "initial.velocity_east=10 * cos(lat)",
+        "initial.velocity_north=0",
+        "mesh.sphere=6e6",
+    ]
     changes = settings(*flow, "sections.a=[[0.7, -0.2], [0.9, 1]]", "time.end=0", f"scheme.limiter={limiter}")
     billow("run", "williamson-2", "--output", "out", *changes)
     exact = 1000 * 10 * 6e6 * (np.sin(1) + np.sin(0.2))

@@ -21,7 +21,9 @@ time.end = 0
 
 def star(random, centre, radius):
     angles = np.sort(random.uniform(0, 2 * np.pi, 9))
-    ring = centre + random.uniform(0.4, 1, (9, 1)) * radius * np.stack([np.cos(angles), np.sin(angles)], axis=1)
+    ring = centre + random.uniform(0.4, 1, (9, 1)) * radius * np.stack(
+        [np.cos(angles), np.sin(angles)], axis=1
+    )
     return [*ring.tolist(), ring[0].tolist()]
 
 
@@ -53,7 +55,13 @@ def test_each_node_has_the_value_of_the_last_polygon_that_holds_it(billow, tmp_p
     rings = [star(random, random.uniform(0, 90, 2), random.uniform(3, 25)) for _ in range(30)]
     write(tmp_path, [polygon(ring) for ring in rings], list(range(1, 31)), "source.geojson")
     gdal.VectorTranslate(str(tmp_path / name), str(tmp_path / "source.geojson"))
-    billow("run", "town.toml", "--output", "out", *settings(f"data.houses={{file='{name}', column='height', outside=-2}}"))
+    billow(
+        "run",
+        "town.toml",
+        "--output",
+        "out",
+        *settings(f"data.houses={{file='{name}', column='height', outside=-2}}"),
+    )
     fields = last_fields(tmp_path / "out")
     expected = np.full_like(fields["x"], -2)
     for height, ring in enumerate(rings, 1):
@@ -77,12 +85,16 @@ def test_polygons_that_move_are_looked_up_on_the_device(billow, tmp_path):
     billow("run", "town.toml", "--output", "out", *moving)
     fields = last_fields(tmp_path / "out")
     area = (np.outer(fields["weights_y"], fields["weights_x"]) * inside(square(10.1, 10.1, 30), fields)).sum()
-    assert columns(tmp_path / "out/diagnostics.csv")["added_mass"][-1] == pytest.approx(1e-5 * area, rel=1e-12)
+    assert columns(tmp_path / "out/diagnostics.csv")["added_mass"][-1] == pytest.approx(
+        1e-5 * area, rel=1e-12
+    )
 
 
 def test_polygons_on_a_sphere_are_in_degrees_and_may_cross_the_date_line(billow, tmp_path):
     write(tmp_path, [polygon(square(160.3, 10.3, 50))])
-    island = settings(f"data.land={tmp_path}/houses.geojson", "equation.topography=land(lon, lat)", "time.end=0")
+    island = settings(
+        f"data.land={tmp_path}/houses.geojson", "equation.topography=land(lon, lat)", "time.end=0"
+    )
     billow("run", "williamson-2", "--output", "out", *island)
     fields = last_fields(tmp_path / "out")
     degrees = {"x": np.degrees(fields["lon"]) % 360, "y": np.degrees(fields["lat"])}
@@ -96,7 +108,11 @@ def test_polygons_in_other_coordinates_draw_a_warning(billow, tmp_path):
 
 @pytest.mark.parametrize(
     ("height", "column", "message"),
-    [(2, "hieght", 'no column "hieght"; it has height'), (None, "height", "give missing"), ("tall", "height", "not a number")],
+    [
+        (2, "hieght", 'no column "hieght"; it has height'),
+        (None, "height", "give missing"),
+        ("tall", "height", "not a number"),
+    ],
 )
 def test_a_column_that_gives_no_number_is_refused(billow, tmp_path, height, column, message):
     write(tmp_path, [polygon(square(1, 1, 9))], [height])

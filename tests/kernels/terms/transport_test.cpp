@@ -1,6 +1,8 @@
 // Viscosity, tracers, gravity, equilibria, and what passes through the boundaries.
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
 
 #include "tests/support/budgets.hpp"
@@ -89,13 +91,25 @@ TEST(Viscosity, ALimiterThatDoesNotActChangesNothing) {
   const Settings gentle = sticky + Settings{"initial.velocity_x=0.1*sin(3*x)", "time.dt=2e-4"};
   for (auto [model, problem] : flows("{kind = 'no-slip', velocity_x = 0.05}", gentle)) {
     problem.equation.fixed_fields.assign(problem.equation.fixed_fields.size(), "0");
-    // Limited water has a dissipation of its own.
-    if (model.is_water()) problem.scheme.name = Scheme::sbp;
-    Solver free = start(problem);
+    const auto stepped = [&, flow = model](Case variant) {
+      Solver solver = start(variant);
+      EXPECT_TRUE(take_steps(solver, 3));
+      Fields variables = variables_of(solver, flow);
+      if (!flow.is_water()) return variables;
+      // Limited water has a dissipation of its own, so what counts is the change that twice the viscosity
+      // makes.
+      variant.equation.kinematic_viscosity *= 2;
+      Solver stickier = start(variant);
+      EXPECT_TRUE(take_steps(stickier, 3));
+      const Fields other = variables_of(stickier, flow);
+      for (std::size_t k = 0; k < other.size(); ++k)
+        std::ranges::transform(other[k], variables[k], variables[k].begin(), std::minus{});
+      EXPECT_GT(largest_magnitude(variables[1]), 1e-5);
+      return variables;
+    };
+    const Fields free = stepped(problem);
     problem.scheme.limiter = Limiter::positivity;
-    Solver limited = start(problem);
-    ASSERT_TRUE(take_steps(free, 3) && take_steps(limited, 3));
-    EXPECT_TRUE(agree(variables_of(limited, model), variables_of(free, model), 1e-7, 1)) << describe(problem);
+    EXPECT_TRUE(agree(stepped(problem), free, 1e-7, 1)) << describe(problem);
   }
 }
 
