@@ -75,7 +75,7 @@ def floods(runner: Runner, report: Report) -> None:
 
 @contextmanager
 def _salish_sea() -> Iterator[Path]:
-    """A file of the heights and depths around Vancouver Island, at 2 minutes of arc, that come with matplotlib."""
+    """A file of matplotlib's sample of the bed around Vancouver Island, at 2 minutes of arc."""
     sample = np.load(str(cbook.get_sample_data("topobathy.npz", asfileobj=False)))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "salish.nc"
@@ -92,7 +92,7 @@ def _salish_sea() -> Iterator[Path]:
 
 
 def _noise(times: Array, levels: Array) -> float:
-    """The largest part of a record's second half that is neither the tide, its overtides, nor a slow drift."""
+    """The most of a record's second half that is neither the tide, its overtides, nor a slow drift."""
     late = times > times[-1] / 2
     phase = 2 * np.pi * times[late] / TIDE_PERIOD
     terms = [wave(k * phase) for k in range(1, 13) for wave in (np.sin, np.cos)]
@@ -129,7 +129,7 @@ def tides(runner: Runner, report: Report) -> None:
         run, shorter = runner.solve("chile", sea), runner.solve("chile", sea | {"time.cfl": 1})
     for name in places:
         levels = run.gauges[f"{name}.level"]
-        found.shown(name, "range of the tide, m", np.ptp(levels), "")
+        found.shown(name, "range of the tide, m", float(np.ptp(levels)), "")
         found.at_most(name, "noise, m", _noise(run.gauges["time"], levels), 0.005)
         change = np.abs(levels - shorter.gauges[f"{name}.level"]).max()
         found.at_most(name, "change with a third of the step, m", change, 0.005)

@@ -90,8 +90,8 @@ def plot_gauges(
     measured: str | Path | None = None,
     labels: Sequence[str] | None = None,
 ) -> Figure:
-    """One panel per gauge or section, of the level or else its first column. Measured columns go to the gauges of
-    their names, or if none has one, to the gauges in order."""
+    """One panel per gauge or section, of the level or else its first column. Measured columns go to the
+    gauges of their names, or if none has one, to the gauges in order."""
     columns = [column.split(".", 1) for column in runs[0].gauges if "." in column]
     usual = dict(reversed(columns)) | {name: kind for name, kind in columns if kind == "level"}
     having = [name for name, kind in columns if kind == variable] or [name for name, _ in columns]

@@ -31,8 +31,8 @@ def has_value(snapshot: Snapshot, name: str) -> Array:
 
 @dataclass
 class Cells:
-    """An even grid over a 2D mesh. Rows run from south to north, and a sphere's is in degrees. If the nodes are
-    evenly spaced, each is the centre of a cell; otherwise the cells are about as fine as the nodes."""
+    """An even grid over a 2D mesh. Rows run from south to north, and a sphere's is in degrees. If the nodes
+    are evenly spaced, each is the centre of a cell; otherwise the cells are about as fine as the nodes."""
 
     snapshot: Snapshot
     least: int = 2  # Cells along the longer side.
@@ -121,8 +121,8 @@ class Cells:
         return blended
 
     def __getitem__(self, name: str) -> Array:
-        """NaN off the mesh, and where the field has no value. Only nodes that have one are blended, so dry land
-        does not lift the level of the water beside it."""
+        """NaN off the mesh, and where the field has no value. Only nodes that have one are blended, so dry
+        land does not lift the level of the water beside it."""
         shown = has_value(self.snapshot, name)
         if self.is_sphere and shown.all() and not self.is_on_nodes:
             return self.snapshot.sample(name, *map(np.radians, self.centres))

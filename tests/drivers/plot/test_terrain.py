@@ -125,7 +125,8 @@ def test_a_geotiff_of_a_rasters_own_mesh_is_that_raster(solve, tmp_path, hole):
     raster.WriteRaster(0, 0, 34, 23, heights.tobytes())
     del raster
     (tmp_path / "lake.toml").write_text(
-        'data.bed = { file = "bed.tif", missing = -9 }\nmesh.raster = "bed"\ninitial.level = 0\ntime.end = 0\n'
+        'data.bed = { file = "bed.tif", missing = -9 }\nmesh.raster = "bed"\n'
+        "initial.level = 0\ntime.end = 0\n"
         'equation = { name = "shallow-water", topography = "bed(x, y)" }\n'
     )
     values, x, y = geotiff_of(solve(str(tmp_path / "lake.toml")), "topography", tmp_path)

@@ -20,7 +20,8 @@ BAND = """
 define = { spin = 7.292e-5, u0 = 40, a = 6.37122e6 }
 equation = { name = "shallow-water", coriolis = "2 * spin * sin(lat)" }
 mesh = { sphere = "a", lon = [0, "2*pi"], lat = ["-20*degree", "60*degree"], blocks = [8, 2] }
-initial = { depth = "3000 - (a * spin * u0 + u0^2 / 2) * sin(lat)^2 / gravity", velocity_east = "u0 * cos(lat)" }
+initial.depth = "3000 - (a * spin * u0 + u0^2 / 2) * sin(lat)^2 / gravity"
+initial.velocity_east = "u0 * cos(lat)"
 exact = { depth = "initial.depth", velocity_east = "initial.velocity_east", velocity_north = 0 }
 boundary = { lat_min = "wall", lat_max = "wall" }
 gauges.a = ["-100*degree", 0.5]

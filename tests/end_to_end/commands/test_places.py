@@ -16,7 +16,9 @@ time.end = 20
 """
 # A river runs down a slope, around a house that it does not cover.
 STREET = """
-equation = { name = "shallow-water", topography = "-0.01 * x + 3 * (hypot(x - 50, y - 9) < 6)", manning = 0.04 }
+equation.name = "shallow-water"
+equation.topography = "-0.01 * x + 3 * (hypot(x - 50, y - 9) < 6)"
+equation.manning = 0.04
 mesh = { x = [0, 100], y = [0, 24], blocks = [8, 2] }
 scheme.limiter = "shock"
 initial.depth = 0

@@ -33,7 +33,7 @@ def test_a_ripple_on_a_lake_dies_away(billow, lake, operator):
     result = solve(billow, f"shores/{lake}", on_blocks(operator, 2) | often)
     energy = result.columns["energy"]
     assert np.diff(energy).max() <= 1e-15 * abs(energy[0]) and result.rejected_steps == 0
-    # A wave of amplitude a moves water of depth h at a √(g/h), which is 1.4 cm/s in the shallows of the deep lake.
+    # A wave of amplitude a moves water of depth h at a √(g/h), which is 1.4 cm/s in the shallows here.
     deep = result.fields["depth"] > 4.9
     assert result.fields["max_speed"][deep].max() < 0.03
     assert np.hypot(result.fields["velocity_x"], result.fields["velocity_y"])[deep].max() < 0.01

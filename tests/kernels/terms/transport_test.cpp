@@ -104,12 +104,15 @@ TEST(Viscosity, ALimiterThatDoesNotActChangesNothing) {
       const Fields other = variables_of(stickier, flow);
       for (std::size_t k = 0; k < other.size(); ++k)
         std::ranges::transform(other[k], variables[k], variables[k].begin(), std::minus{});
-      EXPECT_GT(largest_magnitude(variables[1]), 1e-5);
+      EXPECT_GT(largest_magnitude(variables[1]), 1e-7);
       return variables;
     };
+    // In so short a step, that dissipation does not act on the change.
+    const double shorter = model.is_water() ? 0.01 : 1;
+    problem.time.step *= shorter;
     const Fields free = stepped(problem);
     problem.scheme.limiter = Limiter::positivity;
-    EXPECT_TRUE(agree(stepped(problem), free, 1e-7, 1)) << describe(problem);
+    EXPECT_TRUE(agree(stepped(problem), free, 1e-7 * shorter, 1)) << describe(problem);
   }
 }
 
