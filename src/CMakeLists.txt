@@ -77,6 +77,7 @@ add_library(billow_case STATIC
   case/reader.cpp
   case/reconcile.cpp
   case/shared_file.cpp
+  case/slips.cpp
   case/toml_input.cpp
   case/toml_output.cpp
   case/tracer_names.cpp

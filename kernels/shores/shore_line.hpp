@@ -103,7 +103,6 @@ struct ShoreLine {
     Real least_depth = at(first).node.depth;
     Real greatest_depth = least_depth;
     Real slowness = at(first).node.slowness;
-    Real mass_scale = at(first).damping.mass_scale;
     Real speed = at(first).damping.speed;
     repeat(span(), [&](int k) INLINED {
       const Place& place = at(first + k);
@@ -115,7 +114,6 @@ struct ShoreLine {
       least_depth = min(place.node.depth, least_depth);
       greatest_depth = max(place.node.depth, greatest_depth);
       slowness = max(place.node.slowness, slowness);
-      mass_scale = min(place.damping.mass_scale, mass_scale);
       speed = max(place.damping.speed, speed);
     });
     const Real roughness =
@@ -123,8 +121,16 @@ struct ShoreLine {
     const Real strength = shores.sbp.weights[first] * speed * clamp_to(1, smoothness_of(roughness));
     Place& own = at(first);
     own.roughness = roughness;
-    own.square[mass] = strength * mass_scale * sums[mass];
-    for (int k = momentum; k < Form::variables; ++k) own.square[k] = strength * least_depth * sums[k];
+    // The sums are multiplied by ∂state/∂g, so the mass follows the level. By its diagonal alone it would
+    // follow the head, which falls as a sheet that friction holds gets deeper, and that would make waves.
+    Vec<Real, components> drift;
+    for (int a = 0; a < components; ++a) {
+      drift[a] = 0.5 * (at(first).node.velocity[a] + at(first + span() - 1).node.velocity[a]);
+      sums[mass] += drift[a] * sums[momentum + a];
+    }
+    own.square[mass] = strength * sums[mass] * (1 / frame.form.gravity);
+    for (int a = 0; a < components; ++a)
+      own.square[momentum + a] = strength * least_depth * sums[momentum + a] + drift[a] * own.square[mass];
   }
 
   /// Step 3 finds θ of the face after a place. A troubled node has 0 on all sides.

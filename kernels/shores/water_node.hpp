@@ -55,19 +55,16 @@ struct WaterNode : NodeNormal<Form, Real> {
 /// What the squares need of a node besides.
 template <class Real>
 struct NodeDamping {
-  Real head;        ///< This is the entropy variable of the mass, G η − |u|²/2,
-  Real mass_scale;  ///< and this is its c/λ. That of the momentum is the depth.
-  Real speed;       ///< This is λ.
+  Real head;   ///< This is the entropy variable of the mass, G η − |u|²/2,
+  Real speed;  ///< and this is λ.
 
   template <int Axis, class Form>
   BILLOW_INLINE void evaluate(const Form& form, const WaterNode<Form, Real>& node) {
-    constexpr double tiny = 1e-20 * Form::dry_depth;
     Real square = node.velocity[0] * node.velocity[0];
     for (int k = 1; k < node.components; ++k) square += node.velocity[k] * node.velocity[k];
     const Real celerity_squared = form.gravity * node.depth;
     const auto& normal = node.template normal<Axis>();
     head = form.gravity * node.level - 0.5 * square;
-    mass_scale = node.depth * reciprocal(celerity_squared + square + tiny);
     speed = abs(dot(normal, node.velocity)) + normal.length * (celerity_squared * node.slowness);
   }
 };

@@ -135,6 +135,7 @@ CaseNotes take_notes(const Value& root, const Case& problem, const Faults& fault
   if (!faults.encoding_warning().empty()) notes.warnings.push_back(faults.encoding_warning());
   for (const std::string& remark : warnings_of_settings(root, problem))
     notes.warnings.push_back(notes.located(remark));
+  for (const std::string& remark : likely_slips(problem)) notes.warnings.push_back(notes.located(remark));
   return notes;
 }
 

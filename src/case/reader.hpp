@@ -83,5 +83,7 @@ void reconcile(Reader& reader, const std::vector<std::string>& faulty, Case& pro
 /// Returns a warning for each key that is set away from its default but is not used, and for choices that go
 /// badly together. These are no faults, since one file or one sweep may serve several operators and schemes.
 std::vector<std::string> warnings_of_settings(const Value& root, const Case& problem);
+/// Returns warnings of values that are legal, but seldom meant.
+std::vector<std::string> likely_slips(const Case& problem);
 
 }  // namespace billow

@@ -275,8 +275,10 @@ std::optional<std::string> check_polygons(const Polygons& polygons, const std::v
   }
   if (reached[0].low > reached[0].high || polygons.may_meet(reached[0], reached[1])) return std::nullopt;
   return fmt::format(
-      "its {} all lie beside the mesh{}; bring them into the mesh's coordinates with ogr2ogr -t_srs",
-      polygons.summary(), polygons.is_in_degrees ? ", and seem to be in degrees" : "");
+      "its polygons all lie beside the mesh{}; see that the formula's arguments are in order, or bring them "
+      "into "
+      "the mesh's coordinates with ogr2ogr -t_srs. It has {}",
+      polygons.is_in_degrees ? ", and seem to be in degrees" : "", polygons.summary());
 }
 
 /// Tries the formulas at many times, since a condition may keep a series from being needed at some.

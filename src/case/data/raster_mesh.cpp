@@ -118,6 +118,12 @@ std::optional<std::string> take_mesh_from_raster(Case& problem, const Communicat
   const double unit = problem.is_sphere() ? std::numbers::pi / 180 : 1;
   const int nodes = problem.sbp.nodes;
   std::array axes{CellAxis(file, 0, unit), CellAxis(file, 1, unit)};
+  for (int axis = 0; problem.is_sphere() && axis < 2; ++axis) {
+    const double widest = (axis == 0 ? 4 : 0.500001) * std::numbers::pi;
+    if (shape.has_extent[axis] && std::max(-box.lower[axis], box.upper[axis]) > widest)
+      throw InputError(fmt::format("mesh.{}: it is in radians; write degrees as \"139.7*degree\"",
+                                   axis_names(shape.kind)[axis]));
+  }
   if (problem.is_sphere() && shape.has_extent[0]) {  // The case may count longitudes from another meridian.
     const double apart = (box.lower[0] + box.upper[0]) / 2 - axes[0].centre(axes[0].cells / 2.0);
     axes[0].first_centre += apart - std::remainder(apart, 2 * std::numbers::pi);

@@ -147,3 +147,8 @@ def test_a_zonal_flow_in_a_band_converges(billow, tmp_path, family, order, limit
 def test_a_box_that_a_sphere_cannot_have_is_refused(billow, tmp_path, change, message):
     (tmp_path / "band.toml").write_text(BAND)
     assert message in billow("check", "band.toml", *settings(change), status=2).stderr
+
+
+def test_a_radius_in_kilometres_draws_a_warning(billow, tmp_path):
+    (tmp_path / "band.toml").write_text(BAND)
+    assert "write 6371e3" in billow("check", "band.toml", *settings("mesh.sphere=6371")).stderr

@@ -118,3 +118,11 @@ def test_a_column_that_gives_no_number_is_refused(billow, tmp_path, height, colu
     write(tmp_path, [polygon(square(1, 1, 9))], [height])
     entry = settings(f"data.houses={{file='houses.geojson', column='{column}'}}")
     assert message in billow("check", "town.toml", *entry, status=2).stderr
+
+
+def test_slips_in_the_friction_draw_warnings(billow, tmp_path):
+    write(tmp_path, [polygon(square(20, 20, 30))], [0.05])
+    cover = ["data.houses={file='houses.geojson', column='height'}", "equation.manning=houses(x, y)"]
+    assert "none outside its polygons" in billow("check", "town.toml", *settings(*cover)).stderr
+    assert not billow("check", "town.toml", *settings(*cover, "data.houses.outside=0.03")).stderr
+    assert "its inverse, 0.025" in billow("check", "town.toml", *settings("equation.manning=40")).stderr

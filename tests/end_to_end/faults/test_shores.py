@@ -93,3 +93,14 @@ def test_a_trickle_on_a_bank_is_much_the_same_as_a_wall(billow, side):
 def test_a_step_that_may_be_unstable_draws_a_warning(billow):
     assert "may be unstable" in solve(billow, "shores/deep-lake", {"time.cfl": 4, "time.end": 1}).said
     assert "may be unstable" not in solve(billow, "shores/deep-lake", {"time.cfl": 3.4, "time.end": 1}).said
+
+
+@every_operator
+@pytest.mark.parametrize("manning", [0.03, 0.04])
+def test_steady_rain_on_a_steep_hillside_makes_no_waves(billow, operator, manning):
+    # The Froude number is up to 1.48 or 1.14, and roll waves begin at 1.5.
+    result = solve(billow, "shores/hillside", on_blocks(operator, 8) | {"equation.manning": manning})
+    x = result.fields["x"]
+    middle = (x > 40) & (x < 180)
+    normal_depth = (x[middle] * 50 / 3.6e6 * manning / np.sqrt(0.1)) ** 0.6
+    assert result.fields["depth"][middle] == pytest.approx(normal_depth, rel=0.003)
