@@ -65,11 +65,12 @@ struct InnerFace {
                                : Real{};
   }
 
-  /// Returns a number that is positive in a bore: the level is rough, and the water closes in.
+  /// Returns a number that is positive in a bore: the level is rough, and the water closes in. A sheet
+  /// that is thinner than the bed's step has no bores.
   [[nodiscard]] BILLOW_INLINE Real steepness() const {
     constexpr double smooth_roughness = 1e-3;
     const Real closing = along(difference(left.velocity, right.velocity)) * deep_slowness();
-    return min(roughness - smooth_roughness, closing);
+    return min(roughness - smooth_roughness, closing) * min(openness(), splat<Real>(1));
   }
 
   /// Returns θ in a full bore. Waves ring where they run from level water into the bore, so that is where it

@@ -128,7 +128,10 @@ struct ShoreLine {
       drift[a] = 0.5 * (at(first).node.velocity[a] + at(first + span() - 1).node.velocity[a]);
       sums[mass] += drift[a] * sums[momentum + a];
     }
-    own.square[mass] = strength * sums[mass] * (1 / frame.form.gravity);
+    // Any fraction of that loses energy. In a fast film it is mostly shear, which could move more than is
+    // there.
+    const Real lift = sums[mass] * (1 / frame.form.gravity);
+    own.square[mass] = strength * min(max(lift, min(bend, Real{})), max(bend, Real{}));
     for (int a = 0; a < components; ++a)
       own.square[momentum + a] = strength * least_depth * sums[momentum + a] + drift[a] * own.square[mass];
   }
