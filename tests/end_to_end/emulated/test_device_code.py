@@ -116,8 +116,8 @@ def emulated(billow):
 def last_snapshot(folder):
     with h5py.File(max(folder.glob("snapshot_*.h5"))) as file:
         arrays = {name: item[()] for name, item in file.items() if isinstance(item, h5py.Dataset)}
-    if "arrival_time" in arrays:
-        arrays["arrival_time"] = np.nan_to_num(arrays["arrival_time"], nan=-1)
+    for name in {"arrival_time", "max_level"} & set(arrays):  # These are NaN where water never came.
+        arrays[name] = np.nan_to_num(arrays[name], nan=-1)
     last_row = json.loads((folder / "summary.json").read_text())["diagnostics"]
     accounts = [value for name, value in last_row.items() if name.startswith(("added_", "left_"))]
     arrays["accounts"] = np.array([last_row["mass"], *accounts])
