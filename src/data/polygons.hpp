@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "src/data/data_table.hpp"
+#include "src/data/marks.hpp"
 
 namespace billow {
 
