@@ -95,8 +95,8 @@ BILLOW_INLINE Vec<Real, 2> film_push(const Form& form, const WaterNode<Form, Rea
   const Real force =
       ((drop > 0) & (thinnest_film * drop < upper.depth)) ? direction * form.gravity * drop : Real{};
   const Real on_lower = share * min(upper.depth, lower.depth);
-  // Without this fraction of a wave's speed, rounding would decide whether a lower node at rest is the
-  // faster.
+  // The upper node counts as faster by this fraction of its wave speed. Otherwise, where neither node moves
+  // downhill, rounding would decide whether the lower one gets its push.
   constexpr double slack = 1e-6;
   const Real upper_speed = max(direction * dot(normal, upper.velocity), Real{}) +
                            slack * normal.length * (form.gravity * upper.depth * upper.slowness);

@@ -192,7 +192,8 @@ struct Starter {
           time));
     }
     solver.restore_extremes([&](const std::string& name) {
-      // Without a rise, all that was wet at first has its time already.
+      // A file written without output.arrival_rise has no initial_depth. Zeros will do, since every node
+      // that was wet at the start already has its arrival time.
       if (name == "initial_depth" && !earlier_rise)
         return Field(file.field(solver.mesh(), "max_depth").size());
       Field values = file.field(solver.mesh(), name);

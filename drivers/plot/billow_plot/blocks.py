@@ -38,7 +38,7 @@ class Blocks:
     weights: Array
     unit: Axis  # Of one block, from 0 to 1.
     counts: tuple[int, ...]  # Blocks along the axes of a sphere's box or panel; none in the plane.
-    box: Array | None = None  # Of a box on a sphere, the ends of lon and of lat.
+    box: Array | None = None  # The ranges of longitude and latitude, if the mesh is a box on a sphere.
 
     @property
     def is_sphere(self) -> bool:

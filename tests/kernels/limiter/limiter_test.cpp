@@ -117,9 +117,9 @@ TEST(Limiters, RedoAStepThatIsTooLongForTheLowOrderScheme) {
 
 TEST(Limiters, LeaveSmoothFlowUntouched) {
   for (const Model& model : flow_models()) {
-    // Without a limiter Euler advances other variables, and water couples its blocks by another flux. These
-    // steps are too short for either to show. Limited water has a dissipation of its own, so here it has
-    // none.
+    // A limiter changes the variables that Euler advances, and the flux between blocks of water. The steps
+    // here are too short for either to show. It also changes water's dissipation, so water takes the central
+    // scheme, which has none.
     Settings settings = manufactured_wave(model) + Settings{"time.dt=2e-5"};
     if (model.is_water()) settings = settings + Settings{"scheme.name=central", "time.dt=2e-8"};
     if (model.is_water() && model.dimension == 2) settings.emplace_back("equation.coriolis=3");
