@@ -8,7 +8,7 @@ macro(billow_need target what)
 endmacro()
 
 include(${CMAKE_CURRENT_LIST_DIR}/Kokkos.cmake)
-billow_need(Kokkos::kokkos "Kokkos 3.4 or newer (set Kokkos_ROOT; Debian: run scripts/setup)")
+billow_need(Kokkos::kokkos "${kokkos_advice}")
 # Debian unstable moves on. Failing here, and not in the build, lets the scripts fall back to another Kokkos.
 if(BILLOW_UNPACKED_KOKKOS AND TARGET Kokkos::kokkos)
   include(CheckCXXSourceRuns)

@@ -4,6 +4,13 @@
 set(BILLOW_UNPACKED_KOKKOS "" CACHE PATH "A folder that holds Debian unstable's Kokkos and C library, unpacked")
 set(BILLOW_REQUIRE_BACKEND "" CACHE STRING "Refuse a Kokkos that lacks this back end: CUDA, HIP or OPENMP")
 
+if(BILLOW_REQUIRE_BACKEND MATCHES "CUDA|HIP")
+  string(CONCAT kokkos_advice "Kokkos 4.0 or newer, built for ${BILLOW_REQUIRE_BACKEND} and your GPU (load its module "
+                "or set Kokkos_ROOT; docs/clusters.md says how to build one)")
+else()
+  set(kokkos_advice "Kokkos 3.4 or newer (set Kokkos_ROOT; Debian: run scripts/setup)")
+endif()
+
 function(billow_import target library headers)
   add_library(${target} INTERFACE IMPORTED GLOBAL)
   target_include_directories(${target} INTERFACE ${headers})
@@ -48,5 +55,5 @@ endif()
 
 if(TARGET Kokkos::kokkos AND BILLOW_REQUIRE_BACKEND AND NOT BILLOW_REQUIRE_BACKEND IN_LIST Kokkos_DEVICES)
   message(FATAL_ERROR "The Kokkos that was found has the back ends ${Kokkos_DEVICES}, not "
-                      "${BILLOW_REQUIRE_BACKEND}. Point Kokkos_ROOT at one that has it.")
+                      "${BILLOW_REQUIRE_BACKEND}. Billow needs ${kokkos_advice}.")
 endif()

@@ -54,6 +54,7 @@ add_executable(billow_solver_tests
   src/solver/reference_test.cpp
   src/space/connections_test.cpp
   src/space/layout_test.cpp
+  src/time/limited_step_test.cpp
   src/time/time_step_test.cpp)
 target_compile_definitions(billow_solver_tests PRIVATE BILLOW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(billow_solver_tests PRIVATE billow_solver_test_support billow_reference)

@@ -1,4 +1,4 @@
-"""Configures the cuda and hip presets, compiles what they give the GPU's compiler, and looks for spills."""
+"""Configures the cuda and hip presets, compiles what they give the GPU's compiler, and looks for slow code."""
 
 import argparse
 import json
@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import kokkos_package
+import machine_code
 import resources
 import toolchains
 
@@ -102,8 +103,9 @@ def main() -> int:
     kernels = [kernel for result in results for kernel in result or []]
     print(resources.table(kernels))
     faults = resources.faults(kernels, [target for backend in backends for target in TARGETS[backend]])
-    for ptx in options.work.glob("CUDA/unit_*.ptx"):
-        faults += resources.ptx_faults(ptx.read_text())
+    for target in TARGETS["CUDA"] if "CUDA" in backends else []:
+        sass = "".join(map(machine_code.disassemble, options.work.glob(f"CUDA/unit_*.{target}.cubin")))
+        faults += [f"{target}: {fault}" for fault in machine_code.faults(sass)]
     for fault in faults:
         print(fault, file=sys.stderr)
     return 1 if faults or None in results else 0

@@ -14,6 +14,8 @@ STAGES = ("GpuDgStage", "GpuLineStage")
 FORMS = ("EulerSplit", "ShallowWaterSplit")
 # The stages keep many sums in registers, which timings favour over more threads. They may take 128.
 LEAST_OCCUPANCY = 0.25
+# No kernel may keep more bytes on each thread's stack. One that did has copied its arguments there.
+LARGEST_STACK = 256
 NOT_BILLOWS = ("Kokkos::", "void Kokkos::", "desul::")
 # A form in 2D has this as its first argument. On a sphere it has Space<2, 3>.
 PLANE = "Space<2, 2>"
@@ -119,23 +121,8 @@ def occupancy(registers: int) -> float:
     return min(16, 16384 // (32 * 8 * -(-registers // 8))) / 16
 
 
-def ptx_faults(ptx: str) -> list[str]:
-    """Kernels that swap 64 bits in a loop, and stages that do not address shared memory as such."""
-    found = set()
-    for entry in ptx.split(".entry ")[1:]:
-        name = functor_name(entry[: entry.index("(")])
-        # Kokkos's own lock on a team's global scratch, which Billow never asks for, swaps 32 bits.
-        # An atomic on 64 bits of shared memory becomes such a loop in the machine code.
-        swaps = re.search(r"\b(atom|red)(?=[.\w]*\.(cas|shared)\b)[.\w]*\.[busf]64\b", entry)
-        if swaps and not name.startswith(NOT_BILLOWS):
-            found.add(f"{name} has a compare-and-swap loop")
-        if default_stage(name) and (not re.search(r"ld\.shared[.\w]*\.f64", entry) or "st.f64" in entry):
-            found.add(f"{name} reaches its scratch memory by generic addresses")
-    return sorted(found)
-
-
 def faults(kernels: list[Kernel], targets: Iterable[str] = TARGETS) -> list[str]:
-    """Default kernels that spill, take too many registers, or are absent, as after a renaming."""
+    """Large stacks, and default kernels that spill, take too many registers, or are absent, as if renamed."""
     found = {
         f"{kernel.target}: {kernel.name} spills {kernel.spilled} bytes"
         for kernel in kernels
@@ -147,6 +134,11 @@ def faults(kernels: list[Kernel], targets: Iterable[str] = TARGETS) -> list[str]
         if kernel.target == "sm_80"
         and default_stage(kernel.name)
         and occupancy(kernel.registers) < LEAST_OCCUPANCY
+    }
+    found |= {
+        f"{kernel.target}: {kernel.name} has {kernel.stack} bytes of stack"
+        for kernel in kernels
+        if kernel.stack > LARGEST_STACK and not kernel.name.startswith(NOT_BILLOWS)
     }
     for target, stage, form in itertools.product(targets, STAGES, FORMS):
         stages = [

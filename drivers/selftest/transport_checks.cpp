@@ -40,6 +40,25 @@ void check_limited_dye() {
   front.expect("the mass that has left", front.diagnostic("outflow_x_max"), 2 * 0.02, 1e-14);
 }
 
+/// A GPU has kernels of its own for degree 7. A weak shear wave and a dye drift, and each decays at its rate.
+void check_degree_seven(const Settings& fluid) {
+  Trial trial(parse_case(R"toml(
+    equation = { kinematic_viscosity = 0.02, tracers = ["dye"], tracer_diffusivity = 0.01 }
+    mesh = { x = [-1, 1], y = [0, 1], blocks = [6, 1] }
+    operator.order = 7
+    initial = { velocity_x = 1, velocity_y = "1e-4 * sin(pi*x)", dye = "sin(pi*x)" }
+    time = { end = 0.01, dt = 0.0005 })toml",
+                         "a shear wave", fluid));
+  constexpr double pi = std::numbers::pi;
+  const auto wave = [](double size, double diffusivity) {
+    return [=](double x, double /*y*/) {
+      return size * std::exp(-diffusivity * pi * pi * 0.01) * std::sin(pi * (x - 0.01));
+    };
+  };
+  trial.expect("the dye", trial.run().solver.field("dye"), wave(1, 0.01), 1e-7);
+  trial.expect("the shear", trial.solver.field("velocity_y"), wave(1e-4, 0.02), 1e-11);
+}
+
 /// Couette's walls feel μU/H, and the pressure.
 void check_forces() {
   Trial trial(load_reference_case("couette", {"operator.order=12", "mesh.blocks=[1,4]"}));
@@ -60,6 +79,16 @@ Checks transport_checks() {
           last_diagnostics_check("sliding walls", "viscous-couette", "euler"),
           last_diagnostics_check("a bent channel", "viscous-channel", "euler"),
           last_diagnostics_check("viscous water", "viscous-swe", "shallow-water"),
+          {"degree 7: a shear wave with a dye",
+           [] {
+             check_degree_seven({"equation.name=euler", "initial.density=1", "initial.pressure=1"});
+           },
+           "euler"},
+          {"degree 7: the same in water",
+           [] {
+             check_degree_seven({"equation.name=shallow-water", "equation.gravity=1", "initial.depth=1"});
+           },
+           "shallow-water"},
           {"limiters: a dye", check_limited_dye, "euler"},
           {"forces on walls", check_forces, "euler"},
           {"an atmosphere at rest", check_atmosphere, "euler"}};

@@ -45,7 +45,8 @@ BILLOW_INLINE void raise_atomically(double& maximum, double value) {
 }
 
 /// Returns the sum as it was before.
-BILLOW_INLINE Word add_atomically(Word& sum, Word value) {
+template <class Integer>
+BILLOW_INLINE Integer add_atomically(Integer& sum, std::type_identity_t<Integer> value) {
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
   return atomicAdd(&sum, value);
 #else

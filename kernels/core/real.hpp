@@ -64,9 +64,8 @@ BILLOW_INLINE double reciprocal(double x) {
 #ifdef __CUDA_ARCH__
   double guess;
   asm("rcp.approx.ftz.f64 %0, %1;" : "=d"(guess) : "d"(x));
-  const double error = 1 - x * guess;
-  const double better = guess + guess * (error + error * error);
-  return better + better * (1 - x * better);
+  const double error = 1 - x * guess;  // It is under 2⁻¹⁹, so its cube is lost in the rounding.
+  return guess + guess * (error + error * error);
 #else
   return 1 / x;
 #endif

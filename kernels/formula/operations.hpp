@@ -85,6 +85,7 @@ struct Instruction {
 };
 
 /// The values that depend on time alone. They travel as a kernel's arguments, so that no stage needs a copy.
-using TimeValues = Vec<double, 24>;
+/// A GPU takes 4 kB of those.
+using TimeValues = Vec<double, 256>;
 
 }  // namespace billow

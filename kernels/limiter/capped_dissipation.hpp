@@ -45,6 +45,16 @@ struct CappedMaxima : BlockMaxima<Real, Axes, N> {
     for (int k = 0; k < N; ++k) result[k] = min(result[k], -dissipation_cap * speed[axis] * negated_scale[k]);
     return result;
   }
+  /// Returns by how much Γ exceeds the c that the fastest wave would have at any of the block's nodes.
+  [[nodiscard]] BILLOW_INLINE Real excess(double strength) const {
+    Real largest{};
+    for (int axis = 0; axis < Axes; ++axis) {
+      const auto found = inside(axis, strength);
+      for (int k = 0; k < N; ++k)
+        largest = max(-found[k] * reciprocal(speed[axis] * negated_scale[k]), largest);
+    }
+    return largest;
+  }
   template <int Axis, class Form, class Point>
   BILLOW_INLINE static Vec<Real, N> penalty(double lift, double strength, const AtEnd& inner,
                                             const AtEnd& outer, [[maybe_unused]] const Point& point,

@@ -97,6 +97,15 @@ BILLOW_INLINE Vec<Real, Form::variables> viscous_interface_flux(const Stage& sta
   return mean;
 }
 
+/// Returns the θ that the stage has given the node at one end of a line, and the node across from it.
+template <int Axis, int Axes, class Real>
+BILLOW_INLINE Vec<Real, 2> interface_blending(const Stage& stage, Index bundle, int end, int line) {
+  const MeshViews& mesh = stage.mesh;
+  const NodeIndex node = mesh.shape<Axes>().end_of(Axis, end, line);
+  return {stage.blending.at<Real>(Axis, mesh.layout.position(bundle, node.i, node.row), 0),
+          trace_across<Axes, Real, 1>(stage.blending.along(Axis), mesh, bundle, 2 * Axis + end, line)[0]};
+}
+
 /// The stage gave each interface the θ of its inner node. Where the neighbour's is smaller, this takes the
 /// difference back at one node, so that both blocks pass the same flux. In smooth flow it only compares.
 template <int Axis, class Real, class Form, class Team>
@@ -107,8 +116,9 @@ BILLOW_INLINE void reconcile(const Form& form, const Stage& stage, const Limiter
   const int face = 2 * Axis + end;
   const NodeIndex node = mesh.shape<axes>().end_of(Axis, end, line);
   const Index position = mesh.layout.position(bundle, node.i, node.row);
-  const Real own = stage.blending.at<Real>(Axis, position, 0);
-  const Real other = trace_across<axes, Real, 1>(stage.blending.along(Axis), mesh, bundle, face, line)[0];
+  const auto theta = interface_blending<Axis, axes, Real>(stage, bundle, end, line);
+  const Real own = theta[0];
+  const Real other = theta[1];
   stage.blending.own.prefetch<Real, axes>(position + 2 * mesh.layout.bundle_stride);
   if (!any(other < own)) return;
 

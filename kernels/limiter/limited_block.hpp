@@ -110,6 +110,13 @@ struct LimitedBlock {
     return 2 * frame.stage.mesh.sbp.at(axis, place).lift * frame.stage.step * inverse_volume(point(node));
   }
 
+  /// Notes how stiff the block's Γ is, for the length of the next step.
+  BILLOW_INLINE void note_excess() const {
+    if (frame.is_dg() || limiter.excess.values.empty()) return;
+    Real& known = as<Real>(limiter.excess(0, bundle * frame.stage.mesh.chunks.per_block() * width<Real>));
+    known = max(evaluated.maxima->excess(frame.stage.volume_strength), known);
+  }
+
   [[nodiscard]] BILLOW_INLINE auto is_calm() const {
     return (Scratch::has_calm_lanes ? *scratch.needs_limiter : splat<Real>(1)) == 0;
   }

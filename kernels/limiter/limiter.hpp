@@ -26,6 +26,7 @@
 #include "kernels/core/atomics.hpp"
 #include "kernels/method/stage.hpp"
 #include "kernels/physics/limiting.hpp"
+#include "kernels/storage/partials.hpp"
 
 namespace billow {
 
@@ -49,6 +50,9 @@ struct LimiterViews {
   /// A stage leaves 1 here for each bundle that it has found calm, so that all its θ are 1.
   Array<int> calm_bundles;
   BundleList rough;  ///< A GPU lists the others here.
+  /// A stage of finite differences raises CappedMaxima::excess() here, in the first entry of each bundle. It
+  /// may be empty.
+  Partials excess{};
 };
 
 /// In 1D a block has too few nodes for the search to pay. A calm block skips what blend() does for a

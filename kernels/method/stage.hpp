@@ -54,8 +54,12 @@ struct Stage {
   SourceViews sources;
   Array<const double> face_marks;  ///< These are the FaceMarks of the first nodes of the halo.
   AxisField viscous_fluxes;        ///< This has a · Φ for each variable from the momentum on.
-  AxisField mass_fluxes;           ///< A limited stage leaves the planes of MassFluxes here, for the tracers.
-  AxisField blending;              ///< At each end of a line, a limited stage leaves that node's θ here.
+  /// If any tracer diffuses, this has each one's a · κρ∇φ. Where the fluid may run dry, one more plane has
+  /// the conductance |a|²/𝒥w, with the w of the end of a line.
+  AxisField tracer_fluxes;
+  int carried_tracers;     ///< The flow's kernel carries so many tracers itself.
+  AxisField mass_fluxes;   ///< A limited stage leaves the planes of MassFluxes here, for the tracers.
+  AxisField blending;      ///< At each end of a line, a limited stage leaves that node's θ here.
   Array<int> dry_bundles;  ///< A stage with shores leaves 1 here for each bundle that it has passed over.
 
   [[nodiscard]] BILLOW_INLINE bool is_dry(Index bundle) const {

@@ -4,6 +4,7 @@
 
 #include "kernels/physics/flow.hpp"
 #include "kernels/physics/forms.hpp"
+#include "kernels/physics/limiting.hpp"
 #include "kernels/storage/mesh_views.hpp"
 #include "kernels/storage/partials.hpp"
 
@@ -30,6 +31,7 @@ struct SurveyViews {
     sums,
     is_bad = sums,
     wave_rate,
+    stiff_rate,       ///< This is the wave rate times the dissipation_stiffness(), node by node.
     first_magnitude,  ///< The largest of each of the equation's two magnitudes() stand here.
     count = first_magnitude + 2
   };
@@ -41,7 +43,7 @@ struct SurveyViews {
   /// before the step, and a speed too slow to matter.
   Vec<double, 2> magnitudes;
   double least_speed;
-  bool wants_wave_rate;
+  bool wants_wave_rate, wants_stiff_rate;
   /// The fastest diffusivity, which counts in the wave rate, is the larger of `dynamic_diffusivity`/ρ and
   /// `diffusivity`.
   double dynamic_diffusivity, diffusivity;
@@ -60,16 +62,21 @@ struct SurveyViews {
     return static_cast<int>((mesh.layout.bundle_stride + longest_piece - 1) / longest_piece);
   }
 
-  /// Moves what the terms have left into a block's first entry. `lane` counts the lanes of all bundles.
-  BILLOW_INLINE void take_from_terms(Vec<double, count>& entry, Index block, Index lane) const {
-    const auto take = [](double& value) INLINED {
-      const double taken = value;
-      value = 0;
-      return taken;
-    };
-    if (!limited_count.empty()) entry[limited_faces] = take(limited_count[lane]);
-    if (block == 0 && !boundary_wave_rate.empty())
-      entry[wave_rate] = max(take(boundary_wave_rate[0]), entry[wave_rate]);
+  /// Returns the sum or the larger of two values of a quantity.
+  BILLOW_INLINE static double combine(int quantity, double value, double known) {
+    return quantity < sums ? known + value : max(value, known);
+  }
+
+  /// Returns what the terms have left of a quantity for a block's first entry, and resets it. `lane` counts
+  /// the lanes of all bundles.
+  [[nodiscard]] BILLOW_INLINE double take_from_terms(int quantity, Index block, Index lane) const {
+    double* left = nullptr;
+    if (quantity == limited_faces && !limited_count.empty()) left = &limited_count[lane];
+    if (quantity == wave_rate && block == 0 && !boundary_wave_rate.empty()) left = &boundary_wave_rate[0];
+    if (left == nullptr) return 0;
+    const double taken = *left;
+    *left = 0;
+    return taken;
   }
 };
 
@@ -94,7 +101,7 @@ struct NodeSurvey {
   }
 
   struct Findings {
-    Real error{}, rate{}, not_finite{}, least = splat<Real>(1);
+    Real error{}, rate{}, stiff_rate{}, not_finite{}, least = splat<Real>(1);
     Vec<Real, 2> magnitudes{};
   };
 
@@ -114,10 +121,28 @@ struct NodeSurvey {
     for (int k = 0; k < 2; ++k)
       found.magnitudes[k] = is_live ? max(magnitudes[k], found.magnitudes[k]) : found.magnitudes[k];
   }
-  /// Returns 1 where a state that is not admissible has been taken in, and elsewhere 0.
-  [[nodiscard]] BILLOW_INLINE Real is_bad(const Findings& found) const {
+  /// Takes in the rates of that state. `inverse_weights` has its 1/w along each axis.
+  template <class Mask>
+  BILLOW_INLINE void include_rates(Findings& found, const State& state, Index position,
+                                   const Vec<Real, axes>& inverse_weights, Mask is_live) const {
+    const Real rate = rate_at(state, position, inverse_weights);
+    found.rate = is_live ? max(rate, found.rate) : found.rate;
+    if constexpr (knows_stiffness<Variables> && !stores_roots<Variables>) {
+      if (!views.wants_stiff_rate) return;
+      found.stiff_rate =
+          is_live ? max(rate * equation.dissipation_stiffness(state), found.stiff_rate) : found.stiff_rate;
+    }
+  }
+  /// Returns the SurveyViews::Quantity of what has been taken in.
+  [[nodiscard]] BILLOW_INLINE Vec<Real, SurveyViews::count> quantities(const Findings& found) const {
     const auto is_good = (found.not_finite == 0) & (views.may_be_zero ? found.least >= 0 : found.least > 0);
-    return is_good ? Real{} : splat<Real>(1);
+    Vec<Real, SurveyViews::count> result{};
+    result[SurveyViews::squared_error] = found.error;
+    result[SurveyViews::is_bad] = is_good ? Real{} : splat<Real>(1);
+    result[SurveyViews::wave_rate] = found.rate;
+    result[SurveyViews::stiff_rate] = found.stiff_rate;
+    for (int k = 0; k < 2; ++k) result[SurveyViews::first_magnitude + k] = found.magnitudes[k];
+    return result;
   }
 
   BILLOW_INLINE static void prefetch(const FieldView& field, Index position) {
@@ -195,8 +220,7 @@ struct CpuSurvey {
         const auto state = survey.load(position);
         survey.include(found, state, position, is_live);
         if (!survey.views.wants_wave_rate) continue;
-        const Real rate = survey.rate_at(state, position, survey.inverse_weights_at(inverse_weight, row));
-        found.rate = is_live ? max(rate, found.rate) : found.rate;
+        survey.include_rates(found, state, position, survey.inverse_weights_at(inverse_weight, row), is_live);
       }
     }
     record(bundle, part, found);
@@ -205,28 +229,23 @@ struct CpuSurvey {
   /// Each block gets its own results, whether it has one lane or all of them.
   BILLOW_INLINE void record(Index bundle, int part, const typename Nodes::Findings& found) const {
     const SurveyViews& views = survey.views;
-    const Real is_bad = survey.is_bad(found);
+    const auto quantities = survey.quantities(found);
     const Layout& layout = views.mesh.layout;
     const int lanes_per_block = width<Real> / layout.block_lanes;
     for (int block_lane = 0; block_lane < layout.block_lanes; ++block_lane) {
       const Index block = layout.block_in(bundle, block_lane);
       if (block >= layout.blocks) break;
-      Vec<double, SurveyViews::count> result{};
-      const auto raise = [&](int quantity, double value)
-                             INLINED { result[quantity] = max(value, result[quantity]); };
-      for (int index = block_lane; index < block_lane + lanes_per_block; ++index) {
-        result[SurveyViews::squared_error] += lane(found.error, index);
-        raise(SurveyViews::is_bad, lane(is_bad, index));
-        raise(SurveyViews::wave_rate, lane(found.rate, index));
-        for (int k = 0; k < 2; ++k) raise(SurveyViews::first_magnitude + k, lane(found.magnitudes[k], index));
-      }
-      if (part == 0) views.take_from_terms(result, block, bundle * layout.block_lanes + block_lane);
       // The entries go bundle by bundle, so that each thread writes its own stretch of them.
       const Index full = layout.blocks % layout.bundles;
       const Index entry =
           layout.blocks / layout.bundles * bundle + (bundle < full ? bundle : full) + block_lane;
-      for (int k = 0; k < SurveyViews::count; ++k)
-        views.partials(k, entry * views.mesh.chunks.per_block() + part) = result[k];
+      unrolled<SurveyViews::count>([&](int k) INLINED {
+        double result =
+            part == 0 ? views.take_from_terms(k, block, bundle * layout.block_lanes + block_lane) : 0;
+        for (int index = block_lane; index < block_lane + lanes_per_block; ++index)
+          result = SurveyViews::combine(k, lane(quantities[k], index), result);
+        views.partials(k, entry * views.mesh.chunks.per_block() + part) = result;
+      });
     }
   }
 };

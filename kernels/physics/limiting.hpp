@@ -25,6 +25,13 @@ constexpr bool has_shores = requires {
   requires Form::has_shores;
 };
 
+/// An equation that knows how stiff its dissipation is can take steps as long as that allows.
+template <class Equation>
+constexpr bool knows_stiffness = requires(const Equation& equation,
+                                          const Vec<double, Equation::stored>& state) {
+  equation.dissipation_stiffness(state);
+};
+
 /// What Rusanov's flux needs of a node: its conserved state, its flux along a normal, and its λ.
 template <class Real, int N>
 struct RusanovCell {

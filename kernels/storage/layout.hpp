@@ -47,12 +47,14 @@ struct Layout {
 
   /// Returns how far a node lies from its block's origin.
   [[nodiscard]] BILLOW_INLINE Index offset(NodeIndex node) const {
+    if constexpr (BILLOW_GPU) return node.i + node.row * nodes;
     return (node.i >> column_shift) * column_stride + (node.i & ((1 << column_shift) - 1)) +
            node.row * row_stride;
   }
   /// Returns how far node k of a face across `axis` lies from that face's first node.
   [[nodiscard]] BILLOW_INLINE Index along_face(BlockShape block, int axis, int k) const {
-    return offset(block.node_on(axis, 0, k));
+    const NodeIndex node = block.node_on(axis, 0, k);
+    return BILLOW_GPU ? node.i + node.row * block.nodes : offset(node);
   }
   /// Returns how far a face's first node lies from its block's origin.
   [[nodiscard]] BILLOW_INLINE Index face_start(int face) const {
@@ -60,6 +62,7 @@ struct Layout {
   }
   /// Returns the position of the first lane of a column.
   [[nodiscard]] BILLOW_INLINE Index position(Index bundle, int column, int row) const {
+    if constexpr (BILLOW_GPU) return bundle * bundle_stride + offset({column, row});
     return bundle * bundle_stride + column * column_stride + row * row_stride;
   }
 };

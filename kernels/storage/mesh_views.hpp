@@ -53,7 +53,7 @@ struct MeshViews {
     return {Axes, layout.nodes};
   }
   [[nodiscard]] BILLOW_INLINE Link link(Index bundle, int face, int lane) const {
-    return links[(bundle * layout.faces() + face) * layout.block_lanes + lane];
+    return links[(bundle * layout.faces() + face) * (BILLOW_GPU ? 1 : layout.block_lanes) + lane];
   }
   [[nodiscard]] BILLOW_INLINE const BundleLink& bundle_link(Index bundle, int face) const {
     return bundle_links[bundle * layout.faces() + face];

@@ -34,12 +34,12 @@ BILLOW_INLINE Vec<Real, N> gather(const AddressOf& address_of) {
   return result;
 }
 
-/// Returns the first N planes at node k of the face that a link leads to.
+/// Returns N planes, from `plane` on, at node k of the face that a link leads to.
 template <int N>
 BILLOW_INLINE Vec<double, N> follow_link(const FieldWithHalo& field, const Layout& layout, BlockShape shape,
-                                         Link link, int axis, int k) {
+                                         Link link, int axis, int k, int plane = 0) {
   return gather<double, N>([&](int /*lane*/)
-                               INLINED { return find_across(field, layout, shape, link, axis, k); });
+                               INLINED { return find_across(field, layout, shape, link, axis, k, plane); });
 }
 
 /// Returns N planes, from `plane` on, across node k of one face of a bundle whose lanes are blocks.

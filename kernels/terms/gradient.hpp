@@ -9,18 +9,56 @@
 
 namespace billow {
 
-/// Returns the gradient of N planes from `plane` on, as [coordinate][plane].
-template <int N, class Real, class Space>
-BILLOW_INLINE Vec<Vec<Real, N>, Space::components> gradient(const Site<Space::axes, Real>& site,
-                                                            const Metric<Real, Space>& metric,
-                                                            const FieldWithHalo& g, int plane) {
-  auto result = filled<Vec<Real, N>, Space::components>(empty_sum<Real, N>());
-  for_each_axis<Space::axes>([&](auto axis) INLINED {
-    const auto change = site.template derivative<decltype(axis)::value, N>(g, plane);
-    for (int a = 0; a < Space::components; ++a)
-      accumulate(result[a], metric.normal[axis][a] * metric.inverse_volume, change);
+/// The shape of a block at a node, which normal_of() and inverse_volume() take as they do a Point.
+template <class Real, class Space>
+struct CurvedShape {
+  Metric<Real, Space> metric;
+};
+struct FlatShape {};
+
+/// Returns the shape at a position. A CurvedShape serves flat blocks too, at the cost of some products.
+template <class Real, class Space, bool MayBeCurved = true>
+BILLOW_INLINE auto node_shape([[maybe_unused]] const MeshViews& mesh, [[maybe_unused]] Index position) {
+  if constexpr (MayBeCurved) {
+    return CurvedShape<Real, Space>{mesh.metric_at<Real, Space>(position)};
+  } else {
+    return FlatShape{};
+  }
+}
+
+/// Returns the gradient of N values as [coordinate][value], from their ∂ along each axis.
+template <int Components, class Shape, class Real, int N, int Axes>
+BILLOW_INLINE auto gradient_from(const Shape& shape, const Vec<Vec<Real, N>, Axes>& changes) {
+  auto result = filled<Vec<Real, N>, Components>(empty_sum<Real, N>());
+  for_each_axis<Axes>([&](auto axis) INLINED {
+    const auto normal = normal_of<decltype(axis)::value>(shape);
+    for (int k = 0; k < normal.count; ++k)
+      accumulate(result[normal.first + k], normal[k] * inverse_volume(shape), changes[axis]);
   });
   return result;
+}
+
+/// Returns the gradient of N planes of a field, from `plane` on.
+template <int N, class Real, class Space>
+BILLOW_INLINE auto gradient(const Site<Space::axes, Real>& site, const CurvedShape<Real, Space>& shape,
+                            const FieldWithHalo& g, int plane) {
+  Vec<Vec<Real, N>, Space::axes> changes;
+  for_each_axis<Space::axes>([&](auto axis) INLINED {
+    changes[axis] = site.template derivative<decltype(axis)::value, N>(g, plane);
+  });
+  return gradient_from<Space::components>(shape, changes);
+}
+
+/// Writes a · Φ along each axis, for a flux that is given as [coordinate][value].
+template <int Axes, class Shape, class Real, int N, int Components>
+BILLOW_INLINE void store_normal_fluxes(const AxisField& fluxes, int plane, Index position, const Shape& shape,
+                                       const Vec<Vec<Real, N>, Components>& flux) {
+  for_each_axis<Axes>([&](auto axis) INLINED {
+    const auto normal = normal_of<decltype(axis)::value>(shape);
+    auto sum = empty_sum<Real, N>();
+    for (int k = 0; k < normal.count; ++k) accumulate(sum, normal[k], flux[normal.first + k]);
+    fluxes.along(axis).own.from_plane(plane).store(position, sum);
+  });
 }
 
 /// Where a fluid may run dry, masses that differ by more than this factor meet at a shore. What the thinner

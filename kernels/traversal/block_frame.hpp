@@ -9,21 +9,21 @@ namespace billow {
 
 /// How a kernel that holds whole blocks in scratch memory finds their nodes, there and in the fields. Its
 /// SIMD lanes are different blocks. `Nodes` fixes DG's nodes along a line at compile time, and 0 takes any
-/// operator.
+/// operator. A line of four is one LinePart, and its loops are unrolled.
 template <class FormType, class RealType, int Nodes>
 struct BlockFrame {
   using Form = FormType;
   using Real = RealType;
   using Point = typename Form::template Point<Real>;
   static constexpr int axes = axes_of<Form>;
-  static constexpr bool is_unrolled = Nodes > 0;
+  static constexpr bool is_fixed = Nodes > 0, is_unrolled = Nodes == 4;
 
   const Form& form;
   const Stage& stage;
 
   /// These two return a Constant where they can, so that loops over them are unrolled.
   [[nodiscard]] BILLOW_INLINE auto nodes() const {
-    if constexpr (is_unrolled) {
+    if constexpr (is_fixed) {
       return Constant<Nodes>{};
     } else {
       return stage.mesh.layout.nodes;
@@ -39,11 +39,11 @@ struct BlockFrame {
     }
   }
   [[nodiscard]] BILLOW_INLINE BlockShape shape() const { return {axes, nodes()}; }
-  [[nodiscard]] BILLOW_INLINE bool is_dg() const { return is_unrolled || stage.mesh.sbp.is_dg; }
+  [[nodiscard]] BILLOW_INLINE bool is_dg() const { return is_fixed || stage.mesh.sbp.is_dg; }
 
   /// Returns false if the scratch memory has only a ring of the columns at hand.
   [[nodiscard]] BILLOW_INLINE bool is_kept_whole() const {
-    return is_unrolled || axes != 2 || !is_cpu_shape<Real> || !stage.mesh.layout.is_wide;
+    return is_fixed || axes != 2 || !is_cpu_shape<Real> || !stage.mesh.layout.is_wide;
   }
   [[nodiscard]] BILLOW_INLINE int kept_columns() const { return is_kept_whole() ? nodes() : ring_columns; }
   /// Returns where the scratch memory keeps a column.
@@ -52,14 +52,16 @@ struct BlockFrame {
   }
 
   /// Returns a node's element of an array in scratch memory. The elements lie in the order of the fields. On
-  /// a GPU a row of even length is shuffled, or the nodes of a column would share their banks.
+  /// a GPU a row of even length is shuffled, or the nodes of a column would share their banks. With
+  /// eight nodes some rows are swapped too, which does that for the two parts of a line.
   template <class Element>
   [[nodiscard]] BILLOW_INLINE Element& at(Element* elements, NodeIndex node) const {
     if constexpr (is_cpu_shape<Real>) {
       return (elements + Index{node.row})[Index{kept(node.i)} * rows()];
     } else {
       const int shuffled_bits = (nodes() & -nodes()) - 1;
-      return elements[node.row * nodes() + (node.i ^ (node.row & shuffled_bits))];
+      const int row = Nodes == 8 ? node.row ^ (node.row >> 2 & 1) : node.row;
+      return elements[row * nodes() + (node.i ^ (node.row & shuffled_bits))];
     }
   }
   /// This is Layout::position(), with fewer products.

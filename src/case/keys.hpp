@@ -127,13 +127,15 @@ std::vector<std::pair<std::string, double>> diffusion_parameters(const EquationI
 
 constexpr int default_finite_difference_order = 6;
 constexpr double default_cfl = 1;
-/// The limiters are proved for ssprk43 at this cfl.
+/// A limiter's step need never be shorter than that of this cfl, at which its capped dissipation is stable.
 constexpr double limiter_cfl = 0.5;
+/// Up to this cfl, Rusanov's flux keeps a gas positive in the stages of ssprk43.
+constexpr double positive_cfl = 2;
 constexpr double shore_cfl = 3;
 /// Returns whether a case is of water that may run dry.
 bool may_run_dry(const Case& problem);
-/// Returns the default cfl of a case with a limiter. Water with shores needs no such proof, and takes a step
-/// nearly as long as is stable.
+/// Returns the default cfl of a case with a limiter. Water with shores needs no bound for its depth, and
+/// takes a step nearly as long as is stable.
 double limited_cfl(const Case& problem);
 /// Returns the cfl beyond which water with shores is unstable on some beds.
 inline double stable_cfl(const Case& problem) { return 1.15 * limited_cfl(problem); }

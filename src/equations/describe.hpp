@@ -73,6 +73,7 @@ EquationInfo info_of() {
   }
   if constexpr (Equation::features.flow) info.energy = Equation::energy;
   info.has_flux = HasFlux<Equation>;
+  info.knows_stiffness = knows_stiffness<Equation>;
   info.advanced_planes = Equation::variables;
   info.planes = Equation::stored;
   info.sound_speed = describing::sound_speed<Equation>;

@@ -21,9 +21,10 @@ struct EquationInfo : Description {
   Features features{};
   std::vector<Scheme> schemes{};
   std::vector<BoundaryDescription> boundaries{};
-  std::vector<int> vectors{};  ///< Each vector of the state starts in one of these planes.
-  int energy{no_energy};       ///< This is the plane of a flow's energy.
-  bool has_flux{false};        ///< It has flux(), so the budgets can count what passes its boundaries.
+  std::vector<int> vectors{};   ///< Each vector of the state starts in one of these planes.
+  int energy{no_energy};        ///< This is the plane of a flow's energy.
+  bool has_flux{false};         ///< It has flux(), so the budgets can count what passes its boundaries.
+  bool knows_stiffness{false};  ///< It has dissipation_stiffness().
   /// So many planes are advanced by the scheme. On a sphere that is one more than the case has formulas for.
   int advanced_planes{0};
   int planes{0};  ///< A state has so many: the advanced planes, the fixed fields, and then the tracers.

@@ -14,9 +14,11 @@ std::string limiter_flags(const Case& problem) {
   std::string flags = "--set scheme.limiter=positivity";
   if (problem.scheme.name != Scheme::dp) flags += " --set scheme.name=dp";
   if (problem.time.method != TimeMethod::ssprk43) flags += " --set time.method=ssprk43";
-  if (problem.time.rule != StepRule::cfl || problem.time.step > limiter_cfl) {
-    flags += fmt::format(" --set time.cfl={}", limiter_cfl);
-  }
+  Case limited = problem;
+  limited.scheme.limiter = Limiter::positivity;
+  limited.scheme.name = Scheme::dp;
+  if (const double cfl = limited_cfl(limited); problem.time.rule != StepRule::cfl || problem.time.step > cfl)
+    flags += fmt::format(" --set time.cfl={:.2g}", cfl);
   return flags;
 }
 

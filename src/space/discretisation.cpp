@@ -90,6 +90,7 @@ SurveyResult Discretisation::survey(const SurveyRequest& request) {
     result.error = std::sqrt(found[SurveyViews::squared_error] / static_cast<double>(mesh.nodes()) /
                              equation.advanced_planes);
     result.wave_rate = found[SurveyViews::wave_rate];
+    result.stiff_rate = found[SurveyViews::stiff_rate];
     result.magnitudes = {found[SurveyViews::first_magnitude], found[SurveyViews::first_magnitude + 1]};
     result.limited_faces = found[SurveyViews::limited_faces];
   };

@@ -17,6 +17,7 @@ struct StepLimit {
   double dynamic_diffusivity{0}, diffusivity{0};
   /// The term is as strong as a block's heaviest fluid makes it, so the wave rate grows with the contrast.
   bool feels_contrast{false};
+  bool has_stiff_rate{false};  ///< The step must follow SurveyResult::stiff_rate.
   /// A term turns the flow, or relaxes it, at most at this rate. Warnings name its key. See follow().
   double rate{0};
   std::string rate_key{};

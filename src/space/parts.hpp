@@ -2,6 +2,7 @@
 
 // What a Discretisation is made of. Only its own sources include this.
 
+#include <algorithm>
 #include <optional>
 
 #include "src/space/discretisation.hpp"
@@ -17,7 +18,7 @@ struct DiscretisationPlan {
   std::vector<Needs> needs();
   /// Returns how many partial results a survey or the diagnostics may leave for each chunk of each block.
   [[nodiscard]] int partial_quantities() const {
-    return DiagnosticColumns{setup.equation.advanced_planes}.count();
+    return std::max<int>(DiagnosticColumns{setup.equation.advanced_planes}.count(), SurveyViews::count);
   }
   [[nodiscard]] Index partial_entries() const {
     return setup.layout.blocks * make_chunks(setup.layout).per_block();

@@ -16,6 +16,7 @@ Index largest_scratch(const Mesh& mesh, const KernelTraits& traits, Kernels::Scr
                       const EquationSettings& settings) {
   FlowViews views{};
   const Layout& layout = views.stage.mesh.layout = make_layout(mesh, traits);
+  views.stage.carried_tracers = traits.tracers;
   Index largest = 0;
   for (const Tiling& tiling : make_tilings(layout, OperatorTables(mesh, layout, traits), traits)) {
     views.tiles = tiling.sizes;

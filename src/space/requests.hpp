@@ -51,6 +51,8 @@ struct SurveyResult {
   bool is_admissible{false};
   double error{0};      ///< This is the root mean square of the error, in tolerances.
   double wave_rate{0};  ///< This is the largest Σ λ/𝒥w, with exterior states, diffusion and contrast.
+  /// With a limiter, the dissipation damps at most at this rate. It is 0 if the equation does not say.
+  double stiff_rate{0};
   std::array<double, 2> magnitudes{};  ///< These are the largest of the equation's magnitudes().
   int request{0};
   std::vector<double> tracer_ranges{};  ///< These are each tracer's largest −φ and φ.

@@ -20,6 +20,9 @@ struct Setup {
   const bool is_limited{kernels.traits.is_limited};
   const bool has_shores{kernels.traits.has_shores};
   const bool may_dry{is_limited && equation.variables.front().may_dry};
+  const bool is_dg{problem.sbp.family == Family::dg};
+  /// The flow's kernel is that of kernels/limiter/.
+  const bool blends_fluxes{is_limited && !has_shores};
   /// The stage passes over dry bundles, unless tracers need the fluxes of mass of every block.
   const bool skips_dry_land{has_shores && equation.tracers == 0};
 };

@@ -27,7 +27,10 @@ constexpr double greatest_tracer_cfl = 4;
 /// Waves may grow this many times faster during a cfl step. With shores the step is near its limit, and they
 /// may grow only up to that, or by the second factor.
 constexpr double greatest_speed_up = 3, least_speed_up = 1.15;
-constexpr const char* source_rate_name = "source rate";
+/// A step times the rate of a limiter's dissipation is at most this. ssprk43 is stable up to 5.1, and the
+/// rest is a margin for jumps at interfaces.
+constexpr double longest_stiff_step = 4;
+constexpr const char *source_rate_name = "source rate", *stiff_rate_name = "stiff rate";
 
 }  // namespace
 
@@ -42,8 +45,21 @@ StepLimits::StepLimits(const Case& problem, const StepLimit& terms, Findings& fi
     greatest_cfl_after_ = std::clamp(stable_cfl(problem), least_speed_up * choice_.step, greatest_cfl_after_);
 }
 
-double StepLimits::pace(double wave_rate, double source_rate) {
-  return std::max(wave_rate, source_rate / source_cfl);
+double StepLimits::stable_step(double cfl, double wave_rate, double stiff_rate) const {
+  if (!terms_.has_stiff_rate) return cfl / wave_rate;
+  return std::min(cfl / wave_rate, std::max(limiter_cfl / wave_rate, longest_stiff_step / stiff_rate));
+}
+
+double StepLimits::safe_step(const SurveyResult& state, double source_rate) const {
+  const double for_waves =
+      stable_step(terms_.has_stiff_rate ? positive_cfl : limiter_cfl, state.wave_rate, state.stiff_rate);
+  const double step = std::min(for_waves, source_cfl * limiter_cfl / source_rate);
+  return std::isfinite(step) ? step : 0;
+}
+
+void StepLimits::recall_stiffness(const Progress& progress, SurveyResult& state) {
+  if (const auto found = progress.running.find(stiff_rate_name); found != progress.running.end())
+    state.stiff_rate = found->second;
 }
 
 double StepLimits::longest_for_sources(double rate) const {
@@ -60,9 +76,15 @@ double StepLimits::recent_rate(const Progress& progress) const {
                   terms_.sources_read_state && found != progress.running.end() ? found->second : 0);
 }
 
-void StepLimits::remember_rate(double rate, Progress& progress) const {
+void StepLimits::remember_rates(const SurveyResult& after, Progress& progress) const {
   if (terms_.sources_read_state)
-    progress.running.insert_or_assign(source_rate_name, std::max(rate, recent_rate(progress) / 2));
+    progress.running.insert_or_assign(source_rate_name,
+                                      std::max(after.source_rate, recent_rate(progress) / 2));
+  if (terms_.has_stiff_rate) {
+    progress.running.insert_or_assign(stiff_rate_name, after.stiff_rate);
+  } else {
+    progress.running.erase(stiff_rate_name);
+  }
 }
 
 double StepLimits::error_of(double dt, const SurveyResult& before, const SurveyResult& after) const {

@@ -132,7 +132,7 @@ def _draw_steps(draft: Draft) -> None:
         if dice.chance(0.5):
             time["first_dt_per_dx"] = "0.01 / U"
     elif rule == "cfl":
-        time["cfl"] = dice.between(0.3, 1 if draft.is_limited and draft.is_gas else 1.5)
+        time["cfl"] = dice.between(0.3, 1.5)
     elif rule == "dt":
         time["dt"] = f"{fixed_step} * L / U"
     elif rule == "dt_per_dx":

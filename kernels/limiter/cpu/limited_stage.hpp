@@ -52,6 +52,7 @@ struct CpuLimitedStage {
     const Scratch scratch = lay_out(frame, cursor);
     scratch.sweep.run(work, begin, end, [&](const Ready& ready) INLINED {
       const Block block{frame, limiter, ready.bundle, ready.own, scratch.limited};
+      block.note_excess();
       if constexpr (finds_calm_blocks<Form>) {
         if (scratch.calm.advance(block, ready)) return;
       }

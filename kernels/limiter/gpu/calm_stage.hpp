@@ -22,9 +22,10 @@ struct GpuCalmStage {
   LimiterViews limiter;
   DenseOperators dense;
 
-  /// The flag has 32 bits, for which scratch memory has atomics of its own.
+  /// The first flag has 32 bits, for which scratch memory has atomics of its own.
   struct alignas(double) Verdict {
     unsigned is_rough;
+    int was_calm;  ///< A block that was calm in the last stage still has θ = 1 everywhere.
   };
   struct Scratch {
     typename DgBlock::Scratch dg;
@@ -34,8 +35,9 @@ struct GpuCalmStage {
     Verdict& verdict;
   };
 
-  [[nodiscard]] BlockThreads threads() const { return DgBlock::threads({form, stage}); }
-  [[nodiscard]] BILLOW_INLINE int common_scratch() const { return DgBlock::common_scratch({form, stage}); }
+  [[nodiscard]] BILLOW_INLINE Frame frame() const { return {form, stage}; }
+  [[nodiscard]] BlockThreads threads() const { return threads_of_lines(frame()); }
+  [[nodiscard]] BILLOW_INLINE int common_scratch() const { return operator_scratch(frame()); }
   template <class Cursor>
   BILLOW_INLINE Scratch lay_out(Cursor& cursor) const {
     return {DgBlock::Scratch::lay_out({form, stage}, cursor), cursor.template take<Verdict>(1)};
@@ -49,10 +51,12 @@ struct GpuCalmStage {
   BILLOW_INLINE void operator()(const Team& team, Index task, double* memory) const {
     const BlockLoops<GpuCalmStage, Team> loops(*this, team, work, task, memory);
     const Frame& frame = loops.frame;
-    loops.for_each_block([](const Block& block) INLINED { block.verdict.is_rough = 0; });
-    const double* operators = DgBlock::fetch_operators(loops, dense);
+    loops.for_each_block([&](const Block& block) INLINED {
+      block.verdict = {0, limiter.calm_bundles[block.header.bundle]};
+    });
+    const double* operators = loops.fetch_operators(dense);
     DgBlock::evaluate(loops);
-    loops.for_each_line(Constant<1>{}, [&](auto axis, const Block& block, int line, int /*part*/) INLINED {
+    loops.for_each_line([&](auto axis, const Block& block, int line) INLINED {
       constexpr int a = decltype(axis)::value;
       const auto before = block.header.template inputs_across<a>(frame, 0, line);
       const auto after = block.header.template inputs_across<a>(frame, 1, line);
@@ -61,11 +65,9 @@ struct GpuCalmStage {
         set_atomically(block.verdict.is_rough);
     });
     team.barrier();
-    loops.for_each_line(DgBlock::parts(frame),
-                        [&](auto axis, const Block& block, int line, int part) INLINED {
-                          if (block.verdict.is_rough == 0)
-                            block.template find_rates<decltype(axis)::value>(operators, line, part);
-                        });
+    loops.for_each_part(operators, [](const Block& block, const auto& part) INLINED {
+      if (block.verdict.is_rough == 0) block.find_rates(part);
+    });
     team.barrier();
     loops.for_each_node([&](const Block& block, NodeIndex node) INLINED {
       if (block.verdict.is_rough == 0) advance(block, node);
@@ -83,7 +85,7 @@ struct GpuCalmStage {
     accumulate(result, stage.step * inverse_volume(point), block.rate(node));
     stage.add_bases(position, decltype(result){result}, result, stage.base_count);
     stage.output.store(position, result);
-    stage.blending.own.store(position, filled<double, Frame::axes>(1));
+    if (block.verdict.was_calm == 0) stage.blending.own.store(position, filled<double, Frame::axes>(1));
   }
 };
 

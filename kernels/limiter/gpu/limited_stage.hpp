@@ -33,10 +33,8 @@ struct GpuLimitedStage {
   };
   using NodeMaxima = Padded<Maxima, double>;
 
-  [[nodiscard]] BlockThreads threads() const {
-    const Frame frame{form, stage};
-    return {frame.nodes() * frame.rows(), 1};
-  }
+  [[nodiscard]] BILLOW_INLINE Frame frame() const { return {form, stage}; }
+  [[nodiscard]] BlockThreads threads() const { return {frame().nodes() * frame().rows(), 1}; }
   BILLOW_INLINE static int common_scratch() { return 0; }
   template <class Cursor>
   BILLOW_INLINE Scratch lay_out(Cursor& cursor) const {
@@ -89,6 +87,8 @@ struct GpuLimitedStage {
         loops, [](const Block& block, int index) INLINED -> Maxima& { return node_maxima(block)[index]; },
         [](const Block& block) INLINED { return block.evaluated.maxima; });
     team.barrier();
+    if constexpr (!Frame::is_fixed)
+      loops.for_each_block([](const Block& block) INLINED { block.note_excess(); });
     at_nodes([](const Block& block, NodeIndex node) INLINED { start_low_order(block, node); });
     for_each_axis<axes>([&](auto axis) INLINED { find_fluxes<decltype(axis)::value>(loops); });
     at_nodes([](const Block& block, NodeIndex node) INLINED { finish_low_order(block, node); });

@@ -14,15 +14,6 @@ struct FindConcentrations {
   }
 };
 
-/// Gives every tracer's φ its exterior value.
-struct FillConcentrations {
-  TracerViews views;
-
-  BILLOW_INLINE void operator()(Index index) const {
-    views.fill_concentrations({views.stage.mesh, views.boundary, index});
-  }
-};
-
 /// Finds φᴸ as a mean of what stays and what enters, which rounding cannot take out of their range.
 template <int Axes, class Real>
 struct FindLowTracer {

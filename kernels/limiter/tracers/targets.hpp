@@ -33,7 +33,8 @@ struct FindTargets {
                            views.stage.input.own.load<Real, momentum + Space::components>(position(place)));
     };
     const auto diffusion = [&](int place) INLINED {
-      return views.tracer.diffusivity > 0 ? views.diffusion.at<Real>(Axis, position(place), index) : Real{};
+      return views.tracer.diffusivity > 0 ? views.stage.tracer_fluxes.at<Real>(Axis, position(place), index)
+                                          : Real{};
     };
     // The values at a shore drop out of the running sum further on, so any number serves for them.
     const auto or_zero = [](Real value) INLINED { return is_number(value) ? value : Real{}; };

@@ -81,7 +81,7 @@ struct TracerFace {
       high = 0.5 * moved * (phi + next_phi) +
              factor * views.targets.at<Real>(before, TracerTargets::target(axis));
     } else if (views.tracer.diffusivity > 0) {
-      const FieldWithHalo diffusion = views.diffusion.along(axis);
+      const FieldWithHalo diffusion = views.stage.tracer_fluxes.along(axis);
       high -= 0.5 * factor * (site.at(diffusion.own, index) + beyond(diffusion, index)[0]);
     }
     result.extra = high - result.low;
@@ -100,7 +100,7 @@ struct TracerFace {
   [[nodiscard]] BILLOW_INLINE Real conductance() const {
     const int axis = face / 2;
     const int plane = views.conductance_plane();
-    const FieldWithHalo diffusion = views.diffusion.along(axis);
+    const FieldWithHalo diffusion = views.stage.tracer_fluxes.along(axis);
     const Real at_interface = min(site.at(diffusion.own, plane), abs(beyond(diffusion, plane)[0]));
     if (!is_inner) return at_interface;
     const OperatorViews& sbp = site.mesh.sbp;

@@ -28,8 +28,16 @@ struct EulerCurved : Flat {
 
   template <class Real, int N>
   BILLOW_INLINE Point<Real> point(const Vec<Real, N>& inputs) const {
-    const typename Flat::template Core<Real>& core = Flat::point(slice<variables>(inputs));
-    Point<Real> p{core, Metric<Real, Space>::from_end_of(inputs), {}, {}};
+    const auto flat = Flat::point(slice<variables>(inputs));
+    Point<Real> p;
+    // GCC would copy the whole Core by a call of memcpy.
+    assign(p.v, flat.v);
+    assign(p.g, flat.g);
+    assign(p.pressure_flux, flat.pressure_flux);
+    assign(p.u, flat.u);
+    p.inverse_r = flat.inverse_r;
+    p.inverse_s = flat.inverse_s;
+    p.metric = Metric<Real, Space>::from_end_of(inputs);
     for (int axis = 0; axis < axes; ++axis) {
       const Real speed = dot(p.metric.normal[axis], p.u);
       for (int k = 0; k < variables; ++k) p.carried[axis][k] = p.v[k] * speed;

@@ -115,6 +115,17 @@ struct Euler {
     return result;
   }
 
+  /// Returns the largest eigenvalue of diag(c/λ) ∂g/∂U. The variables g move more and more together as the
+  /// flow gets faster. This fit is at most 20% above the eigenvalue, and 10% below, for γ from 1.05 to 3.
+  template <class Real>
+  BILLOW_INLINE Real dissipation_stiffness(const State<Real>& state) const {
+    const auto q = primitives(state);
+    const Real twice_kinetic = momentum_dot<components>(state, q);
+    const Real ratio = 0.5 * gamma_less_one * twice_kinetic * reciprocal(q[energy]);
+    return 1 + 2 * twice_kinetic * reciprocal(gamma * q[energy] + twice_kinetic) +
+           components * ratio * ratio * reciprocal(4 + ratio * ratio);
+  }
+
   /// Returns the state on the boundary, in the Riemann problem between the inner state and the far field.
   BILLOW_INLINE State<double> outflow(const State<double>& inner, const State<double>& far,
                                       const Normal<double, components>& outward) const {

@@ -75,6 +75,15 @@ struct EulerSplit : Euler<Space> {
     return result;
   }
 
+  /// This gives viscous_variables() without the divisions of primitives().
+  template <class Real>
+  BILLOW_INLINE State<Real> viscous_variables_of_state(State<Real> v) const {
+    const Real beta_over_r = gamma_less_one * v[mass] * reciprocal(v[energy] * v[energy]);
+    for (int k = momentum; k < energy; ++k) v[k] *= beta_over_r;
+    v[energy] = -beta_over_r * v[mass];
+    return v;
+  }
+
   // These make it a form.
 
   /// What a Point has on any mesh.

@@ -6,13 +6,13 @@
 namespace billow {
 
 /// The planes of TracerViews::carrier along each axis, which say how a flow without a limiter moves its mass.
-struct Carrier {
+struct CarrierPlanes {
   enum Plane {
-    flow,                ///< This is the form's carrying_flow().
-    mass_variable,       ///< This is the entropy variable g of the mass,
-    mass_coefficient,    ///< and this its c.
-    tracer_coefficient,  ///< This is the tracers' c = λρ.
-    planes
+    flow,  ///< The first two are those of a Carrier.
+    mass_variable,
+    mass_coefficient,  ///< The other two are the c of the mass and of the tracers.
+    tracer_coefficient,
+    count
   };
   /// The last two planes have maxima in each block.
   static constexpr int coefficients = 2;
@@ -29,17 +29,16 @@ struct Tracer {
 struct TracerViews {
   Stage stage;
   BoundaryViews boundary;
-  int first_plane;  ///< The tracers have the planes of the state from this one on.
+  int first_plane, count;  ///< The tracers have so many planes of the state, from this one on.
   bool stores_roots, may_dry;
   Tracer tracer;
-  FieldWithHalo concentrations;  ///< This has each tracer's φ.
-  /// If any tracer diffuses, this has each one's a · κρ∇φ. Where the fluid may run dry, one more plane has
-  /// the conductance |a|²/𝒥w, with the w of the end of a line.
-  AxisField diffusion;
+  /// This has each tracer's φ. Where the flow's kernel carries the tracers, it has only the boundaries' part
+  /// of its halo.
+  FieldWithHalo concentrations;
 
-  // A stage without a limiter has these.
+  // Finite differences without a limiter have these.
   AxisField carrier;
-  Array<double> maxima;  ///< These are stored [bundle][axis][coefficient][lane of blocks].
+  Array<double> maxima;  ///< These are stored [block][axis][coefficient], and must start at 0.
 
   // A stage with a limiter has these. See limiter/tracers/.
   FieldView targets;
@@ -49,18 +48,13 @@ struct TracerViews {
   /// What leaves the mesh is added here, as in BoundaryFluxViews::sums. It may be empty.
   Array<double> outflows;
 
-  [[nodiscard]] BILLOW_INLINE int conductance_plane() const { return concentrations.own.planes; }
-  /// Returns whether FindCarrier writes each of the maxima once. Otherwise it raises them, and they must
-  /// start at 0.
-  [[nodiscard]] BILLOW_INLINE bool writes_maxima_once() const {
-    return stage.mesh.layout.block_lanes > 1 && stage.mesh.chunks.per_block() == 1;
-  }
+  [[nodiscard]] BILLOW_INLINE int conductance_plane() const { return count; }
 
   /// Writes every tracer's φ at a position.
   template <class Real>
   BILLOW_INLINE void find_concentrations(Index position) const {
     const FieldView& state = stage.input.own;
-    for (int k = 0; k < concentrations.own.planes; ++k) {
+    for (int k = 0; k < count; ++k) {
       concentrations.own.at<Real>(position, k) =
           concentration(state.at<Real>(position, first_plane + k), state.at<Real>(position, mass));
     }
@@ -74,10 +68,10 @@ struct TracerViews {
   /// Writes every tracer's exterior φ at a boundary node. If tracers diffuse, that is first the one which
   /// their gradients need, and FillTracerFluxes later puts back the one that the flow carries.
   BILLOW_INLINE void fill_concentrations(const BoundaryNode& node) const {
-    for (int k = 0; k < concentrations.own.planes; ++k) {
+    for (int k = 0; k < count; ++k) {
       const double inner = concentration_in(boundary.inner, node, k);
       double out = concentration_in(boundary.exterior, node, k);
-      if (diffusion.is_present()) out = node.holds_values() ? 2 * out - inner : inner;
+      if (stage.tracer_fluxes.is_present()) out = node.holds_values() ? 2 * out - inner : inner;
       node.at(concentrations.halo, k) = out;
     }
   }

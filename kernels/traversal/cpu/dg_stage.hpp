@@ -1,11 +1,13 @@
 #pragma once
 
 #include "kernels/traversal/cpu/dg_sums.hpp"
+#include "kernels/traversal/cpu/dg_terms.hpp"
 
 namespace billow {
 
-/// A whole Runge-Kutta stage of DG without a limiter, for a CPU thread.
-template <class Form, class Real, int Nodes = 0>
+/// A whole Runge-Kutta stage of DG without a limiter, for a CPU thread. With `TakesTerms`, it takes in the
+/// viscous fluxes and carries the tracers.
+template <class Form, class Real, int Nodes, bool TakesTerms>
 struct CpuDgStage {
   using Frame = BlockFrame<Form, Real, Nodes>;
   using Point = typename Frame::Point;
@@ -16,21 +18,26 @@ struct CpuDgStage {
   /// The sources and the update get loops of their own where the rate takes all of AVX2's registers, as that
   /// of a gas does.
   static constexpr bool updates_apart = Form::quantities > 6;
+  static constexpr bool takes_viscosity = TakesTerms && Form::features.viscosity,
+                        takes_tracers = TakesTerms && Form::features.tracers;
 
   Form form;
   Stage stage;
   Work work;
+  DenseOperators dense;
 
   struct Scratch {
     Sweep<Frame, Maxima> sweep;
     DgSums<Frame, Maxima> sums;
     Values* rates;  ///< These are 𝒥 · d(state)/dt.
+    DgTerms<Frame, Maxima> terms;
   };
   template <class Cursor>
-  BILLOW_INLINE static Scratch lay_out(const Frame& frame, Cursor& cursor) {
+  BILLOW_INLINE Scratch lay_out(const Frame& frame, Cursor& cursor) const {
     return {{frame, cursor},
             {frame, cursor, frame.nodes()},
-            cursor.template take<Values>(frame.nodes() * frame.rows())};
+            cursor.template take<Values>(frame.nodes() * frame.rows()),
+            {frame, cursor, dense}};
   }
   template <class Cursor>
   void lay_out(Cursor& cursor) const {
@@ -43,12 +50,16 @@ struct CpuDgStage {
     ScratchCursor<true> cursor{memory};
     const Scratch scratch = lay_out(frame, cursor);
     const auto advance = [&](const Block& block) INLINED {
+      if constexpr (takes_viscosity) {
+        if (is_viscous()) scratch.terms.find_stresses(block);
+      }
       scratch.sums.find(block, [&](NodeIndex node, NodeSums<Real, variables> sums) INLINED {
         const Point& own = frame.at(block.own.points, node);
+        const int index = node.i * frame.rows() + node.row;
         if constexpr (!updates_apart)
           stage.add_sources(form, own, frame.position(block.bundle, node), sums.forcing);
+        if (is_viscous()) scratch.terms.add_stress(index, sums.forcing);
         const Values rate = form.rate(own, sums.divergence, sums.forcing);
-        const int index = node.i * frame.rows() + node.row;
         if constexpr (updates_apart) {
           assign(scratch.rates[index], rate);
         } else {
@@ -56,8 +67,15 @@ struct CpuDgStage {
         }
       });
       if constexpr (updates_apart) update_all(frame, block, scratch.rates);
+      if constexpr (takes_tracers) {
+        if (stage.carried_tracers > 0) scratch.terms.carry_tracers(block);
+      }
     };
     scratch.sweep.run(work, begin, end, advance);
+  }
+
+  [[nodiscard]] BILLOW_INLINE bool is_viscous() const {
+    return takes_viscosity && stage.viscous_fluxes.is_present();
   }
 
   // The next two count a block's nodes by one index, as if they were all rows of its first column.

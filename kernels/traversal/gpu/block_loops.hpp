@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/method/line_part.hpp"
 #include "kernels/traversal/block_frame.hpp"
 
 namespace billow {
@@ -31,6 +32,18 @@ BILLOW_INLINE int block_spacing(const Kernel& kernel) {
   return (header + static_cast<int>(scratch_size(kernel)) + 3) / 8 * 8 + 4;
 }
 
+/// Returns how many threads a block of DG keeps busy, with one for each part of each line.
+template <class Frame>
+BlockThreads threads_of_lines(const Frame& frame) {
+  return {frame.rows() * parts_of_lines(frame), Frame::axes};
+}
+
+/// Returns the doubles of a team's scratch memory that BlockLoops::fetch_operators() needs.
+template <class Frame>
+BILLOW_INLINE int operator_scratch(const Frame& frame) {
+  return Frame::is_unrolled ? 0 : Frame::axes * DenseOperator::size(frame.nodes());
+}
+
 /// The loops of a GPU's team over the blocks of one task. The first kernel.common_scratch() doubles of the
 /// scratch memory are the team's. Each block has its own part of the rest, which kernel.lay_out(cursor)
 /// arranges. kernel.block(frame, header, scratch) makes what the loops' bodies are given.
@@ -44,7 +57,7 @@ struct BlockLoops {
   const Team& team;
   int count;
   double* memory;
-  Frame frame{kernel.form, kernel.stage};
+  Frame frame{kernel.frame()};
 
   /// It ends with a barrier.
   BILLOW_INLINE BlockLoops(const Kernel& own_kernel, const Team& own_team, const Work& work, Index task,
@@ -63,30 +76,56 @@ struct BlockLoops {
     return kernel.block(frame, header(index), kernel.lay_out(cursor));
   }
 
-  /// Calls body(block, node, Point) for each node, and loads the links meanwhile. A thread takes so many
-  /// nodes at once, as in GpuTeam::for_each_loaded().
-  template <int Rounds, class Body>
-  BILLOW_INLINE void evaluate(const Body& body) const {
-    using Form = typename Frame::Form;
-    const Stage& stage = frame.stage;
+  /// Returns where the values of DG's operators will be after a barrier.
+  [[nodiscard]] BILLOW_INLINE const double* fetch_operators(const DenseOperators& dense) const {
+    if constexpr (Frame::is_unrolled) {
+      static_assert(decltype(frame.nodes())::value == 4);
+#ifdef __HIP_DEVICE_COMPILE__  // Arguments would take more scalar registers than AMD's GPUs have.
+      return dense.values.data();
+#else
+      return dense.of_four_nodes.values;
+#endif
+    } else {
+      team.for_each(Constant<1>{}, operator_scratch(frame),
+                    [&](int /*unused*/, int k) INLINED { memory[k] = dense.values[k]; });
+      return memory;
+    }
+  }
+
+  /// Calls body(block, node, load(block, node)) for each node. A thread takes so many nodes at once, as in
+  /// GpuTeam::for_each_loaded(). With `FetchesLinks`, it loads those of the headers meanwhile.
+  template <int Rounds, bool FetchesLinks, class Load, class Body>
+  BILLOW_INLINE void for_each_loaded(const Load& load, const Body& body) const {
+    using Values = decltype(load(block(0), NodeIndex{}));
     struct Loaded {
-      Vec<double, inputs_of<Form>> inputs;
+      Values values;
       Link link;
     };
     team.template for_each_loaded<Rounds>(
         count, frame.nodes(), frame.rows(),
         [&](int index, int i, int row) INLINED {
-          const Index bundle = header(index).bundle;
           const int number = i + row * frame.nodes();
-          return Loaded{
-              stage.mesh.load_inputs<Form, double>(stage.input.own, frame.position(bundle, {i, row})),
-              number < faces ? stage.mesh.links[bundle * faces + number] : 0};
+          return Loaded{load(block(index), NodeIndex{i, row}),
+                        FetchesLinks && number < faces
+                            ? frame.stage.mesh.links[header(index).bundle * faces + number]
+                            : 0};
         },
         [&](int index, int i, int row, const Loaded& loaded) INLINED {
-          if (const int number = i + row * frame.nodes(); number < faces)
+          if (const int number = i + row * frame.nodes(); FetchesLinks && number < faces)
             header(index).links[number] = loaded.link;
-          body(block(index), NodeIndex{i, row}, frame.form.point(loaded.inputs));
+          body(block(index), NodeIndex{i, row}, loaded.values);
         });
+  }
+  /// Calls body(block, node, Point) for each node in that way, and fetches the links.
+  template <int Rounds, class Body>
+  BILLOW_INLINE void evaluate(const Body& body) const {
+    const Stage& stage = frame.stage;
+    for_each_loaded<Rounds, true>(
+        [&](const auto& own, NodeIndex node) INLINED {
+          return stage.mesh.load_inputs<typename Frame::Form, double>(stage.input.own, own.position(node));
+        },
+        [&](const auto& own, NodeIndex node, const auto& inputs)
+            INLINED { body(own, node, frame.form.point(inputs)); });
   }
 
   /// Calls body(block, i, j) for each block, i < columns and j < rows.
@@ -106,12 +145,21 @@ struct BlockLoops {
       body(own, NodeIndex{i, row});
     });
   }
-  /// Calls body(Constant<axis>, block, line, part) for each of so many parts of each line.
-  template <class Parts, class Body>
-  BILLOW_INLINE void for_each_line(Parts parts, const Body& body) const {
-    team.template for_each_by_axis<Frame::axes>(count, frame.rows(), parts,
-                                                [&](auto axis, int index, int line, int part)
-                                                    INLINED { body(axis, block(index), line, part); });
+  /// Calls body(Constant<axis>, block, line) for each line.
+  template <class Body>
+  BILLOW_INLINE void for_each_line(const Body& body) const {
+    team.template for_each_by_axis<Frame::axes>(count, frame.rows(), Constant<1>{},
+                                                [&](auto axis, int index, int line, int /*unused*/)
+                                                    INLINED { body(axis, block(index), line); });
+  }
+  /// Calls body(block, LinePart) for each part of each line of DG.
+  template <class Body>
+  BILLOW_INLINE void for_each_part(const double* operators, const Body& body) const {
+    team.template for_each_by_axis<Frame::axes>(
+        count, frame.rows(), parts_of_lines(frame), [&](auto axis, int index, int line, int part) INLINED {
+          body(block(index), LinePart<decltype(axis)::value, Frame>{frame, operators, header(index).bundle,
+                                                                    line, part, header(index).links.values});
+        });
   }
 };
 

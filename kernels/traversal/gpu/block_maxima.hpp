@@ -22,6 +22,8 @@ BILLOW_INLINE auto maxima_groups(const Frame& frame) {
   constexpr int most_groups = 16;
   if constexpr (Frame::is_unrolled || Frame::axes == 1) {
     return Constant<1>{};
+  } else if constexpr (Frame::is_fixed) {
+    return Constant<decltype(frame.nodes())::value / 2>{};
   } else {
     return frame.nodes() <= 4 ? 1 : (frame.nodes() < 2 * most_groups ? frame.nodes() / 2 : int{most_groups});
   }

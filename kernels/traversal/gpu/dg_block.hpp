@@ -1,18 +1,28 @@
 #pragma once
 
 // The steps of DG for a GPU's team, which holds a few blocks in scratch memory. Reading that memory takes as
-// long as the arithmetic. So the sums along a line are not found node by node: a thread takes up to four
-// places of a line, and each value that it reads serves them all.
+// long as the arithmetic, so a thread takes a LinePart.
 
 #include "kernels/traversal/gpu/block_maxima.hpp"
 
 namespace billow {
 
+/// What other terms may do while a thread finds the rates of a part of a line.
+struct NoTerms {
+  /// It is given the line, the end, the Point across the interface there, the inputs of that, and the
+  /// penalty.
+  template <int Axis, class... Interface>
+  BILLOW_INLINE void couple(const Interface&... /*interface*/) const {}
+  /// It may add to Z at each place.
+  template <class Part, class Forcings>
+  BILLOW_INLINE void add_forcings(const Part& /*part*/, Forcings& /*forcings*/) const {}
+};
+
 template <class Frame, class Maxima>
 struct GpuDgBlock {
   using Form = typename Frame::Form;
   using Point = typename Frame::Point;
-  static constexpr int axes = Frame::axes, variables = Form::variables, places_per_part = 4;
+  static constexpr int axes = Frame::axes, variables = Form::variables;
   using Values = Vec<double, variables>;
 
   struct NodeValues : Point {
@@ -33,37 +43,6 @@ struct GpuDgBlock {
   const Frame& frame;
   const BlockHeader<axes>& header;
   Scratch scratch;
-
-  /// Returns among how many threads a line is divided.
-  BILLOW_INLINE static auto parts(const Frame& frame) {
-    if constexpr (Frame::is_unrolled) {
-      return Constant<(decltype(frame.nodes())::value + places_per_part - 1) / places_per_part>{};
-    } else {
-      return (frame.nodes() + places_per_part - 1) / places_per_part;
-    }
-  }
-
-  static BlockThreads threads(const Frame& frame) { return {frame.rows() * parts(frame), axes}; }
-
-  BILLOW_INLINE static int common_scratch(const Frame& frame) {
-    return Frame::is_unrolled ? 0 : axes * DenseOperator::size(frame.nodes());
-  }
-  /// Returns where the values of the operators will be after a barrier.
-  template <class Loops>
-  BILLOW_INLINE static const double* fetch_operators(const Loops& loops, const DenseOperators& dense) {
-    if constexpr (Frame::is_unrolled) {
-      static_assert(decltype(loops.frame.nodes())::value == 4);
-#ifdef __HIP_DEVICE_COMPILE__  // Arguments would take more scalar registers than AMD's GPUs have.
-      return dense.values.data();
-#else
-      return dense.of_four_nodes.values;
-#endif
-    } else {
-      loops.team.for_each(Constant<1>{}, common_scratch(loops.frame),
-                          [&](int /*unused*/, int k) INLINED { loops.memory[k] = dense.values[k]; });
-      return loops.memory;
-    }
-  }
 
   /// Finds the Points of all blocks, and their maxima. A barrier must follow.
   template <class Loops>
@@ -88,24 +67,23 @@ struct GpuDgBlock {
     return frame.position(header.bundle, node);
   }
 
-  /// Finds what an axis adds to the rates of one part of a line.
-  template <int Axis>
-  BILLOW_INLINE void find_rates(const double* operators, int index, int part) const {
-    const DenseOperator sbp{operators + Axis * DenseOperator::size(frame.nodes()), frame.nodes()};
+  /// Finds what an axis adds to the rates of one part of a line. `terms` has the functions of NoTerms.
+  template <int Axis, class Terms = NoTerms>
+  BILLOW_INLINE void find_rates(const LinePart<Axis, Frame>& part, const Terms& terms = {}) const {
+    const DenseOperator sbp = part.sbp();
+    const int index = part.line;
     const auto line = line_of<Axis>(frame, scratch.nodes, index);
-    const int first = part * places_per_part;
-    const int last = frame.nodes() - 1;
+    const int first = part.first();
+    const int last = part.last();
     const auto across = [&](int end)
                             INLINED { return header.template inputs_across<Axis>(frame, end, index); };
     if constexpr (Frame::is_unrolled) {  // The thread has the whole line, and loads for both ends at once.
       const auto before = across(0);
       const auto after = across(1);
-      couple<Axis>(sbp.lift(), index, 0, before);
-      couple<Axis>(sbp.lift(), index, 1, after);
+      couple<Axis>(sbp.lift(), index, 0, before, terms);
+      couple<Axis>(sbp.lift(), index, 1, after, terms);
     } else {
-      BILLOW_ROLLED_ON_GPU
-      for (int end = part == 0 ? 0 : 1; end < (first + places_per_part > last ? 2 : 1); ++end)
-        couple<Axis>(sbp.lift(), index, end, across(end));
+      part.for_each_end([&](int end) INLINED { couple<Axis>(sbp.lift(), index, end, across(end), terms); });
     }
     hold_back_loads();
 
@@ -113,7 +91,7 @@ struct GpuDgBlock {
     const auto place = [&](int k) INLINED { return first + k < last ? first + k : last; };
     Vec<AxisSums<Axis, Form, double>, places_per_part> sums;
     AxisSums<Axis, Form, double> highest_mode;
-    BILLOW_UNROLL_ON_GPU(Frame::is_unrolled ? places_per_part : 1)
+    BILLOW_UNROLL_ON_GPU(Frame::is_fixed ? places_per_part : 1)
     for (int other = 0; other <= last; ++other) {
       const Point& point = line.point(other);
       highest_mode.dissipate(form, sbp.mode(other), point);
@@ -125,11 +103,12 @@ struct GpuDgBlock {
 
     Values damping = scratch.maxima->inside(Axis, frame.stage.volume_strength);
     for (int k = 0; k < variables; ++k) damping[k] *= highest_mode.dissipation[k];
-    unrolled<places_per_part>([&](int k) INLINED {
-      if (first + k > last) return;
+    auto forcings = filled<Values, places_per_part>(empty_sum<double, variables>());
+    terms.add_forcings(part, forcings);
+    part.for_each_place([&](int k, int /*place*/) INLINED {
       NodeValues& node = line.point(first + k);
       const Point& point = node;
-      auto forcing = empty_sum<double, variables>();
+      Values& forcing = forcings[k];
       accumulate(forcing, sbp.mode_lift(first + k), damping);
       Values rate = form.rate(point, form.template divergence<Axis>(point, sums[k].derivative), forcing);
       if (first + k == 0 || first + k == last) add_to(rate, node.own.coefficient[Axis]);
@@ -156,9 +135,9 @@ struct GpuDgBlock {
   static constexpr bool has_diagonal = !Frame::is_unrolled;
 
   /// Replaces c at one end of a line by the interface's rate.
-  template <int Axis>
-  BILLOW_INLINE void couple(double lift, int line, int end,
-                            const Vec<double, inputs_of<Form>>& across) const {
+  template <int Axis, class Terms>
+  BILLOW_INLINE void couple(double lift, int line, int end, const Vec<double, inputs_of<Form>>& across,
+                            const Terms& terms) const {
     const Form& form = frame.form;
     const Stage& stage = frame.stage;
     NodeValues& node = values(frame.shape().end_of(Axis, end, line));
@@ -167,6 +146,7 @@ struct GpuDgBlock {
     const auto penalty =
         Maxima::template penalty<Axis, Form>(lift, stage.interface_strength, node.own.as_end(Axis),
                                              Maxima::at_end(Axis, form.dissipation(out)), out, mark);
+    terms.template couple<Axis>(line, end, out, across, penalty);
     node.own.coefficient[Axis] = interface_rate<Axis, has_diagonal>(form, static_cast<const Point&>(node),
                                                                     out, lift * (2 * end - 1), penalty);
   }

@@ -10,6 +10,8 @@
 
 #include "kernels/core/real.hpp"
 #include "src/base/communicator.hpp"
+#include "src/base/errors.hpp"
+#include "src/space/device/cuda_driver.hpp"
 #include "src/space/device/device.hpp"
 #include "src/space/device/runtime.hpp"
 
@@ -71,14 +73,17 @@ KokkosScope::KokkosScope(int& argc, char** argv) {
   const NodeRank place = node_rank();
   const std::span arguments(argv, argc);
 #ifdef BILLOW_RUNTIME
-  // Where Slurm shows each rank only its own device, this picks that one.
-  if (int devices = 0; BILLOW_RUNTIME(GetDeviceCount)(&devices) == 0 && devices > 0) {
-    choose_default(
-        "KOKKOS_DEVICE_ID", device_for_rank(place.rank, devices, std::getenv("KOKKOS_VISIBLE_DEVICES")),
-        arguments,
-        {"--kokkos-device", "--kokkos-map-device", "--kokkos-num-devices", "KOKKOS_MAP_DEVICE_ID_BY",
-         "KOKKOS_NUM_DEVICES", "KOKKOS_SKIP_DEVICE", "KOKKOS_RAND_DEVICES"});
+  int devices = 0;
+  if (const auto status = BILLOW_RUNTIME(GetDeviceCount)(&devices); status != 0 || devices == 0) {
+    throw InputError(fmt::format(
+        "this Billow was built for a GPU, and finds none here ({}); run this command on a node that has one",
+        status != 0 ? BILLOW_RUNTIME(GetErrorString)(status) : "no device is visible"));
   }
+  // Where Slurm shows each rank only its own device, this picks that one.
+  choose_default("KOKKOS_DEVICE_ID",
+                 device_for_rank(place.rank, devices, std::getenv("KOKKOS_VISIBLE_DEVICES")), arguments,
+                 {"--kokkos-device", "--kokkos-map-device", "--kokkos-num-devices", "KOKKOS_MAP_DEVICE_ID_BY",
+                  "KOKKOS_NUM_DEVICES", "KOKKOS_SKIP_DEVICE", "KOKKOS_RAND_DEVICES"});
 #endif
   if (place.size > 1) {
     choose_default("KOKKOS_NUM_THREADS", fair_threads(place), arguments,

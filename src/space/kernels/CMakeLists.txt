@@ -37,3 +37,7 @@ set_target_properties(billow_kernels PROPERTIES UNITY_BUILD ON)
 target_compile_options(billow_kernels PRIVATE ${BILLOW_KERNEL_OPTIONS})
 # Kokkos is private, because every source of a target that sees it goes through the GPU's compiler.
 target_link_libraries(billow_kernels PUBLIC billow_core PRIVATE Kokkos::kokkos)
+if("CUDA" IN_LIST Kokkos_DEVICES)
+  # Kokkos names NVIDIA's driver among its libraries, and device/cuda_driver.hpp makes that unneeded.
+  target_link_options(billow_kernels INTERFACE LINKER:--as-needed)
+endif()

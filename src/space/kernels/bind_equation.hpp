@@ -10,10 +10,11 @@
 #include "kernels/observe/gpu_survey.hpp"
 #include "kernels/physics/contract.hpp"
 #include "kernels/shores/boundary_flux.hpp"
-#include "kernels/terms/tracers/carrier.hpp"
+#include "kernels/terms/tracers/tracer_outflow.hpp"
 #include "kernels/terms/viscosity/viscous_boundaries.hpp"
 #include "src/space/kernels/bind_flow.hpp"
 #include "src/space/kernels/kernel_choice.hpp"
+#include "src/space/kernels/over_gradients.hpp"
 
 namespace billow {
 
@@ -25,17 +26,12 @@ struct OverSurvey {
     if constexpr (is_cpu_shape<Real>) {
       launch_range(label, tally_chunks(layout, views.mesh.chunks), CpuSurvey<Variables, Real>{survey});
     } else {
-      // A thread takes several nodes, which spreads the cost of the team's maxima, if enough teams are left.
-      constexpr int threads = 128;
-      constexpr Index most_rounds = 8;
-      const Index rounds = std::clamp<Index>(layout.positions() / device_threads(), 1, most_rounds);
       const int pieces = SurveyViews::entries_per_block(views.mesh);
-      const int piece_nodes = parts_needed(static_cast<int>(layout.bundle_stride), pieces);
-      const GpuSurvey<Variables> kernel{survey, pieces, piece_nodes,
-                                        static_cast<int>(rounds) * threads / piece_nodes};
+      const GpuSurvey<Variables> kernel{survey, pieces,
+                                        parts_needed(static_cast<int>(layout.bundle_stride), pieces)};
       launch_teams<true>(label, kernel,
-                         {parts_needed<Index>(views.partials.entries, kernel.per_team),
-                          kernel.slot(kernel.per_team * piece_nodes), threads},
+                         {parts_needed<Index>(views.partials.entries, kernel.per_team()), kernel.scratch_size,
+                          kernel.team_nodes},
                          context.workspace);
     }
   }
@@ -86,6 +82,25 @@ void bind_viscosity(Kernels& kernels) {
                                                                          "billow::fill_viscous_fluxes");
   if constexpr (Role != FormRole::limited)
     bind<OverSites<axes, Real, AddViscosity<Form, Real>>>(kernels, viscosity.add, "billow::add_viscosity");
+  if constexpr (Role != FormRole::shores) {
+    bind<OverGradients<Form, Real, Role>>(kernels, viscosity.find_block_fluxes,
+                                          "billow::block_viscous_fluxes");
+  }
+}
+
+/// Binds those kernels of tracers without a limiter that need the form.
+template <class Form, class Real>
+void bind_tracers(Kernels& kernels) {
+  auto& tracers = kernels.tracers;
+  bind<OverBoundaries<CountTracerOutflow<Form>>>(kernels, tracers.count_outflow, "billow::tracer_outflow");
+  if (kernels.traits.is_tiled) {
+    bind<OverSites<axes_of<Form>, Real, FindCarrier<Form, Real>>>(kernels, tracers.find_concentrations,
+                                                                  "billow::carrier");
+    bind<OverBoundaries<FillCarrier<Form>>>(kernels, tracers.fill_concentrations, "billow::fill_carrier");
+  } else {
+    bind<OverGradients<Form, Real, FormRole::split>>(kernels, tracers.find_block_fluxes,
+                                                     "billow::block_tracer_fluxes");
+  }
 }
 
 template <class Form, class Real, FormRole Role>
@@ -100,7 +115,8 @@ KernelTraits traits_of(const KernelChoice& choice) {
           .is_limited = is_limited,
           .has_shores = Role == FormRole::shores,
           .wants_face_marks = HasDirectionalPenalty<Form> || Role == FormRole::shores,
-          .stores_roots = stores_roots<Form>};
+          .stores_roots = stores_roots<Form>,
+          .tracers = choice.tracers};
 }
 
 template <class Form, class Real, FormRole Role>
@@ -119,12 +135,7 @@ void bind_form(Kernels& kernels, const KernelChoice& choice) {
   if constexpr (Form::forces > 0)
     bind<OverChunks<CountForces<Form, Real>>>(kernels, kernels.count_forces, "billow::count_forces");
   if constexpr (Form::features.viscosity && Role != FormRole::flux) bind_viscosity<Form, Real, Role>(kernels);
-  if constexpr (Form::features.tracers && Role == FormRole::split) {
-    bind<OverSites<axes_of<Form>, Real, FindCarrier<Form, Real>>>(
-        kernels, kernels.tracers.find_concentrations, "billow::carrier");
-    bind<OverBoundaries<FillCarrier<Form>>>(kernels, kernels.tracers.fill_concentrations,
-                                            "billow::fill_carrier");
-  }
+  if constexpr (Form::features.tracers && Role == FormRole::split) bind_tracers<Form, Real>(kernels);
 }
 
 /// Binds the form for a mesh whose blocks are curved, or for one whose blocks are flat.

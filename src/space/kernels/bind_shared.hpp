@@ -48,11 +48,11 @@ void bind_shared_tracers(Kernels& kernels) {
   bind<OverBoundaries<FillTracerFluxes>>(kernels, tracers.fill_fluxes, "billow::fill_tracer_fluxes");
   bind<OverChunks<SurveyTracer<axes, Real>>>(kernels, tracers.survey, "billow::survey_tracer");
   bind<OverIndices<IntegrateTracer>>(kernels, tracers.integrate, "billow::integrate_tracer");
+  bind<OverBoundaries<FillConcentrations>>(kernels, tracers.fill_concentrations,
+                                           "billow::fill_concentrations");
   if (kernels.traits.is_limited) {
     bind<OverSites<axes, Real, FindConcentrations<axes, Real>>>(kernels, tracers.find_concentrations,
                                                                 "billow::concentrations");
-    bind<OverBoundaries<FillConcentrations>>(kernels, tracers.fill_concentrations,
-                                             "billow::fill_concentrations");
     bind<OverSites<axes, Real, FindTargets<Space, Real>>>(kernels, tracers.find_targets,
                                                           "billow::tracer_targets");
     bind<OverSites<axes, Real, FindLowTracer<axes, Real>>>(kernels, tracers.find_low_order,
@@ -63,10 +63,7 @@ void bind_shared_tracers(Kernels& kernels) {
     bind<OverSites<axes, Real, LimitTracer<axes, Real>>>(kernels, tracers.carry, "billow::limited_tracer");
     bind<OverBoundaries<CountLimitedOutflow>>(kernels, tracers.count_outflow,
                                               "billow::limited_tracer_outflow");
-    return;
-  }
-  bind<OverBoundaries<CountTracerOutflow>>(kernels, tracers.count_outflow, "billow::tracer_outflow");
-  if (kernels.traits.stores_roots) {
+  } else if (kernels.traits.stores_roots) {
     bind<OverSites<axes, Real, CarryTracer<axes, Real, true>>>(kernels, tracers.carry,
                                                                "billow::carry_tracer");
   } else {

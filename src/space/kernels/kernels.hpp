@@ -15,12 +15,13 @@
 #include "kernels/observe/survey_tracer.hpp"
 #include "kernels/observe/transfer.hpp"
 #include "kernels/shores/shores.hpp"
+#include "kernels/terms/block_gradients.hpp"
 #include "kernels/terms/boundaries/boundary_fluxes.hpp"
 #include "kernels/terms/boundaries/fill_boundaries.hpp"
 #include "kernels/terms/friction.hpp"
 #include "kernels/terms/sources/count_sources.hpp"
 #include "kernels/terms/sources/equilibrium.hpp"
-#include "kernels/terms/tracers/tracer_views.hpp"
+#include "kernels/terms/tracers/diffusion.hpp"
 #include "kernels/terms/viscosity/viscosity.hpp"
 #include "kernels/traversal/tiles.hpp"
 #include "src/space/device/workspace.hpp"
@@ -93,10 +94,12 @@ struct Kernels {
   Launch<CountViews> count_forces{};
   struct {
     Launch<ViscosityViews> find_variables, fill_variables, find_fluxes, fill_fluxes, add;
+    Launch<BlockGradientViews<ViscousLaw>> find_block_fluxes;
   } viscosity{};
   struct {
-    /// Without a limiter, the first two also find the carrier.
+    /// With finite differences and no limiter, the first two also find the carrier.
     Launch<TracerViews> find_concentrations, fill_concentrations, find_fluxes, fill_fluxes;
+    Launch<BlockGradientViews<TracerLaw>> find_block_fluxes;
     Launch<TracerViews> find_targets, find_low_order, fill_bounds, find_allowed;  ///< A limiter has these.
     Launch<TracerViews> carry, count_outflow;
     Launch<TracerSurveyViews> survey;

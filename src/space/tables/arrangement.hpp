@@ -21,6 +21,7 @@ struct KernelTraits {
   bool has_shores{false};  ///< It is limited by the scheme of kernels/shores/, and not by kernels/limiter/.
   bool wants_face_marks{false};
   bool stores_roots{false};
+  int tracers{0};
 };
 
 Layout make_layout(const Mesh& mesh, const KernelTraits& traits);

@@ -1,40 +1,25 @@
 #include "src/space/terms/flow.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "src/case/case_formulas.hpp"
 #include "src/mesh/block_metric.hpp"
-#include "src/space/device/device.hpp"
+#include "src/space/terms/overlap.hpp"
 
 namespace billow {
+
 namespace {
 
-/// Returns into how many launches the interior is cut while messages travel. A GPU's host waits in MPI
-/// meanwhile. A CPU has to stop now and then to let them move, but each launch must be long beside its own
-/// cost.
-std::size_t interior_launches(const Halo& halo, const Layout& layout, std::size_t items) {
-  constexpr std::size_t most_launches = 8;
-  constexpr int nodes_of_a_large_block = 200;
-  if (device_is_gpu() || !halo.is_under_way()) return 1;
-  const std::size_t items_per_thread = layout.nodes * layout.rows < nodes_of_a_large_block ? 128 : 4;
-  return std::clamp<std::size_t>(items / (device_threads() * items_per_thread), 1, most_launches);
-}
-
-/// Runs a kernel on the interior while a halo's messages travel, and on the rest once they are in.
-void overlap(Halo& halo, const DeviceMesh::Pass& pass, const Launch<FlowViews>& kernel, FlowViews views) {
-  const std::size_t items = pass.interior.items.size();
-  const std::size_t launches = interior_launches(halo, views.stage.mesh.layout, items);
-  views.tiles = pass.tiles;
-  views.work = pass.interior;
-  for (std::size_t k = 0; k < launches; ++k) {
-    if (k > 0) halo.make_progress();
-    const std::size_t first = k * items / launches;
-    views.work.items = pass.interior.items.subspan(first, (k + 1) * items / launches - first);
-    kernel(views);
+/// Bounds the eigenvalues of S/2w by the sums of its rows, and returns that over the 1/w of a line's ends.
+double inner_stiffness_of(const SbpOperator& sbp) {
+  double largest = 0;
+  for (int i = 0; i < sbp.size(); ++i) {
+    double sum = 0;
+    for (const double entry : sbp.rows[i].dissipation) sum += std::abs(entry);
+    largest = std::max(largest, sum / (2 * sbp.weights[i]));
   }
-  halo.finish();
-  views.work = pass.outer;
-  kernel(views);
+  return largest * sbp.weights[0];
 }
 
 }  // namespace
@@ -55,6 +40,7 @@ void FlowTerm::enter_budgets(BudgetEffects& effects) const {
 
 void FlowTerm::fill_halo(DeviceSpace& space, StageInProgress& stage) {
   space.state_halo.start(stage.views.input.own);
+  stage.halos.push_back(&space.state_halo);
 }
 
 void FlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
@@ -67,12 +53,15 @@ void FlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
     fill_on_device(views.tiles.maxima, 0.0);
     setup.kernels.flow.find_maxima(views);
   }
-  advance(space, views, needs_maxima ? 1 : 0);
+  advance(space, stage, views, needs_maxima ? 1 : 0);
 }
 
-void FlowTerm::advance(DeviceSpace& space, const FlowViews& views, int earlier_readings) const {
-  for (const DeviceMesh::Pass& pass : space.mesh.passes)
-    overlap(space.state_halo, pass, setup.kernels.flow.advance, views);
+void FlowTerm::advance(DeviceSpace& space, const StageInProgress& stage, FlowViews views,
+                       int earlier_readings) const {
+  for (const DeviceMesh::Pass& pass : space.mesh.passes) {
+    views.tiles = pass.tiles;
+    overlap(stage.halos, pass, setup.kernels.flow.advance, views);
+  }
   const auto passes = static_cast<int>(space.mesh.passes.size());
   const int planes = (earlier_readings + passes) * setup.equation.planes +
                      (2 * passes - 1 + views.stage.base_count) * setup.equation.advanced_planes;
@@ -83,7 +72,9 @@ LimitedFlowTerm::LimitedFlowTerm(const Setup& given)
     : FlowTerm(given),
       blending_("blending", setup.mesh.axes),
       subcell_normals_("subcell_normals",
-                       setup.mesh.is_curved() ? setup.mesh.axes * setup.mesh.components() : 0) {}
+                       setup.mesh.is_curved() ? setup.mesh.axes * setup.mesh.components() : 0),
+      excess_("dissipation_excess", 0, setup.equation.knows_stiffness && !setup.is_dg ? 1 : 0),
+      inner_stiffness_(setup.problem.scheme.volume_strength() > 0 ? inner_stiffness_of(setup.mesh.sbp) : 0) {}
 
 void LimitedFlowTerm::set_up(DeviceSpace& space) {
   const Layout& layout = setup.layout;
@@ -119,15 +110,26 @@ void LimitedFlowTerm::apply(DeviceSpace& space, StageInProgress& stage) {
                              .subcell_normals = subcell_normals_.view(),
                              .limited_faces = limited_faces_.view(),
                              .calm_bundles = calm_bundles_.view(),
-                             .rough = {rough_bundles_.view(), rough_count_.view()}};
+                             .rough = {rough_bundles_.view(), rough_count_.view()},
+                             .excess = excess_.partials()};
   const FlowViews views{stage.views, {}, {}, limiter, space.mesh.dense};
-  advance(space, views);
+  advance(space, stage, views);
   blending_halo_->start(blending_.view());
-  overlap(*blending_halo_, space.mesh.passes.front(), setup.kernels.flow.reconcile, views);
+  overlap({&*blending_halo_}, space.mesh.passes.front(), setup.kernels.flow.reconcile, views);
 }
 
-void LimitedFlowTerm::survey(DeviceSpace& /*space*/, SurveyInProgress& survey) {
+double LimitedFlowTerm::stiffening(double excess) const {
+  const double at_interfaces = std::min(setup.problem.scheme.interface_strength(), dissipation_cap);
+  return std::max(1.0, std::hypot(at_interfaces, excess * inner_stiffness_));
+}
+
+void LimitedFlowTerm::survey(DeviceSpace& space, SurveyInProgress& survey) {
   survey.views.limited_count = limited_faces_.view();
+  survey.views.wants_stiff_rate = setup.equation.knows_stiffness;
+  // The excess is taken at its cap with DG, whose S is weak, and where no stage has found it.
+  space.reduction.add(excess_, [this, &result = survey.result](std::span<const double> found) {
+    result.stiff_rate *= stiffening(found.empty() || found[0] < 0 ? dissipation_cap : found[0]);
+  });
 }
 
 }  // namespace billow

@@ -22,16 +22,18 @@ class FlowTerm : public Term {
 
  protected:
   /// Runs the kernel that writes the output. A stage reads its input so many times before that.
-  void advance(DeviceSpace& space, const FlowViews& views, int earlier_readings = 0) const;
+  void advance(DeviceSpace& space, const StageInProgress& stage, FlowViews views,
+               int earlier_readings = 0) const;
 };
 
 /// The scheme behind the limiter of kernels/limiter/limiter.hpp.
 class LimitedFlowTerm final : public FlowTerm {
  public:
   explicit LimitedFlowTerm(const Setup& given);
-  static bool is_needed(const Setup& setup) { return setup.is_limited && !setup.has_shores; }
+  static bool is_needed(const Setup& setup) { return setup.blends_fluxes; }
 
-  Needs needs() override { return {.fields = {&blending_, &subcell_normals_}}; }
+  Needs needs() override { return {.fields = {&blending_, &subcell_normals_}, .tallies = {&excess_}}; }
+  void limit_step(StepLimit& limit) const override { limit.has_stiff_rate = setup.equation.knows_stiffness; }
 
   void set_up(DeviceSpace& space) override;
   void fill_halo(DeviceSpace& space, StageInProgress& stage) override;
@@ -39,7 +41,13 @@ class LimitedFlowTerm final : public FlowTerm {
   void survey(DeviceSpace& space, SurveyInProgress& survey) override;
 
  private:
+  /// Returns how much faster the dissipation is than that of an interface at strength 1, if Γ has this
+  /// CappedMaxima::excess().
+  [[nodiscard]] double stiffening(double excess) const;
+
   DeviceField blending_, subcell_normals_;
+  Tally excess_;
+  double inner_stiffness_;  ///< This is the fastest rate of S/2w, over the 1/w of an interface.
   std::optional<Halo> blending_halo_;
   DeviceArray<double> limited_faces_;
   DeviceArray<int> calm_bundles_;

@@ -66,7 +66,7 @@ void ShoreTerm::fill_halo(DeviceSpace& space, StageInProgress& stage) {
 
 void ShoreTerm::apply(DeviceSpace& space, StageInProgress& stage) {
   views_.least_speed = space.least_speed;
-  advance(space, {stage.views, {}, {}, {}, {}, views_});
+  advance(space, stage, {stage.views, {}, {}, {}, {}, views_});
 }
 
 void ShoreTerm::find_mass_fluxes(const Stage& stage, Array<const Index> bundles) {

@@ -13,7 +13,8 @@ struct StageInProgress {
   const StageRequest& request;
   Stage views;
   BoundaryViews boundary{};
-  Array<double> outflows{};  ///< What leaves the mesh is added here. It is empty unless that is counted.
+  Array<double> outflows{};    ///< What leaves the mesh is added here. It is empty unless that is counted.
+  std::vector<Halo*> halos{};  ///< The flow's kernel reads these, whose messages may still be under way.
 };
 
 /// A survey that is being made. The state's own kernel runs after all terms have been asked.

@@ -29,9 +29,10 @@ Terms make_terms(const Setup& setup) {
   add_if_needed<BoundaryTerm>(terms, setup);
   add_if_needed<ForceTerm>(terms, setup);
   add_if_needed<SourceTerm>(terms, setup);
-  // These add to the output, except that the limiter takes the viscous fluxes in. Friction comes last,
+  // These add to the output, unless the flow's kernel takes them in. Friction comes last,
   // because it acts on what all the others have made.
   add_if_needed<ViscosityTerm>(terms, setup);
+  add_if_needed<DgTracerTerm>(terms, setup);
   add_if_needed<TracerTerm>(terms, setup);
   add_if_needed<LimitedTracerTerm>(terms, setup);
   add_if_needed<FrictionTerm>(terms, setup);

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "kernels/limiter/tracers/tracer_faces.hpp"
+#include "src/case/keys.hpp"
+#include "src/space/terms/overlap.hpp"
 
 namespace billow {
 namespace {
@@ -18,16 +20,18 @@ int diffusion_planes(const Setup& setup) {
 
 TracerBase::TracerBase(const Setup& given)
     : Term(given),
-      concentrations_("concentrations", setup.equation.tracers),
+      concentrations_("concentrations", DgTracerTerm::is_needed(setup) ? 0 : setup.equation.tracers),
       diffusion_("tracer_fluxes", setup.mesh.axes * diffusion_planes(setup)),
       surveyed_("tracer_survey", setup.equation.tracers, 2 * setup.equation.tracers) {}
 
 void TracerBase::limit_step(StepLimit& limit) const {
   limit.tracers = setup.equation.tracers;
-  // A limiter clips the diffusion of a longer step than that of cfl 1, which water with shores takes by
-  // default.
+  // A limiter clips the diffusion of a longer step than that of cfl 1, which it takes by default.
   const TimeChoice& time = setup.problem.time;
-  const double weight = setup.has_shores && time.rule == StepRule::cfl ? std::max(1.0, time.step) : 1;
+  double weight = 1;
+  if (setup.is_limited && time.rule == StepRule::cfl) weight = std::max(1.0, time.step);
+  if (setup.blends_fluxes && setup.equation.knows_stiffness && time.rule == StepRule::adaptive)
+    weight = positive_cfl;
   limit.diffusivity = std::max(limit.diffusivity, weight * setup.problem.equation.fastest_tracer());
   // A limiter caps the dissipation instead.
   if (!setup.is_limited) limit.feels_contrast = true;
@@ -40,15 +44,19 @@ void TracerBase::set_up(DeviceSpace& space) {
       space.routes, HaloContents{.planes = diffusion_planes(setup), .is_by_axis = true, .fluxes = tracers});
 }
 
+void TracerBase::fill_halo(DeviceSpace& /*space*/, StageInProgress& stage) {
+  stage.views.tracer_fluxes = {diffusion_.view(), diffusion_halo_->values()};
+}
+
 TracerViews TracerBase::common_views(const StageInProgress& stage) const {
   TracerViews views{};
   views.stage = stage.views;
   views.boundary = stage.boundary;
   views.first_plane = setup.equation.first_tracer_plane();
+  views.count = setup.equation.tracers;
   views.stores_roots = setup.kernels.traits.stores_roots;
   views.may_dry = setup.may_dry;
   views.concentrations = {concentrations_.view(), concentration_halo_->values()};
-  views.diffusion = {diffusion_.view(), diffusion_halo_->values()};
   views.outflow_weight = stage.request.weight_in_step;
   views.outflows = stage.outflows;
   return views;
@@ -66,15 +74,20 @@ void TracerBase::start_diffusion(DeviceSpace& space, TracerViews views) {
   kernels.find_concentrations(views);
   kernels.fill_concentrations(views);
   concentration_halo_->start(concentrations_.view());
-  if (!views.diffusion.is_present()) return;
+  if (!views.stage.tracer_fluxes.is_present()) return;
   concentration_halo_->finish();
   if (setup.may_dry) space.state_halo.finish();  // Shores are found from the neighbours' depths.
   for (int index = 0; index < setup.equation.tracers; ++index) {
     views.tracer = tracer(space, index);
     if (views.tracer.diffusivity > 0) kernels.find_fluxes(views);
   }
+  send_fluxes(views);
+}
+
+Halo& TracerBase::send_fluxes(const TracerViews& views) {
   diffusion_halo_->start(diffusion_.view());
-  kernels.fill_fluxes(views);
+  setup.kernels.tracers.fill_fluxes(views);
+  return *diffusion_halo_;
 }
 
 void TracerBase::finish_halos() {
@@ -117,8 +130,33 @@ void TracerBase::measure(DeviceSpace& space, Measurement& measurement) {
   }
 }
 
+void DgTracerTerm::prepare(DeviceSpace& space, StageInProgress& stage) {
+  stage.views.carried_tracers = setup.equation.tracers;
+  if (!stage.views.tracer_fluxes.is_present()) return;
+  const auto& kernels = setup.kernels.tracers;
+  const TracerViews views = common_views(stage);
+  kernels.fill_concentrations(views);
+  for (int index = 0; index < setup.equation.tracers; ++index) {
+    const Tracer own = tracer(space, index);
+    if (own.diffusivity == 0) continue;  // Its fluxes stay 0.
+    overlap({&space.state_halo}, space.mesh.passes.front(), kernels.find_block_fluxes,
+            {views.stage,
+             {own.plane, own.diffusivity, views.stores_roots},
+             views.concentrations.halo,
+             views.boundary.nodes(),
+             views.stage.tracer_fluxes,
+             index,
+             space.mesh.dense});
+  }
+  stage.halos.push_back(&send_fluxes(views));
+}
+
+void DgTracerTerm::count(DeviceSpace& /*space*/, StageInProgress& stage) {
+  if (!stage.outflows.empty()) setup.kernels.tracers.count_outflow(common_views(stage));
+}
+
 TracerTerm::TracerTerm(const Setup& given)
-    : TracerBase(given), carrier_("carrier", setup.mesh.axes * Carrier::planes) {}
+    : TracerBase(given), carrier_("carrier", setup.mesh.axes * CarrierPlanes::count) {}
 
 Needs TracerTerm::needs() {
   Needs needs = TracerBase::needs();
@@ -130,9 +168,9 @@ void TracerTerm::set_up(DeviceSpace& space) {
   TracerBase::set_up(space);
   const Layout& layout = setup.layout;
   carrier_halo_.emplace(space.routes,
-                        HaloContents{.planes = Carrier::planes, .is_by_axis = true, .fluxes = 1});
-  maxima_ = DeviceArray<double>("billow::tracer_maxima",
-                                layout.bundles * layout.axes * Carrier::coefficients * layout.block_lanes);
+                        HaloContents{.planes = CarrierPlanes::count, .is_by_axis = true, .fluxes = 1});
+  maxima_ =
+      DeviceArray<double>("billow::tracer_maxima", layout.blocks * layout.axes * CarrierPlanes::coefficients);
 }
 
 TracerViews TracerTerm::views_of(const StageInProgress& stage) const {
@@ -144,7 +182,7 @@ TracerViews TracerTerm::views_of(const StageInProgress& stage) const {
 
 void TracerTerm::prepare(DeviceSpace& space, StageInProgress& stage) {
   const TracerViews views = views_of(stage);
-  if (!views.writes_maxima_once()) fill_on_device(views.maxima, 0.0);
+  fill_on_device(views.maxima, 0.0);
   start_diffusion(space, views);
   carrier_halo_->start(carrier_.view());
 }
@@ -156,8 +194,8 @@ void TracerTerm::apply(DeviceSpace& space, StageInProgress& stage) {
   for (int index = 0; index < setup.equation.tracers; ++index) {
     views.tracer = tracer(space, index);
     setup.kernels.tracers.carry(views);
-    if (!views.outflows.empty()) setup.kernels.tracers.count_outflow(views);
   }
+  if (!views.outflows.empty()) setup.kernels.tracers.count_outflow(views);
 }
 
 LimitedTracerTerm::LimitedTracerTerm(const Setup& given)

@@ -19,6 +19,7 @@ class TracerBase : public Term {
   void enter_budgets(BudgetEffects& /*effects*/) const override {}
 
   void set_up(DeviceSpace& space) override;
+  void fill_halo(DeviceSpace& space, StageInProgress& stage) override;
   void survey(DeviceSpace& space, SurveyInProgress& survey) override;
   void measure(DeviceSpace& space, Measurement& measurement) override;
 
@@ -28,6 +29,8 @@ class TracerBase : public Term {
   [[nodiscard]] Tracer tracer(const DeviceSpace& space, int index) const;
   /// Finds the concentrations and the diffusive fluxes, and starts their halos.
   void start_diffusion(DeviceSpace& space, TracerViews views);
+  /// Starts the halo of the diffusive fluxes, and returns it.
+  Halo& send_fluxes(const TracerViews& views);
   void finish_halos();
 
  private:
@@ -36,11 +39,25 @@ class TracerBase : public Term {
   Tally surveyed_;  ///< This has each tracer's sum of squared errors, and then each one's largest −φ and φ.
 };
 
-/// Tracers that go where the scheme moves the mass.
+/// Tracers that go where DG moves the mass. The flow's kernel carries them.
+class DgTracerTerm final : public TracerBase {
+ public:
+  using TracerBase::TracerBase;
+  static bool is_needed(const Setup& setup) {
+    return setup.equation.tracers > 0 && !setup.is_limited && setup.is_dg;
+  }
+
+  void prepare(DeviceSpace& space, StageInProgress& stage) override;
+  void count(DeviceSpace& space, StageInProgress& stage) override;
+};
+
+/// Tracers that go where finite differences move the mass.
 class TracerTerm final : public TracerBase {
  public:
   explicit TracerTerm(const Setup& given);
-  static bool is_needed(const Setup& setup) { return setup.equation.tracers > 0 && !setup.is_limited; }
+  static bool is_needed(const Setup& setup) {
+    return setup.equation.tracers > 0 && !setup.is_limited && !setup.is_dg;
+  }
 
   Needs needs() override;
   void set_up(DeviceSpace& space) override;

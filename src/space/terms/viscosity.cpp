@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "src/space/terms/boundary_columns.hpp"
+#include "src/space/terms/overlap.hpp"
 
 namespace billow {
 
@@ -10,7 +11,7 @@ ViscosityTerm::ViscosityTerm(const Setup& given)
     : Term(given),
       viscosity_{setup.problem.equation.viscosity, setup.problem.equation.kinematic_viscosity,
                  1 / setup.problem.equation.prandtl},
-      variables_("viscous_variables", setup.equation.advanced_planes - momentum),
+      variables_("viscous_variables", goes_by_blocks() ? 0 : setup.equation.advanced_planes - momentum),
       fluxes_("viscous_fluxes", setup.mesh.axes * (setup.equation.advanced_planes - momentum)) {}
 
 void ViscosityTerm::limit_step(StepLimit& limit) const {
@@ -30,23 +31,34 @@ void ViscosityTerm::set_up(DeviceSpace& space) {
 }
 
 ViscosityViews ViscosityTerm::views_of(const StageInProgress& stage) const {
-  return {
-      stage.views, stage.boundary, viscosity_, {variables_.view(), variable_halo_->values()}, setup.may_dry};
+  return {stage.views,
+          stage.boundary,
+          {viscosity_},
+          {variables_.view(), variable_halo_->values()},
+          setup.may_dry};
 }
 
-void ViscosityTerm::prepare(DeviceSpace& space, StageInProgress& stage) {
+void ViscosityTerm::find_fluxes(DeviceSpace& space, const ViscosityViews& views) {
   const auto& kernels = setup.kernels.viscosity;
-  stage.views.viscous_fluxes = {fluxes_.view(), flux_halo_->values()};
-  const ViscosityViews views = views_of(stage);
-  kernels.find_variables(views);
   kernels.fill_variables(views);
+  if (goes_by_blocks()) {
+    return overlap({&space.state_halo}, space.mesh.passes.front(), kernels.find_block_fluxes,
+                   {views.stage, views.law, views.variables.halo, views.boundary.nodes(),
+                    views.stage.viscous_fluxes, 0, space.mesh.dense});
+  }
+  kernels.find_variables(views);
   variable_halo_->exchange(variables_.view());
   if (setup.may_dry) space.state_halo.finish();  // Shores are found from the neighbours' depths.
   kernels.find_fluxes(views);
+}
+
+void ViscosityTerm::prepare(DeviceSpace& space, StageInProgress& stage) {
+  stage.views.viscous_fluxes = {fluxes_.view(), flux_halo_->values()};
+  const ViscosityViews views = views_of(stage);
+  find_fluxes(space, views);
   flux_halo_->start(fluxes_.view());
-  kernels.fill_fluxes(views);
-  // Unless the flow's kernel takes these fluxes in, they travel while it runs.
-  if (is_taken_by_flow()) flux_halo_->finish();
+  setup.kernels.viscosity.fill_fluxes(views);
+  if (is_taken_by_flow()) stage.halos.push_back(&*flux_halo_);
 }
 
 void ViscosityTerm::apply(DeviceSpace& /*space*/, StageInProgress& stage) {

@@ -24,8 +24,11 @@ class ViscosityTerm final : public Term {
   void measure(DeviceSpace& space, Measurement& measurement) override;
 
  private:
-  /// The limiter takes the viscous fluxes into its own.
-  [[nodiscard]] bool is_taken_by_flow() const { return setup.is_limited && !setup.has_shores; }
+  [[nodiscard]] bool is_taken_by_flow() const {
+    return setup.blends_fluxes || (setup.is_dg && !setup.is_limited);
+  }
+  [[nodiscard]] bool goes_by_blocks() const { return setup.is_dg && !setup.may_dry && !setup.has_shores; }
+  void find_fluxes(DeviceSpace& space, const ViscosityViews& views);
   [[nodiscard]] ViscosityViews views_of(const StageInProgress& stage) const;
 
   Viscosity viscosity_;

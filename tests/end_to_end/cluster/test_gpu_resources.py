@@ -1,12 +1,13 @@
-"""The check for spills in .ci/gpu, on reports in the form that nvcc 13 and clang 21 print."""
+"""The checks of .ci/gpu, on reports in the form that nvcc 13, nvdisasm and clang 21 print."""
 
-import runpy
+import importlib
+import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
-resources = SimpleNamespace(**runpy.run_path(Path(__file__).resolve().parents[3] / ".ci/gpu/resources.py"))
+sys.path.append(str(Path(__file__).resolve().parents[3] / ".ci/gpu"))
+resources, machine_code = map(importlib.import_module, ("resources", "machine_code"))
 
 SYMBOL = (
     "_ZN6Kokkos4Impl33cuda_parallel_launch_local_memoryINS0_11ParallelForIN6billow10GpuDgStageINS3_10Eule"
@@ -97,30 +98,44 @@ def test_a_default_stage_must_fill_a_quarter_of_a_multiprocessor(registers, shar
     assert len(resources.faults([*defaults(), stage])) == (share < 0.25)
 
 
+STAGE = "_Z6launchIN6billow8TeamLoopINS0_10GpuDgStageINS0_10EulerSplitINS0_5SpaceILi2ELi2EEEEEEELb1EEEEvT_"
+
+
+def sass_of(symbol, body):
+    return f"//--------------------- .text.{symbol} --------------------------\n{body}\n"
+
+
+# The instructions are as nvdisasm prints them for small kernels with these faults.
 @pytest.mark.parametrize(
     ("body", "fault"),
     [
-        ("ld.shared.f64 %fd1, [%r1]; atom.global.cas.b32 %r1, [%rd1], 0, 1;", None),
-        ("ld.f64 %fd1, [%rd1];", "generic addresses"),
-        ("ld.shared.f64 %fd1, [%r1]; st.f64 [%rd1], %fd1;", "generic addresses"),
-        ("ld.shared.f64 %fd1, [%r1]; atom.cas.relaxed.gpu.b64 %rd1, [%rd2], %rd3, %rd4;", "compare-and-swap"),
-        ("ld.shared.f64 %fd1, [%r1]; atom.shared.max.u64 %rd1, [%r2], %rd3;", "compare-and-swap"),
-        (
-            "ld.shared.f64 %fd1, [%r1]; atom.shared.or.b32 %r1, [%r2], 1; red.global.add.f64 [%rd1], %fd1;",
-            None,
-        ),
+        ("LDS.64 R8, [RZ] ; ATOMG.E.CAS.STRONG.GPU PT, RZ, [R4], R8, R9 ;", None),
+        ("LDS.64 R8, [RZ] ; ATOMS.OR RZ, [R2], R3 ; RED.E.ADD.F64.RN.STRONG.GPU [R2.64], R4 ;", None),
+        ("LD.E.64 R8, [R6.64] ;", "generic addresses"),
+        ("LDS.64 R8, [RZ] ; ST.E.64 [R6.64], R4 ;", "generic addresses"),
+        ("LDS.64 R8, [RZ] ; ATOMG.E.CAS.64.STRONG.GPU PT, RZ, [R4], R8, R10 ;", "compare-and-swap"),
+        ("LDS.64 R8, [RZ] ; ATOM.E.CAS.64.STRONG.GPU P1, RZ, [R6], R16, R18 ;", "compare-and-swap"),
+        ("LDS.64 R8, [RZ] ; ATOMS.CAST.SPIN R7, [0x8], R6, R7 ;", "compare-and-swap"),
     ],
 )
-def test_the_ptx_of_a_default_stage_is_read(body, fault):
-    symbol = (
-        "_Z6launchIN6billow8TeamLoopINS0_10GpuDgStageINS0_10EulerSplitINS0_5SpaceILi2ELi2EEEEEEELb1EEEEvT_"
-    )
-    found = resources.ptx_faults(f".visible .entry {symbol}(\n) {{ {body} }}")
+def test_the_machine_code_of_a_default_stage_is_read(body, fault):
+    found = machine_code.faults(sass_of(STAGE, body))
     assert len(found) == (fault is not None) and all(fault in line for line in found)
 
 
-def test_no_kernel_may_swap_in_a_loop():
-    entry = (
-        ".entry _Z6launchIN6billow9GpuReduceEEvT_(\n) { atom.cas.relaxed.gpu.b64 %rd1, [%rd2], %rd3, %rd4; }"
-    )
-    assert resources.ptx_faults(entry) == ["GpuReduce has a compare-and-swap loop"]
+def test_no_kernel_may_swap_in_a_loop_or_make_the_host_wait():
+    swaps = sass_of("_Z6launchIN6billow9GpuReduceEEvT_", "ATOMS.CAST.SPIN.64 R10, [RZ], R8, R10 ;")
+    waits = sass_of("_Z22launch_constant_memoryIN6billow8AddArrayEEvv", "EXIT ;")
+    assert machine_code.faults(swaps + waits) == [
+        "AddArray is not passed as an argument, so the host waits for each launch",
+        "GpuReduce has a compare-and-swap loop",
+    ]
+
+
+def test_machine_code_that_cannot_be_read_is_a_fault():
+    assert machine_code.faults("another format") == ["the machine code has none of Billow's kernels"]
+
+
+def test_no_kernel_may_copy_its_arguments_to_the_stack():
+    copies = resources.Kernel("GpuReconcile<Other<Space<2, 2>>>", "sm_80", 90, 0, 1240, 0)
+    assert resources.faults([*defaults(), copies]) == [f"sm_80: {copies.name} has 1240 bytes of stack"]

@@ -67,6 +67,12 @@ CASES = {
     "burgers-curved": "burgers-gaussian mesh.y=[0,1] mesh.blocks=3 time.end=0.02 time.cfl=0.5 "
     "mesh.map=['box.x+0.1*sin(2*pi*box.y)','box.y']",
     "viscous": "lecoanet mesh.blocks=[2,3] operator.order=3 time.end=0.02",
+    "viscous-degree-7": "lecoanet mesh.blocks=[2,3] time.end=0.005 boundary.y_min=no-slip boundary.y_max=outflow "
+    "equation.tracers=['dye','salt'] initial.salt=y",
+    "dyed-degree-5": "warped-kelvin-helmholtz mesh.blocks=3 operator.order=5 time.end=0.02 "
+    "equation.viscosity=0.001 equation.tracers=['dye'] initial.dye=sin(pi*x) equation.tracer_diffusivity=0.001",
+    "dyed-line": "dam-break mesh.blocks=16 time.end=0.2 time.cfl=0.1 equation.tracers=['dye'] initial.dye=x "
+    "equation.kinematic_viscosity=0.01",
     "viscous-upwind": f"lecoanet {UPWIND} time.end=0.005",
     "viscous-limiter": "lecoanet mesh.blocks=[2,3] operator.order=3 time.end=0.005 "
     "scheme.limiter=shock time.cfl=0.5",
@@ -189,6 +195,17 @@ def test_selftest_passes_on_two_ranks_and_sees_that_they_share_a_gpu(emulated, t
         "passed"
     }
     assert "share the GPU" in result.stderr
+
+
+@needs_emulator
+def test_without_a_gpu_it_prints_its_version_and_says_why_it_cannot_run(tmp_path):
+    def bare(*arguments):
+        hidden = os.environ | {"CUDA_VISIBLE_DEVICES": ""}
+        return subprocess.run([BUILD / "billow", *arguments], env=hidden, cwd=tmp_path, capture_output=True, text=True)
+
+    assert bare("--version").stdout.startswith("billow ")
+    refused = bare("run", "sod")
+    assert refused.returncode == 2 and "built for a GPU, and finds none here" in refused.stderr
 
 
 @needs_emulator

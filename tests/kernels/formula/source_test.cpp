@@ -1,9 +1,11 @@
 // Formulas on the device. The right-hand side of Burgers' equation for a uniform u is its source alone.
 
+#include <algorithm>
 #include <cmath>
 
 #include "src/base/errors.hpp"
 #include "src/case/case_formulas.hpp"
+#include "src/formula/tape.hpp"
 #include "src/space/sampling.hpp"
 #include "tests/support/budgets.hpp"
 
@@ -57,6 +59,17 @@ TEST(Sources, MayHaveMoreTermsOfPlaceOrTimeThanAreKeptAndMoreRegistersThanFit) {
   for (const auto& sbp : one_of_each_family(13)) {
     expect_as_on_the_host(sum, 20, sbp);
     expect_as_on_the_host(nest, 20, sbp);
+  }
+}
+
+TEST(Sources, LeaveTheirTermsOfTimeToTheHostUnlessThereAreHundreds) {
+  for (const auto& [terms, on_device] : {std::pair{120, 0}, {300, 300}}) {
+    std::string sum = "0";
+    for (int k = 1; k <= terms; ++k) sum += " + x * exp(t / " + std::to_string(k) + ")";
+    const Case problem = make_case({"burgers", 2}, {"source.u=" + sum});
+    const Tape tape(formulas_of(problem, problem.source), 4);
+    EXPECT_EQ(std::ranges::count(tape.instructions, Operation::exp, &Instruction::operation), on_device);
+    expect_as_on_the_host(sum, 20);
   }
 }
 

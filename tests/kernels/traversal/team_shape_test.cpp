@@ -119,8 +119,10 @@ TEST(TeamShape, MatchesWithViscosityAndTracers) {
   Random random(19);
   const Settings mixing{"equation.kinematic_viscosity=0.01", "equation.tracers=['dye']",
                         "equation.tracer_diffusivity=0.02"};
+  auto operators = one_of_each_family(13);
+  for (const int degree : {1, 5, 7}) operators.push_back({.family = Family::dg, .order = degree});
   for (const Model& model : flow_models()) {
-    for (const auto& sbp : one_of_each_family(13)) {
+    for (const auto& sbp : operators) {
       for (const char* limiter : {"scheme.limiter=none", "scheme.limiter=shock"}) {
         const Settings settings = mixing + Settings{limiter, "time.cfl=0.3"};
         std::vector cases{on_small_mesh(

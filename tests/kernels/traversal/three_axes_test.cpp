@@ -111,8 +111,11 @@ class OneStage {
     if (trial.viscosity > 0)
       stage.viscous_fluxes = {viscous_fluxes_.view(), {.planes = variables - momentum}};
     const ViscosityViews viscous{
-        stage, {}, {trial.viscosity, 0, 1.4}, {viscous_variables_.view(), {}}, false};
-    if (trial.viscosity > 0) {
+        stage, {}, {{trial.viscosity, 0, 1.4}}, {viscous_variables_.view(), {}}, false};
+    if (trial.viscosity > 0 && trial.sbp.family == Family::dg) {
+      kernels_->viscosity.find_block_fluxes(
+          {stage, viscous.law, {}, 0, stage.viscous_fluxes, 0, device_.dense, device_.passes[0].interior});
+    } else if (trial.viscosity > 0) {
       kernels_->viscosity.find_variables(viscous);
       kernels_->viscosity.find_fluxes(viscous);
     }
@@ -130,7 +133,7 @@ class OneStage {
       if (trial.is_limited)
         kernels_->flow.reconcile({stage, pass.interior, pass.tiles, limiter, device_.dense});
     }
-    if (trial.viscosity > 0 && !trial.is_limited) kernels_->viscosity.add(viscous);
+    if (trial.viscosity > 0 && kernels_->traits.is_tiled) kernels_->viscosity.add(viscous);
   }
 
   [[nodiscard]] std::vector<double> read(const DeviceField& field, std::array<int, 3> block,
