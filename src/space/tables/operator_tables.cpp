@@ -73,9 +73,10 @@ void append_halves(const SbpOperator& sbp, double block_width, std::vector<doubl
 /// Appends the values of a DenseOperator.
 void append_dense(std::span<const Stencil> stencils, const std::vector<double>& coefficients,
                   std::vector<double>& dense) {
-  for (const Stencil& stencil : stencils) {
-    for (int other = 0; other < stencil.band.count; ++other)
-      dense.push_back(coefficients[stencil.band.start + Index{2} * other]);
+  for (int place = 0; place < std::ssize(stencils); ++place) {
+    const Band& band = stencils[place].band;
+    for (int other = 0; other < band.count; ++other)
+      dense.push_back(other == place ? 0 : coefficients[band.start + Index{2} * other]);
   }
   for (const Stencil& stencil : stencils) dense.push_back(stencil.mode);
   for (const Stencil& stencil : stencils) dense.push_back(stencil.mode_lift);
