@@ -80,13 +80,28 @@ TARGETS = [
     ("adaptive steps and diagnostics", Trial(dg(40), with_diagnostics=True), BASE, 1.15),
     ("sources of place and time", Trial((*BASE.settings, *FORCING)), BASE, 2),
     ("a source of the state", Trial((*BASE.settings, DRAG)), BASE, 1.5),
-    ("14 modes with amplitudes from a series, against `cos(k*t)`", stirred("a{k}(t)", *SERIES), stirred("cos({k}*t)"), 1.2),
+    (
+        "14 modes with amplitudes from a series, against `cos(k*t)`",
+        stirred("a{k}(t)", *SERIES),
+        stirred("cos({k}*t)"),
+        1.2,
+    ),
     ("a curved mesh", Trial((*BASE.settings, WARPED)), BASE, 1.5),
     ("viscosity", Trial((*BASE.settings, VISCOSITY)), BASE, 1.6),
     ("a tracer", Trial((*BASE.settings, *DYE)), BASE, 1.35),
     ("viscosity and a tracer", Trial((*BASE.settings, VISCOSITY, *DYE)), BASE, 2),
-    ("viscosity and a tracer, upwind 6 on 33², against neither", Trial((*SMALL_BLOCKS, *FIXED, VISCOSITY, *DYE)), Trial((*SMALL_BLOCKS, *FIXED)), None),
-    ("viscosity and a tracer, with `positivity`, against neither", Trial((*dg(40), *LIMITABLE, "scheme.limiter=positivity", VISCOSITY, *DYE)), Trial((*dg(40), *LIMITABLE, "scheme.limiter=positivity")), None),
+    (
+        "viscosity and a tracer, upwind 6 on 33², against neither",
+        Trial((*SMALL_BLOCKS, *FIXED, VISCOSITY, *DYE)),
+        Trial((*SMALL_BLOCKS, *FIXED)),
+        None,
+    ),
+    (
+        "viscosity and a tracer, with `positivity`, against neither",
+        Trial((*dg(40), *LIMITABLE, "scheme.limiter=positivity", VISCOSITY, *DYE)),
+        Trial((*dg(40), *LIMITABLE, "scheme.limiter=positivity")),
+        None,
+    ),
     ("nine tenths dry, shore along y, against all wet", shore("x + 1.6"), shore("x - 3"), 1 / 3),
     ("nine tenths dry, shore along x, against all wet", shore("y + 1.6"), shore("y - 3"), 1 / 3),
     ("10 times the nodes", Trial(PAIR.settings), BASE, 1.25),
@@ -137,12 +152,19 @@ def nanoseconds(trial: Trial, billow: str, mpirun: str, folder: Path) -> float:
 
 def stepping_seconds(billow: str, folder: Path, *settings: str) -> float:
     """Of the whole of `kelvin-helmholtz`, with the steps that it chooses."""
-    finish(start([billow, "run", BASE.case, "--quiet", "--overwrite", "--output", str(folder / "whole")], settings))
+    finish(
+        start(
+            [billow, "run", BASE.case, "--quiet", "--overwrite", "--output", str(folder / "whole")], settings
+        )
+    )
     return float(json.loads((folder / "whole/summary.json").read_text())["stepping_seconds"])
 
 
 def print_whole_runs(billow: str, folder: Path) -> None:
-    pairs = [[stepping_seconds(billow, folder, f"scheme.limiter={name}") for name in ("positivity", "none")] for _ in range(2)]
+    pairs = [
+        [stepping_seconds(billow, folder, f"scheme.limiter={name}") for name in ("positivity", "none")]
+        for _ in range(2)
+    ]
     limited, plain = (min(times) for times in zip(*pairs, strict=True))
     print(f"\nThe whole run with `positivity`: {limited / plain:.2f} times that with none (target 1.3)")
 

@@ -11,14 +11,18 @@ SWAP = re.compile(r"\bATOMS\.CAS|\bATOMG?\.E\.CAS[.\w]*\.64\b")
 
 
 def disassemble(cubin: Path) -> str:
-    return subprocess.run(["nvdisasm", "--print-code", cubin], capture_output=True, text=True, check=True).stdout
+    return subprocess.run(
+        ["nvdisasm", "--print-code", cubin], capture_output=True, text=True, check=True
+    ).stdout
 
 
 def kernels_in(sass: str) -> dict[str, str]:
     """The code of each of Billow's kernels, by its symbol."""
     _, *parts = re.split(r"^//-+ \.text\.(\w+).*$", sass, flags=re.M)
     found = dict(zip(parts[::2], parts[1::2], strict=True))
-    return {symbol: code for symbol, code in found.items() if not functor_name(symbol).startswith(NOT_BILLOWS)}
+    return {
+        symbol: code for symbol, code in found.items() if not functor_name(symbol).startswith(NOT_BILLOWS)
+    }
 
 
 def faults(sass: str) -> list[str]:

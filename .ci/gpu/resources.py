@@ -14,7 +14,7 @@ STAGES = ("GpuDgStage", "GpuLineStage")
 FORMS = ("EulerSplit", "ShallowWaterSplit")
 # The stages keep many sums in registers, which timings favour over more threads. They may take 128.
 LEAST_OCCUPANCY = 0.25
-# No kernel may keep more bytes on each thread's stack. One that did has copied its arguments there.
+# Beside its spills, no kernel may keep more bytes on each thread's stack, as a copy of its arguments would.
 LARGEST_STACK = 256
 NOT_BILLOWS = ("Kokkos::", "void Kokkos::", "desul::")
 # A form in 2D has this as its first argument. On a sphere it has Space<2, 3>.
@@ -138,7 +138,7 @@ def faults(kernels: list[Kernel], targets: Iterable[str] = TARGETS) -> list[str]
     found |= {
         f"{kernel.target}: {kernel.name} has {kernel.stack} bytes of stack"
         for kernel in kernels
-        if kernel.stack > LARGEST_STACK and not kernel.name.startswith(NOT_BILLOWS)
+        if kernel.stack - kernel.spilled > LARGEST_STACK and not kernel.name.startswith(NOT_BILLOWS)
     }
     for target, stage, form in itertools.product(targets, STAGES, FORMS):
         stages = [

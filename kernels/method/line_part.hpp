@@ -80,7 +80,7 @@ struct LinePart {
   }
 
   /// Returns ∂f at the part's places. at(place) gives f along the line, once for each place, and beyond(end)
-  /// gives it across the interfaces. D's diagonal is 0, as interface_sums() allows.
+  /// gives it across the interfaces.
   template <int N, class At, class Beyond>
   [[nodiscard]] BILLOW_INLINE auto derivatives(const At& at, const Beyond& beyond) const {
     auto sums = filled<Vec<Real, N>, places_per_part>(empty_sum<Real, N>());

@@ -33,6 +33,7 @@ struct DenseOperator {
   int nodes;
 
   BILLOW_INLINE static constexpr int size(int count) { return count * (count + 2) + 1; }
+  /// The diagonal is 0, as interface_sums() allows.
   [[nodiscard]] BILLOW_INLINE double derivative(int place, int other) const {
     return values[place * nodes + other];
   }

@@ -279,7 +279,7 @@ std::vector<Key> common_keys(int dimension) {
     by_default("the step of cfl 0.1", chooses(StepRule::adaptive,
         stored_in(BILLOW_MEMBER(time.first_dt_per_dx), {"time", "first_dt_per_dx", Type::real,
         "Adaptive steps: the first step over the smallest gap between nodes", positive}))),
-    by_default(fmt::format("{} with ssprk54; with a limiter, up to {} for water and {} for a gas", default_cfl, shore_cfl, positive_cfl),
+    by_default(fmt::format("{} with ssprk54; with a limiter, up to {} for water and {} for a gas, but {} for a gas with shock in 2D", default_cfl, shore_cfl, positive_cfl, limiter_cfl),
         chooses(StepRule::cfl, stored_in(BILLOW_MEMBER(time.step), {"time", "cfl", Type::real,
         "Steps that follow the fastest wave, at this Courant number", positive}))),
     chooses(StepRule::dt, stored_in(BILLOW_MEMBER(time.step), {"time", "dt", Type::real,
@@ -576,9 +576,13 @@ bool may_run_dry(const Case& problem) {
 }
 
 double limited_cfl(const Case& problem) {
-  if (!may_run_dry(problem))
-    return !problem.equation.name.empty() && equation_of(problem).knows_stiffness ? positive_cfl
-                                                                                  : limiter_cfl;
+  if (!may_run_dry(problem)) {
+    if (problem.equation.name.empty()) return limiter_cfl;
+    const EquationInfo& equation = equation_of(problem);
+    // In a longer step the local bounds act unevenly along a strong shock, which makes a Mach stem buckle.
+    const bool has_fronts = problem.scheme.limiter == Limiter::shock && equation.space.axes > 1;
+    return equation.knows_stiffness && !has_fronts ? positive_cfl : limiter_cfl;
+  }
   // The dissipation of some operators is stiffer than their waves, and so is any that a case makes stronger.
   const OperatorChoice& sbp = problem.sbp;
   double cfl = shore_cfl;

@@ -40,6 +40,7 @@ StepLimits::StepLimits(const Case& problem, const StepLimit& terms, Findings& fi
       findings_(findings),
       is_limited_(problem.scheme.limiter != Limiter::none),
       may_dry_(may_run_dry(problem)),
+      safe_cfl_(may_dry_ ? limiter_cfl : limited_cfl(problem)),
       greatest_cfl_after_(greatest_speed_up * choice_.step) {
   if (may_dry_)
     greatest_cfl_after_ = std::clamp(stable_cfl(problem), least_speed_up * choice_.step, greatest_cfl_after_);
@@ -51,8 +52,7 @@ double StepLimits::stable_step(double cfl, double wave_rate, double stiff_rate) 
 }
 
 double StepLimits::safe_step(const SurveyResult& state, double source_rate) const {
-  const double for_waves =
-      stable_step(terms_.has_stiff_rate ? positive_cfl : limiter_cfl, state.wave_rate, state.stiff_rate);
+  const double for_waves = stable_step(safe_cfl_, state.wave_rate, state.stiff_rate);
   const double step = std::min(for_waves, source_cfl * limiter_cfl / source_rate);
   return std::isfinite(step) ? step : 0;
 }

@@ -47,7 +47,7 @@ class StepLimits {
   const StepLimit& terms_;
   Findings& findings_;
   bool is_limited_, may_dry_;
-  double greatest_cfl_after_;
+  double safe_cfl_, greatest_cfl_after_;
 };
 
 }  // namespace billow

@@ -96,7 +96,7 @@ struct GpuDgBlock {
       const Point& point = line.point(other);
       highest_mode.dissipate(form, sbp.mode(other), point);
       unrolled<places_per_part>([&](int k) INLINED {
-        if (has_diagonal || place(k) != other)
+        if (!Frame::is_unrolled || place(k) != other)
           sums[k].differentiate(form, sbp.derivative(place(k), other), point);
       });
     }
@@ -131,9 +131,6 @@ struct GpuDgBlock {
   }
 
  private:
-  /// interface_sums() says why D's diagonal may be left out. That saves work only in an unrolled loop.
-  static constexpr bool has_diagonal = !Frame::is_unrolled;
-
   /// Replaces c at one end of a line by the interface's rate.
   template <int Axis, class Terms>
   BILLOW_INLINE void couple(double lift, int line, int end, const Vec<double, inputs_of<Form>>& across,
@@ -147,8 +144,8 @@ struct GpuDgBlock {
         Maxima::template penalty<Axis, Form>(lift, stage.interface_strength, node.own.as_end(Axis),
                                              Maxima::at_end(Axis, form.dissipation(out)), out, mark);
     terms.template couple<Axis>(line, end, out, across, penalty);
-    node.own.coefficient[Axis] = interface_rate<Axis, has_diagonal>(form, static_cast<const Point&>(node),
-                                                                    out, lift * (2 * end - 1), penalty);
+    node.own.coefficient[Axis] = interface_rate<Axis, false>(form, static_cast<const Point&>(node), out,
+                                                             lift * (2 * end - 1), penalty);
   }
 };
 

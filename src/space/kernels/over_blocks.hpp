@@ -42,7 +42,8 @@ struct OverBlocks {
   template <int Nodes>
   using CpuStage = std::conditional_t<is_limited, CpuLimitedStage<Form, Real, Nodes>,
                                       CpuDgStage<Form, Real, Nodes, takes_terms>>;
-  /// A GPU's stage without the terms is a kernel of its own, since they take registers.
+  /// A GPU's stage without the terms is a kernel of its own, since they take registers. Where the tests run
+  /// that shape on a CPU, one kernel serves.
   template <int Nodes, bool TakesTerms = takes_terms>
   using GpuStage =
       std::conditional_t<is_limited, GpuLimitedStage<Form, Nodes>, GpuDgStage<Form, Nodes, TakesTerms>>;
@@ -97,7 +98,7 @@ struct OverBlocks {
     } else if (takes_terms && (views.stage.viscous_fluxes.is_present() || views.stage.carried_tracers > 0)) {
       start_teams_of<GpuStage<Nodes>, Nodes>(label, context, views);
     } else {
-      start_teams_of<GpuStage<Nodes, false>, Nodes>(label, context, views);
+      start_teams_of<GpuStage<Nodes, takes_terms && !BILLOW_GPU>, Nodes>(label, context, views);
     }
   }
 

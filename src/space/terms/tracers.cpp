@@ -30,8 +30,8 @@ void TracerBase::limit_step(StepLimit& limit) const {
   const TimeChoice& time = setup.problem.time;
   double weight = 1;
   if (setup.is_limited && time.rule == StepRule::cfl) weight = std::max(1.0, time.step);
-  if (setup.blends_fluxes && setup.equation.knows_stiffness && time.rule == StepRule::adaptive)
-    weight = positive_cfl;
+  if (setup.blends_fluxes && time.rule == StepRule::adaptive)
+    weight = std::max(1.0, limited_cfl(setup.problem));
   limit.diffusivity = std::max(limit.diffusivity, weight * setup.problem.equation.fastest_tracer());
   // A limiter caps the dissipation instead.
   if (!setup.is_limited) limit.feels_contrast = true;

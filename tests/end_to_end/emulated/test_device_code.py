@@ -201,7 +201,9 @@ def test_selftest_passes_on_two_ranks_and_sees_that_they_share_a_gpu(emulated, t
 def test_without_a_gpu_it_prints_its_version_and_says_why_it_cannot_run(tmp_path):
     def bare(*arguments):
         hidden = os.environ | {"CUDA_VISIBLE_DEVICES": ""}
-        return subprocess.run([BUILD / "billow", *arguments], env=hidden, cwd=tmp_path, capture_output=True, text=True)
+        return subprocess.run(
+            [BUILD / "billow", *arguments], env=hidden, cwd=tmp_path, capture_output=True, text=True
+        )
 
     assert bare("--version").stdout.startswith("billow ")
     refused = bare("run", "sod")

@@ -89,7 +89,7 @@ def test_a_stream_dries_up_without_running_away(billow, way):
 def test_a_sink_in_a_gas_takes_only_what_is_there(billow, way, sink):
     gas = {"initial.density": 1, "initial.velocity_x": 0, "initial.pressure": 1, "mesh.blocks": 8}
     strong = {f"source.{sink}": "abs(x - 0.5) < 0.2 ? -1000 : 0", "time.end": 0.02}
-    result = solve(billow, "shock-leaves", way, gas | strong)
+    result = solve(billow, "shock-leaves", way, gas | strong | {"time.cfl": 0.5})  # Each stage may take half.
     emptied = (result.pressure if sink == "energy" else result.density)[abs(result.x - 0.5) < 0.05]
     assert 0 < emptied.min() <= emptied.max() < 0.01
 

@@ -94,9 +94,13 @@ TEST(Limiters, RedoAStepThatIsTooLongForTheLowOrderScheme) {
   Random random(6);
   for (const Model& model : flow_models()) {
     for (const auto& sbp : one_of_each_family(13)) {
-      const Case problem = with_nodes(make_case(model, {limiters[0], "time.cfl=64"}), sbp, 13);
+      Case problem = with_nodes(make_case(model, {limiters[0], "time.cfl=64"}), sbp, 13);
       SCOPED_TRACE(describe(problem));
       const Fields variables = extreme_state(model, problem, random, 2);
+      if (model.is_euler()) {  // A gas would not take a cfl step that its dissipation cannot bear.
+        problem.time.step *= start(problem, variables).progress().first_wave_dt;
+        problem.time.rule = StepRule::dt;
+      }
       Solver solver = start(problem, variables);
       ASSERT_TRUE(take_steps(solver, 1));
       const Progress& progress = solver.progress();
@@ -106,7 +110,7 @@ TEST(Limiters, RedoAStepThatIsTooLongForTheLowOrderScheme) {
 
       // Nothing of the failed attempts may be left over.
       Case direct = problem;
-      direct.time.step = 64 / std::exp2(progress.rejected_steps);
+      direct.time.step /= std::exp2(progress.rejected_steps);
       Solver fresh = start(direct, variables);
       ASSERT_TRUE(take_steps(fresh, 1));
       EXPECT_TRUE(agree(state_of(solver), state_of(fresh), 0));

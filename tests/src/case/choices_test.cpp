@@ -79,7 +79,7 @@ TEST(Overrides, ReplaceTheStepOfTheFile) {
   const std::string tolerances = "rtol = 1e-3\natol = 1e-4\nfirst_dt_per_dx = 0.1";
   const std::string fixed = "method = 'ssprk54'\ndt_per_dx = 0.1";
   const std::vector<Row> rows{{"method = 'ssprk54'", {}, ssprk54, cfl, 1},
-                              {"", {"scheme.limiter=shock"}, ssprk43, cfl, 0.5},
+                              {"", {"scheme.limiter=shock"}, ssprk43, cfl, 2},
                               {tolerances, {"scheme.limiter=shock"}, ssprk43, adaptive, 0},
                               {tolerances, {"time.cfl=0.4"}, ssprk43, cfl, 0.4},
                               {tolerances, {"time.method=ssprk54"}, ssprk54, cfl, 1},

@@ -54,8 +54,8 @@ Case stream(const OperatorChoice& sbp, int dimension, double mach, double blob, 
   Settings settings{"scheme.limiter=positivity", "time.end=1e9", "initial.pressure=1/gamma",
                     fmt::format("initial.velocity_x={}", mach / std::sqrt(dimension)),
                     fmt::format("initial.density=(1 + {} * exp(-((x - 0.26) / 0.06)^2)) * (1 + {} * "
-                                "sin(9177 * x * x + 311 * y * y))",
-                                blob, noise)};
+                                "sin(9177 * x * x + 311 * {}))",
+                                blob, noise, dimension == 2 ? "y * y" : "0")};
   if (dimension == 2) settings.push_back(fmt::format("initial.velocity_y={}", mach / std::sqrt(2)));
   return with_nodes(make_case({"euler", dimension}, settings), sbp, dimension == 1 ? 60 : 16);
 }
@@ -101,6 +101,12 @@ TEST(LimitedStep, ItIsStableAlongADiagonalAndWithAStrongerDissipation) {
       EXPECT_LT(growth_of_noise(sbp, 1, mach / 10, 0, 3), harmless_growth) << "Mach " << mach / 10;
     }
   }
+}
+
+TEST(LimitedStep, ShocksInTwoDimensionsKeepTheShortStep) {
+  EXPECT_EQ(make_case({"euler", 1}, {"scheme.limiter=shock"}).time.step, 2);
+  EXPECT_EQ(make_case({"euler", 2}, {"scheme.limiter=positivity"}).time.step, 2);
+  EXPECT_EQ(make_case({"euler", 2}, {"scheme.limiter=shock"}).time.step, 0.5);
 }
 
 TEST(LimitedStep, SlowGasTakesCflTwoAndFastGasNoLessThanAHalf) {
