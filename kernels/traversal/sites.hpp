@@ -33,6 +33,12 @@ struct Site {
     return field.at<Real>(position, plane);
   }
 
+  /// Asks a CPU for N planes of the site two columns on, which the derivatives of the next column will read.
+  template <int N>
+  BILLOW_INLINE void prefetch(const FieldView& field, int plane = 0) const {
+    field.from_plane(plane).prefetch<Real, N>(position + 2 * mesh.layout.column_stride);
+  }
+
   /// Calls visit(Dᵢⱼ, Sᵢⱼ/2wᵢ, read) along a row of the operator, where read(field, plane) gives node j.
   template <int Axis, class Visit>
   BILLOW_INLINE void for_each_neighbour(const Visit& visit) const {

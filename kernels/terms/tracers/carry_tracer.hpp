@@ -16,6 +16,11 @@ struct CarryTracer {
 
   BILLOW_INLINE void operator()(const Site<Axes, Real>& site) const {
     const Stage& stage = views.stage;
+    site.template prefetch<Axes * CarrierPlanes::count>(views.carrier.own);
+    site.template prefetch<1>(views.concentrations.own, views.tracer.index);
+    site.template prefetch<1>(stage.input.own, mass);
+    site.template prefetch<1>(stage.input.own, views.tracer.plane);
+    site.template prefetch<1>(stage.output, views.tracer.plane);
     NodeSums<Real, 1> sums;
     for_each_axis<Axes>([&](auto axis) INLINED { add_axis<decltype(axis)::value>(site, sums); });
     const Real inverse_mass = concentration(splat<Real>(1), site.at(stage.input.own, mass));

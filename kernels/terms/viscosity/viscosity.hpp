@@ -91,6 +91,9 @@ struct FindViscousFluxes {
   ViscosityViews views;
 
   BILLOW_INLINE void operator()(const Site<Space::axes, Real>& site) const {
+    site.template prefetch<Viscous::count>(views.variables.own);
+    site.template prefetch<Space::axes * Viscous::count>(views.stage.viscous_fluxes.own);
+    site.template prefetch<1>(views.stage.input.own);
     const auto shape = node_shape<Real, Space>(site.mesh, site.position);
     const auto slopes = gradient<Viscous::count>(site, shape, views.variables, 0);
     const auto g = views.variables.own.load<Real, Viscous::count>(site.position);
@@ -112,6 +115,9 @@ struct AddViscosity {
 
   BILLOW_INLINE void operator()(const Site<axes_of<Form>, Real>& site) const {
     const Stage& stage = views.stage;
+    site.template prefetch<axes_of<Form>*(variables - momentum)>(stage.viscous_fluxes.own);
+    site.template prefetch<Form::stored>(stage.input.own);
+    site.template prefetch<variables>(stage.output);
     Vec<Real, variables> forcing{};
     for_each_axis<axes_of<Form>>([&](auto axis) INLINED {
       const auto change = site.template derivative<decltype(axis)::value, variables - momentum>(
