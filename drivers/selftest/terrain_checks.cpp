@@ -66,7 +66,7 @@ void check_data() {
                             "data");
   const DataChoice plain{};
   problem.data["line"].loaded =
-      std::make_shared<Series>("line", SeriesFile("-2 0\n0.25 1.125\n4 3", plain), plain, 0);
+      std::make_shared<Series>("line", SeriesFile(SeriesText("-2 0\n0.25 1.125\n4 3"), plain), plain, 0);
   RasterFile plane;
   plane.columns = plane.rows = 8;
   plane.transform = {-2.5, 1, 0, 6.5, 0, -1};

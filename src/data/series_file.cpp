@@ -17,6 +17,13 @@
 #include "src/data/time_zones.hpp"
 
 namespace billow {
+
+struct TextTable {
+  char delimiter{0};
+  std::string pattern;       ///< Most rows have this pattern_of().
+  bool date_is_last{false};  ///< The values come before the date.
+};
+
 namespace {
 
 constexpr const char* date_forms =
@@ -57,12 +64,6 @@ bool is_remark(std::string_view line) {
   return line.find_first_not_of(",;|\t \"") == std::string_view::npos || line[0] == '#' || line[0] == '%' ||
          line[0] == '!' || line.starts_with("//");
 }
-
-struct TextTable {
-  char delimiter{0};
-  std::string pattern;       ///< Most rows have this pattern_of().
-  bool date_is_last{false};  ///< The values come before the date.
-};
 
 /// Chooses the delimiter that gives most rows, and of those the fewest cells that make no sense.
 TextTable find_table(const std::vector<std::string_view>& lines, bool date_is_last = false) {
@@ -232,25 +233,47 @@ std::pair<std::size_t, std::size_t> find_rows(const std::vector<std::string_view
 
 }  // namespace
 
-SeriesFile::SeriesFile(std::string_view bytes, const DataChoice& choice) {
+struct SeriesText::Parsed {
+  std::string text;
+  std::vector<std::string_view> lines;
+  TextTable table;
+  std::size_t first, end;  ///< The rows are in these lines.
+  std::vector<Cells> headings, rows;
+  char decimal;
+};
+
+SeriesText::SeriesText(std::string_view bytes) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xd0\xcf\x11\xe0"))
     throw InputError("it is a workbook or an archive, not text; save the sheet as CSV");
-  const std::string text = decode_text(bytes).text;
+  const auto found = std::make_shared<Parsed>();
+  auto& [text, lines, table, first, end, headings, rows, decimal] = *found;
+  text = decode_text(bytes).text;
   if (text.find('\0') != std::string::npos || choice_spelling(text.substr(0, 5)) == "ncols")
     throw InputError("it is not a table of text; a raster takes two arguments, as in (x, y)");
-  const std::vector<std::string_view> lines = lines_in(text);
-  const TextTable table = find_table(lines);
-  const auto [first, end] = find_rows(lines, table);
-  const std::vector<Cells> headings = headings_in(std::span(lines).first(first), table);
+  lines = lines_in(text);
+  table = find_table(lines);
+  std::tie(first, end) = find_rows(lines, table);
+  headings = headings_in(std::span(lines).first(first), table);
+  for (std::size_t k = first; k < end; ++k)
+    rows.push_back(is_remark(lines[k]) ? Cells{} : split_cells(lines[k], table.delimiter));
+  decimal = decimal_mark(rows);
+  parsed = found;
+}
+
+SeriesFile::SeriesFile(const SeriesText& text, const DataChoice& choice) {
+  const SeriesText::Parsed& parsed = *text.parsed;
+  const TextTable& table = parsed.table;
+  const std::vector<std::string_view>& lines = parsed.lines;
+  const std::vector<Cells>& headings = parsed.headings;
+  const std::vector<Cells>& rows = parsed.rows;
+  const std::size_t first = parsed.first;
+  const std::size_t end = parsed.end;
+  const char decimal = parsed.decimal;
   const std::size_t time = time_column(table.pattern, headings);
   const std::size_t value = value_column(table.pattern, headings, time, choice.column);
   is_dated = table.pattern[time] == 'd';
   if (!headings.empty() && value < headings[0].size()) column = headings[0][value];
 
-  std::vector<Cells> rows;
-  for (std::size_t k = first; k < end; ++k)
-    rows.push_back(is_remark(lines[k]) ? Cells{} : split_cells(lines[k], table.delimiter));
-  const char decimal = decimal_mark(rows);
   std::optional<SeriesZones> zones;
   if (is_dated) {
     const std::size_t clock = table.pattern[time + 1] == 'c' ? time + 1 : time;

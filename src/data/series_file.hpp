@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,10 +10,19 @@
 
 namespace billow {
 
-/// Two columns of a table of text.
+/// A table of text, split into cells. One serves all the series of a file.
+struct SeriesText {
+  /// Throws InputError.
+  explicit SeriesText(std::string_view bytes);
+
+  struct Parsed;
+  std::shared_ptr<const Parsed> parsed;
+};
+
+/// Two columns of such a table.
 struct SeriesFile {
   /// Throws InputError, with the line.
-  SeriesFile(std::string_view bytes, const DataChoice& choice);
+  SeriesFile(const SeriesText& text, const DataChoice& choice);
 
   std::vector<double> times, values;  ///< The times rise.
   bool is_dated{false};               ///< The times come from dates, and are seconds since 1970 began.

@@ -30,7 +30,9 @@ constexpr double greatest_speed_up = 3, least_speed_up = 1.15;
 /// A step times the rate of a limiter's dissipation is at most this. ssprk43 is stable up to 5.1, and the
 /// rest is a margin for jumps at interfaces.
 constexpr double longest_stiff_step = 4;
-constexpr const char *source_rate_name = "source rate", *stiff_rate_name = "stiff rate";
+/// A limited gas's cfl grows by this factor in a step, and by the second while it is below limiter_cfl.
+constexpr double cfl_growth = 1.03, cfl_recovery = 1.25;
+constexpr const char *source_rate_name = "source rate", *allowed_cfl_name = "allowed cfl";
 
 }  // namespace
 
@@ -39,6 +41,7 @@ StepLimits::StepLimits(const Case& problem, const StepLimit& terms, Findings& fi
       terms_(terms),
       findings_(findings),
       is_limited_(problem.scheme.limiter != Limiter::none),
+      is_viscous_(problem.equation.is_viscous()),
       may_dry_(may_run_dry(problem)),
       safe_cfl_(may_dry_ ? limiter_cfl : limited_cfl(problem)),
       greatest_cfl_after_(greatest_speed_up * choice_.step) {
@@ -46,20 +49,26 @@ StepLimits::StepLimits(const Case& problem, const StepLimit& terms, Findings& fi
     greatest_cfl_after_ = std::clamp(stable_cfl(problem), least_speed_up * choice_.step, greatest_cfl_after_);
 }
 
-double StepLimits::stable_step(double cfl, double wave_rate, double stiff_rate) const {
-  if (!terms_.has_stiff_rate) return cfl / wave_rate;
-  return std::min(cfl / wave_rate, std::max(limiter_cfl / wave_rate, longest_stiff_step / stiff_rate));
+double StepLimits::allowed_cfl(const Progress& progress) const {
+  if (!terms_.has_stiff_rate) return HUGE_VAL;
+  const auto found = progress.running.find(allowed_cfl_name);
+  return found != progress.running.end() ? found->second : limiter_cfl;
 }
 
-double StepLimits::safe_step(const SurveyResult& state, double source_rate) const {
-  const double for_waves = stable_step(safe_cfl_, state.wave_rate, state.stiff_rate);
-  const double step = std::min(for_waves, source_cfl * limiter_cfl / source_rate);
+void StepLimits::allow_next(double most, const SurveyResult& after, Progress& progress) const {
+  if (!terms_.has_stiff_rate) return;
+  const double last = std::min(most, allowed_cfl(progress));
+  const double grown = last < limiter_cfl ? std::min(last * cfl_recovery, limiter_cfl) : last * cfl_growth;
+  double stable = std::max(limiter_cfl, longest_stiff_step * after.wave_rate / after.stiff_rate);
+  // The low-order flux has no stress. So the limiter cuts the stress itself, and the more so in a long step.
+  if (is_viscous_ && after.limited_faces > 0) stable = limiter_cfl;
+  progress.running.insert_or_assign(allowed_cfl_name, std::min(grown, stable));
+}
+
+double StepLimits::safe_step(const Progress& progress, double wave_rate, double source_rate) const {
+  const double step = std::min(std::min(safe_cfl_, allowed_cfl(progress)) / wave_rate,
+                               source_cfl * limiter_cfl / source_rate);
   return std::isfinite(step) ? step : 0;
-}
-
-void StepLimits::recall_stiffness(const Progress& progress, SurveyResult& state) {
-  if (const auto found = progress.running.find(stiff_rate_name); found != progress.running.end())
-    state.stiff_rate = found->second;
 }
 
 double StepLimits::longest_for_sources(double rate) const {
@@ -76,15 +85,9 @@ double StepLimits::recent_rate(const Progress& progress) const {
                   terms_.sources_read_state && found != progress.running.end() ? found->second : 0);
 }
 
-void StepLimits::remember_rates(const SurveyResult& after, Progress& progress) const {
+void StepLimits::remember_rate(double rate, Progress& progress) const {
   if (terms_.sources_read_state)
-    progress.running.insert_or_assign(source_rate_name,
-                                      std::max(after.source_rate, recent_rate(progress) / 2));
-  if (terms_.has_stiff_rate) {
-    progress.running.insert_or_assign(stiff_rate_name, after.stiff_rate);
-  } else {
-    progress.running.erase(stiff_rate_name);
-  }
+    progress.running.insert_or_assign(source_rate_name, std::max(rate, recent_rate(progress) / 2));
 }
 
 double StepLimits::error_of(double dt, const SurveyResult& before, const SurveyResult& after) const {

@@ -20,13 +20,14 @@ class StepLimits {
   /// A cfl step is too long if the waves that it leaves behind give it a cfl above this.
   [[nodiscard]] double greatest_cfl_after() const { return greatest_cfl_after_; }
 
-  /// Returns the step of a cfl, or a shorter one if a limiter's dissipation is too stiff for that.
-  [[nodiscard]] double stable_step(double cfl, double wave_rate, double stiff_rate) const;
-  /// Returns a step from a state that a limiter can take whatever the estimate of the error, or 0 if nothing
-  /// bounds it.
-  [[nodiscard]] double safe_step(const SurveyResult& state, double source_rate) const;
-  /// The stiff rate depends on the last step's stages too. This gives a restarted state the one that it had.
-  static void recall_stiffness(const Progress& progress, SurveyResult& state);
+  /// Returns the greatest cfl for a limited gas's next step, or infinity for other cases. It starts at
+  /// limiter_cfl, since the state does not yet show what the sides and the sources will do to it.
+  [[nodiscard]] double allowed_cfl(const Progress& progress) const;
+  /// Lets that cfl grow after a step, as far as the dissipation bears. If the step has shown that it was too
+  /// long, it grows from `most`.
+  void allow_next(double most, const SurveyResult& after, Progress& progress) const;
+  /// Returns a step that a limiter can take whatever the estimate of the error, or 0 if nothing bounds it.
+  [[nodiscard]] double safe_step(const Progress& progress, double wave_rate, double source_rate) const;
   /// Returns the longest step that follows sources which answer to the state at this rate. A fixed step has
   /// no limit.
   [[nodiscard]] double longest_for_sources(double rate) const;
@@ -34,7 +35,7 @@ class StepLimits {
   /// Returns the sources' rate in the last steps. It rises at once and falls by halves, so that a source
   /// which comes and goes does not have every other step rejected.
   [[nodiscard]] double recent_rate(const Progress& progress) const;
-  void remember_rates(const SurveyResult& after, Progress& progress) const;
+  void remember_rate(double rate, Progress& progress) const;
 
   /// Returns the larger of the flow's error and each tracer's, in tolerances.
   [[nodiscard]] double error_of(double dt, const SurveyResult& before, const SurveyResult& after) const;
@@ -46,7 +47,7 @@ class StepLimits {
   TimeChoice choice_;
   const StepLimit& terms_;
   Findings& findings_;
-  bool is_limited_, may_dry_;
+  bool is_limited_, is_viscous_, may_dry_;
   double safe_cfl_, greatest_cfl_after_;
 };
 

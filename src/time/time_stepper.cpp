@@ -53,7 +53,6 @@ bool TimeStepper::start(const std::optional<Progress>& saved) {
   present_ = space_.survey({.state = current(), .time = saved ? saved->time : 0, .wants_wave_rate = true});
   progress_ = saved.value_or(
       Progress{.first_wave_dt = std::min(1 / present_.wave_rate, std::numeric_limits<double>::max())});
-  StepLimits::recall_stiffness(progress_, present_);
   update_history();
   return present_.is_admissible;
 }
@@ -65,7 +64,7 @@ std::vector<StageRequest> TimeStepper::stages(double dt) const {
 double TimeStepper::proposal() const {
   switch (choice_.rule) {
     case StepRule::cfl:
-      return limits_.stable_step(choice_.step, present_.wave_rate, present_.stiff_rate);
+      return std::min(choice_.step, limits_.allowed_cfl(progress_)) / present_.wave_rate;
     case StepRule::dt:
       return choice_.step;
     case StepRule::dt_per_dx:
@@ -94,8 +93,8 @@ bool TimeStepper::wants_wave_rate() const {
 }
 
 // Where a limiter acts the stages are not smooth in time, and the estimate would ask for ever shorter steps.
-double TimeStepper::safe_step(const SurveyResult& start, const SurveyResult& after) const {
-  return after.limited_faces > 0 ? limits_.safe_step(start, after.source_rate) : 0;
+double TimeStepper::safe_step(const SurveyResult& after, double wave_rate) const {
+  return after.limited_faces > 0 ? limits_.safe_step(progress_, wave_rate, after.source_rate) : 0;
 }
 
 void TimeStepper::propose_next(double dt, double wanted, double error, const SurveyResult& after) {
@@ -106,11 +105,11 @@ void TimeStepper::propose_next(double dt, double wanted, double error, const Sur
     progress_.next_dt = dt * std::clamp(factor, least_step_factor, greatest_step_factor);
     progress_.previous_error = std::clamp(error, Progress{}.previous_error, 1.0);
   }
-  progress_.next_dt = std::max(progress_.next_dt, safe_step(after, after));
+  progress_.next_dt = std::max(progress_.next_dt, safe_step(after, after.wave_rate));
 }
 
 void TimeStepper::accept(double time, double dt, std::size_t stage_count, const SurveyResult& after) {
-  limits_.remember_rates(after, progress_);
+  limits_.remember_rate(after.source_rate, progress_);
   const double faces = static_cast<double>(space_.mesh.nodes()) * space_.mesh.axes;
   progress_.limited_fraction = after.limited_faces / (static_cast<double>(stage_count) * faces);
   progress_.time = time;
@@ -132,6 +131,7 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
                   .dt = wanted,
                   .request = request,
                   .is_stiff = wanted < proposal()};
+  bool was_inadmissible = false;
 
   while (!is_shrinking || wanted >= shortest_step()) {
     ForcingPace::Step paced{std::min({wanted, left, choice_.max_dt.value_or(wanted)}), false};
@@ -150,7 +150,7 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
     outcome.request = after.request;
 
     // The step is accepted if its result is admissible, and it was not too long by any measure.
-    const double safe = safe_step(present_, after);
+    const double safe = safe_step(after, present_.wave_rate);
     limits_.warn_if_too_long(dt, present_, after, progress_);
     const double error = is_adaptive ? limits_.error_of(dt, present_, after) : 0;
     const double longest = limits_.longest_for_sources(after.source_rate);
@@ -158,6 +158,9 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
     const bool is_accurate = error <= 1 || paced.crosses_jump || dt <= safe * (1 + stretch);
     const bool is_outrun = is_cfl && dt * after.wave_rate > limits_.greatest_cfl_after();
     if (after.is_admissible && is_accurate && !is_outrun && !is_too_stiff) {
+      double most_cfl = paced.crosses_jump ? limiter_cfl : HUGE_VAL;
+      if (was_inadmissible) most_cfl = std::min(most_cfl, dt * present_.wave_rate);
+      limits_.allow_next(most_cfl, after, progress_);
       if (is_adaptive) propose_next(dt, wanted, error, after);
       accept(time, dt, list.size(), after);
       outcome.failure.reset();
@@ -172,6 +175,7 @@ TimeStepper::Outcome TimeStepper::step(double stop_time, int request) {
     if (!after.is_admissible && !is_adaptive && !is_limited_ && !had_no_bound && !is_too_stiff) break;
     ++progress_.rejected_steps;
     is_shrinking = true;
+    was_inadmissible = was_inadmissible || !after.is_admissible;
     if (is_too_stiff) {
       // Stages that have overshot may have met any rate at all.
       wanted = std::max(longest, dt / 10);

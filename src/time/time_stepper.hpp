@@ -51,7 +51,7 @@ class TimeStepper {
   [[nodiscard]] double shortest_step() const;
   [[nodiscard]] bool wants_wave_rate() const;
   /// Returns the step that an adaptive run may take whatever its error. It is 0 unless a limiter has acted.
-  [[nodiscard]] double safe_step(const SurveyResult& start, const SurveyResult& after) const;
+  [[nodiscard]] double safe_step(const SurveyResult& after, double wave_rate) const;
   /// Proposes the adaptive step that follows an accepted one.
   void propose_next(double dt, double wanted, double error, const SurveyResult& after);
   /// Makes the state in attempt() the present one.

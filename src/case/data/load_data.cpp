@@ -56,12 +56,13 @@ void load_series(Case& problem, const Communicator& ranks, DataWarnings& warning
   const bool start_lacks_zone = !problem.time.start.empty() && zone_at_end(problem.time.start).empty();
   // This names the entry of [data] whose first date became time.start, if one did.
   std::string start_entry;
+  std::map<std::string, SeriesText> texts;
   for (auto& entry : problem.data) {
     DataChoice& choice = entry.second;
     if (choice.arguments != 1) continue;
     const std::string label = label_of(problem, entry.first);
     read_shared_file(path_of(problem, choice), label, ranks, [&](const std::string& bytes) {
-      const SeriesFile file(bytes, choice);
+      const SeriesFile file(texts.try_emplace(choice.file, bytes).first->second, choice);
       if (file.is_dated && problem.time.start.empty())
         std::tie(problem.time.start, start_entry) = std::pair{date_text(file.first_time), entry.first};
       if (file.is_dated && !start_entry.empty() && date_text(file.first_time) != problem.time.start) {

@@ -126,9 +126,9 @@ double LimitedFlowTerm::stiffening(double excess) const {
 void LimitedFlowTerm::survey(DeviceSpace& space, SurveyInProgress& survey) {
   survey.views.limited_count = limited_faces_.view();
   survey.views.wants_stiff_rate = setup.equation.knows_stiffness;
-  // The excess is taken at its cap with DG, whose S is weak, and where no stage has found it.
+  // The excess is taken at its cap with DG, whose S is weak.
   space.reduction.add(excess_, [this, &result = survey.result](std::span<const double> found) {
-    result.stiff_rate *= stiffening(found.empty() || found[0] < 0 ? dissipation_cap : found[0]);
+    result.stiff_rate *= stiffening(found.empty() ? dissipation_cap : std::max(found[0], 0.0));
   });
 }
 

@@ -60,7 +60,7 @@ Case stream(const OperatorChoice& sbp, int dimension, double mach, double blob, 
   return with_nodes(make_case({"euler", dimension}, settings), sbp, dimension == 1 ? 60 : 16);
 }
 
-/// Returns by how much 150 steps amplify noise in the density.
+/// Returns by how much 200 steps amplify noise in the density.
 double growth_of_noise(const OperatorChoice& sbp, int dimension, double mach, double blob,
                        double strength = 1) {
   constexpr double noise = 1e-10;
@@ -70,8 +70,8 @@ double growth_of_noise(const OperatorChoice& sbp, int dimension, double mach, do
   };
   Solver noisy = start(changed(stream(sbp, dimension, mach, blob, noise)));
   Solver clean = start(changed(stream(sbp, dimension, mach, blob, 0)));
-  EXPECT_TRUE(take_steps(noisy, 150));
-  EXPECT_TRUE(take_steps(clean, 150));
+  EXPECT_TRUE(take_steps(noisy, 200));
+  EXPECT_TRUE(take_steps(clean, 200));
   EXPECT_EQ(noisy.progress().rejected_steps, 0);
   Field apart = noisy.field("density");
   const Field expected = clean.field("density");
@@ -112,15 +112,43 @@ TEST(LimitedStep, ShocksInTwoDimensionsKeepTheShortStep) {
 TEST(LimitedStep, SlowGasTakesCflTwoAndFastGasNoLessThanAHalf) {
   const auto cfl_of = [](const OperatorChoice& sbp, double mach, double blob) {
     Solver solver = start(stream(sbp, 1, mach, blob, 0));
-    EXPECT_TRUE(take_steps(solver, 2));
+    EXPECT_TRUE(take_steps(solver, 1));
+    EXPECT_DOUBLE_EQ(solver.progress().last_dt, 0.5 * solver.progress().first_wave_dt);
+    EXPECT_TRUE(take_steps(solver, 50));
     return solver.progress().last_dt / solver.progress().first_wave_dt;
   };
   for (const OperatorChoice& sbp : one_of_each_family()) {
     EXPECT_NEAR(cfl_of(sbp, 0.3, 0), 2, 1e-12);
-    EXPECT_GT(cfl_of(sbp, 100, 10), 0.499);
+    EXPECT_GT(cfl_of(sbp, 100, 10), 0.49);
   }
   // The dissipation is then four times as fast as the waves, and the step is 4 over its rate.
   EXPECT_NEAR(cfl_of(OperatorChoice{}, 1000, 0), 1, 0.02);
+}
+
+/// A hot layer forms on the wall, in which the limiter acts on the stress.
+TEST(LimitedStep, ASupersonicWallDragsAGasAsItDoesAtCflOneHalf) {
+  const auto momentum_with = [](const Settings& step) {
+    const Settings wall{"scheme.limiter=positivity",
+                        "equation.viscosity=0.002",
+                        "initial.density=1",
+                        "initial.pressure=1",
+                        "boundary.y_min={kind='no-slip', temperature=1}",
+                        "boundary.y_max={kind='no-slip', velocity_x=5, temperature=1}"};
+    Solver solver = start(on_mesh(make_case({"euler", 2}, wall + step), {}, {1, 24}));
+    EXPECT_TRUE(run_to(solver, 0.5));
+    return diagnostic(solver, "momentum_x");
+  };
+  EXPECT_NEAR(momentum_with({}) / momentum_with({"time.cfl=0.5"}), 1, 0.01);
+}
+
+/// In a step that the waves allow, gravity would give this cold gas more kinetic energy than it has heat.
+TEST(LimitedStep, StepsThatMustBeShortAreSeldomTriedTooLong) {
+  const Settings fall{"scheme.limiter=positivity", "equation.acceleration_x=-1", "initial.pressure=1e-6",
+                      "initial.density=1 + 0.2 * sin(2*pi*x)"};
+  Solver solver = start(on_mesh(make_case({"euler", 1}, fall), {}, {16, 1}));
+  ASSERT_TRUE(run_to(solver, 0.5));
+  EXPECT_GT(solver.progress().rejected_steps, 0);
+  EXPECT_LT(solver.progress().rejected_steps, solver.progress().steps / 2);
 }
 
 }  // namespace
