@@ -275,7 +275,8 @@ class Rules {
 
 std::optional<std::pair<std::string, std::string>> fault_of_sphere_box(const Case& problem) {
   if (problem.shape.kind != MeshKind::sphere_box) return std::nullopt;
-  constexpr double pi = std::numbers::pi, rounding = 1e-12;
+  using std::numbers::pi;
+  constexpr double rounding = 1e-12;
   const Box& box = problem.box;
   const double width = box.upper[0] - box.lower[0];
   if (width > 2 * pi + rounding || std::max(-box.lower[0], box.upper[0]) > 4 * pi)

@@ -11,12 +11,15 @@ namespace billow {
 /// What the steps hand on at a node.
 template <class Real, int Axes>
 struct TracerAtNode {
-  Real inverse_mass, stored;
+  Real inverse_mass, stored, phi;
   /// Until the block's largest are known, these are the tracers' c. Then they are what each axis adds to the
   /// rate.
   Vec<Real, Axes> by_axis;
 
-  [[nodiscard]] BILLOW_INLINE Real phi() const { return stored * inverse_mass; }
+  BILLOW_INLINE void take_up(Real value) {
+    stored = value;
+    phi = value * inverse_mass;
+  }
 };
 
 /// What all tracers need of the interface at one end of a line.
@@ -63,8 +66,8 @@ struct BlockTracers {
   BILLOW_INLINE void start(NodeIndex node, const Vec<Real, 2>& inputs) const {
     const Real stored_mass = inputs[0];
     auto& own = block.tracer(node);
-    own.stored = inputs[1];
     own.inverse_mass = concentration(splat<Real>(1), stored_mass);
+    own.take_up(inputs[1]);
     for_each_axis<axes>([&](int axis) INLINED {
       const Real coefficient = tracer_coefficient(frame.form, axis, block.point(node), stored_mass);
       own.by_axis[axis] = coefficient;
@@ -87,8 +90,8 @@ struct BlockTracers {
         [&](int place) INLINED {
           const auto& other = block.tracer(part.node(place));
           const auto [flow, mass_variable] = carrier<Axis>(part.node(place));
-          accumulate(mode, part.sbp().mode(place), Scheme::damped(other.phi(), mass_variable));
-          return Scheme::differentiated(value(other.stored, other.phi()), flow);
+          accumulate(mode, part.sbp().mode(place), Scheme::damped(other.phi, mass_variable));
+          return Scheme::differentiated(value(other.stored, other.phi), flow);
         },
         [&](int end) INLINED {
           const Real stored = part.template across<1>(stage.input, first_plane + tracer, end)[0];
@@ -100,16 +103,15 @@ struct BlockTracers {
     if (stage.tracer_fluxes.is_present())
       diffusion = part.template derivatives_of<1>(stage.tracer_fluxes, tracer);
 
-    const Real strength = stage.volume_strength * block.tracer_coefficient(Axis);
-    const Real mass_strength = stage.volume_strength * block.mass_coefficient(Axis);
+    const auto damping = Scheme::damping(mode, stage.volume_strength * block.tracer_coefficient(Axis),
+                                         stage.volume_strength * block.mass_coefficient(Axis));
     const double lift = stage.interface_strength * part.sbp().lift();
     part.for_each_place([&](int k, int place) INLINED {
       auto& own = block.tracer(part.node(place));
-      const Real phi = own.phi();
+      const Real phi = own.phi;
       const auto [flow, mass_variable] = carrier<Axis>(part.node(place));
       Real forcing =
-          diffusion[k][0] + part.sbp().mode_lift(place) *
-                                Scheme::dissipation(phi, mass_variable, mode, strength, mass_strength);
+          diffusion[k][0] + part.sbp().mode_lift(place) * Scheme::dissipation(phi, mass_variable, damping);
       unrolled<2>([&](int end) INLINED {
         if (place != end * part.last()) return;
         forcing += Scheme::interface_dissipation(phi, out_phi[end], lift * coupling(end).coefficient,
@@ -128,7 +130,7 @@ struct BlockTracers {
     Scheme::update(stage, position(node), first_plane + tracer, own.stored, own.inverse_mass,
                    rate * inverse_volume(block.point(node)), stage.step);
     if (tracer + 1 < stage.carried_tracers)
-      own.stored = stage.input.own.at<Real>(position(node), first_plane + tracer + 1);
+      own.take_up(stage.input.own.at<Real>(position(node), first_plane + tracer + 1));
   }
 
  private:

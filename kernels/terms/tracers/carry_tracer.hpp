@@ -54,9 +54,9 @@ struct CarryTracer {
           (site.bundle * Axes + Axis) * CarrierPlanes::coefficients + plane - CarrierPlanes::mass_coefficient;
       return splat<Real>(stage.volume_strength * views.maxima[which]);
     };
-    sums.forcing[0] += Scheme::dissipation(phi, own[CarrierPlanes::mass_variable], damped,
-                                           strength(CarrierPlanes::tracer_coefficient),
-                                           strength(CarrierPlanes::mass_coefficient));
+    const auto factors = Scheme::damping(damped, strength(CarrierPlanes::tracer_coefficient),
+                                         strength(CarrierPlanes::mass_coefficient));
+    sums.forcing[0] += Scheme::dissipation(phi, own[CarrierPlanes::mass_variable], factors);
 
     site.template for_each_end<Axis>([&](Real lift, int face) INLINED {
       const auto out = site.template across<CarrierPlanes::count>(carrier, 0, face);

@@ -53,12 +53,17 @@ struct TracerScheme {
   BILLOW_INLINE static Sums damped(Real phi, Real mass_variable) {
     return slice<quantities>(Vec<Real, 3>{phi, phi * mass_variable, mass_variable});
   }
-  /// Returns Z inside the block, from S/2w of those, and the tracers' and the mass's Γ.
-  BILLOW_INLINE static Real dissipation(Real phi, Real mass_variable, const Sums& s, Real strength,
-                                        Real mass_strength) {
-    Real moved = s[1] - mass_variable * s[0];
-    if constexpr (!StoresRoots) moved += phi * s[2];
-    return strength * s[0] + 0.5 * mass_strength * moved;
+  /// Z inside the block is linear in a node's own g₁ and φ. This returns its constant and those two factors,
+  /// from S/2w of what is damped, and the tracers' and the mass's Γ.
+  BILLOW_INLINE static Sums damping(const Sums& s, Real strength, Real mass_strength) {
+    const Real half = 0.5 * mass_strength;
+    return slice<quantities>(
+        Vec<Real, 3>{strength * s[0] + half * s[1], -half * s[0], half * s[quantities - 1]});
+  }
+  BILLOW_INLINE static Real dissipation(Real phi, Real mass_variable, const Sums& factors) {
+    Real sum = factors[0] + mass_variable * factors[1];
+    if constexpr (!StoresRoots) sum += phi * factors[2];
+    return sum;
   }
   /// Returns Z at an interface, where the mass has the Z `moved_mass`.
   BILLOW_INLINE static Real interface_dissipation(Real phi, Real out_phi, Real penalty, Real moved_mass) {

@@ -72,7 +72,7 @@ CASES = {
     "dyed-degree-5": "warped-kelvin-helmholtz mesh.blocks=3 operator.order=5 time.end=0.02 "
     "equation.viscosity=0.001 equation.tracers=['dye'] initial.dye=sin(pi*x) equation.tracer_diffusivity=0.001",
     "dyed-line": "dam-break mesh.blocks=16 time.end=0.2 time.cfl=0.1 equation.tracers=['dye'] initial.dye=x "
-    "equation.kinematic_viscosity=0.01",
+    "exact.dye=x equation.kinematic_viscosity=0.01",
     "viscous-upwind": f"lecoanet {UPWIND} time.end=0.005",
     "viscous-limiter": "lecoanet mesh.blocks=[2,3] operator.order=3 time.end=0.005 "
     "scheme.limiter=shock time.cfl=0.5",
