@@ -67,7 +67,7 @@ SERIES = [f"data.a{k}={{file='FOLDER/amplitudes.csv', column='a{k}'}}" for k in 
 
 def write_amplitudes(folder: Path) -> None:
     rows = [[step / 10, *(math.cos(k * step / 10) for k in COLUMNS)] for step in range(201)]
-    lines = [",".join(map(str, row)) for row in (["t", *(f"a{k}" for k in COLUMNS)], *rows)]
+    lines = [",".join(["t", *(f"a{k}" for k in COLUMNS)]), *(",".join(map(str, row)) for row in rows)]
     (folder / "amplitudes.csv").write_text("\n".join(lines))
 
 

@@ -1,4 +1,4 @@
-"""Configures the cuda and hip presets, compiles what they give the GPU's compiler, and looks for slow code."""
+"""Configures the cuda and hip presets, compiles what they give the GPU's compiler, and checks the code."""
 
 import argparse
 import json

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/method/scheme.hpp"
-#include "kernels/terms/tracers/tracer_scheme.hpp"
+#include "kernels/method/tracer_scheme.hpp"
 #include "kernels/terms/tracers/tracer_views.hpp"
 #include "kernels/traversal/sites.hpp"
 

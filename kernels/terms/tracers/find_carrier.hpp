@@ -4,7 +4,7 @@
 // carries them.
 
 #include "kernels/core/atomics.hpp"
-#include "kernels/terms/tracers/tracer_scheme.hpp"
+#include "kernels/method/tracer_scheme.hpp"
 #include "kernels/terms/tracers/tracer_views.hpp"
 #include "kernels/traversal/cpu/thread.hpp"
 #include "kernels/traversal/sites.hpp"

@@ -3,7 +3,7 @@
 // What a CPU thread's stage of DG does for viscosity and for tracers. Each has a function of its own, so that
 // the flow's loops keep their registers.
 
-#include "kernels/terms/tracers/block_tracers.hpp"
+#include "kernels/traversal/block_tracers.hpp"
 #include "kernels/traversal/cpu/sweep.hpp"
 #include "kernels/traversal/cpu/thread.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/terms/tracers/block_tracers.hpp"
+#include "kernels/traversal/block_tracers.hpp"
 #include "kernels/traversal/gpu/dg_block.hpp"
 
 namespace billow {

@@ -67,10 +67,11 @@ CASES = {
     "burgers-curved": "burgers-gaussian mesh.y=[0,1] mesh.blocks=3 time.end=0.02 time.cfl=0.5 "
     "mesh.map=['box.x+0.1*sin(2*pi*box.y)','box.y']",
     "viscous": "lecoanet mesh.blocks=[2,3] operator.order=3 time.end=0.02",
-    "viscous-degree-7": "lecoanet mesh.blocks=[2,3] time.end=0.005 boundary.y_min=no-slip boundary.y_max=outflow "
-    "equation.tracers=['dye','salt'] initial.salt=y",
+    "viscous-degree-7": "lecoanet mesh.blocks=[2,3] time.end=0.005 boundary.y_min=no-slip "
+    "boundary.y_max=outflow equation.tracers=['dye','salt'] initial.salt=y",
     "dyed-degree-5": "warped-kelvin-helmholtz mesh.blocks=3 operator.order=5 time.end=0.02 "
-    "equation.viscosity=0.001 equation.tracers=['dye'] initial.dye=sin(pi*x) equation.tracer_diffusivity=0.001",
+    "equation.viscosity=0.001 equation.tracers=['dye'] initial.dye=sin(pi*x) "
+    "equation.tracer_diffusivity=0.001",
     "dyed-line": "dam-break mesh.blocks=16 time.end=0.2 time.cfl=0.1 equation.tracers=['dye'] initial.dye=x "
     "exact.dye=x equation.kinematic_viscosity=0.01",
     "viscous-upwind": f"lecoanet {UPWIND} time.end=0.005",

@@ -4,7 +4,7 @@
 // its steps, in their order. The last two are taken for one tracer after another.
 
 #include "kernels/method/line_part.hpp"
-#include "kernels/terms/tracers/tracer_scheme.hpp"
+#include "kernels/method/tracer_scheme.hpp"
 
 namespace billow {
 
