@@ -9,7 +9,10 @@ from dataclasses import dataclass
 TARGETS = ("sm_80", "sm_90", "gfx90a")
 # The kernels of Euler and shallow water with the default scheme and no limiter, in any dimension.
 DEFAULT_KERNELS = re.compile(r"\b(EulerSplit|ShallowWater|ShallowWaterSplit)<")
-# These must be among them in 2D: the stages of DG and of finite differences.
+# DG's stage that takes in viscosity and tracers is faster with a few spills than with fewer threads.
+WITH_TERMS = re.compile(r"GpuDgStage<.*, \d+, true>")
+SPILL_WITH_TERMS = 64
+# These must be among the default kernels in 2D: the stages of DG and of finite differences.
 STAGES = ("GpuDgStage", "GpuLineStage")
 FORMS = ("EulerSplit", "ShallowWaterSplit")
 # The stages keep many sums in registers, which timings favour over more threads. They may take 128.
@@ -126,13 +129,15 @@ def faults(kernels: list[Kernel], targets: Iterable[str] = TARGETS) -> list[str]
     found = {
         f"{kernel.target}: {kernel.name} spills {kernel.spilled} bytes"
         for kernel in kernels
-        if kernel.spilled and DEFAULT_KERNELS.search(kernel.name)
+        if kernel.spilled > (SPILL_WITH_TERMS if WITH_TERMS.search(kernel.name) else 0)
+        and DEFAULT_KERNELS.search(kernel.name)
     }
     found |= {
         f"sm_80: {kernel.name} has {kernel.registers} registers, for an occupancy under {LEAST_OCCUPANCY:.0%}"
         for kernel in kernels
         if kernel.target == "sm_80"
         and default_stage(kernel.name)
+        and not WITH_TERMS.search(kernel.name)
         and occupancy(kernel.registers) < LEAST_OCCUPANCY
     }
     found |= {
@@ -148,6 +153,8 @@ def faults(kernels: list[Kernel], targets: Iterable[str] = TARGETS) -> list[str]
             found.add(f"{target}: there is no {stage} kernel for {form} in 2D")
         # A struct that never reached the registers costs as much as a spill, but is not reported as one.
         found |= {
-            f"{target}: {k.name} has {k.stack} bytes of stack" for k in stages if k.stack and not k.spilled
+            f"{target}: {k.name} has {k.stack} bytes of stack"
+            for k in stages
+            if k.stack and not k.spilled and not WITH_TERMS.search(k.name)
         }
     return sorted(found)

@@ -53,8 +53,7 @@ struct Layout {
   }
   /// Returns how far node k of a face across `axis` lies from that face's first node.
   [[nodiscard]] BILLOW_INLINE Index along_face(BlockShape block, int axis, int k) const {
-    const NodeIndex node = block.node_on(axis, 0, k);
-    return BILLOW_GPU ? node.i + node.row * block.nodes : offset(node);
+    return offset(block.node_on(axis, 0, k));
   }
   /// Returns how far a face's first node lies from its block's origin.
   [[nodiscard]] BILLOW_INLINE Index face_start(int face) const {

@@ -12,7 +12,11 @@ struct GpuDgStage {
   using Frame = BlockFrame<Form, double, Nodes>;
   using Maxima = BlockMaxima<double, Frame::axes, Form::variables>;
   using DgBlock = GpuDgBlock<Frame, Maxima>;
-  static constexpr int axes = Frame::axes, threads_at_once = IsCurved<Form> || TakesTerms ? 384 : 512;
+  static constexpr int axes = Frame::axes;
+  /// With the terms, its scratch memory leaves room for no more threads than these, on AMD's GPUs or if it is
+  /// curved.
+  static constexpr int with_terms = warp_threads == 64 || IsCurved<Form> ? 256 : 384;
+  static constexpr int threads_at_once = TakesTerms ? with_terms : (IsCurved<Form> ? 384 : 512);
   static constexpr bool takes_viscosity = TakesTerms && Form::features.viscosity,
                         takes_tracers = TakesTerms && Form::features.tracers;
 

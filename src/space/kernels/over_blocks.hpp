@@ -96,7 +96,8 @@ struct OverBlocks {
       launch_on_host(label, {run_stretch<CpuStage<Nodes>>, &kernel}, views.work.size(),
                      scratch_size(context.settings, views), &context.workspace);
     } else if (takes_terms && (views.stage.viscous_fluxes.is_present() || views.stage.carried_tracers > 0)) {
-      start_teams_of<GpuStage<Nodes>, Nodes>(label, context, views);
+      constexpr int fixed = takes_terms && IsCurved<Form> ? 0 : Nodes;  // That kernel would spill.
+      start_teams_of<GpuStage<fixed>, fixed>(label, context, views);
     } else {
       start_teams_of<GpuStage<Nodes, takes_terms && !BILLOW_GPU>, Nodes>(label, context, views);
     }

@@ -11,8 +11,8 @@ struct OverGradients {
   template <class Law>
   static void start(const char* label, LaunchContext& context, const BlockGradientViews<Law>& views) {
     if (views.work.size() == 0) return;
-    // A CPU gains little from a fixed degree here, so only the commonest forms pay for it in build time.
-    constexpr bool may_fix = !is_cpu_shape<Real> || (Role == FormRole::split && !IsCurved<Form>);
+    // Each fixed degree costs build time, and a CPU gains little from it here.
+    constexpr bool may_fix = !IsCurved<Form> && (Role == FormRole::split || !is_cpu_shape<Real>);
     OverBlocks<Form, Real, Role>::with_nodes(views.stage.mesh, [&](auto nodes) {
       start_with<may_fix ? decltype(nodes)::value : 0>(label, context, views);
     });

@@ -139,3 +139,12 @@ def test_machine_code_that_cannot_be_read_is_a_fault():
 def test_no_kernel_may_copy_its_arguments_to_the_stack():
     copies = resources.Kernel("GpuReconcile<Other<Space<2, 2>>>", "sm_80", 90, 0, 1240, 0)
     assert resources.faults([*defaults(), copies]) == [f"sm_80: {copies.name} has 1240 bytes of stack"]
+
+
+@pytest.mark.parametrize(
+    ("terms", "spilled", "passes"), [("true", 64, True), ("true", 72, False), ("false", 8, False)]
+)
+def test_only_the_stage_with_viscosity_and_tracers_may_spill_a_little(terms, spilled, passes):
+    name = f"TeamLoop<GpuDgStage<EulerSplit<Space<2, 2>>, 4, {terms}>, true>"
+    kernel = resources.Kernel(name, "sm_90", 128, spilled, spilled, 0)
+    assert (resources.faults([*defaults(), kernel]) == []) == passes
