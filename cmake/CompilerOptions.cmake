@@ -18,6 +18,10 @@ endif()
 set(BILLOW_SETUP_OPTIMISATION $<$<CONFIG:Release>:-O1>)
 
 include(CheckCXXCompilerFlag)
+# GCC collects its garbage too often for sources this large. This changes none of the code that it writes.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT "CUDA" IN_LIST Kokkos_DEVICES AND NOT "HIP" IN_LIST Kokkos_DEVICES)
+  add_compile_options(--param=ggc-min-heapsize=786432)
+endif()
 set(arch_native -march=native)
 set(arch_avx512 -march=skylake-avx512)
 set(arch_avx2 -march=haswell)

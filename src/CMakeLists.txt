@@ -146,6 +146,7 @@ add_library(billow_solver STATIC
   analysis/sections.cpp
   solver/solver.cpp)
 set_target_properties(billow_solver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(billow_solver PRIVATE ${BILLOW_SETUP_OPTIMISATION})
 target_link_libraries(billow_solver PUBLIC billow_case billow_kernels)
 
 add_subdirectory(output)

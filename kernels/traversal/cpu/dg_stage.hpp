@@ -30,14 +30,15 @@ struct CpuDgStage {
     Sweep<Frame, Maxima> sweep;
     DgSums<Frame, Maxima> sums;
     Values* rates;  ///< These are 𝒥 · d(state)/dt.
-    DgTerms<Frame, Maxima> terms;
+    /// A curved form has one copy of these for all degrees, which saves build time.
+    DgTerms<BlockFrame<Form, Real, IsCurved<Form> ? 0 : Nodes>, Maxima> terms;
   };
   template <class Cursor>
   BILLOW_INLINE Scratch lay_out(const Frame& frame, Cursor& cursor) const {
     return {{frame, cursor},
             {frame, cursor, frame.nodes()},
             cursor.template take<Values>(frame.nodes() * frame.rows()),
-            {frame, cursor, dense}};
+            {{form, stage}, cursor, dense}};
   }
   template <class Cursor>
   void lay_out(Cursor& cursor) const {

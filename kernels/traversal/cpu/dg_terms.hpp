@@ -124,7 +124,7 @@ class DgTerms {
       stage.tracer_fluxes.along(axis).own.from_plane(tracer).prefetch<Real, 1>(evaluated);
   }
 
-  const Frame& frame_;
+  Frame frame_;
   const double* operators_;
   Vec<Real, variables>* stresses_;
   TracerAtNode<Real, axes>* tracers_;

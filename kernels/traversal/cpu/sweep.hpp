@@ -18,9 +18,9 @@ struct NeighbourTrace {
 };
 
 /// A bundle that is ready to be advanced.
-template <class Frame, class Maxima>
-struct ReadyBlock {
-  using Evaluated = EvaluatedBlock<typename Frame::Form, typename Frame::Real, Maxima>;
+template <class Form, class Real, class Maxima>
+struct ReadyBundle {
+  using Evaluated = EvaluatedBlock<Form, Real, Maxima>;
 
   Evaluated own;
   Index bundle;
@@ -37,11 +37,14 @@ struct ReadyBlock {
   }
 
   [[nodiscard]] BILLOW_INLINE const auto& point_of(const NeighbourTrace<Evaluated>& trace, int line) const {
-    const BlockShape block{Frame::axes, shape.nodes};
+    const BlockShape block{axes_of<Form>, shape.nodes};
     return trace
         .points[block.fast_index(line) * trace.strides[0] + block.slow_index(line) * trace.strides[1]];
   }
 };
+
+template <class Frame, class Maxima>
+using ReadyBlock = ReadyBundle<typename Frame::Form, typename Frame::Real, Maxima>;
 
 template <class Frame, class Maxima>
 class Sweep {

@@ -5,6 +5,7 @@
 #include <functional>
 #include <numbers>
 
+#include "src/space/device/device.hpp"
 #include "tests/support/budgets.hpp"
 #include "tests/support/curved_meshes.hpp"
 #include "tests/support/waves.hpp"
@@ -161,7 +162,9 @@ TEST(Tracers, AreConservedAndLoseVarianceAndNeverActOnTheFlow) {
       Solver plain =
           start(problem, Fields(variables.begin(), variables.begin() + static_cast<std::ptrdiff_t>(own)));
       ASSERT_TRUE(take_steps(plain, 1));
-      EXPECT_TRUE(agree(variables_of(solver, model), variables_of(plain, model), 0));
+      // On a GPU, DG's stage with tracers is another kernel, which rounds in its own way.
+      const double rounding = device_is_gpu() && problem.sbp.family == Family::dg ? 1e-12 : 0;
+      EXPECT_TRUE(agree(variables_of(solver, model), variables_of(plain, model), rounding));
     }
   }
 }
