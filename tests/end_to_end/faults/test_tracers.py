@@ -1,5 +1,7 @@
 """Diffusion at open sides, at shores and in a rotation, and tracers in water that dries."""
 
+import json
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -70,6 +72,8 @@ def test_viscosity_makes_no_motion_at_an_open_side(billow, family, side):
     assert np.all(np.diff(kinetic) < 0)
     if "level" in side:  # A far field has a velocity of its own along the side.
         assert kinetic[-1] / kinetic[0] == approx(np.exp(-2 * 0.05 * np.pi**2 * 2), rel=0.02)
+        summary = json.loads(next(billow.folder.rglob("summary.json")).read_text())
+        assert summary["rejected_steps"] < summary["steps"] / 2
 
 
 @both_families
