@@ -13,13 +13,14 @@ namespace billow {
 template <class Water>
 BILLOW_INLINE Exterior<Water> exterior_with(const Water& equation, const BoundaryPoint<Water>& point,
                                             const RiemannWater& held) {
-  // The velocity along the side fades out up to this Froude number. If it switched off, the least ripple of
-  // an adaptive step would brake still water at full strength.
+  // The velocity along the side fades out up to this Froude number, at first with no slope. Otherwise the
+  // least ripple of an adaptive step would brake still water, and that would feed the ripple.
   constexpr double turning_froude = 1e-3;
-  const double turning_speed = turning_froude * held.sound();
   auto q = point.inner;
-  for (int k = 0; k < components_of<Water> && held.speed < 0; ++k)
-    q[momentum + k] *= -held.speed < turning_speed ? 1 + held.speed / turning_speed : 0;
+  if (held.speed < 0) {
+    const double turned = min(-held.speed / (turning_froude * held.sound()), 1.0);
+    for (int k = 0; k < components_of<Water>; ++k) q[momentum + k] *= 1 - turned * turned;
+  }
   return {equation.with_water(q, held, point.outward), {.has_exact_flux = true}};
 }
 
