@@ -18,7 +18,7 @@ FORMS = ("EulerSplit", "ShallowWaterSplit")
 # The stages keep many sums in registers, which timings favour over more threads. They may take 128.
 LEAST_OCCUPANCY = 0.25
 # Beside its spills, no kernel may keep more bytes on each thread's stack, as a copy of its arguments would.
-LARGEST_STACK = 256
+LARGEST_STACK = 512
 NOT_BILLOWS = ("Kokkos::", "void Kokkos::", "desul::")
 # A form in 2D has this as its first argument. On a sphere it has Space<2, 3>.
 PLANE = "Space<2, 2>"

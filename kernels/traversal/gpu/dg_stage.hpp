@@ -13,8 +13,8 @@ struct GpuDgStage {
   using Maxima = BlockMaxima<double, Frame::axes, Form::variables>;
   using DgBlock = GpuDgBlock<Frame, Maxima>;
   static constexpr int axes = Frame::axes;
-  /// With the terms, its scratch memory leaves room for no more threads than these, on AMD's GPUs or if it is
-  /// curved.
+  /// The terms take so much scratch memory that AMD's GPUs, and curved forms, have room for only 256
+  /// threads.
   static constexpr int with_terms = warp_threads == 64 || IsCurved<Form> ? 256 : 384;
   static constexpr int threads_at_once = TakesTerms ? with_terms : (IsCurved<Form> ? 384 : 512);
   static constexpr bool takes_viscosity = TakesTerms && Form::features.viscosity,
