@@ -151,7 +151,7 @@ def nanoseconds(trial: Trial, billow: str, mpirun: str, folder: Path) -> float:
 
 
 def stepping_seconds(billow: str, folder: Path, *settings: str) -> float:
-    """Of the whole of `kelvin-helmholtz`, with the steps that it chooses."""
+    """Returns the seconds that all of `kelvin-helmholtz` spends stepping, with the steps that it chooses."""
     finish(
         start(
             [billow, "run", BASE.case, "--quiet", "--overwrite", "--output", str(folder / "whole")], settings
